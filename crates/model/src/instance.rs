@@ -1,0 +1,234 @@
+//! One facility location problem, and the questions that a solver asks of it.
+
+use std::borrow::Cow;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use crate::builder::{Builder, ModelError};
+use crate::decimal::Decimal;
+use crate::geometry::{Distances, Locations};
+use crate::index::{Client, Site};
+use crate::restrictions::{Infeasible, Restrictions};
+use crate::serving::{Link, Serving};
+use crate::unit::{Amount, Cost, OVERSIZED, Total, Unit};
+
+/// Sites with opening costs, clients with serving costs, and restrictions on the plan.
+///
+/// It has at least one site and one client. Clones share their costs.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub(crate) data: Arc<Data>,
+    pub(crate) restrictions: Restrictions,
+}
+
+#[derive(Debug)]
+pub(crate) struct Data {
+    pub(crate) unit: Unit,
+    pub(crate) tolerance: Total,
+    pub(crate) step: Cost,
+    pub(crate) clients: usize,
+    pub(crate) opening: Vec<Cost>,
+    pub(crate) serving: Serving,
+    /// The stated values of the costs held as [`OVERSIZED`], sorted. No client means an opening cost.
+    pub(crate) oversized: Vec<((Option<Client>, Site), Decimal)>,
+    /// For clients without demand: their costs per unit, sorted, which decide who serves them.
+    pub(crate) idle_rates: Vec<((Client, Site), Decimal)>,
+    pub(crate) demands: Option<Vec<Decimal>>,
+    pub(crate) site_labels: Option<Vec<String>>,
+    pub(crate) client_labels: Option<Vec<String>>,
+    pub(crate) locations: Option<Locations>,
+}
+
+impl Instance {
+    /// An instance of whole costs, with one row of serving costs for each site.
+    pub fn from_rows<Row: AsRef<[i64]>>(opening: &[i64], rows: &[Row]) -> Result<Self, ModelError> {
+        let clients = rows.first().map_or(0, |row| row.as_ref().len());
+        if let Some(row) = rows.iter().find(|row| row.as_ref().len() != clients) {
+            return Err(ModelError::Count { what: "costs in a row", expected: clients, found: row.as_ref().len() });
+        }
+        let costs = rows.iter().flat_map(|row| row.as_ref()).map(|&cost| Some(cost.into())).collect();
+        Builder::by_site(opening.iter().map(|&cost| cost.into()).collect(), clients, costs).build()
+    }
+
+    /// The same costs under other restrictions.
+    pub fn restricted(&self, restrictions: Restrictions) -> Result<Self, ModelError> {
+        let mut named = restrictions.open.iter().chain(&restrictions.closed);
+        if let Some(site) = named.find(|site| site.index() >= self.site_count()) {
+            return Err(ModelError::OutOfRange { what: "site", index: site.index(), count: self.site_count() });
+        }
+        if let Some(&site) = restrictions.open.intersection(&restrictions.closed).next() {
+            return Err(ModelError::OpenAndClosed(self.site_label(site).into_owned()));
+        }
+        Ok(Self { data: Arc::clone(&self.data), restrictions })
+    }
+
+    /// The same instance with any number of open sites allowed.
+    #[must_use]
+    pub fn without_count_limits(&self) -> Self {
+        let restrictions = Restrictions { min_sites: None, max_sites: None, ..self.restrictions.clone() };
+        Self { data: Arc::clone(&self.data), restrictions }
+    }
+
+    /// What every plan must respect.
+    pub fn restrictions(&self) -> &Restrictions {
+        &self.restrictions
+    }
+
+    /// How many sites a plan may open. Empty if the limits contradict each other.
+    pub fn open_counts(&self) -> RangeInclusive<usize> {
+        self.restrictions.min_sites.unwrap_or(0)..=self.restrictions.max_sites.unwrap_or(usize::MAX)
+    }
+
+    /// The number of sites: the paper's m.
+    #[inline]
+    pub fn site_count(&self) -> usize {
+        self.data.opening.len()
+    }
+
+    /// The number of clients: the paper's n.
+    #[inline]
+    pub fn client_count(&self) -> usize {
+        self.data.clients
+    }
+
+    /// All sites, in input order.
+    pub fn sites(&self) -> impl ExactSizeIterator<Item = Site> + Clone + use<> {
+        (0..self.site_count()).map(Site::new)
+    }
+
+    /// The sites that are not forced closed, in input order.
+    pub fn available_sites(&self) -> Vec<Site> {
+        self.sites().filter(|site| !self.restrictions.closed.contains(site)).collect()
+    }
+
+    /// All clients, in input order.
+    pub fn clients(&self) -> impl ExactSizeIterator<Item = Client> + Clone + use<> {
+        (0..self.client_count()).map(Client::new)
+    }
+
+    /// The unit in which costs are counted.
+    pub fn unit(&self) -> Unit {
+        self.data.unit
+    }
+
+    /// A count of this instance's unit, ready to print.
+    pub fn amount(&self, total: impl Into<Total>) -> Amount {
+        self.data.unit.amount(total.into())
+    }
+
+    /// The most that rounding the input can have changed any plan's cost. Zero if nothing was rounded.
+    pub fn tolerance(&self) -> Total {
+        self.data.tolerance
+    }
+
+    /// A positive number that divides every cost, and so every plan's cost.
+    pub fn step(&self) -> Cost {
+        self.data.step
+    }
+
+    /// The cost of opening a site: the paper's f_i.
+    #[inline]
+    pub fn opening_cost(&self, site: Site) -> Cost {
+        self.data.opening[site.index()]
+    }
+
+    /// The cost of serving a client's whole demand from a site, or `None` if that is forbidden.
+    #[inline]
+    pub fn cost(&self, site: Site, client: Client) -> Option<Cost> {
+        self.data.serving.cost(site, client)
+    }
+
+    /// The opening cost for writing out: as held, but a stand-in for infinity as it was stated.
+    pub fn stated_opening_cost(&self, site: Site) -> Amount {
+        self.stated(self.opening_cost(site), None, site)
+    }
+
+    /// The serving cost for writing out: as held, but a stand-in for infinity as it was stated.
+    pub fn stated_cost(&self, site: Site, client: Client) -> Option<Amount> {
+        Some(self.stated(self.cost(site, client)?, Some(client), site))
+    }
+
+    fn stated(&self, held: Cost, client: Option<Client>, site: Site) -> Amount {
+        let oversized = &self.data.oversized;
+        let find = || oversized.binary_search_by_key(&(client, site), |entry| entry.0).ok();
+        (held == OVERSIZED).then(find).flatten().map_or(self.amount(held), |found| oversized[found].1.amount())
+    }
+
+    /// For a client without demand whose costs were given per unit: that cost per unit.
+    pub fn idle_rate(&self, site: Site, client: Client) -> Option<Decimal> {
+        let rates = &self.data.idle_rates;
+        rates.binary_search_by_key(&(client, site), |entry| entry.0).ok().map(|found| rates[found].1)
+    }
+
+    /// Visits a client's allowed links, in the order of their sites.
+    #[inline]
+    pub fn for_each_link(&self, client: Client, visit: impl FnMut(Link)) {
+        self.data.serving.for_each_link(self.site_count(), client, visit);
+    }
+
+    /// Fills `links` with at least the `count` cheapest links of a client, by cost.
+    ///
+    /// Returns the *horizon*: a cost that no link in `links` is above and no other link is below.
+    /// `None` means that there are no other links.
+    pub fn nearest_links(&self, client: Client, count: usize, links: &mut Vec<Link>) -> Option<Cost> {
+        self.data.serving.nearest(self.site_count(), client, count, links)
+    }
+
+    /// Each client's cheapest link to any of these sites, which must be in input order.
+    pub fn cheapest_links(&self, among: &[Site]) -> Vec<Option<Link>> {
+        self.data.serving.cheapest(self.site_count(), self.client_count(), among)
+    }
+
+    /// Each client's cheapest link to a site that may open, unless it is plain that there is no plan.
+    pub fn cheapest_available_links(&self) -> Result<Vec<Link>, Infeasible> {
+        let available = self.available_sites();
+        let links = self.cheapest_links(&available);
+        let unserved = self.clients().filter(|client| links[client.index()].is_none());
+        let unserved: Vec<String> = unserved.map(|client| self.client_label(client).into_owned()).collect();
+        let (least, most) = ((*self.open_counts().start()).max(1), *self.open_counts().end());
+        let forced = self.restrictions.open.len();
+        if !unserved.is_empty() {
+            Err(Infeasible::Unserved(unserved))
+        } else if least > most {
+            Err(Infeasible::EmptyCount { least, most })
+        } else if forced > most {
+            Err(Infeasible::TooManyForced { forced, most })
+        } else if available.len() < least {
+            Err(Infeasible::TooFewAvailable { available: available.len(), least })
+        } else {
+            Ok(links.into_iter().flatten().collect())
+        }
+    }
+
+    /// A client's demand: the paper's φ_j. It is 1 where the input gave none.
+    pub fn demand(&self, client: Client) -> Decimal {
+        self.data.demands.as_ref().map_or(1.into(), |demands| demands[client.index()])
+    }
+
+    /// A site's name, or its position counted from 1 where the input gave none.
+    pub fn site_label(&self, site: Site) -> Cow<'_, str> {
+        label(self.data.site_labels.as_deref(), site.index())
+    }
+
+    /// A client's name, or its position counted from 1 where the input gave none.
+    pub fn client_label(&self, client: Client) -> Cow<'_, str> {
+        label(self.data.client_labels.as_deref(), client.index())
+    }
+
+    /// The coordinates of the sites and the clients, if the input gave them.
+    pub fn locations(&self) -> Option<&Locations> {
+        self.data.locations.as_ref()
+    }
+
+    /// How serving costs follow from the [locations](Self::locations), if they do.
+    pub fn distances(&self) -> Option<Distances> {
+        match &self.data.serving {
+            Serving::Geometric(geometry) => Some(geometry.distances),
+            _ => None,
+        }
+    }
+}
+
+fn label(labels: Option<&[String]>, index: usize) -> Cow<'_, str> {
+    labels.map_or_else(|| (index + 1).to_string().into(), |labels| labels[index].as_str().into())
+}

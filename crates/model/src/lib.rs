@@ -1,0 +1,31 @@
+//! What a facility location problem is: sites, clients, exact costs, restrictions and plans.
+//!
+//! ```
+//! use model::{Instance, Plan, Site};
+//!
+//! let instance = Instance::from_rows(&[8, 7], &[[6, 4, 7], [1, 3, 9]])?;
+//! let plan = Plan::new(&instance, [Site::new(1)])?;
+//! assert_eq!(plan.cost(), 7 + 1 + 3 + 9);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod builder;
+mod decimal;
+mod geometry;
+mod index;
+mod instance;
+mod part;
+mod plan;
+mod restrictions;
+mod serving;
+mod unit;
+
+pub use builder::{Builder, ModelError};
+pub use decimal::{Decimal, NotANumber};
+pub use geometry::{Distances, Locations, Metric};
+pub use index::{Client, Site};
+pub use instance::Instance;
+pub use plan::{Plan, PlanError};
+pub use restrictions::{Infeasible, Restrictions};
+pub use serving::Link;
+pub use unit::{Amount, Cost, Total, Unit};

@@ -1,0 +1,98 @@
+//! The three ways to hold serving costs: a full matrix, a list of links, or coordinates.
+
+use crate::geometry::Geometry;
+use crate::index::{Client, Site};
+use crate::unit::Cost;
+
+/// Marks a forbidden link in a matrix.
+pub(crate) const FORBIDDEN: Cost = Cost::MAX;
+
+/// A way to serve one client. Links order by cost, then by site.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Link {
+    /// The cost of serving the client's whole demand: the paper's g_ij.
+    pub cost: Cost,
+    /// The site that serves it.
+    pub site: Site,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Serving {
+    /// One client's costs after another's.
+    Matrix {
+        sites: usize,
+        costs: Vec<Cost>,
+    },
+    /// Client j's links, by site, are `links[starts[j]..starts[j + 1]]`.
+    Listed {
+        starts: Vec<usize>,
+        links: Vec<Link>,
+    },
+    Geometric(Geometry),
+}
+
+impl Serving {
+    #[inline]
+    pub(crate) fn cost(&self, site: Site, client: Client) -> Option<Cost> {
+        let j = client.index();
+        match self {
+            Self::Matrix { sites, costs } => Some(costs[j * sites + site.index()]).filter(|&cost| cost != FORBIDDEN),
+            Self::Listed { starts, links } => {
+                let links = &links[starts[j]..starts[j + 1]];
+                links.binary_search_by_key(&site, |link| link.site).ok().map(|found| links[found].cost)
+            }
+            Self::Geometric(geometry) => geometry.cost(site, client),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn for_each_link(&self, sites: usize, client: Client, mut visit: impl FnMut(Link)) {
+        let j = client.index();
+        match self {
+            Self::Matrix { costs, .. } => {
+                for (i, &cost) in costs[j * sites..][..sites].iter().enumerate() {
+                    if cost != FORBIDDEN {
+                        visit(Link { cost, site: Site::new(i) });
+                    }
+                }
+            }
+            Self::Listed { starts, links } => links[starts[j]..starts[j + 1]].iter().copied().for_each(visit),
+            Self::Geometric(geometry) => (0..sites)
+                .map(Site::new)
+                .filter_map(|site| Some(Link { cost: geometry.cost(site, client)?, site }))
+                .for_each(visit),
+        }
+    }
+
+    pub(crate) fn nearest(&self, sites: usize, client: Client, count: usize, links: &mut Vec<Link>) -> Option<Cost> {
+        links.clear();
+        if let Self::Geometric(geometry) = self {
+            return geometry.nearest(client, count, links);
+        }
+        self.for_each_link(sites, client, |link| links.push(link));
+        let horizon = (count < links.len()).then(|| links.select_nth_unstable_by_key(count, |link| link.cost).1.cost);
+        links.truncate(count);
+        links.sort_unstable_by_key(|link| link.cost);
+        horizon
+    }
+
+    /// Each client's cheapest link to any of `among`, which is sorted.
+    pub(crate) fn cheapest(&self, sites: usize, clients: usize, among: &[Site]) -> Vec<Option<Link>> {
+        match self {
+            Self::Matrix { costs, .. } => {
+                let cheapest = |costs: &[Cost]| {
+                    let links = among.iter().map(|&site| Link { cost: costs[site.index()], site });
+                    links.min_by_key(|link| link.cost).filter(|link| link.cost != FORBIDDEN)
+                };
+                costs.chunks_exact(sites).map(cheapest).collect()
+            }
+            Self::Listed { starts, links } => {
+                let mut wanted = vec![false; sites];
+                among.iter().for_each(|site| wanted[site.index()] = true);
+                let of = |j: usize| links[starts[j]..starts[j + 1]].iter().copied();
+                (0..clients).map(|j| of(j).filter(|link| wanted[link.site.index()]).min()).collect()
+            }
+            Self::Geometric(geometry) => geometry.cheapest(among),
+        }
+    }
+}
