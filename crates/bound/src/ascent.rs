@@ -1,0 +1,122 @@
+//! Stage 1 of the paper: raise the duals one link at a time until none can rise.
+//!
+//! Client j pays max(0, v_j − g_ij) towards each site, and no site may collect more than its
+//! opening cost. The client that reaches the fewest sites (the smallest M_j) goes first, since its
+//! rise uses up the least slack. Each step adds a site to an M_j or saturates one, in O(m).
+
+use model::{Client, Cost, Instance, Site, Total};
+
+use crate::relaxation::{Sites, Stop};
+use crate::sorted::SortedLinks;
+
+/// A dead end: every client reaches a saturated site.
+#[derive(Clone, Debug)]
+pub struct Ascent {
+    /// The paper's v_j.
+    pub duals: Vec<Cost>,
+    /// Per site: f_i less what it collects. 0 for an open site, and `Cost::MAX` for a closed one.
+    /// A negative opening cost stays as it is, and counts as saturated.
+    pub slacks: Vec<Cost>,
+    /// Per client: how many of its sorted links cost at most its dual.
+    pub(crate) reach: Vec<usize>,
+    /// The links visited.
+    pub work: u64,
+}
+
+/// Why there is no dead end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// A client has no link to a site that may open.
+    Stranded,
+    /// The caller asked to stop.
+    Stopped,
+}
+
+/// The slack of a closed site: it never limits a rise, and is never lowered.
+const CLOSED: Cost = Cost::MAX;
+
+impl Ascent {
+    /// The paper's Φ, with the opening costs of the open sites and all negative ones.
+    pub fn lower_bound(&self, instance: &Instance, sites: &Sites) -> Total {
+        let negative: Total = self.slacks.iter().map(|&slack| Total::from(slack.min(0))).sum();
+        sites.paid(instance) + self.dual_sum() + negative
+    }
+
+    pub(crate) fn dual_sum(&self) -> Total {
+        self.duals.iter().copied().map(Total::from).sum()
+    }
+
+    /// The sites without slack, in input order.
+    pub fn saturated(&self) -> Vec<Site> {
+        (0..self.slacks.len()).filter(|&i| self.slacks[i] <= 0).map(Site::new).collect()
+    }
+
+    /// Adds to M_j every site whose link costs at most the dual. Returns how many may open, and
+    /// the cost d of the cheapest link to any other that may.
+    fn extend(&mut self, instance: &Instance, sorted: &mut SortedLinks, client: Client) -> (usize, Option<Cost>) {
+        let (j, mut added) = (client.index(), 0);
+        while let Some(link) = sorted.get(instance, client, self.reach[j]) {
+            let may_open = self.slacks[link.site.index()] != CLOSED;
+            if may_open && link.cost > self.duals[j] {
+                return (added, Some(link.cost));
+            }
+            added += usize::from(may_open);
+            self.reach[j] += 1;
+        }
+        (added, None)
+    }
+}
+
+/// Runs stage 1 below a prefix.
+pub fn ascend(instance: &Instance, sorted: &mut SortedLinks, sites: &Sites, stop: Stop) -> Result<Ascent, Halt> {
+    let clients = instance.client_count();
+    let mut slacks = vec![CLOSED; instance.site_count()];
+    sites.free.iter().for_each(|&site| slacks[site.index()] = instance.opening_cost(site));
+    sites.open.iter().for_each(|&site| slacks[site.index()] = 0);
+    let mut ascent = Ascent { duals: vec![Cost::MIN; clients], slacks, reach: vec![0; clients], work: 0 };
+
+    // `waiting[k]` holds the clients with |M_j| = k, each with its next link's cost. |M_j| only grows.
+    let mut waiting: Vec<Vec<(Client, Option<Cost>)>> = Vec::new();
+    let enqueue = |waiting: &mut Vec<Vec<_>>, size: usize, entry| {
+        waiting.resize_with(waiting.len().max(size + 1), Vec::new);
+        waiting[size].push(entry);
+    };
+    for client in instance.clients() {
+        if stop() {
+            return Err(Halt::Stopped);
+        }
+        ascent.duals[client.index()] = ascent.extend(instance, sorted, client).1.ok_or(Halt::Stranded)?;
+        let (size, next) = ascent.extend(instance, sorted, client);
+        enqueue(&mut waiting, size, (client, next));
+    }
+
+    let mut size = 0;
+    while let Some(level) = waiting.get_mut(size) {
+        let mut level = std::mem::take(level);
+        level.sort_by_key(|&(client, _)| client);
+        for (client, next) in level {
+            if stop() {
+                return Err(Halt::Stopped);
+            }
+            let j = client.index();
+            let reached = &sorted.links(client)[..ascent.reach[j]];
+            ascent.work += 20 + 2 * reached.len() as u64;
+            let least_slack = reached.iter().map(|link| ascent.slacks[link.site.index()]).min().unwrap_or(0);
+            if least_slack <= 0 {
+                continue;
+            }
+            let rise = next.map_or(least_slack, |next| least_slack.min(next - ascent.duals[j]));
+            for link in reached {
+                let slack = &mut ascent.slacks[link.site.index()];
+                *slack -= if *slack == CLOSED { 0 } else { rise };
+            }
+            ascent.duals[j] += rise;
+            let (added, next) = ascent.extend(instance, sorted, client);
+            if rise < least_slack {
+                enqueue(&mut waiting, size + added, (client, next));
+            }
+        }
+        size += 1;
+    }
+    Ok(ascent)
+}

@@ -1,0 +1,87 @@
+//! Limits on the number of open sites, priced into the bound.
+//!
+//! Without limits, L(v) opens each free site of negative slack. With them it opens the sites of
+//! least slack, as few or as many as it must. That equals the best multiplier on the count.
+
+use std::ops::RangeInclusive;
+
+use model::Total;
+
+/// The cheapest choice of free sites at given slacks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Selection {
+    /// The slacks of the chosen sites, added up.
+    pub(crate) sum: Total,
+    /// Opening a site that was not chosen adds its slack less this.
+    pub(crate) refund: i64,
+    /// Closing a chosen site adds this less its slack.
+    pub(crate) replacement: i64,
+}
+
+impl Selection {
+    /// Chooses a number of sites in `room`, which must leave a choice: not all sites, and not none.
+    #[inline(always)]
+    pub(crate) fn new<S: Copy + Into<i64>>(slacks: &[S], room: &RangeInclusive<usize>, scratch: &mut Vec<i64>) -> Self {
+        let slacks = slacks.iter().map(|&slack| slack.into());
+        let (least, most) = (*room.start(), *room.end());
+        let negative = slacks.clone().filter(|&slack| slack < 0).count();
+        if least == 0 && (negative < most || most >= slacks.len()) {
+            return Self { sum: slacks.map(|slack| Total::from(slack.min(0))).sum(), refund: 0, replacement: 0 };
+        }
+        scratch.clear();
+        scratch.extend(slacks);
+        let count = negative.max(least).min(most).min(scratch.len());
+        let best_left = (count < scratch.len()).then(|| *scratch.select_nth_unstable(count).1);
+        let worst_chosen = scratch[..count].iter().copied().max().unwrap_or(0);
+        Self {
+            sum: scratch[..count].iter().copied().map(Total::from).sum(),
+            refund: if count == most { worst_chosen } else { worst_chosen.max(0) },
+            replacement: best_left.map_or(0, |slack| if count == least { slack } else { slack.min(0) }),
+        }
+    }
+}
+
+/// Newton steps for one price. It moves little between calls, so few are needed.
+const PRICE_STEPS: usize = 12;
+/// How far the openness may add up to outside the limits. It only steers.
+const PRICE_TOLERANCE: f32 = 1e-3;
+
+/// The price λ on opening a site at which Σ clip(wanted_i − λ·rate_i) lies within `room`, searched
+/// from `price`. It is 0 where the limits do not bind.
+#[inline(always)]
+pub(crate) fn price_of_count(wanted: &[f32], rates: &[f32], room: &RangeInclusive<usize>, mut price: f32) -> f32 {
+    let (least, most) = (*room.start() as f32, *room.end() as f32);
+    let (mut low, mut high) = (f32::NEG_INFINITY, f32::INFINITY);
+    let mut stride = 1.0 / rates.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
+    for _ in 0..PRICE_STEPS {
+        let (mut open, mut slope) = (0.0, 0.0);
+        for (&wanted, &rate) in wanted.iter().zip(rates) {
+            let y = wanted - price * rate;
+            open += y.clamp(0.0, 1.0);
+            slope += if y > 0.0 && y < 1.0 { rate } else { 0.0 };
+        }
+        let target = if price > 0.0 {
+            most
+        } else if price < 0.0 {
+            least
+        } else {
+            open.max(least).min(most)
+        };
+        let excess = open - target;
+        if excess.abs() < PRICE_TOLERANCE {
+            break;
+        }
+        *(if excess > 0.0 { &mut low } else { &mut high }) = price;
+        let mut next = price + if slope > 0.0 { excess / slope } else { stride.copysign(excess) };
+        stride *= 4.0;
+        if next <= low || next >= high {
+            next = (low + high) / 2.0;
+        }
+        if !next.is_finite() {
+            break;
+        }
+        // The target jumps at 0, so look there before crossing it.
+        price = if next * price < 0.0 { 0.0 } else { next };
+    }
+    price
+}

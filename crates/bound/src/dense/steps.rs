@@ -1,0 +1,73 @@
+//! The step sizes of the dense tightening, tuned by counted work on generated instances.
+
+/// One setting of the steps. "The gap" is what the bound lacks to prune, on the grid.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Steps {
+    /// How far a slack of one gap moves y from its centre.
+    pub(super) site_step: f32,
+    /// How much farther it moves a y that is centred at 1.
+    pub(super) boost: f32,
+    /// The share of the way that the centre follows y.
+    pub(super) follow: f32,
+    /// The share of the way that the openness used for branching follows y.
+    pub(super) average: f32,
+    /// How far a slope of 1 moves a dual, in gaps per client.
+    pub(super) dual_step: f32,
+    /// The share of a dual's speed that lasts to the next step.
+    pub(super) momentum: f32,
+    /// How much of each push is applied a second time, looking ahead.
+    pub(super) ahead: f32,
+    /// The share of the duals' speed that lasts into the branch that closes a site.
+    pub(super) keep: f32,
+    /// How much the node's own gap counts against the root's, from 0 to 1.
+    pub(super) local: f32,
+    /// Dual steps shrink by this factor at each step.
+    pub(super) decay: f32,
+    /// Branch once so many more stretches like the last would not close the gap.
+    pub(super) patience: f32,
+    /// The steps in a stretch.
+    pub(super) stretch: usize,
+    /// Sites with more slack than this many gaps rest until the bound is checked.
+    pub(super) rest: f32,
+}
+
+impl Steps {
+    /// The setting for a root whose openness adds up to `open`.
+    pub(super) fn suited_to(open: f32, covering: bool) -> Self {
+        if open < FEW && !covering { FEW_OPEN } else { MANY_OPEN }
+    }
+}
+
+/// With fewer open sites than this, each one moves the duals far, and momentum does harm.
+const FEW: f32 = 7.5;
+
+const MANY_OPEN: Steps = Steps {
+    site_step: 6.5,
+    boost: 0.7,
+    follow: 0.11,
+    average: 0.035,
+    dual_step: 0.4,
+    momentum: 0.87,
+    ahead: 1.0,
+    keep: 0.0,
+    local: 0.43,
+    decay: 0.996,
+    patience: 0.5,
+    stretch: 4,
+    rest: 0.3,
+};
+const FEW_OPEN: Steps = Steps {
+    site_step: 4.4,
+    boost: 6.1,
+    follow: 0.26,
+    average: 0.08,
+    dual_step: 0.39,
+    momentum: 0.43,
+    ahead: 0.88,
+    keep: 0.13,
+    local: 0.12,
+    decay: 0.992,
+    patience: 0.014,
+    stretch: 4,
+    rest: 0.3,
+};

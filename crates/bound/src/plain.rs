@@ -1,0 +1,87 @@
+//! The paper's bound and heuristic alone, at every node of the search.
+
+use model::{Instance, Site, Total};
+
+use crate::ascent::{Ascent, Halt, ascend};
+use crate::count::Selection;
+use crate::drop::drop_sites;
+use crate::relaxation::{Effort, Relaxation, Sites, Stop, Tightened, WarmStart};
+use crate::sorted::SortedLinks;
+
+/// Bounds each node by a fresh dead end, and fixes nothing.
+#[derive(Debug)]
+pub struct Plain<'a> {
+    instance: &'a Instance,
+    sorted: SortedLinks,
+    /// The last dead end, and the plan of stage 2 from it.
+    last: Option<(Ascent, Vec<Site>)>,
+    work: u64,
+}
+
+impl<'a> Plain<'a> {
+    /// For one thread.
+    pub fn new(instance: &'a Instance) -> Self {
+        Self { instance, sorted: SortedLinks::new(instance), last: None, work: 0 }
+    }
+}
+
+impl Relaxation for Plain<'_> {
+    type Node = Sites;
+
+    fn node(&mut self, sites: &Sites, _: Option<&WarmStart>) -> Sites {
+        sites.clone()
+    }
+
+    fn sites(node: &Sites) -> &Sites {
+        node
+    }
+
+    fn openness(_: &Sites) -> &[f32] {
+        &[]
+    }
+
+    fn warm_start(&self, _: &Sites) -> Option<WarmStart> {
+        None
+    }
+
+    fn tighten(&mut self, node: &mut Sites, cutoff: Total, _: Effort, stop: Stop) -> Tightened {
+        self.last = None;
+        let ascent = match ascend(self.instance, &mut self.sorted, node, stop) {
+            Ok(ascent) => ascent,
+            Err(Halt::Stranded) => return Tightened { bound: Total::MAX, rising: false },
+            Err(Halt::Stopped) => return Tightened { bound: Total::MIN, rising: false },
+        };
+        self.work += ascent.work;
+        let slacks: Vec<_> = node.free.iter().map(|site| ascent.slacks[site.index()]).collect();
+        let selection = Selection::new(&slacks, &node.room(self.instance), &mut Vec::new());
+        let bound = node.paid(self.instance) + ascent.dual_sum() + selection.sum;
+        let plan = match bound < cutoff {
+            true => drop_sites(self.instance, &self.sorted, ascent.saturated(), &node.open, stop),
+            false => Vec::new(),
+        };
+        self.last = Some((ascent, plan));
+        Tightened { bound, rising: false }
+    }
+
+    fn plan(&mut self, _: &Sites, _: Total) -> Option<Vec<Site>> {
+        self.last.as_ref().map(|(_, plan)| plan.clone())
+    }
+
+    /// The saturated site that clients pay most towards, of those in the plan if any is free.
+    fn branch_place(&mut self, node: &Sites) -> usize {
+        let Some((ascent, plan)) = &self.last else { return 0 };
+        let rank = |site: Site| {
+            (plan.binary_search(&site).is_err(), ascent.slacks[site.index()], -self.instance.opening_cost(site))
+        };
+        (0..node.free.len()).min_by_key(|&place| rank(node.free[place])).unwrap_or(0)
+    }
+
+    fn decide(&mut self, node: &mut Sites, place: usize, open: bool) {
+        let site = node.free.remove(place);
+        node.open.extend(open.then_some(site));
+    }
+
+    fn work(&self) -> u64 {
+        self.work
+    }
+}

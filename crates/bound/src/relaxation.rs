@@ -1,0 +1,166 @@
+//! What the search asks of a bound, whichever way it is computed.
+//!
+//! Every bound here is the same function of the duals v. With u_j the cost of client j's cheapest
+//! link to an open site, and the slack ρ_i = f_i − Σ_j max(0, v_j − g_ij) allowed below zero,
+//!
+//! ```text
+//! L(v) = Σ_open f_i + Σ_j v_j + Σ_free min(0, ρ_i)        for any v ≤ u
+//! ```
+//!
+//! is at most the cost of every plan below the prefix. The paper's Φ is L at a dead end.
+
+use std::ops::RangeInclusive;
+
+use model::{Client, Instance, Site, Total};
+
+/// Says whether to give up now. Long loops ask it often.
+pub type Stop<'a> = &'a dyn Fn() -> bool;
+
+/// The sites fixed open and the sites still free. All others are fixed closed.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Sites {
+    /// In any order.
+    pub open: Vec<Site>,
+    /// In input order.
+    pub free: Vec<Site>,
+}
+
+impl Clone for Sites {
+    fn clone(&self) -> Self {
+        Self { open: self.open.clone(), free: self.free.clone() }
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        self.open.clone_from(&source.open);
+        self.free.clone_from(&source.free);
+    }
+}
+
+impl Sites {
+    /// Only what the instance's restrictions fix.
+    pub fn root(instance: &Instance) -> Self {
+        let (open, free) =
+            instance.available_sites().iter().partition(|site| instance.restrictions().open.contains(site));
+        Self { open, free }
+    }
+
+    /// How many of the free sites may open.
+    pub fn room(&self, instance: &Instance) -> RangeInclusive<usize> {
+        let (least, most) = instance.open_counts().into_inner();
+        least.saturating_sub(self.open.len())..=most.saturating_sub(self.open.len()).min(self.free.len())
+    }
+
+    /// The only set of open sites that is left, once there is no choice.
+    pub fn settled(&self, instance: &Instance) -> Option<Vec<Site>> {
+        let room = self.room(instance);
+        if *room.end() == 0 {
+            Some(self.open.clone())
+        } else {
+            (*room.start() >= self.free.len()).then(|| [&self.open[..], &self.free[..]].concat())
+        }
+    }
+
+    /// The opening costs of the open sites.
+    pub(crate) fn paid(&self, instance: &Instance) -> Total {
+        self.open.iter().map(|&site| Total::from(instance.opening_cost(site))).sum()
+    }
+}
+
+/// Where a tightening left off. It only steers: any values give a valid bound.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct WarmStart {
+    /// Per client: its dual less its cheapest link, in the instance's unit.
+    pub duals: Vec<f32>,
+    /// Per free site: how far it is open, from 0 to 1.
+    pub openness: Vec<f32>,
+    /// The balance between the steps of the two, or 0 if none is known.
+    pub balance: f32,
+}
+
+/// How hard to tighten.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// At the root, or without a warm start: the whole tree below gains from it.
+    Thorough,
+    /// From a parent's duals.
+    Quick,
+}
+
+/// The result of one round of tightening.
+#[derive(Clone, Copy, Debug)]
+pub struct Tightened {
+    /// No plan at the node costs less. `Total::MAX` if there is no plan.
+    pub bound: Total,
+    /// Another round is likely to pay better than a branch.
+    pub rising: bool,
+}
+
+/// Free sites, and the clients that a plan below the cutoff can serve from them and from no other
+/// free site. The best choice among these sites does not depend on the other free sites.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Part {
+    /// In input order.
+    pub sites: Vec<Site>,
+    /// In input order.
+    pub clients: Vec<Client>,
+}
+
+/// One thread's means of bounding the nodes of a search.
+///
+/// The *cutoff* is a multiple of the instance's step, and only plans that cost less are sought.
+/// A free site is named by its place among the node's free sites.
+pub trait Relaxation {
+    /// A prefix with its duals. `clone_from` should reuse memory.
+    type Node: Clone;
+
+    /// The node of a prefix.
+    fn node(&mut self, sites: &Sites, warm: Option<&WarmStart>) -> Self::Node;
+
+    /// The prefix of a node.
+    fn sites(node: &Self::Node) -> &Sites;
+
+    /// Per free site: how far the duals suggest that it is open, from 0 to 1.
+    fn openness(node: &Self::Node) -> &[f32];
+
+    /// What [`node`](Self::node) needs to go on from here.
+    fn warm_start(&self, node: &Self::Node) -> Option<WarmStart>;
+
+    /// Raises the node's bound, until it reaches the cutoff at most. There must be a free site.
+    fn tighten(&mut self, node: &mut Self::Node, cutoff: Total, effort: Effort, stop: Stop) -> Tightened;
+
+    /// Open sites that may well cost less than the cutoff, if the last tightening shows any at once.
+    fn plan(&mut self, node: &Self::Node, cutoff: Total) -> Option<Vec<Site>>;
+
+    /// Fixes the sites whose other choice would lift the last tightening's bound to the cutoff.
+    fn fix(&mut self, _node: &mut Self::Node, _cutoff: Total) {}
+
+    /// Closes sites that save no more than they cost. It keeps some optimal plan, but not all.
+    fn close_useless(&mut self, _node: &mut Self::Node) {}
+
+    /// The independent parts that the last tightening shows after fixing, from small to large.
+    /// Empty unless there are several.
+    fn parts(&mut self, _node: &mut Self::Node, _cutoff: Total) -> Vec<Part> {
+        Vec::new()
+    }
+
+    /// The place of the free site to branch on.
+    fn branch_place(&mut self, node: &Self::Node) -> usize;
+
+    /// Fixes one free site. Later free sites move up a place.
+    fn decide(&mut self, node: &mut Self::Node, place: usize, open: bool);
+
+    /// Fixes each free site for which `choices` gives open or closed at its place.
+    fn decide_all(&mut self, node: &mut Self::Node, choices: &[Option<bool>]) {
+        for (place, choice) in choices.iter().enumerate().rev() {
+            choice.inspect(|&open| self.decide(node, place, open));
+        }
+    }
+
+    /// The work done so far, counted and not timed, in steps of about a nanosecond.
+    fn work(&self) -> u64;
+
+    /// Whether rounding errors in the costs keep too many nodes from being pruned.
+    fn too_coarse(&self) -> bool {
+        false
+    }
+}

@@ -1,0 +1,169 @@
+//! The bound for sparse and geographic instances: few nodes, each tightened until it converges.
+//!
+//! Its grid is exact for all but enormous costs, so it also takes over where 16 bits are too few.
+
+mod lists;
+mod node;
+mod parts;
+mod tighten;
+
+use model::{Instance, Site, Total};
+
+pub use self::lists::Lists;
+use self::node::{Node, Source};
+use self::tighten::{Bound, Goal, Iteration};
+use crate::relaxation::{Effort, Part, Relaxation, Sites, Stop, Tightened, WarmStart};
+
+/// The steps in a round. Between rounds the search rounds y and fixes sites.
+const THOROUGH_STEPS: usize = 60;
+const QUICK_STEPS: usize = 30;
+/// Another round follows if so many more at the recent pace would close the gap.
+const THOROUGH_PATIENCE: f64 = 30.0;
+const QUICK_PATIENCE: f64 = 5.0;
+/// The share of its pace that a node keeps through a round without gain. The bound rises in fits.
+const THOROUGH_MEMORY: f64 = 0.6;
+const QUICK_MEMORY: f64 = 0.0;
+/// A gap beyond this share of the bound is put down to a poor incumbent, and does not end the rounds.
+const LIKELY_GAP: f64 = 0.05;
+/// The openness at which a site is best to branch on.
+const BRANCH_TARGET: f32 = 0.5;
+/// A branch sends the duals far, however little they moved while they converged.
+const BALANCE_AFTER_BRANCH: f32 = 0.01;
+
+/// Bounds nodes along sorted lists of links.
+#[derive(Debug)]
+pub struct Sparse<'a> {
+    source: Source<'a>,
+    iteration: Iteration,
+    bound: Bound,
+    /// The opening costs that the last bound was computed with.
+    paid: Total,
+    work: u64,
+}
+
+impl<'a> Sparse<'a> {
+    /// For one thread.
+    pub fn new(instance: &'a Instance, lists: &'a Lists) -> Self {
+        Self {
+            source: Source::new(instance, lists),
+            iteration: Iteration::default(),
+            bound: Bound::default(),
+            paid: 0,
+            work: 0,
+        }
+    }
+
+    /// The most that a plan below the cutoff can exceed the last bound by, on the grid.
+    fn gap(&self, cutoff: Total) -> Total {
+        (self.source.lists.grid.limit(cutoff, self.paid) - self.bound.sum).max(0)
+    }
+
+    fn count_pass(&mut self, node: &Node) {
+        self.work += (2 * node.places.len() + 10 * node.rows.len() + node.duals.len()) as u64;
+    }
+}
+
+impl Relaxation for Sparse<'_> {
+    type Node = Node;
+
+    fn node(&mut self, sites: &Sites, warm: Option<&WarmStart>) -> Node {
+        Node::new(&mut self.source, sites, warm)
+    }
+
+    fn sites(node: &Node) -> &Sites {
+        &node.sites
+    }
+
+    fn openness(node: &Node) -> &[f32] {
+        &node.openness
+    }
+
+    fn warm_start(&self, node: &Node) -> Option<WarmStart> {
+        let points_per_unit = self.source.lists.grid.points_per_unit();
+        let duals = node.duals.iter().map(|&dual| (dual as f64 / points_per_unit) as f32).collect();
+        Some(WarmStart { duals, openness: node.openness.clone(), balance: node.balance })
+    }
+
+    fn tighten(&mut self, node: &mut Node, cutoff: Total, effort: Effort, stop: Stop) -> Tightened {
+        let (instance, lists) = (self.source.instance, self.source.lists);
+        node.deepen(&mut self.source, |row, dual| (dual >= row.cap || row.start == row.end).then_some(row.cap));
+        let (steps, patience, memory) = match effort {
+            Effort::Thorough => (THOROUGH_STEPS, THOROUGH_PATIENCE, THOROUGH_MEMORY),
+            Effort::Quick => (QUICK_STEPS, QUICK_PATIENCE, QUICK_MEMORY),
+        };
+        let limit = lists.grid.limit(cutoff, node.paid);
+        let goal = Goal { limit, steps, room: node.sites.room(instance) };
+        let first = self.iteration.round(node, lists, goal, &mut self.bound, stop);
+        self.paid = node.paid;
+        // Progress is measured on what the limit lacks, which opening a site does not change.
+        let paid = -lists.grid.limit(instance.step().into(), node.paid);
+        let before = (first + paid).max(node.best.unwrap_or(Total::MIN));
+        node.best = Some(before.max(self.bound.sum + paid));
+        let gain = (self.bound.sum + paid - before).max(0) as f64;
+        node.pace = gain.max(memory * node.pace);
+        let likely_gap = LIKELY_GAP * self.bound.sum.abs() as f64 + lists.grid.points_per_unit();
+        let gap = ((limit + 1 - self.bound.sum) as f64).min(likely_gap);
+        let rising = node.pace * patience > gap;
+        Tightened { bound: lists.grid.bound(self.bound.sum, node.paid), rising }
+    }
+
+    /// The sites that are more open than closed.
+    fn plan(&mut self, node: &Node, cutoff: Total) -> Option<Vec<Site>> {
+        self.count_pass(node);
+        let lists = self.source.lists;
+        let is_open = |place: usize| node.openness[place] > 0.5;
+        let chosen = (0..node.sites.free.len()).filter(|&place| is_open(place)).map(|place| node.sites.free[place]);
+        let serving = node.rows.iter().map(|row| {
+            (row.start..row.end)
+                .find(|&link| is_open(node.places[link] as usize))
+                .map_or(row.cap, |link| node.costs[link])
+        });
+        let sum: Total = chosen.clone().map(|site| lists.opening[site.index()]).chain(serving).map(Total::from).sum();
+        let promising = node.settled + sum <= lists.grid.limit(cutoff, node.paid);
+        promising.then(|| chosen.chain(node.sites.open.iter().copied()).collect())
+    }
+
+    /// Also drops each link whose reduced cost g_ij − v_j alone would lift the bound to the cutoff.
+    fn fix(&mut self, node: &mut Node, cutoff: Total) {
+        self.count_pass(node);
+        let (gap, Bound { duals, slacks, selection, .. }) = (self.gap(cutoff), &mut self.bound);
+        let choice = |slack: i64| {
+            let (closed, open) = (slack - selection.refund, selection.replacement - slack);
+            (Total::from(closed.max(open)) > gap).then_some(open > closed)
+        };
+        let room = gap.min(self.source.lists.grid.ceiling().into()) as i64;
+        node.fix(self.source.instance, |place| choice(slacks[place]), |client| duals[client.index()] + room);
+        slacks.retain(|&slack| choice(slack).is_none());
+    }
+
+    fn parts(&mut self, node: &mut Node, cutoff: Total) -> Vec<Part> {
+        self.count_pass(node);
+        let gap = self.gap(cutoff);
+        parts::parts(node, &mut self.source, &self.bound, gap)
+    }
+
+    /// The most fractional site.
+    fn branch_place(&mut self, node: &Node) -> usize {
+        let score = |place: usize| {
+            let y = node.openness[place];
+            (y / BRANCH_TARGET).min((1.0 - y) / (1.0 - BRANCH_TARGET))
+        };
+        (0..node.openness.len()).max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap_or(0)
+    }
+
+    fn decide(&mut self, node: &mut Node, place: usize, open: bool) {
+        self.count_pass(node);
+        node.fix(self.source.instance, |other| (other == place).then_some(open), |_| i64::MAX);
+        (node.best, node.pace) = (None, 0.0);
+        node.balance = node.balance.max(BALANCE_AFTER_BRANCH);
+    }
+
+    fn decide_all(&mut self, node: &mut Node, choices: &[Option<bool>]) {
+        self.count_pass(node);
+        node.fix(self.source.instance, |place| choices[place], |_| i64::MAX);
+    }
+
+    fn work(&self) -> u64 {
+        self.work + self.iteration.work
+    }
+}

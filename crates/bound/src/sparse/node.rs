@@ -1,0 +1,223 @@
+//! A node of the sparse search: only the clients and links that its prefix leaves undecided.
+
+use model::{Client, Instance, Link, Total};
+
+use super::lists::Lists;
+use crate::relaxation::{Sites, WarmStart};
+use crate::sorted::SortedLinks;
+
+/// In a map of sites to places: the site is fixed.
+pub(super) const OPEN: u32 = u32::MAX;
+pub(super) const CLOSED: u32 = u32::MAX - 1;
+
+/// A client that free sites compete for.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Row {
+    pub(super) client: Client,
+    /// Its links are `start..end` in the node's arrays: to free sites, by cost, none above the cap.
+    pub(super) start: usize,
+    pub(super) end: usize,
+    /// The most that its dual may be.
+    pub(super) cap: i64,
+    /// The cap is not an open site's link, but only a floor under links that are not listed.
+    pub(super) truncated: bool,
+}
+
+/// A prefix with its links and duals, all on the grid.
+#[derive(Clone, Debug, Default)]
+pub struct Node {
+    pub(super) sites: Sites,
+    /// The opening costs of the open sites, in the instance's unit.
+    pub(super) paid: Total,
+    pub(super) rows: Vec<Row>,
+    /// Per link: the place of its site among the free ones.
+    pub(super) places: Vec<u32>,
+    /// Per link.
+    pub(super) costs: Vec<i64>,
+    /// Per client. One without a row has its cap here for good.
+    pub(super) duals: Vec<i64>,
+    /// The duals of the clients without a row, added up.
+    pub(super) settled: Total,
+    /// Per free site: y.
+    pub(super) iterate: Vec<f32>,
+    /// Per free site: its recent y, averaged.
+    pub(super) openness: Vec<f32>,
+    /// The size of the duals' steps against that of the sites'.
+    pub(super) balance: f32,
+    /// The size of both.
+    pub(super) stride: f32,
+    /// The multiplier on the number of open sites.
+    pub(super) price: f32,
+    /// The best bound since the last branch, on the grid with opening costs and offset included.
+    pub(super) best: Option<Total>,
+    /// How much recent rounds raised it.
+    pub(super) pace: f64,
+}
+
+/// Where a node gets links that it does not list: the shared lists, then deeper ones of this thread.
+#[derive(Debug)]
+pub(super) struct Source<'a> {
+    pub(super) instance: &'a Instance,
+    pub(super) lists: &'a Lists,
+    deeper: Option<SortedLinks>,
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn new(instance: &'a Instance, lists: &'a Lists) -> Self {
+        Self { instance, lists, deeper: None }
+    }
+
+    /// A client's sorted links up to beyond `cost` on the grid, and the horizon behind them.
+    fn links_beyond(&mut self, client: Client, cost: i64) -> (&[Link], Option<i64>) {
+        let Lists { sorted, grid, .. } = self.lists;
+        let horizon = |sorted: &SortedLinks| {
+            sorted.horizon(client).map(|horizon| grid.link(client, horizon)).filter(|&horizon| horizon < grid.ceiling())
+        };
+        if horizon(sorted).is_none_or(|horizon| horizon > cost) {
+            return (sorted.links(client), horizon(sorted));
+        }
+        let deeper = self.deeper.get_or_insert_with(|| SortedLinks::new(self.instance));
+        while horizon(deeper).is_some_and(|horizon| horizon <= cost) {
+            deeper.deepen(self.instance, client, 2 * deeper.links(client).len().max(sorted.links(client).len()));
+        }
+        (deeper.links(client), horizon(deeper))
+    }
+}
+
+impl Node {
+    pub(super) fn new(source: &mut Source, sites: &Sites, warm: Option<&WarmStart>) -> Self {
+        let (instance, grid) = (source.instance, &source.lists.grid);
+        let on_grid = |dual: &f32| ((f64::from(*dual) * grid.points_per_unit()) as i64).clamp(0, grid.ceiling());
+        let iterate = warm.map_or_else(|| vec![0.0; sites.free.len()], |warm| warm.openness.clone());
+        let mut node = Self {
+            sites: sites.clone(),
+            paid: sites.paid(instance),
+            duals: warm.map_or_else(|| source.lists.start.clone(), |warm| warm.duals.iter().map(on_grid).collect()),
+            openness: iterate.clone(),
+            iterate,
+            balance: warm.map_or(0.0, |warm| warm.balance),
+            ..Self::default()
+        };
+        let map = node.map_of_sites(instance);
+        for client in instance.clients() {
+            node.fetch_row(source, &map, client, node.duals[client.index()]);
+        }
+        node
+    }
+
+    /// Per site of the instance: its place among the free sites, [`OPEN`] or [`CLOSED`].
+    fn map_of_sites(&self, instance: &Instance) -> Vec<u32> {
+        let mut map = vec![CLOSED; instance.site_count()];
+        self.sites.open.iter().for_each(|site| map[site.index()] = OPEN);
+        self.sites.free.iter().enumerate().for_each(|(place, site)| map[site.index()] = place as u32);
+        map
+    }
+
+    /// Appends a client's row, with every link that costs up to `cost` and at least one if there is any.
+    fn fetch_row(&mut self, source: &mut Source, map: &[u32], client: Client, mut cost: i64) {
+        let (start, grid) = (self.places.len(), &source.lists.grid);
+        loop {
+            let (links, horizon) = source.links_beyond(client, cost);
+            let mut row =
+                Row { client, start, end: start, cap: horizon.unwrap_or(grid.ceiling()), truncated: horizon.is_some() };
+            for link in links {
+                match map[link.site.index()] {
+                    CLOSED => {}
+                    OPEN => {
+                        (row.cap, row.truncated) = (grid.link(client, link.cost), false);
+                        break;
+                    }
+                    place => {
+                        self.places.push(place);
+                        self.costs.push(grid.link(client, link.cost));
+                    }
+                }
+            }
+            row.end = self.places.len();
+            if row.end > start || !row.truncated {
+                return self.finish_row(row);
+            }
+            cost = row.cap;
+        }
+    }
+
+    /// Keeps a row whose links are in place, or settles its client if no free site can matter to it.
+    fn finish_row(&mut self, row: Row) {
+        let dual = &mut self.duals[row.client.index()];
+        if row.truncated || self.costs[row.start..row.end].first().is_some_and(|&cost| cost < row.cap) {
+            *dual = row.cap.min(*dual);
+            self.rows.push(row);
+        } else {
+            *dual = row.cap;
+            self.settled += Total::from(row.cap);
+        }
+    }
+
+    /// Fetches links anew for each truncated row that `wanted` gives a cost to look beyond.
+    /// Returns whether there was one.
+    pub(super) fn deepen(&mut self, source: &mut Source, wanted: impl Fn(&Row, i64) -> Option<i64>) -> bool {
+        let wanted = |row: &Row, duals: &[i64]| row.truncated.then(|| wanted(row, duals[row.client.index()])).flatten();
+        if !self.rows.iter().any(|row| wanted(row, &self.duals).is_some()) {
+            return false;
+        }
+        let map = self.map_of_sites(source.instance);
+        // The old links stay behind, unused, until the next fixing packs the arrays.
+        for row in std::mem::take(&mut self.rows) {
+            match wanted(&row, &self.duals) {
+                Some(cost) => self.fetch_row(source, &map, row.client, cost),
+                None => self.rows.push(row),
+            }
+        }
+        true
+    }
+
+    /// Fixes the free sites for which `choice` gives open or closed, and packs the links that are
+    /// left. Links that cost more than `reach` gives for their client are dropped.
+    pub(super) fn fix(
+        &mut self,
+        instance: &Instance,
+        choice: impl Fn(usize) -> Option<bool>,
+        reach: impl Fn(Client) -> i64,
+    ) {
+        let (mut map, mut kept) = (Vec::with_capacity(self.sites.free.len()), 0);
+        for place in 0..self.sites.free.len() {
+            let site = self.sites.free[place];
+            map.push(choice(place).map_or(kept as u32, |open| if open { OPEN } else { CLOSED }));
+            if map[place] == OPEN {
+                self.sites.open.push(site);
+                self.paid += Total::from(instance.opening_cost(site));
+            } else if map[place] != CLOSED {
+                self.sites.free[kept] = site;
+                (self.iterate[kept], self.openness[kept]) = (self.iterate[place], self.openness[place]);
+                kept += 1;
+            }
+        }
+        self.sites.free.truncate(kept);
+        self.iterate.truncate(kept);
+        self.openness.truncate(kept);
+
+        let links = self.rows.iter().map(|row| row.end - row.start).sum();
+        let places = std::mem::replace(&mut self.places, Vec::with_capacity(links));
+        let costs = std::mem::replace(&mut self.costs, Vec::with_capacity(links));
+        let rows = Vec::with_capacity(self.rows.len());
+        for mut row in std::mem::replace(&mut self.rows, rows) {
+            let (old, reach) = (row.start..row.end, reach(row.client));
+            row.start = self.places.len();
+            for (&place, &cost) in places[old.clone()].iter().zip(&costs[old]) {
+                match map[place as usize] {
+                    CLOSED => {}
+                    place if place == OPEN || cost > reach => {
+                        (row.cap, row.truncated) = (cost, place != OPEN);
+                        break;
+                    }
+                    place => {
+                        self.places.push(place);
+                        self.costs.push(cost);
+                    }
+                }
+            }
+            row.end = self.places.len();
+            self.finish_row(row);
+        }
+    }
+}
