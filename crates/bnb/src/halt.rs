@@ -1,0 +1,61 @@
+//! The signal to stop, and the count of nodes that may give it.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::outcome::Status;
+
+/// Shared by all threads of a solve, and by the searches of its independent parts.
+#[derive(Debug, Default)]
+pub(crate) struct Halt {
+    /// The first reason to stop.
+    reason: OnceLock<Status>,
+    node_limit: Option<u64>,
+    /// Exact at every moment under a node limit. Otherwise tasks add theirs when they end.
+    nodes: AtomicU64,
+}
+
+impl Halt {
+    pub(crate) fn new(node_limit: Option<u64>) -> Self {
+        Self { node_limit, ..Self::default() }
+    }
+
+    pub(crate) fn request(&self, reason: Status) {
+        self.reason.get_or_init(|| reason);
+    }
+
+    #[inline]
+    pub(crate) fn reason(&self) -> Option<Status> {
+        self.reason.get().copied()
+    }
+
+    #[inline]
+    pub(crate) fn is_requested(&self) -> bool {
+        self.reason().is_some()
+    }
+
+    /// Whether another node may be searched.
+    #[inline]
+    pub(crate) fn admit_node(&self) -> bool {
+        if self.is_requested() {
+            return false;
+        }
+        let Some(limit) = self.node_limit else { return true };
+        let admitted = self.nodes.fetch_update(Relaxed, Relaxed, |nodes| (nodes < limit).then_some(nodes + 1)).is_ok();
+        if !admitted {
+            self.request(Status::NodeLimit);
+        }
+        admitted
+    }
+
+    /// Takes the count of the nodes that were admitted to a task.
+    pub(crate) fn report_nodes(&self, nodes: u64) {
+        if self.node_limit.is_none() {
+            self.nodes.fetch_add(nodes, Relaxed);
+        }
+    }
+
+    pub(crate) fn nodes(&self) -> u64 {
+        self.nodes.load(Relaxed)
+    }
+}

@@ -1,0 +1,33 @@
+//! Exact solving of uncapacitated facility location, by branch-and-bound over fixed y-prefixes.
+//!
+//! ```
+//! use bnb::{Options, Status};
+//! use model::{Instance, Site};
+//!
+//! let serving = [[6, 4, 7, 8, 1], [1, 3, 9, 1, 8], [1, 5, 4, 7, 7], [9, 2, 7, 6, 6]];
+//! let instance = Instance::from_rows(&[8, 7, 6, 4], &serving)?;
+//! let outcome = bnb::solve(&instance, &Options::new().threads(1))?;
+//! assert_eq!(outcome.status, Status::Optimal);
+//!
+//! let best = outcome.best().unwrap();
+//! assert_eq!((best.cost(), best.open()), (28, &[Site::new(0), Site::new(1)][..]));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod dive;
+mod frontier;
+mod halt;
+mod improve;
+mod incumbent;
+mod options;
+mod outcome;
+mod parts;
+mod prefix;
+mod root;
+mod search;
+mod solve;
+
+pub use bound::Kernel;
+pub use options::{Bound, Options};
+pub use outcome::{Outcome, Progress, SolveError, Status};
+pub use solve::{solve, solve_watched};

@@ -1,0 +1,127 @@
+//! The settings of a solve.
+
+use std::num::NonZero;
+use std::time::Duration;
+
+use bound::Kernel;
+use model::Site;
+
+use crate::outcome::SolveError;
+
+/// More threads than any machine has.
+const MOST_THREADS: usize = 4096;
+/// More ranked plans than anyone reads.
+const MOST_PLANS: usize = 100_000;
+
+/// How nodes are bounded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bound {
+    /// The dead end, tightened on the path that suits the instance.
+    #[default]
+    Tight,
+    /// The paper's bound and heuristic alone.
+    DeadEnd,
+    /// As `Tight`, on the dense path wherever the instance fits it. For tests and experiments.
+    Dense,
+    /// As `Tight`, on the sparse path. For tests and experiments.
+    Sparse,
+}
+
+/// The settings of a solve. By default it proves the optimum, on all cores.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    pub(crate) threads: usize,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) node_limit: Option<u64>,
+    pub(crate) gap: f64,
+    pub(crate) bound: Bound,
+    pub(crate) kernel: Kernel,
+    pub(crate) start: Option<Vec<Site>>,
+    pub(crate) top: usize,
+    pub(crate) heuristics: bool,
+    pub(crate) task_work: Option<u64>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            threads: std::thread::available_parallelism().map_or(1, NonZero::get),
+            time_limit: None,
+            node_limit: None,
+            gap: 0.0,
+            bound: Bound::default(),
+            kernel: Kernel::default(),
+            start: None,
+            top: 1,
+            heuristics: true,
+            task_work: None,
+        }
+    }
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The number of threads. With one, and no time limit, a run repeats exactly.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Stops after this long.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Stops after so many nodes.
+    pub fn node_limit(self, limit: u64) -> Self {
+        Self { node_limit: Some(limit), ..self }
+    }
+
+    /// Settles for a plan that is proved to be within this fraction of its cost from the optimum.
+    pub fn gap(self, gap: f64) -> Self {
+        Self { gap, ..self }
+    }
+
+    /// How nodes are bounded.
+    pub fn bound(self, bound: Bound) -> Self {
+        Self { bound, ..self }
+    }
+
+    /// The instruction set of the dense path.
+    pub fn kernel(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+
+    /// Begins with the plan that opens these sites as the incumbent.
+    pub fn start(self, open: impl IntoIterator<Item = Site>) -> Self {
+        Self { start: Some(open.into_iter().collect()), ..self }
+    }
+
+    /// Finds this many of the cheapest distinct sets of open sites.
+    pub fn top(self, plans: usize) -> Self {
+        Self { top: plans, ..self }
+    }
+
+    /// For tests: no local search, so that the tree must find the optimum, and tasks of this much work.
+    #[doc(hidden)]
+    pub fn under_strain(self, task_work: u64) -> Self {
+        Self { heuristics: false, task_work: Some(task_work), ..self }
+    }
+
+    /// Checks that every setting is in range. A solve does so too.
+    pub fn validate(&self) -> Result<(), SolveError> {
+        let check = |valid, problem: String| if valid { Ok(()) } else { Err(SolveError::Options(problem)) };
+        let Self { threads, gap, top, .. } = self;
+        check(
+            (1..=MOST_THREADS).contains(threads),
+            format!("threads must be from 1 to {MOST_THREADS}, not {threads}"),
+        )?;
+        check((0.0..=1.0).contains(gap), format!("the gap must be a fraction from 0 to 1 (0.01 is 1%), not {gap}"))?;
+        check((1..=MOST_PLANS).contains(top), format!("top must be from 1 to {MOST_PLANS}, not {top}"))
+    }
+}

@@ -1,0 +1,77 @@
+//! Solving the independent parts of a node, each by a search of its own.
+
+use bound::engine::{Part, Relaxation, Sites};
+use model::{Site, Total};
+
+use crate::options::Options;
+use crate::search::Search;
+
+/// The largest part stays in the main search, where threads share it, unless the next has at least
+/// one in so many of its sites: the node then gains more from a fresh choice of path for each.
+const RIVAL: usize = 3;
+/// A part is held as a full matrix, and is left alone if it would have more cells than this.
+const MOST_CELLS: usize = 1 << 23;
+
+/// One thread's solver of parts.
+#[derive(Debug, Default)]
+pub(crate) struct PartSolver {
+    work: u64,
+}
+
+impl PartSolver {
+    pub(crate) fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Fixes the sites of the node's small parts at a best choice. Returns whether it fixed any.
+    ///
+    /// This keeps one optimal plan and lets the count vary, so it is not for ranks or limited counts.
+    pub(crate) fn settle<R: Relaxation>(
+        &mut self,
+        search: &Search,
+        relaxation: &mut R,
+        node: &mut R::Node,
+        cutoff: Total,
+    ) -> bool {
+        let sites = R::sites(node);
+        if !search.keeps_only_one() || sites.room(search.instance) != (0..=sites.free.len()) {
+            return false;
+        }
+        let mut parts = relaxation.parts(node, cutoff);
+        if let [.., next, largest] = &parts[..]
+            && next.sites.len() * RIVAL < largest.sites.len()
+        {
+            parts.pop();
+        }
+        parts.retain(|part| part.sites.len() * part.clients.len() <= MOST_CELLS);
+        if parts.is_empty() {
+            return false;
+        }
+        let sites = R::sites(node);
+        let mut choices = vec![None; sites.free.len()];
+        for part in &parts {
+            let Some(open) = self.solve(search, sites, part) else { break };
+            for site in &part.sites {
+                if let Ok(place) = sites.free.binary_search(site) {
+                    choices[place] = Some(open.contains(site));
+                }
+            }
+        }
+        relaxation.decide_all(node, &choices);
+        true
+    }
+
+    /// The part's sites that a best choice opens. `None` if the search was halted.
+    fn solve(&mut self, search: &Search, sites: &Sites, part: &Part) -> Option<Vec<Site>> {
+        if part.clients.is_empty() {
+            return Some(part.sites.iter().copied().filter(|&site| search.instance.opening_cost(site) < 0).collect());
+        }
+        let instance = search.instance.part(&part.sites, &part.clients, &sites.open);
+        let options = Options { threads: 1, gap: 0.0, start: None, ..search.options.clone() };
+        let inner = Search::new(&instance, &options, search.halt).quiet();
+        inner.run().ok()?;
+        self.work += inner.work() + (part.clients.len() * (part.sites.len() + sites.open.len())) as u64;
+        let best = inner.incumbent.best().filter(|best| inner.unseen_bound() >= Some(best.cost()))?;
+        Some(best.open().iter().filter_map(|site| part.sites.get(site.index()).copied()).collect())
+    }
+}

@@ -1,0 +1,146 @@
+//! The search against brute force, however it is run and wherever it is stopped.
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use bnb::{Bound, Kernel, Options, Outcome, Status};
+use model::Total;
+use testing::{Case, seeds};
+
+const BOUNDS: [Bound; 4] = [Bound::Tight, Bound::Dense, Bound::Sparse, Bound::DeadEnd];
+
+/// Every bound, on one thread and on several, as users run it and under strain.
+fn settings() -> Vec<Options> {
+    let one = Options::new().threads(1);
+    let ways = [one.clone(), one.clone().under_strain(u64::MAX), one.clone().threads(3).under_strain(0)];
+    let bounds = BOUNDS.into_iter().flat_map(|bound| ways.clone().map(|way| way.bound(bound)));
+    let kernels = Kernel::available().into_iter().map(|kernel| ways[1].clone().bound(Bound::Dense).kernel(kernel));
+    bounds.chain(kernels).collect()
+}
+
+/// Solves, and checks what must hold at every stop. `costs` are those of all plans, in order.
+fn solve(case: &Case, costs: &[Total], options: &Options) -> Outcome {
+    let outcome = bnb::solve(&case.instance(), options).unwrap();
+    assert_sound(case, costs, &outcome);
+    outcome
+}
+
+fn assert_sound(case: &Case, costs: &[Total], outcome: &Outcome) {
+    let context = format!("{outcome:?} of {case:?}");
+    for (rank, plan) in outcome.plans.iter().enumerate() {
+        assert_eq!(Some(plan.cost()), case.cost(plan.open()), "{context}");
+        assert!(rank >= outcome.proved_ranks || plan.cost() == costs[rank], "rank {rank} in {context}");
+    }
+    assert_eq!(outcome.plans.iter().collect::<BTreeSet<_>>().len(), outcome.plans.len(), "{context}");
+    match costs.first() {
+        Some(&optimum) => assert!(outcome.lower_bound.is_some_and(|bound| bound <= optimum), "{context}"),
+        None => assert!(outcome.plans.is_empty() && outcome.status != Status::Optimal, "{context}"),
+    }
+    if outcome.status == Status::Optimal {
+        assert_eq!((outcome.lower_bound, outcome.proved_ranks), (Some(costs[0]), outcome.plans.len()), "{context}");
+    }
+}
+
+fn assert_finds_the_cheapest(case: &Case, top: usize) {
+    let costs = case.all_costs();
+    for options in settings() {
+        let outcome = solve(case, &costs, &options.clone().top(top));
+        let found: Vec<Total> = outcome.plans.iter().map(|plan| plan.cost()).collect();
+        assert_eq!(found, costs[..top.min(costs.len())], "{options:?} on {case:?}");
+        assert_eq!(
+            outcome.status,
+            if costs.is_empty() { Status::Infeasible } else { Status::Optimal },
+            "{options:?} on {case:?}"
+        );
+    }
+}
+
+#[test]
+fn every_bound_kernel_and_thread_count_finds_the_optimum() {
+    seeds(360).for_each(|seed| assert_finds_the_cheapest(&Case::random(seed, 11), 1));
+}
+
+#[test]
+fn forced_sites_are_respected() {
+    seeds(120).for_each(|seed| assert_finds_the_cheapest(&Case::random(seed, 11).with_forced_sites(seed), 1));
+}
+
+#[test]
+fn counts_are_respected() {
+    seeds(240).for_each(|seed| assert_finds_the_cheapest(&Case::random(seed, 10).with_counts(seed), 1));
+}
+
+#[test]
+fn ranks_agree_with_counts_and_forced_sites_together() {
+    for seed in seeds(180) {
+        let case = Case::random(seed, 9);
+        let case = if seed % 5 < 3 { case.with_counts(seed) } else { case };
+        let case = if seed % 7 < 3 { case.with_forced_sites(seed) } else { case };
+        assert_finds_the_cheapest(&case, [2, 5, 12, 40][(seed / 12 % 4) as usize]);
+    }
+}
+
+#[test]
+fn the_paths_agree_where_brute_force_cannot_go() {
+    for case in seeds(96).map(|seed| Case::random(seed, 32)) {
+        let costs = settings().into_iter().map(|options| bnb::solve(&case.instance(), &options).unwrap().lower_bound);
+        assert_eq!(costs.collect::<BTreeSet<_>>().len(), 1, "{case:?}");
+    }
+}
+
+#[test]
+fn the_bound_is_valid_at_every_node_limit() {
+    for seed in seeds(72) {
+        let case = Case::random(seed, 11);
+        let (case, top) = if seed % 5 == 0 { (case.with_counts(seed), 3) } else { (case, 1) };
+        let costs = case.all_costs();
+        for options in settings() {
+            for limit in [0, 1, 2, 3, 5, 8, 13, 30] {
+                let outcome = solve(&case, &costs, &options.clone().top(top).node_limit(limit));
+                assert!(outcome.nodes <= limit);
+                if outcome.status != Status::NodeLimit {
+                    assert!(matches!(outcome.status, Status::Optimal | Status::Infeasible));
+                    break;
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_gap_limit_is_kept_and_is_not_called_optimal() {
+    for case in seeds(96).map(|seed| Case::random(seed, 10)) {
+        let costs = case.all_costs();
+        for (options, gap) in settings().into_iter().zip([0.001, 0.02, 0.3, 1.0].into_iter().cycle()) {
+            let outcome = solve(&case, &costs, &options.gap(gap));
+            assert!(costs.is_empty() || outcome.gap().unwrap() <= gap, "{outcome:?} of {case:?}");
+            assert_eq!(outcome.status == Status::GapLimit, outcome.gap() > Some(0.0));
+        }
+    }
+}
+
+#[test]
+fn a_solve_that_is_stopped_at_once_still_has_a_plan_and_a_bound() {
+    for case in seeds(48).map(|seed| Case::random(seed, 9)) {
+        let (costs, instance) = (case.all_costs(), case.instance());
+        let timed_out = solve(&case, &costs, &Options::new().time_limit(Duration::ZERO));
+        let cancelled = bnb::solve_watched(&instance, &Options::new(), |_| ControlFlow::Break(())).unwrap();
+        assert_sound(&case, &costs, &cancelled);
+        for (outcome, status) in [(timed_out, Status::TimeLimit), (cancelled, Status::Interrupted)] {
+            assert_eq!(outcome.plans.is_empty(), costs.is_empty());
+            assert!([status, Status::Optimal, Status::Infeasible].contains(&outcome.status));
+        }
+    }
+}
+
+#[test]
+fn one_thread_repeats_exactly_on_every_kernel() {
+    for instance in seeds(36).map(|seed| Case::random(seed, 60).instance()) {
+        let run = |kernel| bnb::solve(&instance, &Options::new().threads(1).kernel(kernel)).unwrap();
+        let first = run(Kernel::default());
+        for again in Kernel::available().into_iter().map(run) {
+            assert_eq!((again.nodes, &again.plans), (first.nodes, &first.plans));
+        }
+    }
+}
