@@ -1,0 +1,49 @@
+//! How the command ends, and how it prints.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+
+use anyhow::{Context, Result};
+
+pub(crate) const HELP: &str = "\
+Exit codes:
+  0         finished, or stopped at a limit
+  1         no feasible plan, or a check failed
+  2         bad arguments or input
+  130, 143  stopped by Ctrl-C or SIGTERM";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Exit {
+    /// Finished, or stopped at a limit that the user set.
+    Done,
+    /// There is no plan, or a check failed.
+    Rejected,
+    BadInput,
+    /// Stopped by the signal with this number.
+    Signal(u8),
+}
+
+impl Exit {
+    pub(crate) fn code(self) -> u8 {
+        match self {
+            Self::Done => 0,
+            Self::Rejected => 1,
+            Self::BadInput => 2,
+            Self::Signal(number) => 128 + number,
+        }
+    }
+}
+
+/// Writes a result to standard output. A reader that has left, such as `head`, is no error.
+pub(crate) fn print(text: &str) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        done => done.context("cannot write to standard output"),
+    }
+}
+
+/// Writes a line to standard error, if anyone is listening.
+pub(crate) fn tell(message: impl Display) {
+    let _ = writeln!(io::stderr(), "{message}");
+}

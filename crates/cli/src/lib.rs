@@ -1,0 +1,64 @@
+//! The `tupik` command: arguments, printing and signals. To solve from Rust, use `tupik-bnb`.
+
+mod bound;
+mod exit;
+mod limits;
+mod progress;
+mod signals;
+mod solve;
+mod source;
+
+use std::ffi::OsString;
+
+use clap::{ArgAction, Parser, Subcommand};
+
+use crate::exit::Exit;
+use crate::signals::Signals;
+
+/// An exact solver for the uncapacitated facility location problem.
+#[derive(Debug, Parser)]
+#[command(name = "tupik", bin_name = "tupik", version, max_term_width = 100, after_help = exit::HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Log to standard error; -vv also logs each better plan
+    #[arg(short, long, global = true, action = ArgAction::Count)]
+    verbose: u8,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Find the cheapest plan and prove it optimal
+    Solve(solve::Arguments),
+    /// Run the two stages of the 1974 paper alone: a lower bound and a plan
+    Bound(bound::Arguments),
+}
+
+/// Runs the command line, which begins with the program's name, and returns its exit code.
+#[doc(hidden)]
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments,
+        Err(error) => {
+            let _ = error.print();
+            return if error.use_stderr() { Exit::BadInput } else { Exit::Done }.code();
+        }
+    };
+    start_logging(arguments.verbose);
+    let done = Signals::install().and_then(|signals| match arguments.command {
+        Command::Solve(arguments) => solve::run(&arguments, &signals),
+        Command::Bound(arguments) => bound::run(&arguments),
+    });
+    done.unwrap_or_else(|error| {
+        exit::tell(format_args!("error: {error:#}"));
+        Exit::BadInput
+    })
+    .code()
+}
+
+fn start_logging(verbose: u8) {
+    let level = ["warn", "info", "debug", "trace"][usize::from(verbose).min(3)];
+    // A host program may have a logger already.
+    let _ =
+        env_logger::Builder::from_env(env_logger::Env::new().default_filter_or(level)).format_target(false).try_init();
+}

@@ -1,0 +1,58 @@
+//! Progress of a long solve: one live line on a terminal, and a line now and then in the log.
+
+use std::time::Duration;
+
+use bnb::Progress;
+use formats::report::percent;
+use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use model::{Instance, Total};
+
+/// Shorter solves show no progress.
+const QUIET_START: Duration = Duration::from_millis(500);
+const LOG_INTERVAL: Duration = Duration::from_secs(5);
+
+pub(crate) struct Display<'a> {
+    instance: &'a Instance,
+    /// It draws only if standard error is a terminal.
+    line: Option<ProgressBar>,
+    next_log: Duration,
+}
+
+impl<'a> Display<'a> {
+    pub(crate) fn new(instance: &'a Instance) -> Self {
+        Self { instance, line: None, next_log: LOG_INTERVAL }
+    }
+
+    pub(crate) fn show(&mut self, progress: &Progress) {
+        if log::log_enabled!(log::Level::Info) {
+            if progress.elapsed >= self.next_log {
+                self.next_log += LOG_INTERVAL;
+                log::info!("{}", self.describe(progress));
+            }
+        } else if progress.elapsed >= QUIET_START {
+            let style =
+                || ProgressStyle::with_template("{wide_msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
+            let text = self.describe(progress);
+            self.line.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style())).set_message(text);
+        }
+    }
+
+    fn describe(&self, progress: &Progress) -> String {
+        let cost =
+            |total: Option<Total>| total.map_or("none".to_owned(), |total| self.instance.amount(total).to_string());
+        format!(
+            "{:.1} s  {} nodes  incumbent {}  bound {}  gap {}",
+            progress.elapsed.as_secs_f64(),
+            HumanCount(progress.nodes),
+            cost(progress.objective),
+            cost(progress.lower_bound),
+            progress.gap.map_or("none".to_owned(), percent),
+        )
+    }
+}
+
+impl Drop for Display<'_> {
+    fn drop(&mut self) {
+        self.line.iter().for_each(ProgressBar::finish_and_clear);
+    }
+}

@@ -1,0 +1,51 @@
+//! The published optima of the public instances, which are not part of the project.
+//!
+//! Run with `TUPIK_INSTANCES=FOLDER cargo test --release -p tupik --test public -- --ignored`. The folder
+//! holds one folder for each family of `bench-data/published.tsv`.
+
+mod common;
+
+use std::path::PathBuf;
+
+use common::tupik;
+
+const PUBLISHED: &str = "../../bench-data/published.tsv";
+
+/// The instances of a family that have a published optimum, each with its file and that value.
+fn instances(family: &str) -> Vec<(String, String)> {
+    let folder =
+        PathBuf::from(std::env::var("TUPIK_INSTANCES").expect("TUPIK_INSTANCES names the folder")).join(family);
+    let table = std::fs::read_to_string(PUBLISHED).unwrap();
+    let rows = table
+        .lines()
+        .map(|line| line.split('\t').collect::<Vec<_>>())
+        .filter(|row| row[0] == family && row[3] == "optimal");
+    let with_file = |row: Vec<&str>| {
+        let mut files =
+            ["", ".txt", ".gz", ".txt.gz"].map(|ending| folder.join(format!("{}{ending}", row[1]))).into_iter();
+        let file = files.find(|file| file.exists()).unwrap_or_else(|| panic!("no {} in {}", row[1], folder.display()));
+        (file.display().to_string(), row[2].to_owned())
+    };
+    let found: Vec<_> = rows.map(with_file).collect();
+    assert!(!found.is_empty(), "no instance of {family}");
+    found
+}
+
+/// Whether the objective rounds to the published value at the digits that it was published with.
+fn agrees(objective: f64, published: &str) -> bool {
+    let decimals = published.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+    (objective - published.parse::<f64>().unwrap()).abs() <= 0.500_001 * 0.1f64.powi(decimals as i32)
+}
+
+#[test]
+#[ignore = "needs the public instances"]
+fn every_published_optimum_is_proved() {
+    let families = ["orlib", "bilde-krarup", "galvao-raggi", "euclid", "uniform", "chess", "pcodes", "fpp11", "m-star"];
+    for (file, published) in families.into_iter().flat_map(instances) {
+        let solved = tupik(&["solve", &file, "--json", "--time-limit", "120"], "").json();
+        assert!(
+            solved["status"] == "optimal" && agrees(solved["objective"].as_f64().unwrap(), &published),
+            "{file}: {solved}"
+        );
+    }
+}

@@ -1,0 +1,38 @@
+//! Beasley's OR-Library format: `m n`, a capacity and an opening cost for each site, then each
+//! client's demand and its m costs. The costs include the demand, and capacities are ignored.
+
+use model::{Builder, Decimal};
+
+use crate::error::ReadError;
+use crate::input::Loaded;
+use crate::words::{Words, quote};
+
+pub(crate) fn read(text: &str) -> Result<Loaded, ReadError> {
+    let mut words = Words::new(text);
+    let (sites, clients) = words.size()?;
+    let (mut capacities, mut opening) = (Vec::new(), Vec::new());
+    for i in 1..=sites {
+        let word = words.word(format_args!("the capacity of site {i}"))?;
+        let capacity = word.parse::<Decimal>().ok();
+        if capacity.is_none() && !word.eq_ignore_ascii_case("capacity") {
+            return Err(words.error(format!("expected a number for the capacity of site {i}, found {}", quote(word))));
+        }
+        // Files of uncapacitated instances put 0 here.
+        capacities.push(capacity.map(Decimal::to_f64).filter(|&capacity| capacity > 0.0));
+        opening.push(words.number(format_args!("the opening cost of site {i}"))?);
+    }
+    let (mut demands, mut costs) = (Vec::new(), Vec::new());
+    for j in 1..=clients {
+        let demand = words.number(format_args!("the demand of client {j}"))?;
+        if demand.is_negative() {
+            return Err(words.error(format!("the demand of client {j} is negative: {demand}")));
+        }
+        demands.push(demand);
+        for i in 1..=sites {
+            costs.push(Some(words.number(format_args!("the cost of serving client {j} from site {i}"))?));
+        }
+    }
+    words.finish(sites, clients)?;
+    let instance = Builder::by_client(opening, clients, costs).demands(demands).build().map_err(ReadError::new)?;
+    Ok(Loaded { capacities, ..Loaded::new(instance) })
+}

@@ -1,0 +1,43 @@
+//! UflLib's simple format: `FILE: name`, then `m n 0`, then each site's number, its opening cost
+//! and its n costs. A third number other than 0 asks for exactly so many open sites.
+
+use model::{Builder, Restrictions};
+
+use crate::error::ReadError;
+use crate::input::Loaded;
+use crate::words::Words;
+
+/// Whether a text begins with the format's name line.
+pub(crate) fn has_name_line(text: &str) -> bool {
+    text.trim_start().get(..5).is_some_and(|start| start.eq_ignore_ascii_case("FILE:"))
+}
+
+pub(crate) fn read(text: &str) -> Result<Loaded, ReadError> {
+    let mut words = Words::new(text);
+    if has_name_line(text) {
+        words.next();
+        words.skip_line();
+    }
+    let (sites, clients) = words.size()?;
+    let medians = words.count("the third number of the header (0, or how many sites must open)")?;
+    let (mut opening, mut costs) = (Vec::new(), Vec::new());
+    for i in 1..=sites {
+        let number = words.number(format_args!("the number of site {i}"))?;
+        if number != (i as i64).into() {
+            return Err(words.error(format!(
+                "expected the row of site {i} to begin with {i}, found {number}; the row before may not have {clients} costs"
+            )));
+        }
+        opening.push(words.number(format_args!("the opening cost of site {i}"))?);
+        for j in 1..=clients {
+            costs.push(Some(words.number(format_args!("the cost of serving client {j} from site {i}"))?));
+        }
+    }
+    words.finish(sites, clients)?;
+    let mut restrictions = Restrictions::default();
+    restrictions.min_sites = Some(medians).filter(|&medians| medians > 0);
+    restrictions.max_sites = restrictions.min_sites;
+    let instance =
+        Builder::by_site(opening, clients, costs).build().and_then(|instance| instance.restricted(restrictions));
+    Ok(Loaded::new(instance.map_err(ReadError::new)?))
+}
