@@ -1,6 +1,7 @@
 //! The `tupik` command: arguments, printing and signals. To solve from Rust, use `tupik-bnb`.
 
 mod bound;
+mod convert;
 mod exit;
 mod limits;
 mod progress;
@@ -32,6 +33,8 @@ enum Command {
     Solve(solve::Arguments),
     /// Run the two stages of the 1974 paper alone: a lower bound and a plan
     Bound(bound::Arguments),
+    /// Write an instance in another format, or as a model for a MIP solver
+    Convert(convert::Arguments),
 }
 
 /// Runs the command line, which begins with the program's name, and returns its exit code.
@@ -48,6 +51,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let done = Signals::install().and_then(|signals| match arguments.command {
         Command::Solve(arguments) => solve::run(&arguments, &signals),
         Command::Bound(arguments) => bound::run(&arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
     });
     done.unwrap_or_else(|error| {
         exit::tell(format_args!("error: {error:#}"));

@@ -10,9 +10,12 @@
 mod error;
 mod input;
 mod orlib;
+pub mod plans;
 pub mod report;
+mod save;
 mod simple;
 mod words;
 
 pub use error::ReadError;
 pub use input::{Format, Loaded, read_instance};
+pub use save::{Destination, WriteError};
