@@ -6,31 +6,37 @@ use std::fmt;
 #[derive(Debug, thiserror::Error)]
 pub struct ReadError {
     file: String,
-    line: Option<usize>,
+    place: String,
     cause: String,
 }
 
 impl ReadError {
     /// A fault of the input as a whole.
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self { file: String::new(), line: None, cause: cause.to_string() }
+        Self::at("", cause)
+    }
+
+    /// A fault at a place such as "row 3, column B".
+    pub(crate) fn at(place: impl fmt::Display, cause: impl fmt::Display) -> Self {
+        Self { file: String::new(), place: place.to_string(), cause: cause.to_string() }
     }
 
     /// A fault on a line, counted from 1.
     pub(crate) fn on_line(line: usize, cause: impl fmt::Display) -> Self {
-        Self { line: Some(line), ..Self::new(cause) }
+        Self::at(format_args!("line {line}"), cause)
     }
 
+    /// Names the file, unless one is named already.
     pub(crate) fn in_file(self, file: &str) -> Self {
-        Self { file: file.to_owned(), ..self }
+        if self.file.is_empty() { Self { file: file.to_owned(), ..self } } else { self }
     }
 }
 
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.line {
-            Some(line) => write!(f, "{}: line {line}: {}", self.file, self.cause),
-            None => write!(f, "{}: {}", self.file, self.cause),
+        for part in [&self.file, &self.place].into_iter().filter(|part| !part.is_empty()) {
+            write!(f, "{part}: ")?;
         }
+        f.write_str(&self.cause)
     }
 }

@@ -1,85 +1,77 @@
-//! From bytes to an instance: unpacking, decoding, and recognising the format by its content.
+//! A file or a stream with its name, and its bytes once unpacked.
 
-use std::io::Read;
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
-use model::{Instance, Plan};
 
 use crate::error::ReadError;
-use crate::{orlib, simple};
+use crate::limits;
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+/// Gzip data that unpacks to more than this is measured before it is kept, at the price of a second pass.
+const UNMEASURED_BYTES: u64 = 32 << 20;
 
-/// A format of instances.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// Beasley's OR-Library format for warehouse location.
-    OrLibrary,
-    /// UflLib's simple format.
-    Simple,
+/// The content of one file, unpacked if it was gzipped.
+#[derive(Clone)]
+pub struct Input {
+    pub(crate) name: String,
+    pub(crate) bytes: Vec<u8>,
 }
 
-/// An instance, and what its file said besides.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Loaded {
-    /// The instance, with any restrictions that the file sets.
-    pub instance: Instance,
-    /// Per site, if the file gave any: a capacity, which the instance ignores.
-    pub(crate) capacities: Vec<Option<f64>>,
-}
-
-impl Loaded {
-    pub(crate) fn new(instance: Instance) -> Self {
-        Self { instance, capacities: Vec::new() }
+impl Input {
+    /// Reads a stream to its end. `name` is for messages, and never decides the format.
+    pub fn new(source: impl Read, name: &str) -> Result<Self, ReadError> {
+        let bytes = read_all(source).and_then(unpack).map_err(|error| error.in_file(name))?;
+        Ok(Self { name: name.to_owned(), bytes })
     }
 
-    /// A warning if the plan sends a site more demand than the capacity that the file gave it.
-    pub fn capacity_warning(&self, plan: &Plan) -> Option<String> {
-        self.capacities.iter().flatten().next()?;
-        let (instance, mut loads) = (&self.instance, vec![0.0; self.capacities.len()]);
-        for (client, link) in instance.clients().zip(plan.assignment(instance)) {
-            loads[link.site.index()] += instance.demand(client).to_f64();
+    /// Reads the file at a path.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
+        let name = path.as_ref().display().to_string();
+        let file = File::open(path).map_err(|cause| ReadError::new(format!("cannot open {name}: {cause}")))?;
+        if file.metadata().is_ok_and(|metadata| metadata.len() > limits::BYTES) {
+            return Err(too_large().in_file(&name));
         }
-        let exceeds = |site: &model::Site| self.capacities[site.index()].is_some_and(|most| loads[site.index()] > most);
-        let over: Vec<_> = instance.sites().filter(exceeds).map(|site| instance.site_label(site)).collect();
-        let sites = if over.len() == 1 { "site" } else { "sites" };
-        (!over.is_empty()).then(|| {
-            format!("the file's capacities are ignored, and this plan exceeds them at {sites} {}", over.join(", "))
-        })
+        Self::new(file, &name)
     }
 }
 
-/// Reads an instance, gzipped or not. `name` is for messages, and never decides the format.
-pub fn read_instance(source: impl Read, name: &str, format: Option<Format>) -> Result<Loaded, ReadError> {
-    let read = || {
-        let bytes = unpack(source)?;
-        let text = String::from_utf8_lossy(&bytes);
-        let text = text.trim_start_matches('\u{feff}');
-        if text.trim().is_empty() {
-            return Err(ReadError::new("the file is empty"));
-        }
-        match format.unwrap_or_else(|| recognise(text)) {
-            Format::OrLibrary => orlib::read(text),
-            Format::Simple => simple::read(text),
-        }
-    };
-    read().map_err(|error| error.in_file(name))
+impl fmt::Debug for Input {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Input").field("name", &self.name).finish_non_exhaustive()
+    }
 }
 
-fn unpack(mut source: impl Read) -> Result<Vec<u8>, ReadError> {
+fn too_large() -> ReadError {
+    ReadError::new(format!("the file is larger than {} MiB, which is the limit", limits::BYTES >> 20))
+}
+
+fn read_all(source: impl Read) -> Result<Vec<u8>, ReadError> {
     let mut bytes = Vec::new();
-    source.read_to_end(&mut bytes).map_err(ReadError::new)?;
-    if !bytes.starts_with(&GZIP_MAGIC) {
-        return Ok(bytes);
-    }
-    let mut unpacked = Vec::new();
-    let damaged = |error| ReadError::new(format!("the gzip data is damaged or cut short: {error}"));
-    MultiGzDecoder::new(&bytes[..]).read_to_end(&mut unpacked).map_err(damaged)?;
-    Ok(unpacked)
+    source.take(limits::BYTES + 1).read_to_end(&mut bytes).map_err(ReadError::new)?;
+    if bytes.len() as u64 > limits::BYTES { Err(too_large()) } else { Ok(bytes) }
 }
 
-fn recognise(text: &str) -> Format {
-    if simple::has_name_line(text) { Format::Simple } else { Format::OrLibrary }
+fn unpack(packed: Vec<u8>) -> Result<Vec<u8>, ReadError> {
+    if !packed.starts_with(&GZIP_MAGIC) {
+        return Ok(packed);
+    }
+    let damaged = |error| ReadError::new(format!("the gzip data is damaged or cut short: {error}"));
+    let unpacking = |most: u64| MultiGzDecoder::new(&packed[..]).take(most + 1);
+    let mut bytes = Vec::new();
+    unpacking(UNMEASURED_BYTES).read_to_end(&mut bytes).map_err(damaged)?;
+    if bytes.len() as u64 > UNMEASURED_BYTES {
+        bytes = Vec::new();
+        let most = limits::unpacked_bytes(packed.len());
+        let size = io::copy(&mut unpacking(most), &mut io::sink()).map_err(damaged)?;
+        if size > most {
+            return Err(limits::expands_too_far(packed.len()));
+        }
+        limits::reserve(&mut bytes, size as usize)?;
+        unpacking(size).read_to_end(&mut bytes).map_err(damaged)?;
+    }
+    Ok(bytes)
 }

@@ -7,15 +7,30 @@
 //! # Ok::<(), formats::ReadError>(())
 //! ```
 
+mod draft;
 mod error;
+mod format;
 mod input;
+mod labels;
+mod limits;
+mod loaded;
+mod options;
 mod orlib;
 pub mod plans;
+mod pmedian;
+mod read;
 pub mod report;
+mod restrict;
 mod save;
 mod simple;
+mod text;
+mod tsplib;
 mod words;
 
 pub use error::ReadError;
-pub use input::{Format, Loaded, read_instance};
+pub use format::Format;
+pub use input::Input;
+pub use loaded::{Loaded, Warning};
+pub use options::ReadOptions;
+pub use read::read_instance;
 pub use save::{Destination, WriteError};

@@ -1,13 +1,14 @@
 //! Beasley's OR-Library format: `m n`, a capacity and an opening cost for each site, then each
 //! client's demand and its m costs. The costs include the demand, and capacities are ignored.
 
-use model::{Builder, Decimal};
+use model::Decimal;
 
+use crate::draft::{Costs, Draft};
 use crate::error::ReadError;
-use crate::input::Loaded;
+use crate::limits;
 use crate::words::{Words, quote};
 
-pub(crate) fn read(text: &str) -> Result<Loaded, ReadError> {
+pub(crate) fn read(text: &str) -> Result<Draft, ReadError> {
     let mut words = Words::new(text);
     let (sites, clients) = words.size()?;
     let (mut capacities, mut opening) = (Vec::new(), Vec::new());
@@ -22,6 +23,7 @@ pub(crate) fn read(text: &str) -> Result<Loaded, ReadError> {
         opening.push(words.number(format_args!("the opening cost of site {i}"))?);
     }
     let (mut demands, mut costs) = (Vec::new(), Vec::new());
+    limits::reserve(&mut costs, sites * clients)?;
     for j in 1..=clients {
         let demand = words.number(format_args!("the demand of client {j}"))?;
         if demand.is_negative() {
@@ -33,6 +35,6 @@ pub(crate) fn read(text: &str) -> Result<Loaded, ReadError> {
         }
     }
     words.finish(sites, clients)?;
-    let instance = Builder::by_client(opening, clients, costs).demands(demands).build().map_err(ReadError::new)?;
-    Ok(Loaded { capacities, ..Loaded::new(instance) })
+    let draft = Draft::new(sites, clients, Costs::ByClient(costs));
+    Ok(Draft { opening: Some(opening), demands: Some(demands), capacities, ..draft })
 }

@@ -1,10 +1,9 @@
 //! UflLib's simple format: `FILE: name`, then `m n 0`, then each site's number, its opening cost
 //! and its n costs. A third number other than 0 asks for exactly so many open sites.
 
-use model::{Builder, Restrictions};
-
+use crate::draft::{Costs, Draft};
 use crate::error::ReadError;
-use crate::input::Loaded;
+use crate::limits;
 use crate::words::Words;
 
 /// Whether a text begins with the format's name line.
@@ -12,7 +11,7 @@ pub(crate) fn has_name_line(text: &str) -> bool {
     text.trim_start().get(..5).is_some_and(|start| start.eq_ignore_ascii_case("FILE:"))
 }
 
-pub(crate) fn read(text: &str) -> Result<Loaded, ReadError> {
+pub(crate) fn read(text: &str) -> Result<Draft, ReadError> {
     let mut words = Words::new(text);
     if has_name_line(text) {
         words.next();
@@ -21,6 +20,7 @@ pub(crate) fn read(text: &str) -> Result<Loaded, ReadError> {
     let (sites, clients) = words.size()?;
     let medians = words.count("the third number of the header (0, or how many sites must open)")?;
     let (mut opening, mut costs) = (Vec::new(), Vec::new());
+    limits::reserve(&mut costs, sites * clients)?;
     for i in 1..=sites {
         let number = words.number(format_args!("the number of site {i}"))?;
         if number != (i as i64).into() {
@@ -34,10 +34,5 @@ pub(crate) fn read(text: &str) -> Result<Loaded, ReadError> {
         }
     }
     words.finish(sites, clients)?;
-    let mut restrictions = Restrictions::default();
-    restrictions.min_sites = Some(medians).filter(|&medians| medians > 0);
-    restrictions.max_sites = restrictions.min_sites;
-    let instance =
-        Builder::by_site(opening, clients, costs).build().and_then(|instance| instance.restricted(restrictions));
-    Ok(Loaded::new(instance.map_err(ReadError::new)?))
+    Ok(Draft { opening: Some(opening), ..Draft::new(sites, clients, Costs::BySite(costs)).with_medians(medians) })
 }

@@ -5,6 +5,7 @@ use std::fmt::Display;
 use model::Decimal;
 
 use crate::error::ReadError;
+use crate::limits;
 
 /// The characters of a word that a message shows.
 const SHOWN: usize = 30;
@@ -78,6 +79,7 @@ impl<'a> Words<'a> {
                 self.rest.len()
             )));
         }
+        limits::check_matrix(sites, clients).map_err(|cause| self.error(cause))?;
         Ok((sites, clients))
     }
 

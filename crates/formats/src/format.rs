@@ -1,0 +1,58 @@
+//! The formats of instances, and how a text shows which one it is in.
+
+use crate::error::ReadError;
+use crate::{simple, tsplib};
+
+/// The lines within which a text shows its format.
+const HEAD_LINES: usize = 100;
+
+/// A format in which instances are read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Beasley's OR-Library format for warehouse location.
+    OrLibrary,
+    /// UflLib's simple format.
+    Simple,
+    /// OR-Library's p-median graphs.
+    PMedian,
+    /// TSPLIB's points in the plane.
+    Tsplib,
+}
+
+pub(crate) fn recognise(text: &str) -> Result<Format, ReadError> {
+    if simple::has_name_line(text) {
+        Ok(Format::Simple)
+    } else if text.lines().take(HEAD_LINES).any(tsplib::is_telling_line) {
+        Ok(Format::Tsplib)
+    } else {
+        recognise_numbers(text)
+    }
+}
+
+/// Tells apart the formats that are nothing but numbers, by how many their headers promise.
+fn recognise_numbers(text: &str) -> Result<Format, ReadError> {
+    let mut widths = text.lines().map(|line| line.split_whitespace().count()).filter(|&width| width > 0);
+    let widths = (widths.next(), widths.next());
+    let mut header = text.split_whitespace().map(|word| word.parse::<u32>().ok().map(u128::from));
+    let (Some(Some(m)), Some(Some(n)), false) = (header.next(), header.next(), widths.0 == Some(2)) else {
+        return Ok(Format::OrLibrary);
+    };
+    let words = text.split_whitespace().count() as u128;
+    let promised = [
+        (Format::OrLibrary, "orlib", 2 + 2 * m + n * (m + 1)),
+        (Format::Simple, "simple", 3 + m * (n + 2)),
+        (Format::PMedian, "pmed", 3 + 3 * n),
+    ];
+    let mut fitting = promised.into_iter().filter(|&(_, _, count)| count == words);
+    match (fitting.next(), fitting.next(), widths) {
+        (Some((_, one, _)), Some((_, other, _)), _) => Err(ReadError::new(format!(
+            "the numbers fit two formats; say which is meant with --format {one} or --format {other}"
+        ))),
+        (Some((format, ..)), ..) => Ok(format),
+        // The file is faulty. The reader of the format that it looks like will say where.
+        (.., (Some(3), Some(3) | None)) => Ok(Format::PMedian),
+        (.., (Some(3), _)) => Ok(Format::Simple),
+        _ => Ok(Format::OrLibrary),
+    }
+}

@@ -1,0 +1,44 @@
+//! How large an input may be. Each limit is checked before the memory for it is taken.
+
+use crate::error::ReadError;
+
+/// The bytes of one file, packed or unpacked.
+pub(crate) const BYTES: u64 = 1 << 30;
+/// The sites, and the clients.
+pub(crate) const PLACES: usize = 5_000_000;
+/// The costs that are given as numbers: the cells of a matrix, or listed links.
+pub(crate) const COSTS: usize = 100_000_000;
+/// The vertices of a graph, whose few edges stand for a full matrix.
+pub(crate) const VERTICES: usize = 5_000;
+
+/// Any packed file may unpack to this many bytes, however repetitive it is.
+const ALWAYS_UNPACKED: u64 = 128 << 20;
+/// Beyond that, it may grow by this factor. Real data grows 3 to 30 times, and a bomb 1,000 times.
+const EXPANSION: u64 = 100;
+
+/// The bytes to which a packed file of this size may unpack.
+pub(crate) fn unpacked_bytes(packed: usize) -> u64 {
+    (packed as u64).saturating_mul(EXPANSION).clamp(ALWAYS_UNPACKED, BYTES)
+}
+
+/// The error for a packed file of this size that unpacks to more than it may.
+pub(crate) fn expands_too_far(packed: usize) -> ReadError {
+    let most = unpacked_bytes(packed) >> 20;
+    ReadError::new(format!("the file unpacks to more than {most} MiB, the limit for a packed file of {packed} bytes"))
+}
+
+/// Checks a count of `what` against its limit.
+pub(crate) fn check(count: usize, most: usize, what: &str) -> Result<(), String> {
+    if count > most { Err(format!("there are more than {most} {what}, which is the limit")) } else { Ok(()) }
+}
+
+/// Checks the size of a full matrix.
+pub(crate) fn check_matrix(rows: usize, columns: usize) -> Result<(), String> {
+    check(rows.max(columns), PLACES, "sites or clients")?;
+    check(rows.saturating_mul(columns), COSTS, "costs")
+}
+
+/// Makes room for more costs, or says that memory has run out.
+pub(crate) fn reserve<T>(costs: &mut Vec<T>, more: usize) -> Result<(), ReadError> {
+    costs.try_reserve(more).map_err(|_| ReadError::new("there is not enough memory for the costs"))
+}

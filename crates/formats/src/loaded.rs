@@ -1,0 +1,53 @@
+//! What reading gives: an instance, and what its files said besides.
+
+use std::fmt;
+
+use model::{Instance, Plan};
+
+/// An instance, and what its file said besides.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The instance, with the restrictions of the file and of the options.
+    pub instance: Instance,
+    /// What the user should be told about how the files were read.
+    pub warnings: Vec<Warning>,
+    /// Per site, if the file gave any: a capacity, which the instance ignores.
+    pub(crate) capacities: Vec<Option<f64>>,
+}
+
+impl Loaded {
+    /// A warning if the plan sends a site more demand than the capacity that the file gave it.
+    pub fn capacity_warning(&self, plan: &Plan) -> Option<String> {
+        self.capacities.iter().flatten().next()?;
+        let (instance, mut loads) = (&self.instance, vec![0.0; self.capacities.len()]);
+        for (client, link) in instance.clients().zip(plan.assignment(instance)) {
+            loads[link.site.index()] += instance.demand(client).to_f64();
+        }
+        let exceeds = |site: &model::Site| self.capacities[site.index()].is_some_and(|most| loads[site.index()] > most);
+        let over: Vec<_> = instance.sites().filter(exceeds).map(|site| instance.site_label(site)).collect();
+        let sites = if over.len() == 1 { "site" } else { "sites" };
+        (!over.is_empty()).then(|| {
+            format!("the file's capacities are ignored, and this plan exceeds them at {sites} {}", over.join(", "))
+        })
+    }
+}
+
+/// Something in a file that was read in a way that its author may not expect. It prints as `file: message`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    file: String,
+    message: String,
+}
+
+impl Warning {
+    pub(crate) fn new(file: &str, message: impl fmt::Display) -> Self {
+        Self { file: file.to_owned(), message: message.to_string() }
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.file, self.message)
+    }
+}

@@ -1,0 +1,76 @@
+//! What the user says about an instance besides its files.
+
+use model::Decimal;
+
+use crate::format::Format;
+
+/// How to read an instance, and what to add to it or change in it.
+///
+/// Messages call each option by its flag on the command line, such as `--opening-cost`.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct ReadOptions {
+    pub(crate) format: Option<Format>,
+    pub(crate) encoding: Option<String>,
+    pub(crate) opening_cost: Option<Decimal>,
+    pub(crate) cost_per_distance: Option<Decimal>,
+    pub(crate) max_distance: Option<f64>,
+    pub(crate) open: Vec<String>,
+    pub(crate) close: Vec<String>,
+    pub(crate) min_sites: Option<usize>,
+    pub(crate) max_sites: Option<usize>,
+}
+
+impl ReadOptions {
+    /// Takes everything from the files.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The format, if it is not to be recognised from the content.
+    pub fn format(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// The encoding of text that has no byte-order mark, by a name such as `windows-1251`.
+    pub fn encoding(self, name: impl Into<String>) -> Self {
+        Self { encoding: Some(name.into()), ..self }
+    }
+
+    /// One opening cost for every site, in place of any that the file gives.
+    pub fn opening_cost(self, cost: Decimal) -> Self {
+        Self { opening_cost: Some(cost), ..self }
+    }
+
+    /// The cost of carrying one unit of demand over one unit of distance, where costs follow from coordinates.
+    pub fn cost_per_distance(self, cost: Decimal) -> Self {
+        Self { cost_per_distance: Some(cost), ..self }
+    }
+
+    /// Forbids longer links. The instance must have coordinates.
+    pub fn max_distance(self, distance: f64) -> Self {
+        Self { max_distance: Some(distance), ..self }
+    }
+
+    /// Forces a site open. A text that is no site's label is taken as labels with commas between them.
+    pub fn open(mut self, labels: impl Into<String>) -> Self {
+        self.open.push(labels.into());
+        self
+    }
+
+    /// Forces a site closed. Labels are given as to [`open`](Self::open).
+    pub fn close(mut self, labels: impl Into<String>) -> Self {
+        self.close.push(labels.into());
+        self
+    }
+
+    /// The fewest open sites, in place of the file's lower limit or of its exact count.
+    pub fn min_sites(self, count: usize) -> Self {
+        Self { min_sites: Some(count), ..self }
+    }
+
+    /// The most open sites, in place of the file's upper limit or of its exact count.
+    pub fn max_sites(self, count: usize) -> Self {
+        Self { max_sites: Some(count), ..self }
+    }
+}
