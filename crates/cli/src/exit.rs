@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 
 use anyhow::{Context, Result};
+use formats::report::layout::plain;
 
 pub(crate) const HELP: &str = "\
 Exit codes:
@@ -36,14 +37,20 @@ impl Exit {
 
 /// Writes a result to standard output. A reader that has left, such as `head`, is no error.
 pub(crate) fn print(text: &str) -> Result<()> {
+    stream(|out| out.write_all(text.as_bytes()))
+}
+
+/// As [`print`], for a result that is too large to hold.
+pub(crate) fn stream(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let mut out = io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+    match fill(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         done => done.context("cannot write to standard output"),
     }
 }
 
-/// Writes a line to standard error, if anyone is listening.
+/// Writes a line to standard error, if anyone is listening. Labels in it stay text.
 pub(crate) fn tell(message: impl Display) {
-    let _ = writeln!(io::stderr(), "{message}");
+    let lines: Vec<String> = message.to_string().lines().map(plain).collect();
+    let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
 }

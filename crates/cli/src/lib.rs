@@ -4,10 +4,12 @@ mod bound;
 mod convert;
 mod exit;
 mod limits;
+mod output;
 mod progress;
 mod signals;
 mod solve;
 mod source;
+mod verify;
 
 use std::ffi::OsString;
 
@@ -33,6 +35,8 @@ enum Command {
     Solve(solve::Arguments),
     /// Run the two stages of the 1974 paper alone: a lower bound and a plan
     Bound(bound::Arguments),
+    /// Check a plan and recompute its cost
+    Verify(verify::Arguments),
     /// Write an instance in another format, or as a model for a MIP solver
     Convert(convert::Arguments),
 }
@@ -51,6 +55,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let done = Signals::install().and_then(|signals| match arguments.command {
         Command::Solve(arguments) => solve::run(&arguments, &signals),
         Command::Bound(arguments) => bound::run(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
     });
     done.unwrap_or_else(|error| {

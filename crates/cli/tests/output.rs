@@ -1,0 +1,76 @@
+//! The files of `tupik solve`, and reading them back with `--start` and `tupik verify`.
+
+mod common;
+
+use std::fs;
+
+use common::{EXAMPLE, hard_instance, tupik};
+use serde_json::json;
+
+fn scratch() -> impl Fn(&str) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    move |name| folder.path().join(name).display().to_string()
+}
+
+#[test]
+fn written_plans_verify() {
+    let at = scratch();
+    assert_eq!(tupik(&["solve", "-", "-o", &at("p.json"), "-o", &at("p.opt")], EXAMPLE).code, 0);
+    assert_eq!(fs::read_to_string(at("p.opt")).unwrap(), "1 1 0 1 0 28\n");
+    for plan in ["p.json", "p.opt"] {
+        let verdict = tupik(&["verify", "-", "--plan", &at(plan), "--json"], EXAMPLE).json();
+        assert_eq!((&verdict["valid"], &verdict["objective"]), (&json!(true), &json!(28)));
+    }
+    let dearer = EXAMPLE.replace("1 8 6", "1 9 6");
+    tupik(&["verify", "-", "--plan", &at("p.json")], dearer).assert_fails(1, &["states a cost of 28, but costs 29"]);
+    tupik(&["verify", "-", "--plan", &at("p.opt"), "--close", "1"], EXAMPLE).assert_fails(1, &["must stay closed"]);
+    tupik(&["verify", "-", "--plan", &at("absent")], EXAMPLE).assert_fails(2, &["absent"]);
+}
+
+#[test]
+fn a_solve_that_stops_at_once_keeps_its_start() {
+    let (at, instance) = (scratch(), hard_instance(60));
+    let best = tupik(&["solve", "-", "--json", "-o", &at("p.json")], &instance).json();
+    let stopped = ["solve", "-", "--json", "--time-limit", "0"];
+    assert_ne!(tupik(&stopped, &instance).json()["objective"], best["objective"]);
+    assert_eq!(
+        tupik(&[&stopped[..], &["--start", &at("p.json")]].concat(), &instance).json()["objective"],
+        best["objective"]
+    );
+    tupik(&["solve", "-", "--start", &at("p.json"), "--max-sites", "1"], &instance)
+        .assert_fails(2, &["p.json", "at most 1"]);
+}
+
+#[test]
+fn bad_outputs_are_refused_before_a_solve_that_would_take_hours() {
+    let (at, instance) = (scratch(), hard_instance(400));
+    fs::write(at("in.csv"), &instance).unwrap();
+    let cases = [
+        ("--output", at("absent/p.json"), "cannot write"),
+        ("--output", at("p.xls"), "must end in"),
+        ("--output", at("./in.csv"), "it is an input"),
+        ("--output", at("p.geojson"), "latitudes"),
+        ("--plot", at("p.svg"), "coordinates"),
+    ];
+    for (flag, path, part) in cases {
+        tupik(&["solve", &at("in.csv"), flag, &path], "").assert_fails(2, &[part]);
+    }
+    assert_eq!(fs::read_dir(at("")).unwrap().count(), 1);
+    assert_eq!(fs::read_to_string(at("in.csv")).unwrap(), instance);
+}
+
+#[test]
+fn an_infeasible_instance_writes_no_file() {
+    let at = scratch();
+    tupik(&["solve", "-", "--min-sites", "5", "-o", &at("p.json")], EXAMPLE).assert_fails(1, &["not written"]);
+    assert_eq!(fs::read_dir(at("")).unwrap().count(), 0);
+}
+
+#[test]
+fn top_lists_the_cheapest_plans_and_says_when_there_are_no_more() {
+    let solved = tupik(&["solve", "-", "--json", "--top", "3"], EXAMPLE).json();
+    assert_eq!([0, 1, 2].map(|place| solved["plans"][place]["objective"].clone()), [28, 28, 29]);
+    assert_eq!(tupik(&["solve", "-", "--json", "--top", "1"], EXAMPLE).json()["plans"][0]["objective"], 28);
+    assert!(tupik(&["solve", "-", "--top", "99"], EXAMPLE).stdout.contains("only 15 plans"));
+    tupik(&["solve", "-", "--top", "0"], EXAMPLE).assert_fails(2, &["top must be"]);
+}

@@ -1,0 +1,160 @@
+//! The three forms of a plan file: our JSON, UflLib's `.opt`, and a list of open sites.
+
+use std::collections::HashSet;
+
+use model::{Decimal, Instance, Site};
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+use super::{FORMAT, StatedPlan, VERSION};
+use crate::error::ReadError;
+use crate::input::Input;
+use crate::labels::Labels;
+use crate::text;
+use crate::words::{Words, quote};
+
+/// What may head a list of open sites.
+const HEADERS: [&str; 8] = ["site", "sites", "open", "open sites", "open_sites", "id", "name", "facility"];
+
+/// Reads a plan for `instance`.
+///
+/// A name that ends in `.opt` or `.bub` settles the form; otherwise the content does.
+pub fn read_plan(input: &Input, instance: &Instance) -> Result<StatedPlan, ReadError> {
+    let names: Vec<_> = instance.sites().map(|site| instance.site_label(site)).collect();
+    let labels = Labels::new("site", &names);
+    let name = input.name.to_lowercase();
+    let named_opt = [".opt", ".bub"].iter().any(|end| name.trim_end_matches(".gz").ends_with(end));
+    let read = |text: String| match text.trim_start().chars().next() {
+        None => Err(ReadError::new("the file is empty")),
+        Some('{') => read_json(&text, &labels),
+        _ if named_opt => read_opt(&text, instance),
+        _ => match read_list(&text, &labels) {
+            Err(_) if is_opt_shaped(&text, instance) => read_opt(&text, instance),
+            list => list,
+        },
+    };
+    text::decode(&input.bytes).and_then(read).map_err(|error| error.in_file(&input.name))
+}
+
+fn find_site(labels: &Labels, label: &str) -> Result<Site, String> {
+    let counts_from_zero = label == "0" && labels.get("1") == Some(0);
+    let hint = if counts_from_zero { "; sites without names count from 1" } else { "" };
+    labels.find(label).map(Site::new).map_err(|cause| cause + hint)
+}
+
+/// What every version has, so that a newer one is refused before its fields are misread.
+#[derive(Deserialize)]
+struct Head {
+    format: Option<String>,
+    version: Option<u64>,
+}
+
+#[derive(Deserialize)]
+struct Body<'a> {
+    open: Option<Vec<serde_json::Value>>,
+    assignment: Option<Vec<serde_json::Value>>,
+    #[serde(borrow)]
+    objective: Option<&'a RawValue>,
+}
+
+fn read_json(text: &str, labels: &Labels) -> Result<StatedPlan, ReadError> {
+    let damaged = |error| ReadError::new(format!("the JSON is not a plan: {error}"));
+    let head: Head = serde_json::from_str(text).map_err(damaged)?;
+    if let Some(format) = head.format.filter(|format| format != FORMAT) {
+        return Err(ReadError::new(format!("the format is {}, but a plan's is \"{FORMAT}\"", quote(&format))));
+    }
+    if let Some(version) = head.version.filter(|&version| version > VERSION.into()) {
+        return Err(ReadError::new(format!(
+            "the plan has version {version}, but this release reads up to version {VERSION}; update tupik"
+        )));
+    }
+    let body: Body = serde_json::from_str(text).map_err(damaged)?;
+    let sites = |field: &str, values: &[serde_json::Value]| {
+        let site =
+            |value: &serde_json::Value| find_site(labels, &value.as_str().map_or(value.to_string(), str::to_owned));
+        let sites: Result<Vec<Site>, String> = values.iter().map(site).collect();
+        sites.map_err(|cause| ReadError::new(format!("in \"{field}\": {cause}")))
+    };
+    let open = body.open.ok_or_else(|| ReadError::new("the JSON holds no plan: \"open\" is missing or null"))?;
+    let mut plan = StatedPlan::new(sites("open", &open)?);
+    if let Some(assignment) = &body.assignment {
+        plan = plan.assignment(sites("assignment", assignment)?);
+    }
+    let Some(cost) = body.objective.map(|cost| cost.get().trim_matches('"')) else { return Ok(plan) };
+    plan.cost(cost).map_err(|_| ReadError::new(format!("expected a number for \"objective\", found {}", quote(cost))))
+}
+
+fn is_opt_shaped(text: &str, instance: &Instance) -> bool {
+    let mut words = text.split_ascii_whitespace();
+    words.clone().count() == instance.client_count() + 1 && words.all(|word| word.parse::<Decimal>().is_ok())
+}
+
+/// Each client's site, counted from 0, then the total.
+fn read_opt(text: &str, instance: &Instance) -> Result<StatedPlan, ReadError> {
+    let (sites, clients, found) =
+        (instance.site_count(), instance.client_count(), text.split_ascii_whitespace().count());
+    if found != clients + 1 {
+        return Err(ReadError::new(format!(
+            "expected a site for each of the {clients} clients and then the total, but found {found} values; \
+             the plan may be for another instance"
+        )));
+    }
+    let (mut words, mut assignment) = (Words::new(text), Vec::new());
+    for j in 1..=clients {
+        let site = words.count(format_args!("the site of client {j}"))?;
+        if site >= sites {
+            let last = sites - 1;
+            return Err(words.error(format!("client {j} has site {site}, but this form counts sites from 0 to {last}")));
+        }
+        assignment.push(Site::new(site));
+    }
+    let total = words.word("the total")?;
+    // The form cannot name a site that serves nobody, as a forced one may.
+    let open = assignment.iter().chain(&instance.restrictions().open).copied();
+    let plan = StatedPlan::new(open).assignment(assignment).cost(total);
+    plan.map_err(|_| words.error(format!("expected a number for the total, found {}", quote(total))))
+}
+
+/// Labels between line ends, commas, semicolons, tabs or spaces. A label may hold any but the first.
+fn read_list(text: &str, labels: &Labels) -> Result<StatedPlan, ReadError> {
+    let (mut open, mut seen) = (Vec::new(), HashSet::new());
+    for (line, number) in text.lines().map(str::trim).zip(1..) {
+        let is_header =
+            open.is_empty() && HEADERS.contains(&line.trim_matches(['"', ',', ';']).to_lowercase().as_str());
+        if labels.get(line).is_none() && (line.starts_with('#') || is_header) {
+            continue;
+        }
+        for label in split(line, labels) {
+            let site = find_site(labels, &label).map_err(|cause| ReadError::on_line(number, cause))?;
+            if !seen.insert(site) {
+                let cause = format!("site {} comes twice in this list of open sites", quote(&label));
+                return Err(ReadError::on_line(number, cause));
+            }
+            open.push(site);
+        }
+    }
+    if open.is_empty() { Err(ReadError::new("the file names no site")) } else { Ok(StatedPlan::new(open)) }
+}
+
+fn split(line: &str, labels: &Labels) -> Vec<String> {
+    let is_label = |text| labels.get(text).is_some();
+    if is_label(line) {
+        return vec![line.to_owned()];
+    }
+    let line = line.strip_prefix('[').and_then(|line| line.strip_suffix(']')).unwrap_or(line);
+    let mut quoted = false;
+    let fields = line.split(|character| {
+        quoted ^= character == '"';
+        !quoted && matches!(character, ',' | ';' | '\t')
+    });
+    let mut found = Vec::new();
+    for field in fields.map(str::trim) {
+        match field.strip_prefix('"').and_then(|field| field.strip_suffix('"')) {
+            Some(label) => found.push(label.replace("\"\"", "\"")),
+            None if is_label(field) || !field.split_whitespace().any(is_label) => found.push(field.into()),
+            None => found.extend(field.split_whitespace().map(str::to_owned)),
+        }
+    }
+    found.retain(|label| !label.is_empty());
+    found
+}

@@ -1,0 +1,158 @@
+//! A map of the best plan: open sites, and their clients in the same colour.
+
+mod frame;
+
+use std::collections::HashSet;
+
+use model::{Instance, Locations};
+
+use super::Report;
+use super::breakdown::Breakdown;
+use super::layout::{Anchor, Svg, brief, counted, plain, round_step, width};
+use super::summary::status;
+use frame::{BAND, Frame, MARGIN};
+
+/// Okabe and Ito's colours, which the colour-blind can tell apart, less yellow and black, and two more.
+const COLOURS: [&str; 8] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b", "#8c6d31"];
+/// Beyond so many clients their links would hide everything, and colour alone shows who serves them.
+const MOST_LINKS: usize = 5_000;
+/// Of more clients than that, one is drawn in each square of this side, which bounds the file's size.
+const CELL: f64 = 3.0;
+/// Sites, or clients, are named only if there are at most so many.
+const MOST_NAMES: usize = 100;
+/// A longer name is cut short.
+const LONGEST_NAME: usize = 28;
+/// How far back among the open sites a colour looks for its neighbours.
+const COLOUR_MEMORY: usize = 3_000;
+
+type Point = [f64; 2];
+
+pub(super) fn draw(report: &Report, best: &Breakdown, locations: &Locations) -> String {
+    let (instance, frame) = (report.instance, Frame::new(locations));
+    let open: Vec<Point> = best.loads.iter().map(|load| frame.place(locations.sites[load.site.index()])).collect();
+    let clients: Vec<Point> = locations.clients.iter().map(|&client| frame.place(client)).collect();
+    let (colours, crowded) = (colour(&open), clients.len() > MOST_LINKS);
+    let heading = format!("{} of {} open", open.len(), counted(instance.site_count(), "site"));
+    let mut svg = Svg::new(frame.size, &heading);
+
+    let (mut links, mut dots) = (COLOURS.map(|_| String::new()), COLOURS.map(|_| String::new()));
+    let mut taken = HashSet::new();
+    for (&[x, y], place) in clients.iter().zip(best.assignment.iter().filter_map(|link| best.place(link.site))) {
+        if !crowded {
+            links[colours[place]] += &format!("M{x:.1} {y:.1}L{:.1} {:.1}", open[place][0], open[place][1]);
+        }
+        if !crowded || taken.insert([x, y].map(|value| (value / CELL) as i32)) {
+            dots[colours[place]] += &dot([x, y]);
+        }
+    }
+    let dot_width = (120.0 / (clients.len() as f64).sqrt()).clamp(CELL, 6.0);
+    for (colour, links) in COLOURS.iter().zip(&links) {
+        svg.path(
+            links,
+            &format!(r#"fill="none" stroke="{colour}" stroke-opacity="0.5" stroke-width="{:.1}""#, dot_width / 5.0),
+        );
+    }
+    let closed = instance.sites().filter(|&site| best.place(site).is_none());
+    let mut taken = HashSet::new();
+    let closed = closed.map(|site| frame.place(locations.sites[site.index()]));
+    let closed = closed.filter(|point| taken.insert(point.map(|value| (value / CELL) as i32)));
+    let closed_side = if instance.site_count() > MOST_NAMES { 4.0 } else { 10.0 };
+    svg.path(&closed.map(|point| square(point, closed_side)).collect::<String>(), CLOSED);
+    COLOURS.iter().zip(&dots).for_each(|(colour, dots)| svg.path(dots, &dot_style(colour, dot_width)));
+    let side = (110.0 / (open.len() as f64).sqrt()).clamp(3.0, 12.0);
+    for (index, colour) in COLOURS.iter().enumerate() {
+        let sites = open.iter().zip(&colours).filter(|(_, colour)| **colour == index);
+        svg.path(&sites.map(|(&point, _)| square(point, side)).collect::<String>(), &open_style(colour, side));
+    }
+    name_places(&mut svg, &frame, instance, best, &open, &clients);
+
+    let cost = brief(instance.amount(best.opening + best.serving));
+    svg.text([MARGIN, 26.0], Anchor::Start, &heading, r#"font-size="16" font-weight="bold""#);
+    let facts = format!("{}, cost {cost}, {}", counted(clients.len(), "client"), status(report.outcome));
+    svg.text([MARGIN, BAND], Anchor::Start, &facts, "");
+    legend(&mut svg, &frame, crowded);
+    svg.finish()
+}
+
+const CLOSED: &str = r##"fill="none" stroke="#999" stroke-width="0.7""##;
+
+fn open_style(colour: &str, side: f64) -> String {
+    format!(r#"fill="{colour}" stroke="black" stroke-width="{:.1}""#, side / 8.0)
+}
+
+fn dot_style(colour: &str, width: f64) -> String {
+    format!(r#"stroke="{colour}" stroke-width="{width:.1}" stroke-linecap="round""#)
+}
+
+fn dot([x, y]: Point) -> String {
+    format!("M{x:.1} {y:.1}h.1")
+}
+
+fn square([x, y]: Point, side: f64) -> String {
+    format!("M{:.1} {:.1}h{side:.1}v{side:.1}h-{side:.1}z", x - side / 2.0, y - side / 2.0)
+}
+
+/// Gives each site the colour whose nearest use is farthest away.
+fn colour(sites: &[Point]) -> Vec<usize> {
+    let mut colours: Vec<usize> = Vec::new();
+    for &[x, y] in sites {
+        let mut nearest = COLOURS.map(|_| f64::INFINITY);
+        for (other, &colour) in sites.iter().zip(&colours).rev().take(COLOUR_MEMORY) {
+            nearest[colour] = nearest[colour].min((other[0] - x).powi(2) + (other[1] - y).powi(2));
+        }
+        colours.push((0..COLOURS.len()).rev().max_by(|&a, &b| nearest[a].total_cmp(&nearest[b])).unwrap_or(0));
+    }
+    colours
+}
+
+/// Writes each name on the first side of its point where it covers nothing, open sites first.
+fn name_places(svg: &mut Svg, frame: &Frame, instance: &Instance, best: &Breakdown, open: &[Point], clients: &[Point]) {
+    let mut names = Vec::new();
+    if open.len() <= MOST_NAMES {
+        names.extend(best.loads.iter().zip(open).map(|(load, &point)| (instance.site_label(load.site), point, true)));
+    }
+    let mut marks = open.to_vec();
+    if clients.len() <= MOST_NAMES {
+        let apart = instance.clients().zip(clients).filter(|(_, point)| !open.contains(point));
+        names.extend(apart.map(|(client, &point)| (instance.client_label(client), point, false)));
+        marks.extend(clients);
+    }
+    let mut boxes: Vec<[f64; 4]> = marks.iter().map(|&[x, y]| [x - 4.0, y - 4.0, x + 4.0, y + 4.0]).collect();
+    for (name, [x, y], is_site) in names {
+        let mut name = plain(&name);
+        if let Some((end, _)) = name.char_indices().nth(LONGEST_NAME) {
+            name.replace_range(end.., "…");
+        }
+        let (size, weight) = if is_site { (13.0, "bold") } else { (10.0, "normal") };
+        let long = 0.6 * size * width(&name) as f64;
+        let corners = [[9.0, -size / 2.0], [-9.0 - long, -size / 2.0], [-long / 2.0, -9.0 - size], [-long / 2.0, 9.0]];
+        let sides = corners.map(|[dx, dy]| [x + dx, y + dy, x + dx + long, y + dy + size]);
+        let on_page = || sides.into_iter().zip(0..).filter(|(side, _)| side[0] > 0.0 && side[2] < frame.size[0]);
+        let is_free = |a: &[f64; 4]| boxes.iter().all(|b| a[2] < b[0] || b[2] < a[0] || a[3] < b[1] || b[3] < a[1]);
+        let found = on_page().find(|(side, _)| is_free(side)).or(on_page().next().filter(|_| is_site));
+        let Some((side, which)) = found else { continue };
+        let (x, anchor) =
+            [(side[0], Anchor::Start), (side[2], Anchor::End)].get(which).copied().unwrap_or((x, Anchor::Middle));
+        let font = format!(r#"font-size="{size}" font-weight="{weight}""#);
+        for halo in [r#" stroke="white" stroke-width="3" stroke-linejoin="round""#, ""] {
+            svg.text([x, side[3] - 0.15 * size], anchor, &name, &format!("{font}{halo}"));
+        }
+        boxes.push(side);
+    }
+}
+
+fn legend(svg: &mut Svg, frame: &Frame, crowded: bool) {
+    let (y, right) = (frame.size[1] - BAND / 2.0, frame.size[0] - MARGIN);
+    svg.path(&square([MARGIN + 5.0, y], 10.0), &open_style(COLOURS[0], 10.0));
+    svg.path(&square([MARGIN + 95.0, y], 10.0), CLOSED);
+    svg.path(&dot([MARGIN + 195.0, y]), &dot_style(COLOURS[0], 6.0));
+    let clients = if crowded { "clients, thinned, in their site's colour" } else { "client, linked to its site" };
+    for (x, text) in [(16.0, "open site"), (106.0, "closed site"), (204.0, clients)] {
+        svg.text([MARGIN + x, y + 4.0], Anchor::Start, text, "");
+    }
+    let (resolution, unit) = frame.resolution();
+    let distance = round_step(50.0 * resolution);
+    let length = distance / resolution;
+    svg.path(&format!("M{right:.1} {y:.1}v5h-{length:.1}v-5"), r##"fill="none" stroke="#222""##);
+    svg.text([right - length / 2.0, y - 1.0], Anchor::Middle, &format!("{distance}{unit}"), r#"font-size="11""#);
+}
