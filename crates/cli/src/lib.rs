@@ -3,6 +3,8 @@
 mod bound;
 mod convert;
 mod exit;
+mod gap;
+mod generate;
 mod limits;
 mod output;
 mod progress;
@@ -35,6 +37,10 @@ enum Command {
     Solve(solve::Arguments),
     /// Run the two stages of the 1974 paper alone: a lower bound and a plan
     Bound(bound::Arguments),
+    /// Measure heuristics and bounds against the optimum, over files or folders
+    Gap(gap::Arguments),
+    /// Write random instances
+    Generate(generate::Arguments),
     /// Check a plan and recompute its cost
     Verify(verify::Arguments),
     /// Write an instance in another format, or as a model for a MIP solver
@@ -55,6 +61,8 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let done = Signals::install().and_then(|signals| match arguments.command {
         Command::Solve(arguments) => solve::run(&arguments, &signals),
         Command::Bound(arguments) => bound::run(&arguments),
+        Command::Gap(arguments) => gap::run(&arguments, &signals),
+        Command::Generate(arguments) => generate::run(&arguments, &signals),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
     });

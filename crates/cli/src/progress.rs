@@ -1,4 +1,4 @@
-//! Progress of a long solve: one live line on a terminal, and a line now and then in the log.
+//! Progress of long work: one live line on a terminal, and a line now and then in the log.
 
 use std::time::Duration;
 
@@ -10,6 +10,17 @@ use model::{Instance, Total};
 /// Shorter solves show no progress.
 const QUIET_START: Duration = Duration::from_millis(500);
 const LOG_INTERVAL: Duration = Duration::from_secs(5);
+
+/// A bar over so many instances. It draws only if standard error is a terminal that shows no log.
+pub(crate) fn bar(instances: usize) -> ProgressBar {
+    if log::log_enabled!(log::Level::Info) {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} instances  {elapsed}");
+    let bar = ProgressBar::new(instances as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    bar.enable_steady_tick(QUIET_START);
+    bar
+}
 
 pub(crate) struct Display<'a> {
     instance: &'a Instance,

@@ -1,5 +1,6 @@
 //! Ctrl-C and SIGTERM. They end the process at once, except while there is a result to save.
 
+use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 
@@ -41,5 +42,25 @@ impl Signals {
     /// How to exit, if a signal has come.
     pub(crate) fn received(&self) -> Option<Exit> {
         Some(self.received.load(SeqCst) as u8).filter(|&number| number != 0).map(Exit::Signal)
+    }
+
+    /// A writer that fails once a signal has come.
+    pub(crate) fn watch(&self, out: impl Write) -> impl Write {
+        Watched { signals: self, out }
+    }
+}
+
+struct Watched<'a, W> {
+    signals: &'a Signals,
+    out: W,
+}
+
+impl<W: Write> Write for Watched<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.signals.received().is_some() { Err(io::Error::other("interrupted")) } else { self.out.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
     }
 }

@@ -1,0 +1,143 @@
+//! Finding the instances in folders, and the plan that belongs to each.
+
+use std::collections::{HashMap, HashSet};
+use std::ffi::{OsStr, OsString};
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use formats::Input;
+use formats::plans::read_plan;
+use model::Instance;
+use walkdir::{DirEntry, WalkDir};
+
+use super::StudyError;
+use super::score::Attempt;
+
+/// Solutions, and what else lies beside instances.
+const SKIPPED: [&str; 8] = ["opt", "bub", "sol", "geojson", "svg", "md", "tex", "lst"];
+/// What may follow an instance's name in the name of its plan, in order of preference.
+const PLAN_ENDINGS: [&str; 7] = [".json", ".opt", ".bub", ".sol", ".txt", ".csv", ""];
+
+/// The instance files at these paths, with folders searched to any depth and numbers in names in order.
+///
+/// Solution files, hidden files, READMEs and whatever lies at or in `except` are skipped. A path that
+/// cannot be looked into is kept, so that reading it reports the cause.
+pub fn find_instances(paths: &[PathBuf], except: &[PathBuf]) -> Vec<PathBuf> {
+    let real = |path: &Path| fs::canonicalize(path).unwrap_or(path.to_owned());
+    let except: HashSet<PathBuf> = except.iter().map(|path| real(path)).collect();
+    let is_wanted = |entry: &DirEntry| {
+        let name = entry.file_name().to_string_lossy().to_lowercase();
+        entry.depth() == 0
+            || !(name.starts_with('.') || name.starts_with("readme") || except.contains(&real(entry.path())))
+    };
+    let mut found = Vec::new();
+    for path in paths {
+        let walk = WalkDir::new(path).follow_links(true).sort_by_key(|entry| natural_key(entry.file_name()));
+        for entry in walk.into_iter().filter_entry(is_wanted) {
+            found.extend(match entry {
+                Ok(entry) if entry.file_type().is_file() => Some(entry.into_path()).filter(|path| !is_solution(path)),
+                Ok(entry) => (entry.depth() == 0 && !entry.file_type().is_dir()).then(|| entry.into_path()),
+                Err(error) => error.path().filter(|_| error.loop_ancestor().is_none()).map(Path::to_owned),
+            });
+        }
+    }
+    let mut seen = HashSet::new();
+    found.retain(|path| seen.insert(real(path)));
+    found
+}
+
+/// Sorts `x2` before `x10`.
+fn natural_key(name: &OsStr) -> Vec<(usize, Vec<u8>)> {
+    let runs = name.as_encoded_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
+    runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { usize::MAX }, run.to_vec())).collect()
+}
+
+fn is_solution(path: &Path) -> bool {
+    let name = file_name(path).to_lowercase();
+    match name.trim_end_matches(".gz").rsplit_once('.') {
+        Some((_, "json")) => {
+            let mut head = Vec::new();
+            let read = File::open(path).and_then(|file| file.take(4096).read_to_end(&mut head));
+            read.is_ok() && String::from_utf8_lossy(&head).contains("\"tupik-plan\"")
+        }
+        Some((_, extension)) => SKIPPED.contains(&extension),
+        None => false,
+    }
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// An instance's file name, that without `.gz`, and that without an extension of letters: `B1.10` has none.
+fn stems(instance: &Path) -> Vec<String> {
+    let name = file_name(instance);
+    let unpacked = name.strip_suffix(".gz").unwrap_or(&name);
+    let stem =
+        unpacked.rsplit_once('.').filter(|(_, extension)| extension.bytes().all(|byte| byte.is_ascii_alphabetic()));
+    let mut stems = vec![name.clone(), unpacked.to_owned(), stem.map_or(unpacked, |(stem, _)| stem).to_owned()];
+    stems.dedup();
+    stems
+}
+
+/// One heuristic's plans, as files that are named after their instances.
+///
+/// The plan of `orlib/cap71.txt` is `cap71.txt.opt`, `cap71.json` or the like, in the folder itself or
+/// in its subfolder `orlib`.
+#[derive(Clone, Debug)]
+pub struct PlanFolder {
+    /// For each instance that has one: its plan, or the plan that it shares with another.
+    plans: HashMap<PathBuf, Result<PathBuf, PathBuf>>,
+}
+
+impl PlanFolder {
+    /// Matches the files in `folder` to these instance files.
+    pub fn new(folder: &Path, instances: &[PathBuf]) -> Result<Self, StudyError> {
+        let unreadable = |error| StudyError::Settings(format!("cannot read the folder {}: {error}", folder.display()));
+        fs::read_dir(folder).map_err(unreadable)?;
+        let mut claims: HashMap<PathBuf, Vec<&PathBuf>> = HashMap::new();
+        for instance in instances {
+            if let Some(plan) = find_plan(folder, instance) {
+                claims.entry(plan).or_default().push(instance);
+            }
+        }
+        let mut plans = HashMap::new();
+        for (plan, instances) in claims {
+            let matched = if instances.len() == 1 { Ok(plan) } else { Err(plan) };
+            plans.extend(instances.into_iter().map(|instance| (instance.clone(), matched.clone())));
+        }
+        Ok(Self { plans })
+    }
+
+    /// The files that were matched, in no order.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.plans.values().map(|(Ok(plan) | Err(plan))| plan.as_path())
+    }
+
+    /// Reads the plan for the instance that was read from `path`.
+    pub fn attempt(&self, path: &Path, instance: &Instance) -> Attempt {
+        let read = |plan| read_plan(&Input::open(plan)?, instance);
+        match self.plans.get(path) {
+            None => Attempt::Missing,
+            Some(Ok(plan)) => read(plan).map_or_else(|error| Attempt::Unreadable(error.to_string()), Attempt::Plan),
+            Some(Err(plan)) => Attempt::Unreadable(format!(
+                "{} fits several instances; put each plan in a subfolder that is named like its instance's folder",
+                plan.display()
+            )),
+        }
+    }
+}
+
+fn find_plan(folder: &Path, instance: &Path) -> Option<PathBuf> {
+    let parents: Vec<OsString> =
+        std::path::absolute(instance).ok()?.parent()?.iter().skip(1).map(OsStr::to_owned).collect();
+    let (stems, itself) = (stems(instance), fs::canonicalize(instance).ok());
+    // The subfolder that repeats most of the instance's path comes first.
+    let places = (0..=parents.len()).map(|skipped| folder.join(parents[skipped..].iter().collect::<PathBuf>()));
+    let names: Vec<String> =
+        PLAN_ENDINGS.iter().flat_map(|end| stems.iter().map(move |stem| format!("{stem}{end}"))).collect();
+    let mut paths =
+        places.filter(|place| place.is_dir()).flat_map(|place| names.iter().map(move |name| place.join(name)));
+    paths.find(|path| path.is_file() && fs::canonicalize(path).ok() != itself)
+}

@@ -1,0 +1,122 @@
+//! Summaries of many measurements. Gaps that are only known to lie in an interval are kept apart.
+
+use bnb::Status;
+use serde::Serialize;
+
+use super::results::Entry;
+use super::score::{Gap, Score, Verdict};
+
+/// A sample of one or more gaps. All but the count are fractions.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The size of the sample.
+    pub count: usize,
+    /// The mean.
+    pub mean: f64,
+    /// The middle gap, or the mean of the middle two.
+    pub median: f64,
+    /// The least gap of the sample that nine in ten do not exceed.
+    pub p90: f64,
+    /// The largest gap.
+    pub worst: f64,
+    /// The share of gaps that are 0.
+    pub share_exact: f64,
+    /// The share of gaps up to the threshold.
+    pub share_within: f64,
+}
+
+impl Statistics {
+    fn new(gaps: impl Iterator<Item = f64>, threshold: f64) -> Option<Self> {
+        let mut gaps: Vec<f64> = gaps.collect();
+        gaps.sort_by(f64::total_cmp);
+        let (count, worst) = (gaps.len(), *gaps.last()?);
+        let share = |most| gaps.partition_point(|&gap| gap <= most) as f64 / count as f64;
+        Some(Self {
+            count,
+            mean: gaps.iter().sum::<f64>() / count as f64,
+            median: (gaps[(count - 1) / 2] + gaps[count / 2]) / 2.0,
+            p90: gaps[(9 * count).div_ceil(10) - 1],
+            worst,
+            share_exact: share(0.0),
+            share_within: share(threshold),
+        })
+    }
+}
+
+/// The true gaps of one heuristic.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Gaps {
+    /// The heuristic's name.
+    pub name: String,
+    /// Over the instances whose optimum is proved.
+    pub proved: Option<Statistics>,
+    /// Over the others: of the lower ends of their intervals, and of the upper ends.
+    pub unproved: Option<[Statistics; 2]>,
+    /// The feasible instances for which the plan is missing, unreadable or infeasible.
+    pub no_plan: usize,
+    /// The plans that cost 0 where the optimum may be below, so that the gap has no value.
+    pub undefined: usize,
+    /// The plans that state a wrong cost. Their gaps count, by the recomputed cost.
+    pub misstated: usize,
+}
+
+impl Gaps {
+    fn new<'a>(name: &str, scores: impl Iterator<Item = &'a Score> + Clone, threshold: f64) -> Self {
+        let gaps = scores.clone().filter_map(|score| score.gap);
+        let intervals = gaps.clone().filter(|gap| gap.exact().is_none());
+        let [low, high] = [0, 1].map(|end| Statistics::new(intervals.clone().map(|gap| gap.ends()[end]), threshold));
+        Self {
+            name: name.to_owned(),
+            proved: Statistics::new(gaps.filter_map(Gap::exact), threshold),
+            unproved: low.zip(high).map(Into::into),
+            no_plan: scores.clone().filter(|score| score.cost.is_none()).count(),
+            undefined: scores.clone().filter(|score| score.cost.is_some() && score.gap.is_none()).count(),
+            misstated: scores.filter(|score| score.verdict == Verdict::Misstated).count(),
+        }
+    }
+}
+
+/// A group of instances in a few numbers.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// All instances of the group: the sum of the next four.
+    pub instances: usize,
+    /// Those whose optimum is proved.
+    pub proved: usize,
+    /// Those whose proof stopped at a limit.
+    pub unproved: usize,
+    /// Those that have no plan.
+    pub infeasible: usize,
+    /// Those that could not be read or measured.
+    pub failed: usize,
+    /// The true gaps of the paper's heuristic.
+    pub paper: Gaps,
+    /// Its guarantee δ, which needs no proof.
+    pub delta: Option<Statistics>,
+    /// The true gaps of the caller's heuristics.
+    pub heuristics: Vec<Gaps>,
+}
+
+impl Summary {
+    pub(super) fn new(entries: &[&Entry], names: &[String], threshold: f64) -> Self {
+        let measured = entries.iter().filter_map(|entry| entry.measurement.as_ref().ok());
+        let feasible = measured.clone().filter(|measured| measured.status != Status::Infeasible);
+        let proved = feasible.clone().filter(|measured| measured.status == Status::Optimal).count();
+        let heuristic = |(place, name): (usize, &String)| {
+            Gaps::new(name, feasible.clone().filter_map(move |measured| measured.heuristics.get(place)), threshold)
+        };
+        Self {
+            instances: entries.len(),
+            proved,
+            unproved: feasible.clone().count() - proved,
+            infeasible: measured.clone().count() - feasible.clone().count(),
+            failed: entries.len() - measured.count(),
+            paper: Gaps::new("paper", feasible.clone().map(|measured| &measured.paper), threshold),
+            delta: Statistics::new(feasible.clone().filter_map(|measured| measured.delta), threshold),
+            heuristics: names.iter().enumerate().map(heuristic).collect(),
+        }
+    }
+}
