@@ -1,37 +1,78 @@
 //! `tupik convert`.
 
-use std::path::PathBuf;
+use std::fs;
+use std::io::{self, BufWriter, ErrorKind};
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
-use clap::Args;
-use formats::Destination;
+use anyhow::{Context, Result, bail};
+use clap::{Args, ValueEnum};
+use formats::{Destination, ExportFormat};
 
-use crate::exit::Exit;
+use crate::exit::{self, Exit};
 use crate::source::Source;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// The file to write, in the simple format
+    /// The file to write (.json, .csv, .lp or .mps), or - for standard output
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
+    /// The format to write, if the extension does not say
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<FormatName>,
     #[command(flatten)]
     source: Source,
 }
 
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum FormatName {
+    Json,
+    Csv,
+    Simple,
+    Orlib,
+    Lp,
+    Mps,
+}
+
 pub(crate) fn run(arguments: &Arguments) -> Result<Exit> {
-    let destination = Destination::new(&arguments.output)?;
-    let instance = arguments.source.load()?.instance;
-    destination.write(|out| {
-        let medians = instance.open_counts().into_inner().0;
-        writeln!(out, "FILE: converted\n{} {} {medians}", instance.site_count(), instance.client_count())?;
-        for site in instance.sites() {
-            write!(out, "{} {}", site.index() + 1, instance.stated_opening_cost(site))?;
-            for cost in instance.clients().filter_map(|client| instance.stated_cost(site, client)) {
-                write!(out, " {cost}")?;
-            }
-            writeln!(out)?;
-        }
-        Ok(())
-    })?;
+    let (format, destination) = (arguments.format()?, arguments.destination()?);
+    let loaded = arguments.source.load()?;
+    let export = loaded.export(format)?;
+    export.losses().iter().for_each(|loss| exit::tell(format_args!("warning: {loss}")));
+    match destination {
+        Some(destination) => destination.write(|out| export.write(out))?,
+        None => match export.write(BufWriter::new(io::stdout().lock())) {
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => {}
+            done => done.context("cannot write to standard output")?,
+        },
+    }
     Ok(Exit::Done)
+}
+
+impl Arguments {
+    fn format(&self) -> Result<ExportFormat> {
+        let named = self.to.map(|name| match name {
+            FormatName::Json => ExportFormat::Json,
+            FormatName::Csv => ExportFormat::Csv,
+            FormatName::Simple => ExportFormat::Simple,
+            FormatName::Orlib => ExportFormat::OrLibrary,
+            FormatName::Lp => ExportFormat::Lp,
+            FormatName::Mps => ExportFormat::Mps,
+        });
+        named.or(ExportFormat::of_path(&self.output)).with_context(|| {
+            let output = self.output.display();
+            format!("the name {output} does not say what to write; give --to json, csv, simple, orlib, lp or mps")
+        })
+    }
+
+    /// The file to write. Standard output is none.
+    fn destination(&self) -> Result<Option<Destination>> {
+        if self.output == Path::new("-") {
+            return Ok(None);
+        }
+        let existing = fs::canonicalize(&self.output).ok();
+        if existing.is_some() && self.source.paths().into_iter().any(|input| fs::canonicalize(input).ok() == existing) {
+            bail!("cannot write {}: it is the input", self.output.display());
+        }
+        Ok(Some(Destination::new(&self.output)?))
+    }
 }

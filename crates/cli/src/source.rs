@@ -1,19 +1,30 @@
 //! The arguments that name an instance, for every command that reads one.
 
+use std::collections::HashMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
-use formats::{Format, Input, Loaded, ReadOptions};
+use formats::{Coordinates, DecimalMark, Format, Input, Loaded, ReadOptions, Rows};
 use model::Decimal;
 
 use crate::exit;
 
 #[derive(Debug, Args)]
 pub(crate) struct Source {
-    /// The instance file, gzipped or not, or - for standard input
-    instance: PathBuf,
+    /// The instance: a table (CSV, TSV, .xlsx), JSON or a benchmark file, or - for standard input
+    #[arg(required_unless_present_any = ["sites", "clients", "costs"], conflicts_with_all = ["sites", "clients", "costs"])]
+    instance: Option<PathBuf>,
+    /// A table of sites: id, opening_cost, and optionally status and coordinates
+    #[arg(long, value_name = "FILE", requires = "clients", help_heading = "Input")]
+    sites: Option<PathBuf>,
+    /// A table of clients: id, and optionally demand and coordinates
+    #[arg(long, value_name = "FILE", requires = "sites", help_heading = "Input")]
+    clients: Option<PathBuf>,
+    /// A table of the allowed links: site, client, cost [default: costs follow from coordinates]
+    #[arg(long, value_name = "FILE", requires = "sites", help_heading = "Input")]
+    costs: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
 }
@@ -28,6 +39,18 @@ pub(crate) struct Reading {
     /// The encoding of text that is not Unicode, such as windows-1251
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
+    /// The decimal mark of tables, if their numbers do not show it
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<MarkName>,
+    /// The sheet of a workbook that has several tables
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// What the rows of a matrix are, if it has neither opening costs nor demands
+    #[arg(long, value_name = "WHAT")]
+    rows: Option<RowsName>,
+    /// The coordinates to use, if the tables have both kinds
+    #[arg(long, value_name = "KIND")]
+    coordinates: Option<CoordinatesName>,
     /// One opening cost for every site
     #[arg(long, value_name = "COST", allow_negative_numbers = true)]
     opening_cost: Option<Decimal>,
@@ -60,21 +83,59 @@ struct Restrictions {
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum FormatName {
+    #[value(aliases = ["csv", "tsv", "xlsx"])]
+    Table,
+    Matrix,
+    Points,
+    Json,
     Orlib,
     Simple,
     Pmed,
     Tsplib,
 }
 
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum MarkName {
+    #[value(alias = ".")]
+    Point,
+    #[value(alias = ",")]
+    Comma,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum RowsName {
+    Sites,
+    Clients,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum CoordinatesName {
+    Xy,
+    Latlon,
+}
+
 impl Source {
     pub(crate) fn load(&self) -> Result<Loaded> {
-        self.reading.load(&self.instance)
+        let (sites, clients) = match (&self.instance, &self.sites, &self.clients) {
+            (Some(instance), ..) => return self.reading.load(instance),
+            (None, Some(sites), Some(clients)) => (sites, clients),
+            _ => bail!("give an instance, or both --sites and --clients"),
+        };
+        // A file that serves twice is read once, since it may be a pipe.
+        let mut inputs = HashMap::new();
+        for path in [sites, clients].into_iter().chain(&self.costs) {
+            if !inputs.contains_key(path) {
+                inputs.insert(path, input(path)?);
+            }
+        }
+        let links = self.costs.as_ref().map(|costs| &inputs[costs]);
+        Ok(announce(self.reading.options().read_tables(&inputs[sites], &inputs[clients], links)?))
     }
 
     /// The files that are read, which no output may replace. Standard input is not among them.
-    #[allow(dead_code, reason = "for the commands that write files")]
     pub(crate) fn paths(&self) -> Vec<&Path> {
-        [self.instance.as_path()].into_iter().filter(|path| !is_standard_input(path)).collect()
+        let paths = [&self.instance, &self.sites, &self.clients, &self.costs].into_iter().flatten();
+        paths.map(PathBuf::as_path).filter(|path| !is_standard_input(path)).collect()
     }
 }
 
@@ -86,13 +147,33 @@ impl Reading {
 
     fn options(&self) -> ReadOptions {
         let format = self.format.map(|name| match name {
+            FormatName::Table => Format::Table,
+            FormatName::Matrix => Format::Matrix,
+            FormatName::Points => Format::Points,
+            FormatName::Json => Format::Json,
             FormatName::Orlib => Format::OrLibrary,
             FormatName::Simple => Format::Simple,
             FormatName::Pmed => Format::PMedian,
             FormatName::Tsplib => Format::Tsplib,
         });
+        let mark = self.decimal.map(|name| match name {
+            MarkName::Point => DecimalMark::Point,
+            MarkName::Comma => DecimalMark::Comma,
+        });
+        let rows = self.rows.map(|name| match name {
+            RowsName::Sites => Rows::Sites,
+            RowsName::Clients => Rows::Clients,
+        });
+        let coordinates = self.coordinates.map(|name| match name {
+            CoordinatesName::Xy => Coordinates::Planar,
+            CoordinatesName::Latlon => Coordinates::Geographic,
+        });
         let mut options = format.into_iter().fold(ReadOptions::new(), ReadOptions::format);
         options = self.encoding.iter().fold(options, ReadOptions::encoding);
+        options = mark.into_iter().fold(options, ReadOptions::decimal_mark);
+        options = self.sheet.iter().fold(options, ReadOptions::sheet);
+        options = rows.into_iter().fold(options, ReadOptions::rows);
+        options = coordinates.into_iter().fold(options, ReadOptions::coordinates);
         options = self.opening_cost.into_iter().fold(options, ReadOptions::opening_cost);
         options = self.cost_per_distance.into_iter().fold(options, ReadOptions::cost_per_distance);
         let restrictions = &self.restrictions;

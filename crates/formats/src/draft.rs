@@ -11,7 +11,6 @@ use crate::{limits, restrict};
 pub(crate) enum Costs {
     BySite(Vec<Option<Decimal>>),
     ByClient(Vec<Option<Decimal>>),
-    #[allow(dead_code, reason = "for tables")]
     Links(Vec<(Site, Client, Decimal)>),
     Distances(Distances),
 }
@@ -30,6 +29,8 @@ pub(crate) struct Draft {
     pub(crate) costs: Costs,
     /// Whether costs that are given as numbers are still to be multiplied by the demands.
     pub(crate) per_unit: bool,
+    /// Where they are not: the costs per unit of the clients without demand.
+    pub(crate) idle_rates: Vec<(Site, Client, Decimal)>,
     pub(crate) opening: Option<Vec<Decimal>>,
     pub(crate) demands: Option<Vec<Decimal>>,
     pub(crate) site_labels: Option<Vec<String>>,
@@ -47,6 +48,7 @@ impl Draft {
             clients,
             costs,
             per_unit: false,
+            idle_rates: Vec::new(),
             opening: None,
             demands: None,
             site_labels: None,
@@ -90,11 +92,14 @@ impl Draft {
             Costs::ByClient(costs) => Builder::by_client(opening, self.clients, costs),
             Costs::Links(links) => Builder::from_links(opening, self.clients, links),
             Costs::Distances(distances) => {
-                let locations = self.locations.take().ok_or_else(|| ReadError::new("distances need coordinates"))?;
+                let locations = self
+                    .locations
+                    .take()
+                    .ok_or_else(|| ReadError::new("cost_per_distance needs a metric and coordinates"))?;
                 Builder::from_locations(opening, locations, distances)
             }
         };
-        builder = if self.per_unit { builder.costs_per_unit() } else { builder };
+        builder = if self.per_unit { builder.costs_per_unit() } else { builder.idle_rates(self.idle_rates) };
         builder = self.demands.into_iter().fold(builder, Builder::demands);
         builder = self.site_labels.into_iter().fold(builder, Builder::site_labels);
         builder = self.client_labels.into_iter().fold(builder, Builder::client_labels);
@@ -133,6 +138,7 @@ impl Draft {
             Costs::Links(links) => links.retain(|(site, client, _)| near(site.index(), client.index())),
             Costs::Distances(_) => {}
         }
+        self.idle_rates.retain(|(site, client, _)| near(site.index(), client.index()));
         Ok(())
     }
 }

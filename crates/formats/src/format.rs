@@ -1,5 +1,7 @@
 //! The formats of instances, and how a text shows which one it is in.
 
+use model::Decimal;
+
 use crate::error::ReadError;
 use crate::{simple, tsplib};
 
@@ -18,16 +20,36 @@ pub enum Format {
     PMedian,
     /// TSPLIB's points in the plane.
     Tsplib,
+    /// Our own format, which holds a whole instance.
+    Json,
+    /// CSV, TSV or `.xlsx`, with whichever table it has.
+    Table,
+    /// A table that is a cost matrix.
+    Matrix,
+    /// A table of points, each of them a site and a client.
+    Points,
 }
 
 pub(crate) fn recognise(text: &str) -> Result<Format, ReadError> {
-    if simple::has_name_line(text) {
+    // A table's title may begin like the other formats, but they have no separators below their first line.
+    let has_cells = text.trim_start().lines().take(HEAD_LINES).skip(1).any(has_separators);
+    if text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '}'])) {
+        Ok(Format::Json)
+    } else if simple::has_name_line(text) && !has_cells {
         Ok(Format::Simple)
     } else if text.lines().take(HEAD_LINES).any(tsplib::is_telling_line) {
         Ok(Format::Tsplib)
-    } else {
+    } else if text.split_whitespace().take(2).all(|word| word.parse::<Decimal>().is_ok()) && !has_cells {
         recognise_numbers(text)
+    } else {
+        Ok(Format::Table)
     }
+}
+
+/// Whether a line has cells with names, as opposed to numbers that may have a stray comma.
+fn has_separators(line: &str) -> bool {
+    line.contains([',', ';', '|', '\t'])
+        && line.replace("capacity", "").contains(|c: char| c.is_alphabetic() && !"eE".contains(c))
 }
 
 /// Tells apart the formats that are nothing but numbers, by how many their headers promise.

@@ -1,16 +1,21 @@
 //! Reading instances, and writing results.
 //!
 //! ```
-//! let text = "FILE: two sites\n2 3 0\n1 8 6 4 7\n2 7 1 3 9\n";
-//! let read = formats::read_instance(text.as_bytes(), "example", None)?;
+//! use formats::{Input, ReadOptions};
+//!
+//! let text = "site,opening_cost,Avon,Bray,Cork\nNorth,100,4,9,\nSouth,80,7,2,3\n";
+//! let read = ReadOptions::new().open("North").read(Input::new(text.as_bytes(), "costs.csv")?)?;
 //! assert_eq!((read.instance.site_count(), read.instance.client_count()), (2, 3));
+//! assert!(read.warnings[0].to_string().contains("forbidden"));
 //! # Ok::<(), formats::ReadError>(())
 //! ```
 
 mod draft;
 mod error;
+mod export;
 mod format;
 mod input;
+mod json;
 mod labels;
 mod limits;
 mod loaded;
@@ -23,14 +28,16 @@ pub mod report;
 mod restrict;
 mod save;
 mod simple;
+mod table;
 mod text;
 mod tsplib;
 mod words;
 
 pub use error::ReadError;
+pub use export::{Export, ExportError, ExportFormat};
 pub use format::Format;
 pub use input::Input;
 pub use loaded::{Loaded, Warning};
-pub use options::ReadOptions;
+pub use options::{Coordinates, DecimalMark, ReadOptions, Rows};
 pub use read::read_instance;
 pub use save::{Destination, WriteError};

@@ -4,6 +4,36 @@ use model::Decimal;
 
 use crate::format::Format;
 
+/// What stands before the fraction of a number in a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// As in 1,234.5.
+    Point,
+    /// As in 1.234,5.
+    Comma,
+}
+
+/// What the rows of a cost matrix are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rows {
+    /// Each row is a site, and each column a client.
+    Sites,
+    /// Each row is a client, and each column a site.
+    Clients,
+}
+
+/// Which columns of a table locate its places.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Coordinates {
+    /// `x` and `y`.
+    Planar,
+    /// `lat` and `lon`.
+    Geographic,
+}
+
 /// How to read an instance, and what to add to it or change in it.
 ///
 /// Messages call each option by its flag on the command line, such as `--opening-cost`.
@@ -12,6 +42,10 @@ use crate::format::Format;
 pub struct ReadOptions {
     pub(crate) format: Option<Format>,
     pub(crate) encoding: Option<String>,
+    pub(crate) decimal_mark: Option<DecimalMark>,
+    pub(crate) sheet: Option<String>,
+    pub(crate) rows: Option<Rows>,
+    pub(crate) coordinates: Option<Coordinates>,
     pub(crate) opening_cost: Option<Decimal>,
     pub(crate) cost_per_distance: Option<Decimal>,
     pub(crate) max_distance: Option<f64>,
@@ -35,6 +69,26 @@ impl ReadOptions {
     /// The encoding of text that has no byte-order mark, by a name such as `windows-1251`.
     pub fn encoding(self, name: impl Into<String>) -> Self {
         Self { encoding: Some(name.into()), ..self }
+    }
+
+    /// The decimal mark of tables, for when their numbers do not show it.
+    pub fn decimal_mark(self, mark: DecimalMark) -> Self {
+        Self { decimal_mark: Some(mark), ..self }
+    }
+
+    /// The sheet of a workbook that has several tables.
+    pub fn sheet(self, name: impl Into<String>) -> Self {
+        Self { sheet: Some(name.into()), ..self }
+    }
+
+    /// What the rows of a matrix are, for one that has neither opening costs nor demands.
+    pub fn rows(self, rows: Rows) -> Self {
+        Self { rows: Some(rows), ..self }
+    }
+
+    /// The coordinates to use, for tables that have both kinds.
+    pub fn coordinates(self, coordinates: Coordinates) -> Self {
+        Self { coordinates: Some(coordinates), ..self }
     }
 
     /// One opening cost for every site, in place of any that the file gives.

@@ -3,12 +3,14 @@
 use std::borrow::Cow;
 use std::io::Read;
 
+use crate::draft::Draft;
 use crate::error::ReadError;
 use crate::format::{Format, recognise};
 use crate::input::Input;
 use crate::loaded::{Loaded, Warning};
 use crate::options::ReadOptions;
-use crate::{orlib, pmedian, simple, text, tsplib};
+use crate::table::{self, Tables};
+use crate::{json, orlib, pmedian, simple, text, tsplib};
 
 /// Reads an instance, gzipped or not, without further [options](ReadOptions). `name` is for messages.
 pub fn read_instance(source: impl Read, name: &str, format: Option<Format>) -> Result<Loaded, ReadError> {
@@ -19,18 +21,39 @@ impl ReadOptions {
     /// Reads an instance from one file.
     pub fn read(&self, input: Input) -> Result<Loaded, ReadError> {
         let mut warnings = Vec::new();
-        let mut draft = || {
-            let text = self.decode(&input, &mut warnings)?;
-            match self.format.map_or_else(|| recognise(&text), Ok)? {
-                Format::OrLibrary => orlib::read(&text),
-                Format::Simple => simple::read(&text),
-                Format::PMedian => pmedian::read(&text),
-                Format::Tsplib => tsplib::read(&text),
-            }
-        };
-        let draft = draft();
+        let draft = self.draft(&input, &mut warnings);
         drop(input.bytes);
         draft.and_then(|draft| draft.finish(self, &input.name, warnings)).map_err(|error| error.in_file(&input.name))
+    }
+
+    /// Reads an instance from a table of sites, one of clients, and one of links unless both have coordinates.
+    /// The same file may serve as several of them.
+    pub fn read_tables(&self, sites: &Input, clients: &Input, links: Option<&Input>) -> Result<Loaded, ReadError> {
+        if self.rows.is_some() || !matches!(self.format, None | Some(Format::Table | Format::Points)) {
+            return Err(ReadError::new("--format and --rows describe a single file, not tables of sites and clients"));
+        }
+        let mut warnings = Vec::new();
+        let draft = Tables { options: self, warnings: &mut warnings }.read_separate(sites, clients, links)?;
+        warnings.dedup();
+        draft.finish(self, &sites.name, warnings).map_err(|error| error.in_file(&sites.name))
+    }
+
+    fn draft(&self, input: &Input, warnings: &mut Vec<Warning>) -> Result<Draft, ReadError> {
+        let may_be_table = matches!(self.format, None | Some(Format::Table | Format::Matrix | Format::Points));
+        if may_be_table && table::is_workbook(&input.bytes) {
+            return Tables { options: self, warnings }.read_workbook(input);
+        }
+        let text = self.decode(input, warnings)?;
+        match self.format.map_or_else(|| recognise(&text), Ok)? {
+            Format::OrLibrary => orlib::read(&text),
+            Format::Simple => simple::read(&text),
+            Format::PMedian => pmedian::read(&text),
+            Format::Tsplib => tsplib::read(&text),
+            Format::Json => json::read(&text),
+            Format::Table | Format::Matrix | Format::Points => {
+                Tables { options: self, warnings }.read_text(&text, &input.name)
+            }
+        }
     }
 
     pub(crate) fn decode<'a>(&self, input: &'a Input, warnings: &mut Vec<Warning>) -> Result<Cow<'a, str>, ReadError> {

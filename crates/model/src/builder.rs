@@ -69,6 +69,7 @@ pub struct Builder {
     clients: usize,
     costs: Costs,
     per_unit: bool,
+    idle_rates: Vec<(Site, Client, Decimal)>,
     demands: Option<Vec<Decimal>>,
     site_labels: Option<Vec<String>>,
     client_labels: Option<Vec<String>>,
@@ -82,6 +83,7 @@ impl Builder {
             clients,
             costs,
             per_unit: false,
+            idle_rates: Vec::new(),
             demands: None,
             site_labels: None,
             client_labels: None,
@@ -121,6 +123,12 @@ impl Builder {
         Self { per_unit: true, ..self }
     }
 
+    /// The costs per unit of clients without demand, which decide who serves them, for when the
+    /// serving costs are not [per unit](Self::costs_per_unit). Each must be for an allowed link that costs 0.
+    pub fn idle_rates(self, idle_rates: Vec<(Site, Client, Decimal)>) -> Self {
+        Self { idle_rates, ..self }
+    }
+
     /// Distinct names for the sites.
     pub fn site_labels(self, labels: Vec<String>) -> Self {
         Self { site_labels: Some(labels), ..self }
@@ -143,6 +151,7 @@ impl Builder {
         }
         self.check_shape()?;
         self.check_values()?;
+        self.check_idle_rates()?;
         let idle_rates = self.include_demands();
         let (mut rounder, serving) = match (&self.costs, &self.locations) {
             (Costs::Distances(distances), Some(locations)) => self.hold_distances(*distances, locations),
@@ -218,6 +227,21 @@ impl Builder {
         Ok(())
     }
 
+    /// Sorts the idle rates, and checks that following them changes no plan's cost.
+    fn check_idle_rates(&mut self) -> Result<(), ModelError> {
+        if self.idle_rates.is_empty() {
+            return Ok(());
+        }
+        self.idle_rates.sort_unstable_by_key(|&(site, client, _)| (client, site));
+        let rated: HashSet<Client> = self.idle_rates.iter().map(|rate| rate.1).collect();
+        let free = self.idle_rates.iter().map(|&(site, client, _)| (site, client, Decimal::default()));
+        if self.links().filter(|link| rated.contains(&link.1)).eq(free) {
+            return Ok(());
+        }
+        let rule = "given for exactly the links of clients whose links all cost 0";
+        Err(ModelError::Value { what: "idle rates", rule, found: "others".to_owned() })
+    }
+
     /// The costs that are given as numbers, by client and then by site.
     fn links(&self) -> impl Iterator<Item = (Site, Client, Decimal)> + Clone {
         let (matrix, strides, clients, listed): (&[Option<Decimal>], _, _, &[_]) = match &self.costs {
@@ -233,7 +257,9 @@ impl Builder {
 
     /// Turns costs per unit into whole costs. Returns those per unit of the clients without demand.
     fn include_demands(&mut self) -> Vec<((Client, Site), Decimal)> {
-        let Some(demands) = self.demands.as_ref().filter(|_| self.per_unit) else { return Vec::new() };
+        let Some(demands) = self.demands.as_ref().filter(|_| self.per_unit) else {
+            return self.idle_rates.iter().map(|&(site, client, rate)| ((client, site), rate)).collect();
+        };
         let idle = self.links().filter(|(_, client, _)| demands[client.index()] == Decimal::default());
         let idle = idle.map(|(site, client, rate)| ((client, site), rate)).collect();
         match &mut self.costs {

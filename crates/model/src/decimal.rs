@@ -74,6 +74,18 @@ impl Decimal {
         product
     }
 
+    /// The quotient, if 18 digits hold it exactly. Zero divided by anything is zero.
+    pub fn divided_exactly(self, divisor: Self) -> Option<Self> {
+        if self.mantissa == 0 {
+            return Some(self);
+        }
+        let by = i128::from(divisor.mantissa);
+        let mut shifted = (0..=DIGITS + 2).map(|shift| (i128::from(self.mantissa) * 10i128.pow(shift), shift as i32));
+        let (dividend, shift) = shifted.find(|(dividend, _)| dividend.checked_rem(by) == Some(0))?;
+        let quotient = Self::new(dividend / by, self.exponent.checked_sub(divisor.exponent)?.checked_sub(shift)?);
+        (!quotient.rounded).then_some(quotient)
+    }
+
     /// The same number, in the coarsest unit that holds it.
     pub fn amount(self) -> Amount {
         Unit::new(-self.exponent).amount(self.mantissa.into())
@@ -191,6 +203,13 @@ mod tests {
     fn digits_beyond_the_eighteenth_are_rounded_and_remembered() {
         let number: Decimal = "0.1234567890123456789".parse().unwrap();
         assert_eq!(number.in_unit(Unit::new(18)), Some((123_456_789_012_345_679, false)));
+    }
+
+    #[test]
+    fn a_quotient_is_exact_or_absent() {
+        assert_eq!(Decimal::from(3).divided_exactly(80.into()), Some(Decimal::new(375, -4)));
+        assert_eq!(Decimal::from(1).divided_exactly(3.into()), None);
+        assert_eq!(Decimal::from(1).divided_exactly(0.into()), None);
     }
 
     #[test]

@@ -1,0 +1,47 @@
+//! The simple and OR-Library formats, which are full matrices of whole-demand costs.
+
+use std::io::{self, Write};
+
+use model::Instance;
+
+use super::{check_any_count, has_forced_sites};
+
+/// Says what cannot be held. Only the simple format has a place for a count.
+pub(super) fn check(instance: &Instance, holds_count: bool) -> Result<(), String> {
+    if has_forced_sites(instance) {
+        return Err("sites that are forced open or closed".to_owned());
+    }
+    match instance.open_counts().into_inner() {
+        (least, most) if holds_count && least == most && least > 0 => {}
+        _ if holds_count => check_any_count(instance).map_err(|what| format!("{what}, other than an exact count"))?,
+        _ => check_any_count(instance)?,
+    }
+    let mut pairs = instance.clients().flat_map(|client| instance.sites().map(move |site| (site, client)));
+    pairs.find(|&(site, client)| instance.cost(site, client).is_none()).map_or(Ok(()), |(site, client)| {
+        let (site, client) = (instance.site_label(site), instance.client_label(client));
+        Err(format!("forbidden links, such as that from site {site} to client {client}"))
+    })
+}
+
+pub(super) fn write_simple(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
+    let medians = instance.open_counts().into_inner().0;
+    writeln!(out, "FILE: instance\n{} {} {medians}", instance.site_count(), instance.client_count())?;
+    for site in instance.sites() {
+        write!(out, "{} {}", site.index() + 1, instance.stated_opening_cost(site))?;
+        let mut costs = instance.clients().filter_map(|client| instance.stated_cost(site, client));
+        costs.try_for_each(|cost| write!(out, " {cost}"))?;
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+pub(super) fn write_orlib(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{} {}", instance.site_count(), instance.client_count())?;
+    instance.sites().try_for_each(|site| writeln!(out, "0 {}", instance.stated_opening_cost(site)))?;
+    for client in instance.clients() {
+        let costs = instance.sites().filter_map(|site| instance.stated_cost(site, client));
+        let costs: Vec<_> = costs.map(|cost| cost.to_string()).collect();
+        writeln!(out, "{}\n{}", instance.demand(client), costs.join(" "))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,64 @@
+//! Our own format, with one line for each site and each client.
+
+use std::io::{self, Write};
+
+use model::{Client, Instance, Site};
+use serde_json::json;
+
+use super::status;
+use crate::json::{FORMAT, METRICS, VERSION};
+
+/// A client's costs are a list if it has a link to at least one site in so many, and else an object.
+const LIST_FROM: usize = 4;
+
+pub(super) fn write(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},")?;
+    let (locations, distances, restrictions) = (instance.locations(), instance.distances(), instance.restrictions());
+    let metric = METRICS.iter().find(|entry| Some(entry.0) == locations.map(|at| at.metric));
+    let settings = [
+        ("metric", metric.map(|entry| json!(entry.1).to_string())),
+        ("cost_per_distance", distances.map(|distances| distances.cost_per_distance.to_string())),
+        ("max_distance", distances.and_then(|distances| distances.max_distance).map(|most| json!(most).to_string())),
+        ("min_sites", restrictions.min_sites.map(|count| count.to_string())),
+        ("max_sites", restrictions.max_sites.map(|count| count.to_string())),
+    ];
+    for (key, value) in settings {
+        value.into_iter().try_for_each(|value| writeln!(out, "  \"{key}\": {value},"))?;
+    }
+    let before = |position| if position == 0 { "\n    " } else { ",\n    " };
+    let at = |point: Option<[f64; 2]>| point.map(|[x, y]| format!(", \"at\": [{}, {}]", json!(x), json!(y)));
+
+    write!(out, "  \"sites\": [")?;
+    for site in instance.sites() {
+        let (id, cost) = (json!(instance.site_label(site)), instance.stated_opening_cost(site));
+        let status = status(instance, site).map(|status| format!(", \"status\": \"{status}\"")).unwrap_or_default();
+        let at = at(locations.map(|at| at.sites[site.index()])).unwrap_or_default();
+        write!(out, "{}{{\"id\": {id}, \"opening_cost\": {cost}{status}{at}}}", before(site.index()))?;
+    }
+    write!(out, "\n  ],\n  \"clients\": [")?;
+    for client in instance.clients() {
+        let (id, demand) = (json!(instance.client_label(client)), instance.demand(client));
+        let at = at(locations.map(|at| at.clients[client.index()])).unwrap_or_default();
+        let costs = if distances.is_none() { costs(instance, client) } else { String::new() };
+        write!(out, "{}{{\"id\": {id}, \"demand\": {demand}{at}{costs}}}", before(client.index()))?;
+    }
+    writeln!(out, "\n  ]\n}}")
+}
+
+/// A client's `costs`, or its `unit_costs` if it has no demand and only those say where it is served.
+fn costs(instance: &Instance, client: Client) -> String {
+    let mut linked = Vec::new();
+    instance.for_each_link(client, |link| linked.push(link.site));
+    let is_idle = linked.first().is_some_and(|&site| instance.idle_rate(site, client).is_some());
+    let cost = |site: Site| {
+        let cost = instance.idle_rate(site, client).map(|rate| rate.amount()).or(instance.stated_cost(site, client));
+        cost.map_or("null".to_owned(), |cost| cost.to_string())
+    };
+    let key = if is_idle { "unit_costs" } else { "costs" };
+    if linked.len() * LIST_FROM >= instance.site_count() {
+        format!(", \"{key}\": [{}]", instance.sites().map(cost).collect::<Vec<_>>().join(", "))
+    } else {
+        let entry = |site| format!("{}: {}", json!(instance.site_label(site)), cost(site));
+        format!(", \"{key}\": {{{}}}", linked.into_iter().map(entry).collect::<Vec<_>>().join(", "))
+    }
+}

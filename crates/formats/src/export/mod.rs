@@ -1,0 +1,179 @@
+//! Writing an instance in another format, or as a model for a MIP solver.
+//!
+//! Nothing is lost silently. What would change the problem is refused, and the rest is listed.
+
+mod benchmark;
+mod json;
+mod matrix;
+mod mip;
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use model::{Decimal, Instance};
+
+use crate::limits;
+use crate::loaded::Loaded;
+
+/// A format in which instances are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExportFormat {
+    /// Our own format, which holds a whole instance.
+    Json,
+    /// A cost matrix with a row for each site.
+    Csv,
+    /// UflLib's simple format.
+    Simple,
+    /// Beasley's OR-Library format.
+    OrLibrary,
+    /// The strong formulation, in CPLEX's LP format.
+    Lp,
+    /// The strong formulation, in free MPS format.
+    Mps,
+}
+
+impl ExportFormat {
+    /// The format that a path's extension stands for. The benchmark formats have none.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "json" => Some(Self::Json),
+            "csv" => Some(Self::Csv),
+            "lp" => Some(Self::Lp),
+            "mps" => Some(Self::Mps),
+            _ => None,
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Json => "the JSON format",
+            Self::Csv => "a CSV matrix",
+            Self::Simple => "the simple format",
+            Self::OrLibrary => "the OR-Library format",
+            Self::Lp => "an LP model",
+            Self::Mps => "an MPS model",
+        }
+    }
+}
+
+/// A format cannot hold something without which the problem would be another one.
+#[derive(Debug, thiserror::Error)]
+#[error("{} cannot hold {what}; the JSON format can", format.name())]
+pub struct ExportError {
+    format: ExportFormat,
+    what: String,
+}
+
+/// An instance that has been found to fit a format.
+///
+/// ```
+/// use formats::{Export, ExportFormat};
+///
+/// let instance = model::Instance::from_rows(&[8], &[[6, 4]])?;
+/// let mut text = Vec::new();
+/// Export::new(&instance, ExportFormat::Csv)?.write(&mut text)?;
+/// assert_eq!(text, b"site,opening_cost,1,2\n1,8,6,4\ndemand,,1,1\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Export<'a> {
+    instance: &'a Instance,
+    format: ExportFormat,
+    /// Whether the demands are written. A matrix has them only if it can state each cost per unit.
+    with_demands: bool,
+    losses: Vec<String>,
+}
+
+impl<'a> Export<'a> {
+    /// Checks that the format can hold the problem.
+    pub fn new(instance: &'a Instance, format: ExportFormat) -> Result<Self, ExportError> {
+        use ExportFormat::{Csv, Json, Lp, Mps, OrLibrary, Simple};
+        match format {
+            Json => Ok(()),
+            Csv => check_dense(instance).and_then(|()| matrix::check(instance)),
+            Simple | OrLibrary => check_dense(instance).and_then(|()| benchmark::check(instance, format == Simple)),
+            Lp | Mps => mip::check(instance),
+        }
+        .map_err(|what| ExportError { format, what })?;
+
+        let with_demands = match format {
+            Csv => matrix::has_unit_costs(instance),
+            _ => format != Simple,
+        };
+        let (is_benchmark, is_model) = (matches!(format, Simple | OrLibrary), matches!(format, Lp | Mps));
+        let any_demand = |is: fn(Decimal) -> bool| instance.clients().any(|client| is(instance.demand(client)));
+        let left_out = [
+            (is_benchmark && has_labels(instance), "the labels; sites and clients are numbered in input order"),
+            (format != Json && !is_model && instance.locations().is_some(), "the coordinates"),
+            (!with_demands && any_demand(|demand| demand != 1.into()), "these demands; the costs written include them"),
+            (
+                (is_benchmark || !with_demands) && any_demand(|demand| demand == Decimal::default()),
+                "which site is cheapest for a client without demand",
+            ),
+        ];
+        let left_out = left_out.into_iter().filter(|entry| entry.0);
+        let mut losses: Vec<_> = left_out.map(|(_, what)| format!("{} does not hold {what}", format.name())).collect();
+        if instance.tolerance() > 0 && !(format == Json && instance.distances().is_some()) {
+            let most = instance.amount(instance.tolerance());
+            losses.push(format!("the costs are written rounded, which changes a plan's cost by at most {most}"));
+        }
+        Ok(Self { instance, format, with_demands, losses })
+    }
+
+    /// What the file will lack, in words for the user. None of it changes which plans there are.
+    pub fn losses(&self) -> &[String] {
+        &self.losses
+    }
+
+    /// Writes the file in many small pieces, so `out` should be buffered.
+    pub fn write(&self, mut out: impl Write) -> io::Result<()> {
+        let (instance, out) = (self.instance, &mut out as &mut dyn Write);
+        match self.format {
+            ExportFormat::Json => json::write(instance, out),
+            ExportFormat::Csv => matrix::write(instance, self.with_demands, out),
+            ExportFormat::Simple => benchmark::write_simple(instance, out),
+            ExportFormat::OrLibrary => benchmark::write_orlib(instance, out),
+            ExportFormat::Lp => mip::write_lp(instance, out),
+            ExportFormat::Mps => mip::write_mps(instance, out),
+        }?;
+        out.flush()
+    }
+}
+
+impl Loaded {
+    /// As [`Export::new`], with the file's capacities among the losses.
+    pub fn export(&self, format: ExportFormat) -> Result<Export<'_>, ExportError> {
+        let mut export = Export::new(&self.instance, format)?;
+        if self.capacities.iter().any(Option::is_some) {
+            export.losses.push("the capacities are ignored, and are not written".to_owned());
+        }
+        Ok(export)
+    }
+}
+
+fn check_dense(instance: &Instance) -> Result<(), String> {
+    let fits = limits::check_matrix(instance.site_count(), instance.client_count()).is_ok();
+    if fits { Ok(()) } else { Err(format!("more than {} costs", limits::COSTS)) }
+}
+
+fn has_labels(instance: &Instance) -> bool {
+    let sites = instance.sites().map(|site| (site.index(), instance.site_label(site)));
+    let clients = instance.clients().map(|client| (client.index(), instance.client_label(client)));
+    sites.chain(clients).any(|(position, label)| label != (position + 1).to_string())
+}
+
+/// The word for a site that is forced open or closed.
+fn status(instance: &Instance, site: model::Site) -> Option<&'static str> {
+    let restrictions = instance.restrictions();
+    restrictions.open.contains(&site).then_some("open").or(restrictions.closed.contains(&site).then_some("closed"))
+}
+
+fn has_forced_sites(instance: &Instance) -> bool {
+    !instance.restrictions().open.is_empty() || !instance.restrictions().closed.is_empty()
+}
+
+/// Refuses limits on the number of open sites.
+fn check_any_count(instance: &Instance) -> Result<(), String> {
+    if instance.open_counts() == (0..=usize::MAX) { Ok(()) } else { Err("limits on the number of sites".to_owned()) }
+}

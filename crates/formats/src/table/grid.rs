@@ -1,0 +1,179 @@
+//! The cells of one table as text, each knowing its place for messages.
+
+use std::fmt::{self, Display};
+
+use crate::error::ReadError;
+use crate::limits;
+
+/// A spreadsheet runs a cell that begins with one of these, unless an apostrophe comes first.
+pub(crate) const FORMULA_STARTS: [char; 5] = ['=', '+', '-', '@', '\''];
+/// The cells of the largest matrix, with its labels, opening costs and demands.
+const CELLS: usize = limits::COSTS + 4 * limits::PLACES;
+
+/// Drops outer spaces, the invisible ones included.
+pub(super) fn trim(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'))
+}
+
+/// The rows of a table that are not empty. All text lies in one string, since a matrix has millions of cells.
+pub(super) struct Grid {
+    /// The file, and the sheet if it has sheets.
+    pub(super) name: String,
+    /// What separates the cells of a text. A sheet has none.
+    pub(super) separator: Option<u8>,
+    text: String,
+    /// Cell k is `text[bounds[k]..bounds[k + 1]]`.
+    bounds: Vec<u32>,
+    /// Per cell: whether a workbook holds it as a number, so that no local spelling applies.
+    typed: Vec<bool>,
+    rows: Vec<Span>,
+}
+
+#[derive(Clone, Copy)]
+struct Span {
+    /// As an editor or a spreadsheet counts.
+    number: usize,
+    first_cell: u32,
+    /// The cells up to the last that is not empty.
+    filled: u32,
+    /// The cells that the file has, empty ones included.
+    width: u32,
+}
+
+impl Grid {
+    pub(super) fn new(name: String, separator: Option<u8>) -> Self {
+        Self { name, separator, text: String::new(), bounds: vec![0], typed: Vec::new(), rows: Vec::new() }
+    }
+
+    /// Adds a cell. Cells must come in reading order.
+    pub(super) fn push(&mut self, number: usize, column: usize, text: &str, typed: bool) -> Result<(), ReadError> {
+        let error = |cause| ReadError::at(format_args!("row {number}"), cause);
+        let text = trim(text);
+        if !text.is_empty() && self.rows.last().is_none_or(|row| row.number < number) {
+            limits::check(self.rows.len(), limits::COSTS, "rows").map_err(error)?;
+            limits::reserve(&mut self.rows, 1)?;
+            self.rows.push(Span { number, first_cell: self.typed.len() as u32, filled: 0, width: 0 });
+        }
+        match self.rows.last_mut() {
+            Some(row) if row.number == number && row.width as usize <= column => {
+                row.width = column as u32 + 1;
+                if !text.is_empty() {
+                    row.filled = row.width;
+                    let cell = row.first_cell as usize + column;
+                    limits::check(cell, CELLS, "cells").map_err(error)?;
+                    return self.store(cell, text, typed);
+                }
+                Ok(())
+            }
+            _ if text.is_empty() => Ok(()),
+            _ => Err(error("the cells are out of order".to_owned())),
+        }
+    }
+
+    fn store(&mut self, cell: usize, text: &str, typed: bool) -> Result<(), ReadError> {
+        let more = cell + 1 - self.typed.len();
+        limits::reserve(&mut self.bounds, more)?;
+        limits::reserve(&mut self.typed, more)?;
+        limits::check(self.text.len() + text.len(), limits::BYTES as usize, "bytes of text").map_err(ReadError::new)?;
+        self.text.try_reserve(text.len()).map_err(ReadError::new)?;
+        self.bounds.resize(cell + 1, self.text.len() as u32);
+        self.typed.resize(cell, false);
+        self.text.push_str(text);
+        self.bounds.push(self.text.len() as u32);
+        self.typed.push(typed);
+        Ok(())
+    }
+
+    /// About how much memory the cells take.
+    pub(super) fn bytes(&self) -> usize {
+        self.text.len() + size_of_val(&self.bounds[..]) + self.typed.len()
+    }
+
+    pub(super) fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
+        self.rows.iter().map(|span| Row { grid: self, span })
+    }
+
+    /// The rows below one of them.
+    pub(super) fn rows_below(&self, row: Row<'_>) -> impl ExactSizeIterator<Item = Row<'_>> + Clone + use<'_> {
+        self.rows().skip(self.rows.partition_point(|span| span.number <= row.number()))
+    }
+
+    pub(super) fn error(&self, cause: impl Display) -> ReadError {
+        ReadError::new(cause).in_file(&self.name)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Row<'a> {
+    pub(super) grid: &'a Grid,
+    span: &'a Span,
+}
+
+impl<'a> Row<'a> {
+    pub(super) fn number(self) -> usize {
+        self.span.number
+    }
+
+    /// The number of cells up to the last that is not empty.
+    pub(super) fn filled(self) -> usize {
+        self.span.filled as usize
+    }
+
+    /// The number of cells that the file has, empty ones included.
+    pub(super) fn width(self) -> usize {
+        self.span.width as usize
+    }
+
+    /// Any column has a cell: beyond the row's end it is empty.
+    pub(super) fn cell(self, column: usize) -> Cell<'a> {
+        let (grid, at) = (self.grid, self.span.first_cell as usize + column);
+        let (text, typed) = match column < self.filled() {
+            true => (&grid.text[grid.bounds[at] as usize..grid.bounds[at + 1] as usize], grid.typed[at]),
+            false => ("", false),
+        };
+        Cell { text, typed, row: self, column }
+    }
+
+    /// The cells that are not empty.
+    pub(super) fn entries(self) -> impl Iterator<Item = Cell<'a>> + Clone {
+        (0..self.filled()).map(move |column| self.cell(column)).filter(|cell| !cell.text.is_empty())
+    }
+
+    pub(super) fn error(self, cause: impl Display) -> ReadError {
+        ReadError::at(format_args!("row {}", self.number()), cause).in_file(&self.grid.name)
+    }
+}
+
+/// A cell without its outer spaces. It prints as its place.
+#[derive(Clone, Copy)]
+pub(super) struct Cell<'a> {
+    pub(super) text: &'a str,
+    /// Whether a workbook holds it as a number.
+    pub(super) typed: bool,
+    pub(super) row: Row<'a>,
+    pub(super) column: usize,
+}
+
+impl<'a> Cell<'a> {
+    /// The text, without the marks that keep a spreadsheet from taking it for a number or a formula.
+    pub(super) fn label(self) -> &'a str {
+        let quoted = self.text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+        let marked = self.text.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS));
+        quoted.or(marked).unwrap_or(self.text)
+    }
+
+    pub(super) fn error(self, cause: impl Display) -> ReadError {
+        ReadError::at(self, cause).in_file(&self.row.grid.name)
+    }
+}
+
+impl Display for Cell<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (mut letters, mut rest) = (String::new(), self.column + 1);
+        while rest > 0 {
+            letters.insert(0, char::from(b'A' + ((rest - 1) % 26) as u8));
+            rest = (rest - 1) / 26;
+        }
+        write!(f, "row {}, column {} ({letters})", self.row.number(), self.column + 1)
+    }
+}
