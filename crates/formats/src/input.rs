@@ -68,7 +68,7 @@ fn unpack(packed: Vec<u8>) -> Result<Vec<u8>, ReadError> {
         let most = limits::unpacked_bytes(packed.len());
         let size = io::copy(&mut unpacking(most), &mut io::sink()).map_err(damaged)?;
         if size > most {
-            return Err(limits::expands_too_far(packed.len()));
+            return Err(limits::expands_too_far(packed.len(), most));
         }
         limits::reserve(&mut bytes, size as usize)?;
         unpacking(size).read_to_end(&mut bytes).map_err(damaged)?;

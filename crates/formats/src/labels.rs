@@ -26,6 +26,9 @@ impl<'a> Labels<'a> {
     /// The position of a label, or a message that suggests the nearest.
     pub(crate) fn find(&self, label: &str) -> Result<usize, String> {
         self.get(label).ok_or_else(|| {
+            if label.is_empty() {
+                return format!("the {} is missing", self.what);
+            }
             let hint = self.nearest(label).map(|near| format!("; the nearest is {}", quote(near)));
             format!("there is no {} {}{}", self.what, quote(label), hint.unwrap_or_default())
         })

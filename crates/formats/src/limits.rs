@@ -13,7 +13,7 @@ pub(crate) const VERTICES: usize = 5_000;
 
 /// Any packed file may unpack to this many bytes, however repetitive it is.
 const ALWAYS_UNPACKED: u64 = 128 << 20;
-/// Beyond that, it may grow by this factor. Real data grows 3 to 30 times, and a bomb 1,000 times.
+/// Beyond that, it may grow by this factor. A bomb grows about 1,000 times.
 const EXPANSION: u64 = 100;
 
 /// The bytes to which a packed file of this size may unpack.
@@ -21,9 +21,14 @@ pub(crate) fn unpacked_bytes(packed: usize) -> u64 {
     (packed as u64).saturating_mul(EXPANSION).clamp(ALWAYS_UNPACKED, BYTES)
 }
 
-/// The error for a packed file of this size that unpacks to more than it may.
-pub(crate) fn expands_too_far(packed: usize) -> ReadError {
-    let most = unpacked_bytes(packed) >> 20;
+/// The bytes of XML to which a workbook of this size may unpack. Each can take several in memory.
+pub(crate) fn workbook_bytes(packed: usize) -> u64 {
+    (packed as u64).saturating_mul(EXPANSION).clamp(ALWAYS_UNPACKED / 8, BYTES)
+}
+
+/// The error for a packed file of this size that unpacks to more than the `most` that it may.
+pub(crate) fn expands_too_far(packed: usize, most: u64) -> ReadError {
+    let most = most >> 20;
     ReadError::new(format!("the file unpacks to more than {most} MiB, the limit for a packed file of {packed} bytes"))
 }
 

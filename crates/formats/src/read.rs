@@ -61,9 +61,9 @@ impl ReadOptions {
         if decoded.text.trim().is_empty() {
             return Err(ReadError::new("the file is empty"));
         }
-        if let Some(line) = decoded.guessed_from {
+        if let Some((line, encoding)) = decoded.guess {
             let message = format!(
-                "line {line} is not UTF-8, so the file is read as windows-1252; if names look wrong, give --encoding"
+                "line {line} is not UTF-8, so the file is read as {encoding}; if names look wrong, give --encoding"
             );
             warnings.push(Warning::new(&input.name, message));
         }

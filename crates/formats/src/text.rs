@@ -2,21 +2,25 @@
 
 use std::borrow::Cow;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::ReadError;
 
-/// The bytes that show whether a file is UTF-16, or no text at all.
+/// The bytes that show whether a file is UTF-16.
 const SAMPLE: usize = 4096;
+
+/// The bytes, from the first that is not ASCII, that show the code page.
+const CODE_PAGE_SAMPLE: usize = 1 << 20;
 
 /// A text whose lines end in LF or CRLF.
 pub(crate) struct Decoded<'a> {
     pub(crate) text: Cow<'a, str>,
-    /// The first line that is not UTF-8, if the text was therefore taken to be Windows-1252.
-    pub(crate) guessed_from: Option<usize>,
+    /// If the encoding is a guess: the first line that is not UTF-8, and the name of the guess.
+    pub(crate) guess: Option<(usize, &'static str)>,
 }
 
-/// Decodes UTF-8 or UTF-16, and anything else as Windows-1252.
+/// Decodes UTF-8 or UTF-16, and anything else in its likeliest code page.
 #[allow(dead_code, reason = "for the readers of plans")]
 pub(crate) fn decode(bytes: &[u8]) -> Result<String, ReadError> {
     Ok(decode_as(bytes, None)?.text.into_owned())
@@ -25,7 +29,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, ReadError> {
 /// Decodes by the byte-order mark, or else by the name that the user gave, or else by the content.
 pub(crate) fn decode_as<'a>(bytes: &'a [u8], name: Option<&str>) -> Result<Decoded<'a>, ReadError> {
     let named = name.map(encoding_named).transpose()?;
-    let (text, guessed_from) = if let Some(text) = decode_utf32(bytes) {
+    let (text, guess) = if let Some(text) = decode_utf32(bytes) {
         (text?.into(), None)
     } else if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
         (decode_strictly(&bytes[mark..], encoding)?, None)
@@ -34,7 +38,10 @@ pub(crate) fn decode_as<'a>(bytes: &'a [u8], name: Option<&str>) -> Result<Decod
     } else {
         match str::from_utf8(bytes) {
             Ok(text) => (text.into(), None),
-            Err(fault) => (decode_strictly(bytes, WINDOWS_1252)?, Some(line_after(&bytes[..fault.valid_up_to()]))),
+            Err(fault) => {
+                let (encoding, line) = (likeliest(bytes), line_after(&bytes[..fault.valid_up_to()]));
+                (decode_strictly(bytes, encoding)?, Some((line, encoding.name())))
+            }
         }
     };
     let text = match text {
@@ -42,12 +49,13 @@ pub(crate) fn decode_as<'a>(bytes: &'a [u8], name: Option<&str>) -> Result<Decod
         Cow::Owned(text) if trim_marks(&text).len() < text.len() => trim_marks(&text).to_owned().into(),
         text => text,
     };
-    if text.bytes().take(SAMPLE).any(|byte| byte == 0) {
-        return Err(ReadError::new("the file is neither text nor an .xlsx workbook"));
+    if let Some(at) = text.find('\0') {
+        let cause = "there is a NUL byte, so the file is neither text nor an .xlsx workbook";
+        return Err(ReadError::on_line(line_after(&text.as_bytes()[..at]), cause));
     }
     // Old Macintosh programs, and Excel's "CSV (Macintosh)", end lines with a bare CR.
     let text = if text.contains('\r') && !text.contains("\r\n") { text.replace('\r', "\n").into() } else { text };
-    Ok(Decoded { text, guessed_from })
+    Ok(Decoded { text, guess })
 }
 
 /// Drops a repeated byte-order mark, and the Ctrl-Z or padding with which old programs end a file.
@@ -72,9 +80,27 @@ fn decode_strictly<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> Result<C
     encoding.decode_without_bom_handling_and_without_replacement(bytes).ok_or_else(|| {
         let lossy = encoding.decode_without_bom_handling(bytes).0;
         let before = lossy.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
-        let hint = if encoding == UTF_8 { "" } else { "; it may be cut short" };
-        ReadError::on_line(line_after(before.as_bytes()), format!("the text is not valid {}{hint}", encoding.name()))
+        let hint = "it may be damaged, or need another --encoding";
+        ReadError::on_line(line_after(before.as_bytes()), format!("the text is not valid {}; {hint}", encoding.name()))
     })
+}
+
+/// The encoding of bytes that are not UTF-8 throughout.
+fn likeliest(bytes: &[u8]) -> &'static Encoding {
+    let start = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0);
+    let sample = &bytes[..bytes.len().min(start + CODE_PAGE_SAMPLE)];
+    let sound: usize = sample.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    if sound > 2 * sample.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
+        // UTF-8 with a stray byte, which is better reported than read as something else.
+        return UTF_8;
+    }
+    // A few accents in Latin names are too little for statistics. Words in other scripts are enough.
+    if !sample.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii())) {
+        return WINDOWS_1252;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, sample.len() == bytes.len());
+    detector.guess(None, Utf8Detection::Deny)
 }
 
 /// In UTF-16, digits and separators leave every other byte zero.

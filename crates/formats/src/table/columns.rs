@@ -20,6 +20,7 @@ pub(super) enum Field {
     Client,
     Name,
     Place,
+    Note,
     OpeningCost,
     Status,
     Capacity,
@@ -32,12 +33,13 @@ pub(super) enum Field {
 }
 
 /// Each field's own name, then its synonyms.
-const NAMES: [(Field, &str); 14] = [
+const NAMES: [(Field, &str); 15] = [
     (Field::Id, "id"),
     (Field::Site, "site sites site_id facility facility_id warehouse warehouse_id depot depot_id from origin source"),
     (Field::Client, "client clients client_id customer customers customer_id to destination"),
     (Field::Name, "name label site_name facility_name client_name customer_name"),
     (Field::Place, "place city town location"),
+    (Field::Note, "note notes comment comments remark remarks description address"),
     (Field::OpeningCost, "opening_cost opening_costs open_cost fixed_cost fixed_costs setup_cost fixed_charge"),
     (Field::Status, "status"),
     (Field::Capacity, "capacity"),
@@ -80,8 +82,16 @@ impl Field {
 }
 
 /// Whether a label is that of a row or column of sums, which people add below a table.
-pub(super) fn is_total(label: &str) -> bool {
+fn is_total(label: &str) -> bool {
     ["total", "totals", "grand total", "sum"].iter().any(|name| label.trim_end_matches(':').eq_ignore_ascii_case(name))
+}
+
+/// Refuses the label of a row or a column of sums.
+pub(super) fn check_not_total(label: Cell<'_>) -> Result<(), ReadError> {
+    match is_total(label.text) {
+        true => Err(label.error(format!("{} looks like sums; remove them, or rename a real place", quote(label.text)))),
+        false => Ok(()),
+    }
 }
 
 /// Whether a matrix can have a site or a client with this label.

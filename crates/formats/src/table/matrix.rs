@@ -6,9 +6,9 @@
 use std::iter;
 
 use super::Tables;
-use super::columns::{Field, HEADER_ROWS, is_total, uneven};
+use super::columns::{Field, HEADER_ROWS, check_not_total, uneven};
 use super::grid::{Cell, Grid, Row};
-use super::numbers::{Forbidden, Numbers};
+use super::numbers::{Forbidden, Numbers, is_word};
 use super::places::{labels, statuses};
 use crate::draft::{Costs, Draft};
 use crate::error::ReadError;
@@ -27,15 +27,12 @@ impl<'a> Side<'a> {
     fn new(headings: impl Iterator<Item = Cell<'a>>) -> Result<Self, ReadError> {
         let mut side = Self::default();
         for cell in headings {
+            check_not_total(cell)?;
             match Field::in_matrix(cell.text) {
                 Some(field) => match side.heading(field) {
                     Some(first) => return Err(cell.error(format!("the {} is also given at {first}", field.name()))),
                     None => side.fields.push((field, cell)),
                 },
-                None if is_total(cell.text) => {
-                    let label = quote(cell.text);
-                    return Err(cell.error(format!("{label} looks like sums; remove them, or rename a real place")));
-                }
                 None => side.places.push(cell),
             }
             limits::check(side.places.len(), limits::PLACES, "sites or clients").map_err(|cause| cell.error(cause))?;
@@ -72,9 +69,11 @@ impl<'a> Matrix<'a> {
         // A column is part of the matrix unless it is empty from top to bottom.
         let mut used = vec![false; body.clone().map(Row::filled).fold(header.filled(), usize::max)];
         iter::once(header).chain(body.clone()).flat_map(Row::entries).for_each(|cell| used[cell.column] = true);
-        let columns = (corner.column + 1..used.len()).filter(|&column| used[column]);
-        let columns = Side::new(columns.map(|column| header.cell(column)))?;
-        let rows = Side::new(body.map(|row| row.cell(corner.column)))?;
+        let labels = label_column(corner);
+        let columns = (corner.column..used.len()).filter(|&column| used[column] && column != labels);
+        let columns = Side::new(columns.map(|column| header.cell(column)).filter(|&top| !holds_notes(top)))?;
+        let rows = Side::new(body.map(|row| row.cell(labels)))?;
+        let corner = header.cell(labels);
         limits::check_matrix(rows.places.len(), columns.places.len()).map_err(|cause| grid.error(cause))?;
         Ok(Self { corner, rows, columns })
     }
@@ -140,11 +139,35 @@ fn corner(grid: &Grid) -> Option<Cell<'_>> {
     let corner = header.cell(margin(header));
     // A data frame is saved with its row numbers in a first column without a name.
     let next = header.cell(corner.column + 1);
-    let is_labels = matches!(Field::named(next.text), Some(Field::Id | Field::Site | Field::Client | Field::Name));
     let counts = |first| {
         grid.rows_below(header).zip(first..).all(|(row, k): (Row, usize)| row.cell(corner.column).text.parse() == Ok(k))
     };
-    Some(if corner.text.is_empty() && is_labels && (counts(0) || counts(1)) { next } else { corner })
+    Some(if corner.text.is_empty() && names_labels(next) && (counts(0) || counts(1)) { next } else { corner })
+}
+
+fn names_labels(heading: Cell<'_>) -> bool {
+    matches!(Field::named(heading.text), Some(Field::Id | Field::Site | Field::Client | Field::Name))
+}
+
+fn cells_below(heading: Cell<'_>) -> impl Iterator<Item = Cell<'_>> {
+    heading.row.grid.rows_below(heading.row).map(move |row| row.cell(heading.column))
+}
+
+/// The first column, unless that holds no words and a later one with a name such as `site` does.
+fn label_column(corner: Cell<'_>) -> usize {
+    let has_words = |heading| cells_below(heading).any(is_word);
+    let may_move = !corner.text.is_empty() && !names_labels(corner) && !has_words(corner);
+    let later = || corner.row.entries().find(|&heading| names_labels(heading) && has_words(heading));
+    may_move.then(later).flatten().unwrap_or(corner).column
+}
+
+/// Whether a column has a name such as `notes`, and nothing in it that could be a cost.
+fn holds_notes(heading: Cell<'_>) -> bool {
+    cells_below(heading).all(|cell| cell.text.is_empty() || is_word(cell))
+        && match Field::named(heading.text) {
+            Some(Field::Note | Field::Name | Field::Place) => cells_below(heading).any(is_word),
+            _ => false,
+        }
 }
 
 /// The empty columns to the left of a row and the one below it.

@@ -115,23 +115,28 @@ impl Tables<'_> {
     }
 }
 
-/// Whether a table that stands alone lists points. Columns x and y could also be two clients of a matrix.
+/// Whether a table that stands alone lists points. Coordinates must never pass for two clients of a matrix.
 fn shows_points(grid: &Grid) -> Result<bool, ReadError> {
-    let Ok(header) = Header::find(grid) else { return Ok(false) };
-    if [Field::Site, Field::Client, Field::Cost].into_iter().all(|field| header.has(field))
-        && !matrix::has_field_rows(grid)
-    {
-        return Err(header.error("this is a table of links; give it with --costs, beside --sites and --clients"));
-    }
-    let on_globe = header.has(Field::Latitude) && header.has(Field::Longitude);
-    let in_plane = header.has(Field::X) && header.has(Field::Y);
-    if !(on_globe || in_plane) || matrix::has_field_rows(grid) {
-        return Ok(false);
-    }
-    match (header.first(Field::OpeningCost), header.first(Field::Demand)) {
-        (Some(field), None) | (None, Some(field)) if !on_globe && Some(field) < header.first(Field::X) => Err(header.error(
-            "x and y could be coordinates, or labels in a cost matrix; say which with --format points or --format matrix",
-        )),
-        _ => Ok(true),
+    let Some(header) = Header::find(grid).ok().filter(|_| !matrix::has_field_rows(grid)) else { return Ok(false) };
+    let has = |fields: &[Field]| fields.iter().all(|&field| header.has(field));
+    let starts = |words: &[&str]| {
+        let mut first_words = header.row.entries().filter_map(|cell| cell.text.split([' ', '_', '-', '.']).next());
+        first_words.any(|first| words.iter().any(|word| first.eq_ignore_ascii_case(word)))
+    };
+    if has(&[Field::Site, Field::Client, Field::Cost]) {
+        Err(header.error("this is a table of links; give it with --costs, beside --sites and --clients"))
+    } else if has(&[Field::Latitude, Field::Longitude]) {
+        Ok(true)
+    } else if has(&[Field::X, Field::Y]) {
+        match (header.first(Field::OpeningCost), header.first(Field::Demand)) {
+            (Some(field), None) | (None, Some(field)) if Some(field) < header.first(Field::X) => Err(header.error(
+                "x and y could be coordinates, or labels in a matrix; say which with --format points or --format matrix",
+            )),
+            _ => Ok(true),
+        }
+    } else if starts(&["lat", "latitude", "lon", "lng", "longitude"]) || (starts(&["x"]) && starts(&["y"])) {
+        Err(header.lacks("pair of columns lat, lon or x, y", "; rename the coordinates, or give --format matrix"))
+    } else {
+        Ok(false)
     }
 }

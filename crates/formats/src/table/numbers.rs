@@ -92,11 +92,20 @@ impl Numbers {
     /// A serving cost, or `None` for a forbidden link.
     pub(super) fn cost(&self, cell: Cell<'_>) -> Result<Option<Decimal>, ReadError> {
         match self.get(cell) {
-            None if FORBIDDEN.iter().any(|word| cell.text.eq_ignore_ascii_case(word)) => Ok(None),
+            None if forbids(cell) => Ok(None),
             None => self.read(cell, "the cost").map(Some),
             cost => Ok(cost),
         }
     }
+}
+
+/// Whether a cell can be no cost under either decimal mark.
+pub(super) fn is_word(cell: Cell<'_>) -> bool {
+    [Point, Comma].into_iter().all(|mark| parse(cell.text, mark).is_none()) && !forbids(cell)
+}
+
+fn forbids(cell: Cell<'_>) -> bool {
+    FORBIDDEN.iter().any(|word| cell.text.eq_ignore_ascii_case(word))
 }
 
 /// Counts the cells that forbid a link.
@@ -130,8 +139,10 @@ fn parse(text: &str, mark: DecimalMark) -> Option<Decimal> {
     }
     let is_unit = |c: char| UNITS.contains(&c) || c.is_whitespace();
     let text = text.trim_matches(is_unit);
-    let unsigned = text.strip_prefix(['-', '−', '+']).unwrap_or(text).trim_start_matches(is_unit);
-    let sign = if text.starts_with(['-', '−']) { "-" } else { "+" };
+    // Accountants put a negative number in brackets.
+    let negated = text.strip_prefix(['-', '−']).or_else(|| text.strip_prefix('(')?.strip_suffix(')'));
+    let sign = if negated.is_some() { "-" } else { "+" };
+    let unsigned = negated.or(text.strip_prefix('+')).unwrap_or(text).trim_matches(is_unit);
     let (whole, fraction) = unsigned.split_once(decimal).map_or((unsigned, None), |(a, b)| (a, Some(b)));
     let groups: Vec<&str> = whole.split(|c| c == thousands || GAPS.contains(&c)).collect();
     if groups.len() > 1 && !are_thousands(&groups) {
@@ -167,6 +178,7 @@ mod tests {
             ("−1\u{202f}234", Some("-1234"), Some("-1234")),
             ("12,34,567", Some("1234567"), None),
             ("1,5E+03", None, Some("1500")),
+            ("($12.50)", Some("-12.5"), None),
             ("1 2", None, None),
             ("1,2,3", None, None),
             ("--1", None, None),

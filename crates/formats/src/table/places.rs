@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use model::{Decimal, Metric, Restrictions, Site};
 
 use super::Tables;
-use super::columns::{Field, Header};
+use super::columns::{Field, Header, check_not_total};
 use super::grid::{Cell, Row};
 use super::numbers::Numbers;
 use crate::error::ReadError;
@@ -120,7 +120,10 @@ impl Tables<'_> {
         limits::check(rows.len(), limits::PLACES, "rows").map_err(|cause| header.row.grid.error(cause))?;
         let other_role = if role == Field::Site { Field::Client } else { Field::Site };
         match header.any_column(&[Field::Id, role, Field::Name, Field::Place, other_role])? {
-            Some(column) => labels(rows.map(|row| row.cell(column)), role.name()),
+            Some(column) => {
+                rows.clone().last().map_or(Ok(()), |row| check_not_total(row.cell(column)))?;
+                labels(rows.map(|row| row.cell(column)), role.name())
+            }
             None => {
                 self.warn(header.row.grid, "no column is named id, so the rows are labelled 1, 2, 3 and so on");
                 Ok((1..=rows.len()).map(|number| number.to_string()).collect())

@@ -77,7 +77,7 @@ impl<'a> Workbook<'a> {
 
     pub(super) fn read(&mut self, sheet: &str) -> Result<Grid, ReadError> {
         let mut grid = Grid::new(format!("{}, sheet {}", self.input.name, quote(sheet)), None);
-        let packed = self.input.bytes.len();
+        let (packed, most) = (self.input.bytes.len(), limits::unpacked_bytes(self.input.bytes.len()));
         let mut cells = self.book.worksheet_cells_reader(sheet).map_err(damaged)?;
         while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
             let (row, column) = (cell.pos.0 as usize + 1, cell.pos.1 as usize);
@@ -88,8 +88,8 @@ impl<'a> Workbook<'a> {
             };
             grid.push(row, column, &text, matches!(cell.value, DataRef::Int(_) | DataRef::Float(_)))?;
             // One long shared string in many cells is a bomb too.
-            if grid.bytes() as u64 > limits::unpacked_bytes(packed) {
-                return Err(limits::expands_too_far(packed));
+            if grid.bytes() as u64 > most {
+                return Err(limits::expands_too_far(packed, most));
             }
         }
         Ok(grid)
@@ -117,14 +117,15 @@ fn text_of<'a>(value: &'a DataRef<'_>) -> Cow<'a, str> {
 /// Unpacks every part without keeping it, since the sizes that an archive states may be false.
 fn check_unpacked_size(bytes: &[u8]) -> Result<(), ReadError> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let mut left = limits::unpacked_bytes(bytes.len());
+    let most = limits::workbook_bytes(bytes.len());
+    let mut left = most;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
         let size = match part.size() {
             stated if stated > left => stated,
             _ => io::copy(&mut part.take(left + 1), &mut io::sink()).map_err(damaged)?,
         };
-        left = left.checked_sub(size).ok_or_else(|| limits::expands_too_far(bytes.len()))?;
+        left = left.checked_sub(size).ok_or_else(|| limits::expands_too_far(bytes.len(), most))?;
     }
     Ok(())
 }

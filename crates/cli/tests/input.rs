@@ -1,0 +1,57 @@
+//! Tables, restrictions and `tupik convert` on the command line.
+
+mod common;
+
+use std::fs;
+
+use common::{EXAMPLE, tupik};
+use serde_json::json;
+
+const MATRIX: &str = "site,opening_cost,Avon,Bray,Cork\nNorth,100,4,9,\nSouth,80,7,2,3\ndemand,,10,5,8\n";
+
+#[test]
+fn a_matrix_is_solved_under_its_restrictions_with_warnings_apart() {
+    let run = tupik(&["solve", "-", "--json"], MATRIX);
+    assert_eq!((&run.json()["objective"], &run.json()["open"]), (&json!(80 + 70 + 10 + 24), &json!(["South"])));
+    assert!(run.stderr.starts_with("warning: standard input: 1 cell"), "{run:?}");
+    for flags in [["--open", "North"], ["--min-sites", "2"]] {
+        let solved = tupik(&["solve", "-", "--json", flags[0], flags[1]], MATRIX).json();
+        assert_eq!(solved["objective"], 180 + 40 + 10 + 24);
+    }
+}
+
+#[test]
+fn clients_that_cannot_be_served_are_named() {
+    for command in ["solve", "bound"] {
+        tupik(&[command, "-", "--close", "South"], MATRIX).assert_fails(1, &["client Cork"]);
+    }
+}
+
+#[test]
+fn one_stream_serves_as_both_sites_and_clients() {
+    let arguments = ["solve", "--json", "--sites", "-", "--clients", "-", "--opening-cost", "20"];
+    let solved = tupik(&arguments, "id,x,y,demand\nA,0,0,1\nB,3,4,2\n").json();
+    assert_eq!((&solved["objective"], &solved["open"]), (&json!(25), &json!(["B"])));
+    tupik(&["solve", "--sites", "-"], "").assert_fails(2, &["--clients"]);
+}
+
+#[test]
+fn every_instance_format_that_is_written_has_the_same_optimum() {
+    for format in ["json", "csv", "simple", "orlib"] {
+        let written = tupik(&["convert", "-", "--output", "-", "--to", format], EXAMPLE);
+        assert_eq!(written.stderr, "");
+        assert_eq!(tupik(&["solve", "-", "--json"], written.stdout).json()["objective"], 28);
+    }
+}
+
+#[test]
+fn convert_replaces_no_file_unless_it_succeeds_and_never_its_input() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("costs.csv");
+    fs::write(&path, MATRIX).unwrap();
+    let path = path.to_str().unwrap();
+    tupik(&["convert", path, "-o", path], "").assert_fails(2, &["is the input"]);
+    tupik(&["convert", "-", "-o", path, "--max-sites", "1"], EXAMPLE).assert_fails(2, &["cannot hold"]);
+    tupik(&["convert", path, "-o", "costs.txt"], "").assert_fails(2, &["--to"]);
+    assert_eq!(fs::read_to_string(path).unwrap(), MATRIX);
+}

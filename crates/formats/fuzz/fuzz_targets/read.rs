@@ -1,0 +1,51 @@
+//! No input may panic a reader, and whatever is read must come back from JSON unchanged.
+//!
+//! From `crates/formats`: `mkdir -p fuzz/corpus/read && cargo fuzz run -s none read fuzz/corpus/read fuzz/seeds`
+#![no_main]
+
+use formats::{ExportFormat, Input, Loaded, ReadOptions};
+
+/// A few bytes of a graph stand for a large matrix, and writing that out would starve the search.
+const MOST_LINKS: usize = 2_000;
+
+fn input(bytes: &[u8]) -> Option<Input> {
+    Input::new(bytes, "fuzz").ok()
+}
+
+/// Form feeds part the bytes into sites, clients and links.
+fn read(bytes: &[u8], options: &ReadOptions) -> Option<Loaded> {
+    match bytes.split(|&byte| byte == b'\x0c').collect::<Vec<_>>()[..] {
+        [sites, clients] => options.read_tables(&input(sites)?, &input(clients)?, None).ok(),
+        [sites, clients, links] => options.read_tables(&input(sites)?, &input(clients)?, Some(&input(links)?)).ok(),
+        _ => options.read(input(bytes)?).ok(),
+    }
+}
+
+fn write(loaded: &Loaded, format: ExportFormat) -> Option<Vec<u8>> {
+    let mut bytes = Vec::new();
+    loaded.export(format).ok()?.write(&mut bytes).unwrap();
+    Some(bytes)
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let options = ReadOptions::new();
+    let Some(loaded) = read(bytes, &options).or_else(|| read(bytes, &options.clone().opening_cost(5.into()))) else {
+        return;
+    };
+    let instance = &loaded.instance;
+    if instance.site_count() * instance.client_count() > MOST_LINKS {
+        return;
+    }
+    for format in [ExportFormat::Lp, ExportFormat::Mps] {
+        write(&loaded, format);
+    }
+    for format in [ExportFormat::Json, ExportFormat::Csv, ExportFormat::Simple, ExportFormat::OrLibrary] {
+        let Some(written) = write(&loaded, format) else { continue };
+        let again = options.read(input(&written).unwrap()).unwrap();
+        assert_eq!(again.instance.site_count(), instance.site_count());
+        assert_eq!(again.instance.client_count(), instance.client_count());
+        if format == ExportFormat::Json && instance.tolerance() == 0 {
+            assert_eq!(write(&again, format), Some(written));
+        }
+    }
+});
