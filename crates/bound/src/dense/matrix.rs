@@ -13,7 +13,7 @@ pub(super) const CEILING: i16 = i16::MAX;
 /// With more clients, what they pay towards a site could overflow 32 bits.
 const MOST_CLIENTS: usize = 1 << 14;
 /// A larger matrix is too far beyond every cache to beat sorted lists.
-const MOST_CELLS: usize = 1 << 23;
+const MOST_CELLS: usize = 16_777_216;
 /// Opening costs on the grid lie within this.
 const MOST_OPENING: i64 = 1 << 30;
 /// Duals grow as sites close. The grid has room for at least and at most these multiples of the
@@ -73,7 +73,8 @@ impl Matrix {
                 rows[link.site.index() * width + block].0[lane] = grid.link(client, link.cost) as i16;
             });
         }
-        let steps = Steps::suited_to(root.openness.iter().sum(), lists.is_covering(root));
+        let covering = lists.is_covering(root);
+        let steps = Steps::suited_to(root.openness.iter().sum(), covering);
         (!stop()).then(|| Self { grid, width, rows, opening, steps, root_bound, root_duals: root.duals.clone() })
     }
 

@@ -34,7 +34,13 @@ pub(super) struct Steps {
 impl Steps {
     /// The setting for a root whose openness adds up to `open`.
     pub(super) fn suited_to(open: f32, covering: bool) -> Self {
-        if open < FEW && !covering { FEW_OPEN } else { MANY_OPEN }
+        if covering {
+            COVERING
+        } else if open < FEW {
+            FEW_OPEN
+        } else {
+            MANY_OPEN
+        }
     }
 }
 
@@ -70,4 +76,19 @@ const FEW_OPEN: Steps = Steps {
     patience: 0.014,
     stretch: 4,
     rest: 0.3,
+};
+const COVERING: Steps = Steps {
+    site_step: 3.4,
+    boost: 0.5,
+    follow: 0.055,
+    average: 0.05,
+    dual_step: 1.5,
+    momentum: 0.8,
+    ahead: 0.35,
+    keep: 0.15,
+    local: 0.85,
+    decay: 0.997,
+    patience: 1.0,
+    stretch: 4,
+    rest: 3.0,
 };
