@@ -1,0 +1,186 @@
+//! Proofs written by hand from `docs/certificates.md`: true ones are accepted, and each flaw is caught.
+
+use model::{Instance, Restrictions, Site};
+
+#[derive(Clone, Default)]
+struct Proof(Vec<u8>);
+
+impl Proof {
+    fn number(mut self, mut value: u128) -> Self {
+        while value > 127 {
+            self.0.push(value as u8 | 128);
+            value >>= 7;
+        }
+        self.0.push(value as u8);
+        self
+    }
+
+    fn signed(self, value: i128) -> Self {
+        self.number(if value < 0 { 2 * value.unsigned_abs() - 1 } else { 2 * value as u128 })
+    }
+
+    fn list(self, positions: &[u128]) -> Self {
+        let differences =
+            positions.iter().enumerate().map(|(k, position)| position - if k > 0 { positions[k - 1] } else { 0 });
+        differences.fold(self.number(positions.len() as u128), Self::number)
+    }
+
+    fn tags(mut self, tags: &str) -> Self {
+        self.0.extend(tags.bytes());
+        self
+    }
+
+    fn header(instance: &Instance, min_sites: u128) -> Self {
+        let sizes = Self::default()
+            .tags("tupik-certificate\n\x01")
+            .number(instance.site_count() as u128)
+            .number(instance.client_count() as u128);
+        sizes.signed(0).list(&[]).list(&[]).number(if min_sites > 0 { min_sites + 1 } else { 0 }).number(0)
+    }
+
+    fn root(instance: &Instance) -> Self {
+        Self::header(instance, 0).tags("S").number(0)
+    }
+
+    fn duals(self, rises: &[u128]) -> Self {
+        rises.iter().copied().fold(self.tags("D").signed(0).signed(0).signed(0), Self::number)
+    }
+
+    fn branch(self, site: u128) -> Self {
+        self.tags("B").number(site)
+    }
+
+    fn claim(self, open: &[u128], cost: i128, bound: i128) -> Self {
+        self.tags("C").list(open).signed(cost).number(1).signed(bound)
+    }
+
+    #[track_caller]
+    fn assert_optimal(&self, instance: &Instance) {
+        assert!(check::check(instance, &self.0[..]).unwrap().is_optimal());
+    }
+
+    #[track_caller]
+    fn assert_rejected(&self, instance: &Instance, cause: &str) {
+        let rejection = check::check(instance, &self.0[..]).unwrap_err().to_string();
+        assert!(rejection.contains(cause), "{rejection}");
+    }
+}
+
+/// Plans: {0} costs 13, {1} costs 11, and both cost 10.
+fn two_sites() -> Instance {
+    Instance::from_rows(&[3, 4], &[[1, 9], [5, 2]]).unwrap()
+}
+
+fn by_enumeration() -> Proof {
+    Proof::root(&two_sites()).branch(0).branch(1).tags("PP").branch(1).tags("PE")
+}
+
+#[test]
+fn true_proofs_are_accepted() {
+    let instance = two_sites();
+    by_enumeration().claim(&[0, 1], 10, 10).assert_optimal(&instance);
+    Proof::root(&instance).duals(&[3, 4]).tags("X").claim(&[0, 1], 10, 10).assert_optimal(&instance);
+    let deferred = Proof::root(&instance).branch(0).tags("LL").tags("S").number(2).tags("P");
+    deferred.tags("S").number(1).branch(1).tags("PP").claim(&[0, 1], 10, 10).assert_optimal(&instance);
+}
+
+#[test]
+fn a_stopped_search_proves_its_bound_and_no_more() {
+    let (instance, stopped) = (two_sites(), Proof::root(&two_sites()).duals(&[2, 2]).tags("L"));
+    let proved = check::check(&instance, &stopped.clone().claim(&[1], 11, 7).0[..]).unwrap();
+    assert_eq!((proved.is_optimal(), proved.lower_bound), (false, Some(7)));
+    stopped.claim(&[1], 11, 8).assert_rejected(&instance, "prove is 7");
+}
+
+#[test]
+fn a_false_bound_is_rejected() {
+    let instance = two_sites();
+    by_enumeration().claim(&[1], 11, 11).assert_rejected(&instance, "prove is 10");
+    // Duals that add up to 11 overpay a site, which counts against them.
+    Proof::root(&instance).duals(&[4, 4]).tags("X").claim(&[1], 11, 11).assert_rejected(&instance, "prove is 10");
+    Proof::root(&instance).tags("X").claim(&[1], 11, 11).assert_rejected(&instance, "prove is none");
+    Proof::root(&instance).tags("E").claim(&[1], 11, 11).assert_rejected(&instance, "called empty");
+    Proof::root(&instance).tags("P").claim(&[1], 11, 11).assert_rejected(&instance, "more than one plan");
+    by_enumeration().tags("C").list(&[]).signed(0).number(0).signed(0).assert_rejected(&instance, "no plan exists");
+}
+
+#[test]
+fn a_missing_branch_is_rejected() {
+    let instance = two_sites();
+    Proof::root(&instance)
+        .branch(0)
+        .branch(1)
+        .tags("PP")
+        .claim(&[0, 1], 10, 10)
+        .assert_rejected(&instance, "branch is missing");
+    Proof::root(&instance).branch(0).tags("LP").claim(&[1], 11, 11).assert_rejected(&instance, "prove is none");
+    Proof::header(&instance, 0).claim(&[1], 11, 11).assert_rejected(&instance, "prove is none");
+    by_enumeration().tags("S").number(0).assert_rejected(&instance, "no node 0");
+}
+
+#[test]
+fn an_unjustified_fixing_is_rejected() {
+    let instance = two_sites();
+    let closing = |proof: Proof| proof.tags("F").list(&[0]).list(&[]).tags("P").claim(&[1], 11, 11);
+    closing(Proof::root(&instance)).assert_rejected(&instance, "no duals");
+    closing(Proof::root(&instance).duals(&[3, 4])).assert_rejected(&instance, "prove is 10");
+    // Duals of the open side say nothing about the closed one.
+    closing(Proof::root(&instance).branch(1).duals(&[3, 0]).tags("X")).assert_rejected(&instance, "no duals");
+    Proof::root(&instance).branch(1).tags("U").list(&[0]).assert_rejected(&instance, "saves more than it costs");
+    Proof::root(&instance).branch(1).branch(1).assert_rejected(&instance, "not free");
+}
+
+#[test]
+fn a_useless_site_may_be_closed_only_when_the_count_allows() {
+    let instance = Instance::from_rows(&[3, 4], &[[1], [1]]).unwrap();
+    let steps = |proof: Proof| proof.tags("S").number(0).branch(0).tags("U").list(&[1]).tags("PP").claim(&[0], 4, 4);
+    steps(Proof::header(&instance, 0)).assert_optimal(&instance);
+    steps(Proof::header(&instance, 2)).assert_rejected(&instance, "more must open");
+}
+
+#[test]
+fn parts_must_be_independent_and_proved() {
+    let instance = Instance::from_rows(&[3, 4], &[[1, 90], [50, 2]]).unwrap();
+    let split = |cutoff| Proof::root(&instance).duals(&[0, 0]).tags("I").signed(cutoff).number(1).list(&[0]).list(&[0]);
+    let part = |proof: Proof, bound| proof.number(1).tags("S").number(0).branch(0).tags("PP").claim(&[0, 1], 4, bound);
+    let rest = |proof: Proof| proof.branch(1).tags("PP").claim(&[0, 1], 10, 10);
+    rest(part(split(11), 4)).assert_optimal(&instance);
+    rest(part(split(60), 4)).assert_rejected(&instance, "not independent");
+    rest(part(split(9), 4)).assert_rejected(&instance, "prove is 9");
+    rest(part(split(11), 3)).assert_rejected(&instance, "more than one plan");
+}
+
+#[test]
+fn a_wrong_plan_is_rejected() {
+    by_enumeration().claim(&[1], 10, 10).assert_rejected(&two_sites(), "costs 11, not 10");
+    by_enumeration().claim(&[2], 10, 10).assert_rejected(&two_sites(), "out of range");
+}
+
+#[test]
+fn numbers_that_could_overflow_are_rejected() {
+    let instance = two_sites();
+    for rise in [1 << 80, u128::MAX] {
+        Proof::root(&instance).duals(&[rise, rise]).assert_rejected(&instance, "overflow");
+    }
+    for (shift, price) in [(100, 0), (-100, 0), (0, 1 << 100), (-62, 1 << 30)] {
+        Proof::root(&instance).tags("D").signed(shift).signed(price).signed(0).assert_rejected(&instance, "overflow");
+    }
+}
+
+#[test]
+fn a_file_that_is_cut_anywhere_or_goes_on_is_rejected() {
+    let whole = by_enumeration().claim(&[0, 1], 10, 10);
+    (0..whole.0.len()).for_each(|end| Proof(whole.0[..end].to_vec()).assert_rejected(&two_sites(), "cut short"));
+    whole.tags("X").assert_rejected(&two_sites(), "left over");
+}
+
+#[test]
+fn the_proof_of_another_instance_is_rejected() {
+    let proof = by_enumeration().claim(&[0, 1], 10, 10);
+    proof.assert_rejected(&Instance::from_rows(&[3, 4], &[[1, 9, 1], [5, 2, 1]]).unwrap(), "another instance");
+    proof.assert_rejected(&Instance::from_rows(&[3, 5], &[[1, 9], [5, 2]]).unwrap(), "another instance");
+    proof.assert_rejected(&Instance::from_rows(&[3, 4], &[[1, 9], [2, 2]]).unwrap(), "prove is 8");
+    let mut restrictions = Restrictions::default();
+    restrictions.closed.insert(Site::new(0));
+    proof.assert_rejected(&two_sites().restricted(restrictions).unwrap(), "restrictions");
+}
