@@ -3,11 +3,13 @@
 use bound::engine::{Effort, Relaxation};
 use model::Total;
 
+use crate::estimate::Transition;
 use crate::frontier::Ticket;
 use crate::improve::Improver;
 use crate::incumbent::CachedCutoff;
 use crate::parts::PartSolver;
 use crate::prefix::{Budget, HandBack, Prefix};
+use crate::proof::{Script, Tag};
 use crate::search::Search;
 
 /// A node that waits on the stack.
@@ -16,14 +18,14 @@ struct Level<Node> {
     node: Node,
     bound: Total,
     depth: u32,
-    /// Whether a site was opened since the last look for useless sites.
+    /// The last branch opened a site.
     opened: bool,
 }
 
 /// What became of a node.
 enum Verdict {
-    /// Nothing below it is sought.
-    Done,
+    /// Nothing below it is sought, for this reason.
+    Done(Tag),
     /// Its free site at this place is to be branched on.
     Branch(usize),
     /// It is to be handed back.
@@ -41,12 +43,14 @@ pub(crate) struct Diver<'a, R: Relaxation> {
     /// The least bound of what the task has ruled out.
     floor: Total,
     parts: PartSolver,
+    /// There if a certificate is being written.
+    script: Option<Script<'a>>,
 }
 
 impl<'a, R: Relaxation> Diver<'a, R> {
     pub(crate) fn new(search: &'a Search<'a>, relaxation: R) -> Self {
         let (stack, cutoff, parts) = (Vec::new(), CachedCutoff::default(), PartSolver::default());
-        Self { search, relaxation, stack, height: 0, cutoff, floor: Total::MAX, parts }
+        Self { search, relaxation, stack, height: 0, cutoff, floor: Total::MAX, parts, script: search.script() }
     }
 
     pub(crate) fn too_coarse(&self) -> bool {
@@ -60,59 +64,90 @@ impl<'a, R: Relaxation> Diver<'a, R> {
     /// Searches below a prefix, the branch that opens a site first.
     pub(crate) fn dive(
         &mut self,
-        ticket: Ticket,
+        ticket: Option<Ticket>,
         prefix: &Prefix,
         budget: Budget,
         mut improver: Option<&mut Improver>,
     ) -> HandBack {
-        let (search, started, mut nodes) = (self.search, self.work(), 0);
-        if search.prunes(prefix.bound, search.incumbent.cached_cutoff(&mut self.cutoff)) {
-            return HandBack { prefixes: Vec::new(), floor: prefix.bound, nodes, work: 0 };
+        let (search, started, mut rest) = (self.search, self.work(), HandBack::nothing());
+        let (strata, cutoff) = (search.strata(), search.incumbent.cached_cutoff(&mut self.cutoff));
+        self.load(prefix, cutoff);
+        while self.height > 0 && search.halt.admit_node() {
+            let first = rest.nodes == 0;
+            let effort =
+                if first && (prefix.depth == 0 || prefix.warm.is_none()) { Effort::Thorough } else { Effort::Quick };
+            let Level { opened, bound, .. } = self.stack[self.height - 1];
+            let mut transition = Transition { opened, from: strata.of(bound, cutoff), to: 0 };
+            rest.nodes += 1;
+            match self.visit(effort, first, ticket, improver.as_deref_mut()) {
+                Verdict::Done(reason) => {
+                    self.script.iter_mut().for_each(|script| script.tag(reason));
+                    self.height -= 1;
+                }
+                Verdict::Branch(place) => {
+                    transition.to = strata.of(self.stack[self.height - 1].bound, cutoff);
+                    self.branch(place);
+                }
+                Verdict::Halted => break,
+            }
+            rest.transitions.push(transition);
+            if self.work() - started > budget.0 || (self.height > 1 && search.frontier.is_hungry()) {
+                break;
+            }
+        }
+        HandBack { prefixes: self.unload(), floor: self.floor, work: self.work() - started, ..rest }
+    }
+
+    /// Puts the prefix on the stack, unless the cutoff has fallen to its bound while it waited.
+    fn load(&mut self, prefix: &Prefix, cutoff: Total) {
+        self.script.iter_mut().for_each(|script| script.section(prefix.name));
+        if self.search.prunes(prefix.bound, cutoff) {
+            self.script.iter_mut().for_each(|script| script.tag(Tag::Prune));
+            (self.height, self.floor) = (0, prefix.bound);
+            return;
         }
         let node = self.relaxation.node(&prefix.sites, prefix.warm.as_ref());
-        let first = Level { node, bound: prefix.bound, depth: prefix.depth, opened: true };
+        let first = Level { node, bound: prefix.bound, depth: prefix.depth, opened: false };
         match self.stack.first_mut() {
             Some(level) => *level = first,
             None => self.stack.push(first),
         }
         (self.height, self.floor) = (1, Total::MAX);
-
-        while self.height > 0 && search.halt.admit_node() {
-            let thorough = nodes == 0 && (prefix.depth == 0 || prefix.warm.is_none());
-            let effort = if thorough { Effort::Thorough } else { Effort::Quick };
-            let verdict = self.visit(effort, (nodes == 0).then_some(ticket), improver.as_deref_mut());
-            nodes += 1;
-            match verdict {
-                Verdict::Done => self.height -= 1,
-                Verdict::Branch(place) => self.branch(place),
-                Verdict::Halted => break,
-            }
-            if self.work() - started > budget.0 || (self.height > 1 && search.frontier.is_hungry()) {
-                break;
-            }
-        }
-        let prefixes = self.stack[..self.height].iter().map(|level| Prefix {
-            sites: R::sites(&level.node).clone(),
-            bound: level.bound,
-            depth: level.depth,
-            warm: self.relaxation.warm_start(&level.node),
-        });
-        HandBack { prefixes: prefixes.collect(), floor: self.floor, nodes, work: self.work() - started }
     }
 
-    /// Bound, prune, fix, branch. `whole` is the task's ticket if the node is all of its prefix.
-    fn visit(&mut self, effort: Effort, whole: Option<Ticket>, mut improver: Option<&mut Improver>) -> Verdict {
-        let Self { search, relaxation, stack, height, cutoff: cached, floor, parts } = self;
+    /// The open levels as prefixes, shallowest first. A certificate meets them deepest first.
+    fn unload(&mut self) -> Vec<Prefix> {
+        let deepest = self.script.as_mut().map_or(0, |script| self.search.commit(script, self.height));
+        let prefixes =
+            self.stack[..self.height].iter().zip((0..self.height as u64).rev()).map(|(level, above)| Prefix {
+                sites: R::sites(&level.node).clone(),
+                bound: level.bound,
+                depth: level.depth,
+                warm: self.relaxation.warm_start(&level.node),
+                name: deepest + above,
+            });
+        prefixes.collect()
+    }
+
+    /// Bound, prune, fix, branch. The `first` node of a task is all of its prefix.
+    fn visit(
+        &mut self,
+        effort: Effort,
+        first: bool,
+        ticket: Option<Ticket>,
+        mut improver: Option<&mut Improver>,
+    ) -> Verdict {
+        let Self { search, relaxation, stack, height, cutoff: cached, floor, parts, script } = self;
         let (instance, level) = (search.instance, &mut stack[*height - 1]);
         let (node, mut cutoff) = (&mut level.node, search.incumbent.cached_cutoff(cached));
-        if std::mem::take(&mut level.opened) && search.keeps_only_one() && *R::sites(node).room(instance).start() == 0 {
-            relaxation.close_useless(node);
+        if (level.opened || first) && search.keeps_only_one() && *R::sites(node).room(instance).start() == 0 {
+            noting::<R>(script, Tag::Useless, node, |node| relaxation.close_useless(node));
         }
         let mut rising = true;
         loop {
             if let Some(open) = R::sites(node).settled(instance) {
                 search.incumbent.offer(open);
-                return Verdict::Done;
+                return Verdict::Done(Tag::Plan);
             }
             if search.halt.is_requested() {
                 return Verdict::Halted;
@@ -122,8 +157,14 @@ impl<'a, R: Relaxation> Diver<'a, R> {
             }
 
             let tightened = relaxation.tighten(node, cutoff, effort, &|| search.halt.is_requested());
+            if tightened.bound == Total::MAX {
+                return Verdict::Done(Tag::Empty);
+            }
             (level.bound, rising) = (level.bound.max(tightened.bound), tightened.rising);
-            if let Some(ticket) = whole {
+            if let Some((script, duals)) = script.as_mut().and_then(|script| Some((script, relaxation.duals()?))) {
+                script.duals(duals);
+            }
+            if let Some(ticket) = ticket.filter(|_| first) {
                 search.note_bound(ticket, level.depth, level.bound.min(*floor));
             }
             if !search.prunes(level.bound, cutoff) {
@@ -137,17 +178,15 @@ impl<'a, R: Relaxation> Diver<'a, R> {
             }
             if search.prunes(level.bound, cutoff) {
                 *floor = level.bound.min(*floor);
-                return Verdict::Done;
+                return Verdict::Done(Tag::Prune);
             }
             if search.halt.is_requested() {
                 return Verdict::Halted;
             }
 
             let free = R::sites(node).free.len();
-            relaxation.fix(node, cutoff);
-            if !rising && parts.settle(search, relaxation, node, cutoff) {
-                rising = true;
-            }
+            noting::<R>(script, Tag::Fix, node, |node| relaxation.fix(node, cutoff));
+            rising = rising || parts.settle(search, relaxation, node, cutoff, script);
             if R::sites(node).free.len() < free {
                 *floor = cutoff.min(*floor);
             }
@@ -162,11 +201,20 @@ impl<'a, R: Relaxation> Diver<'a, R> {
         }
         let (below, above) = self.stack.split_at_mut(self.height);
         let (closed, open) = (&mut below[self.height - 1], &mut above[0]);
-        closed.depth += 1;
+        self.script.iter_mut().for_each(|script| script.branch(R::sites(&closed.node).free[place]));
+        (closed.depth, closed.opened) = (closed.depth + 1, false);
         open.node.clone_from(&closed.node);
         (open.bound, open.depth, open.opened) = (closed.bound, closed.depth, true);
         self.relaxation.decide(&mut open.node, place, true);
         self.relaxation.decide(&mut closed.node, place, false);
         self.height += 1;
     }
+}
+
+/// Runs `fix` on the node, and notes in the script, if any, which sites it fixed.
+#[inline]
+fn noting<R: Relaxation>(script: &mut Option<Script>, tag: Tag, node: &mut R::Node, fix: impl FnOnce(&mut R::Node)) {
+    script.iter_mut().for_each(|script| script.mark(R::sites(node)));
+    fix(node);
+    script.iter_mut().for_each(|script| script.fixed(tag, R::sites(node)));
 }

@@ -11,6 +11,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use model::Total;
 use priority_queue::DoublePriorityQueue;
 
+use crate::estimate::{Census, Strata};
 use crate::halt::Halt;
 use crate::prefix::{HandBack, Prefix};
 
@@ -32,9 +33,19 @@ struct State {
     next_ticket: Ticket,
     /// The least floor that was handed back.
     floor: Total,
+    /// The first prefixes have come.
+    begun: bool,
+    census: Census,
     idle_threads: usize,
     /// A thread has failed, so its task will never come back.
     abandoned: bool,
+}
+
+impl State {
+    fn pop(&mut self) -> Option<(Ticket, Arc<Prefix>)> {
+        let (ticket, _) = if self.bytes > MOST_BYTES { self.waiting.pop_max() } else { self.waiting.pop_min() }?;
+        Some((ticket, Arc::clone(&self.prefixes[&ticket].0)))
+    }
 }
 
 #[derive(Debug)]
@@ -53,6 +64,8 @@ impl Frontier {
             bytes: 0,
             next_ticket: 0,
             floor: Total::MAX,
+            begun: false,
+            census: Census::default(),
             idle_threads: 0,
             abandoned: false,
         };
@@ -67,11 +80,10 @@ impl Frontier {
     pub(crate) fn take(&self, halt: &Halt) -> Option<(Ticket, Arc<Prefix>)> {
         let mut state = self.lock();
         while !halt.is_requested() && !state.prefixes.is_empty() && !state.abandoned {
-            let crowded = state.bytes > MOST_BYTES;
-            let next = if crowded { state.waiting.pop_max() } else { state.waiting.pop_min() };
+            let next = state.pop();
             self.hungry.store(state.waiting.is_empty() && (state.idle_threads > 0 || next.is_none()), Relaxed);
-            if let Some((ticket, _)) = next {
-                return Some((ticket, Arc::clone(&state.prefixes[&ticket].0)));
+            if next.is_some() {
+                return next;
             }
             state.idle_threads += 1;
             state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
@@ -80,12 +92,26 @@ impl Frontier {
         None
     }
 
-    /// Replaces a prefix that was out, if any, by what is left of it.
-    pub(crate) fn hand_back(&self, done: Option<Ticket>, rest: HandBack) {
+    /// A prefix, if one waits.
+    pub(crate) fn try_take(&self) -> Option<(Ticket, Arc<Prefix>)> {
+        self.lock().pop()
+    }
+
+    /// How many prefixes wait.
+    pub(crate) fn waiting(&self) -> usize {
+        self.lock().waiting.len()
+    }
+
+    /// Replaces prefixes that were out by what is left of them.
+    pub(crate) fn hand_back(&self, done: &[Ticket], rest: HandBack) {
         let mut state = self.lock();
-        if let Some((prefix, _)) = done.and_then(|ticket| state.prefixes.remove(&ticket)) {
-            state.bytes -= prefix.bytes();
+        for ticket in done {
+            state.bytes -= state.prefixes.remove(ticket).map_or(0, |(prefix, _)| prefix.bytes());
         }
+        if !rest.transitions.is_empty() {
+            state.census.add(&rest.transitions);
+        }
+        state.begun = true;
         state.floor = state.floor.min(rest.floor);
         for prefix in rest.prefixes {
             let (ticket, bound) = (state.next_ticket, prefix.bound);
@@ -100,9 +126,11 @@ impl Frontier {
         }
     }
 
-    /// Notes a better bound on all of a prefix that is out.
-    pub(crate) fn raise(&self, ticket: Ticket, bound: Total) {
-        self.lock().prefixes.entry(ticket).and_modify(|entry| entry.1 = entry.1.max(bound));
+    /// Notes a better bound on all of a prefix that is out. Returns the least floor so far.
+    pub(crate) fn raise(&self, ticket: Ticket, bound: Total) -> Total {
+        let mut state = self.lock();
+        state.prefixes.entry(ticket).and_modify(|entry| entry.1 = entry.1.max(bound));
+        state.floor
     }
 
     /// Lets the other threads go when one fails.
@@ -119,6 +147,18 @@ impl Frontier {
     /// No plan costs less, unless it was offered to the incumbent. `None` before the first prefix.
     pub(crate) fn bound(&self) -> Option<Total> {
         let state = self.lock();
-        (state.next_ticket > 0).then(|| state.prefixes.values().map(|entry| entry.1).fold(state.floor, Total::min))
+        state.begun.then(|| state.prefixes.values().map(|entry| entry.1).fold(state.floor, Total::min))
+    }
+
+    /// Every prefix that waits or is out, and the least floor. `None` before the first prefix.
+    pub(crate) fn prefixes(&self) -> Option<(Vec<Arc<Prefix>>, Total)> {
+        let state = self.lock();
+        state.begun.then(|| (state.prefixes.values().map(|entry| Arc::clone(&entry.0)).collect(), state.floor))
+    }
+
+    /// An estimate of the nodes below all prefixes.
+    pub(crate) fn nodes_to_come(&self, strata: Strata, cutoff: Total) -> Option<f64> {
+        let state = self.lock();
+        state.census.nodes_below(state.prefixes.values().map(|entry| strata.of(entry.0.bound, cutoff)))
     }
 }

@@ -55,6 +55,26 @@ impl Halt {
         }
     }
 
+    /// Under a node limit, sets aside for a remote task its share of the nodes that are left.
+    pub(crate) fn reserve_nodes(&self, tasks: usize) -> Option<u64> {
+        let share = |limit: u64, nodes: u64| (limit - nodes).div_ceil(tasks as u64);
+        let limit = self.node_limit?;
+        let before = self.nodes.fetch_update(Relaxed, Relaxed, |nodes| Some(nodes + share(limit, nodes)));
+        let reserved = before.map_or(0, |nodes| share(limit, nodes));
+        if reserved == 0 {
+            self.request(Status::NodeLimit);
+        }
+        Some(reserved)
+    }
+
+    /// Takes the count of a remote task's nodes, and frees those that it did not use.
+    pub(crate) fn settle_nodes(&self, reserved: Option<u64>, used: u64) {
+        match reserved {
+            Some(reserved) => self.nodes.fetch_sub(reserved.saturating_sub(used), Relaxed),
+            None => self.nodes.fetch_add(used, Relaxed),
+        };
+    }
+
     pub(crate) fn nodes(&self) -> u64 {
         self.nodes.load(Relaxed)
     }

@@ -28,6 +28,7 @@ pub(crate) struct Incumbent<'a> {
     pool: Mutex<Pool>,
     /// Grows whenever the cutoff may have fallen, so that nodes need not take the lock.
     version: AtomicU64,
+    logs: bool,
 }
 
 /// One thread's copy of the cutoff.
@@ -41,7 +42,11 @@ impl<'a> Incumbent<'a> {
     pub(crate) fn new(instance: &'a Instance, wanted: usize, gap: f64) -> Self {
         let ceiling = NO_CUTOFF - NO_CUTOFF % Total::from(instance.step());
         let pool = Pool { plans: BTreeSet::new(), known: HashSet::new(), ceiling };
-        Self { instance, wanted, gap, pool: Mutex::new(pool), version: AtomicU64::new(1) }
+        Self { instance, wanted, gap, pool: Mutex::new(pool), version: AtomicU64::new(1), logs: true }
+    }
+
+    pub(crate) fn quiet(self) -> Self {
+        Self { logs: false, ..self }
     }
 
     fn lock(&self) -> MutexGuard<'_, Pool> {
@@ -64,7 +69,7 @@ impl<'a> Incumbent<'a> {
         if self.last(&pool).is_some_and(|last| plan.cost() >= last) {
             return;
         }
-        if pool.plans.first().is_none_or(|best| plan.cost() < best.cost()) {
+        if self.logs && pool.plans.first().is_none_or(|best| plan.cost() < best.cost()) {
             log::debug!("incumbent {} with {} sites", self.instance.amount(plan.cost()), plan.open().len());
         }
         pool.known.insert(plan.open().to_vec());
@@ -112,6 +117,10 @@ impl<'a> Incumbent<'a> {
 
     pub(crate) fn best(&self) -> Option<Plan> {
         self.lock().plans.first().cloned()
+    }
+
+    pub(crate) fn best_cost(&self) -> Option<Total> {
+        self.lock().plans.first().map(Plan::cost)
     }
 
     /// Cheapest first.

@@ -14,7 +14,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod checkpoint;
 mod dive;
+mod estimate;
 mod frontier;
 mod halt;
 mod improve;
@@ -23,11 +25,23 @@ mod options;
 mod outcome;
 mod parts;
 mod prefix;
+mod proof;
+mod remote;
 mod root;
 mod search;
 mod solve;
+mod worker;
 
 pub use bound::Kernel;
+pub use checkpoint::Checkpoint;
 pub use options::{Bound, Options};
 pub use outcome::{Outcome, Progress, SolveError, Status};
-pub use solve::{solve, solve_watched};
+pub use solve::{Solve, solve, solve_watched};
+
+/// The plain data that checkpoint files and cluster runs are made of. It serves the other Tupik
+/// crates, and is no public promise.
+#[doc(hidden)]
+pub mod exchange {
+    pub use crate::checkpoint::Subtree;
+    pub use crate::remote::{Courier, Report, Station, Task};
+}

@@ -55,7 +55,7 @@ pub struct Outcome {
     pub root_elapsed: Duration,
     /// Why there is no plan, if that is proved.
     pub infeasible: Option<Infeasible>,
-    /// The nodes searched.
+    /// The nodes searched, with those of the checkpoint that it resumed from.
     pub nodes: u64,
     /// The time taken.
     pub elapsed: Duration,
@@ -87,6 +87,8 @@ pub struct Progress {
     pub lower_bound: Option<Total>,
     /// (objective − lower bound) / |objective|, where that has a value.
     pub gap: Option<f64>,
+    /// An estimate of the share of the tree's nodes that is done, once there is one.
+    pub share_done: Option<f64>,
 }
 
 /// Why a solve gave no outcome.
@@ -99,6 +101,12 @@ pub enum SolveError {
     /// The plan to start from is not feasible.
     #[error("cannot start from this plan: {0}")]
     Start(PlanError),
+    /// The checkpoint does not belong to this solve, for this reason.
+    #[error("cannot resume from the checkpoint: {0}")]
+    Checkpoint(String),
+    /// The certificate could not be written.
+    #[error("cannot write the certificate: {0}")]
+    Certificate(std::io::Error),
     /// The system would not start the threads.
     #[error("cannot start the threads: {0}")]
     Threads(String),

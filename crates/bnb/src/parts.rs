@@ -4,6 +4,7 @@ use bound::engine::{Part, Relaxation, Sites};
 use model::{Site, Total};
 
 use crate::options::Options;
+use crate::proof::{Proof, Script, Sink};
 use crate::search::Search;
 
 /// The largest part stays in the main search, where threads share it, unless the next has at least
@@ -23,7 +24,7 @@ impl PartSolver {
         self.work
     }
 
-    /// Fixes the sites of the node's small parts at a best choice. Returns whether it fixed any.
+    /// Fixes the sites of the node's small parts at a best choice. Returns whether it had any.
     ///
     /// This keeps one optimal plan and lets the count vary, so it is not for ranks or limited counts.
     pub(crate) fn settle<R: Relaxation>(
@@ -32,6 +33,7 @@ impl PartSolver {
         relaxation: &mut R,
         node: &mut R::Node,
         cutoff: Total,
+        script: &mut Option<Script>,
     ) -> bool {
         let sites = R::sites(node);
         if !search.keeps_only_one() || sites.room(search.instance) != (0..=sites.free.len()) {
@@ -47,10 +49,11 @@ impl PartSolver {
         if parts.is_empty() {
             return false;
         }
+        script.iter_mut().for_each(|script| script.parts(cutoff, &parts));
         let sites = R::sites(node);
         let mut choices = vec![None; sites.free.len()];
         for part in &parts {
-            let Some(open) = self.solve(search, sites, part) else { break };
+            let Some(open) = self.solve(search, sites, part, script) else { continue };
             for site in &part.sites {
                 if let Ok(place) = sites.free.binary_search(site) {
                     choices[place] = Some(open.contains(site));
@@ -62,16 +65,26 @@ impl PartSolver {
     }
 
     /// The part's sites that a best choice opens. `None` if the search was halted.
-    fn solve(&mut self, search: &Search, sites: &Sites, part: &Part) -> Option<Vec<Site>> {
+    fn solve(&mut self, search: &Search, sites: &Sites, part: &Part, script: &mut Option<Script>) -> Option<Vec<Site>> {
         if part.clients.is_empty() {
             return Some(part.sites.iter().copied().filter(|&site| search.instance.opening_cost(site) < 0).collect());
         }
+        let halted = search.halt.is_requested();
+        script.iter_mut().for_each(|script| script.part(!halted));
+        if halted {
+            return None;
+        }
         let instance = search.instance.part(&part.sites, &part.clients, &sites.open);
         let options = Options { threads: 1, gap: 0.0, start: None, ..search.options.clone() };
-        let inner = Search::new(&instance, &options, search.halt).quiet();
-        inner.run().ok()?;
+        let proof = script.as_mut().map(Proof::new);
+        let inner = Search::new(&instance, &options, search.halt)
+            .quiet()
+            .proving(proof.as_ref().map(|proof| proof as &dyn Sink));
+        let feasible = inner.run(None, None).is_ok();
         self.work += inner.work() + (part.clients.len() * (part.sites.len() + sites.open.len())) as u64;
-        let best = inner.incumbent.best().filter(|best| inner.unseen_bound() >= Some(best.cost()))?;
+        let (best, bound) = (inner.incumbent.best(), inner.lower_bound().filter(|_| feasible));
+        inner.claim(best.as_ref(), bound);
+        let best = best.filter(|best| bound == Some(best.cost()))?;
         Some(best.open().iter().filter_map(|site| part.sites.get(site.index()).copied()).collect())
     }
 }

@@ -3,6 +3,9 @@
 use bound::engine::{Sites, WarmStart};
 use model::Total;
 
+use crate::estimate::Transition;
+use crate::proof::NodeName;
+
 /// All plans that agree with some fixed y: one subtree of the search.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Prefix {
@@ -14,6 +17,8 @@ pub(crate) struct Prefix {
     pub(crate) depth: u32,
     /// Saves time, and may be dropped.
     pub(crate) warm: Option<WarmStart>,
+    /// What a certificate calls it.
+    pub(crate) name: NodeName,
 }
 
 impl Prefix {
@@ -40,4 +45,13 @@ pub(crate) struct HandBack {
     pub(crate) nodes: u64,
     /// The work that they took.
     pub(crate) work: u64,
+    /// What became of each, for the estimate of the nodes to come.
+    pub(crate) transitions: Vec<Transition>,
+}
+
+impl HandBack {
+    /// Nothing was done, and nothing is left.
+    pub(crate) fn nothing() -> Self {
+        Self { prefixes: Vec::new(), floor: Total::MAX, nodes: 0, work: 0, transitions: Vec::new() }
+    }
 }

@@ -1,18 +1,21 @@
 //! Before the first branch: the dead end, the first plans, and the choice of path.
 
-use bound::engine::{Effort, Lists, Matrix, Relaxation, Sites, SortedLinks, Sparse, WarmStart, ascend, drop_sites};
-use model::{Infeasible, Link, Total};
+use bound::engine::{
+    Duals, Effort, Lists, Matrix, Relaxation, Sites, SortedLinks, Sparse, Values, WarmStart, ascend, drop_sites,
+};
+use model::{Cost, Infeasible, Link, Total};
 
 use crate::improve::{Improver, Neighbourhood};
 use crate::options::Bound;
 use crate::prefix::Prefix;
+use crate::proof::{Script, Tag};
 use crate::search::Search;
 
 /// The rounds of sparse tightening after which the path is chosen at the latest.
-const MOST_ROUNDS: usize = 8;
+const MOST_ROUNDS: usize = 12;
 /// The dense path is for a root gap above this share of what the incumbent costs beyond each
 /// client's cheapest link. Below it, bounds must converge to prune.
-const DENSE_GAP: f64 = 0.004;
+const DENSE_GAP: f64 = 0.006;
 /// A vector step covers about so many cells in the time that a sparse step takes for one link.
 const CELLS_PER_LINK: usize = 100;
 
@@ -23,25 +26,56 @@ pub(crate) struct Tables {
     pub(crate) neighbourhood: Neighbourhood,
     /// There if the dense path was chosen.
     pub(crate) matrix: Option<Matrix>,
+    /// The bound at which the path was chosen.
+    bound: Total,
+}
+
+/// The root while it is being prepared.
+struct Root<'a> {
+    search: &'a Search<'a>,
+    prefix: Prefix,
+    script: Option<Script<'a>>,
 }
 
 /// The prefix that holds every plan, and the tables unless the bound is the paper's or it was halted.
-pub(crate) fn prepare(search: &Search) -> Result<(Prefix, Option<Tables>), Infeasible> {
-    let instance = search.instance;
-    let cheapest = instance.cheapest_available_links()?;
+pub(crate) fn prepare<'a>(search: &'a Search<'a>) -> Result<(Prefix, Option<Tables>), Infeasible> {
+    let (instance, mut script) = (search.instance, search.script());
+    script.iter_mut().for_each(|script| script.section(0));
+    let cheapest = instance.cheapest_available_links().inspect_err(|_| {
+        if let Some(script) = &mut script {
+            script.tag(Tag::Empty);
+            search.commit(script, 0);
+        }
+    })?;
     let sites = Sites::root(instance);
     offer_cheapest_sites(search, &sites, &cheapest);
 
     let opening = |site| Total::from(instance.opening_cost(site));
     let paid = sites.open.iter().copied().map(opening).chain(sites.free.iter().map(|&site| opening(site).min(0)));
     let bound = paid.chain(cheapest.iter().map(|link| link.cost.into())).sum();
-    let mut root = Prefix { sites, bound, depth: 0, warm: None };
-    search.note_root_bound(bound);
-    let tables = tighten(search, &mut root, &cheapest);
+    let mut root = Root { search, prefix: Prefix { sites, bound, depth: 0, warm: None, name: 0 }, script };
+    root.raise(bound, Some(unscaled(&vec![0; cheapest.len()])));
+    let tables = root.tighten(&cheapest);
     if !search.incumbent.is_full() {
         bound_all_plans(search);
     }
-    Ok((root, tables))
+    root.prefix.name = root.script.as_mut().map_or(0, |script| search.commit(script, 1));
+    Ok((root.prefix, tables))
+}
+
+fn unscaled(rises: &[Cost]) -> Duals<'_> {
+    Duals { shift: 0, values: Values::Wide(rises), prices: [0; 2] }
+}
+
+fn gap_is_large(search: &Search, lists: &Lists, bound: Total) -> bool {
+    let share = |best: Total| (best - bound) as f64 / (best - lists.grid().offset()).abs().max(1) as f64;
+    search.incumbent.best_cost().is_some_and(|best| share(best) > DENSE_GAP)
+}
+
+/// Whether better plans have since shown that the dense path was chosen for a poor incumbent.
+pub(crate) fn gap_has_closed(search: &Search, tables: &Tables) -> bool {
+    let known = search.incumbent.best_cost().is_some();
+    known && search.options.bound != Bound::Dense && !gap_is_large(search, &tables.lists, tables.bound)
 }
 
 /// A plan at once, for a solve that is stopped at once: the sites that are cheapest for most clients.
@@ -64,79 +98,91 @@ fn bound_all_plans(search: &Search) {
         if search.halt.is_requested() {
             return;
         }
-        let mut dearest = model::Cost::MIN;
+        let mut dearest = Cost::MIN;
         instance.for_each_link(client, |link| dearest = dearest.max(link.cost));
         most += Total::from(dearest);
     }
     search.incumbent.lower_ceiling(most + Total::from(instance.step()));
 }
 
-/// Both stages of the paper, then local search, then as much tightening as the choice of path needs.
-fn tighten(search: &Search, root: &mut Prefix, cheapest: &[Link]) -> Option<Tables> {
-    let (instance, stop) = (search.instance, &|| search.halt.is_requested());
-    let mut sorted = SortedLinks::new(instance);
-    let ascent = ascend(instance, &mut sorted, &root.sites, stop).ok()?;
-    root.bound = ascent.lower_bound(instance, &root.sites);
-    search.note_root_bound(root.bound);
-    let plan = drop_sites(instance, &sorted, ascent.saturated(), &root.sites.open, stop);
-    search.incumbent.offer(plan.clone());
-    search.log(format_args!("dead end {}, stage 2 opens {} sites", instance.amount(root.bound), plan.len()));
-    if search.options.bound == Bound::DeadEnd || search.prunes(root.bound, search.incumbent.cutoff()) {
-        return None;
-    }
-
-    let lists = Lists::new(instance, cheapest, sorted, &ascent, stop)?;
-    let neighbourhood = Neighbourhood::new(instance, &lists, stop)?;
-    let mut improver = search.options.heuristics.then(|| Improver::new(search, &lists, &neighbourhood, 0));
-    if let Some(improver) = &mut improver {
-        improver.polish(search.options.start.as_ref().unwrap_or(&plan));
-    }
-    let may_be_dense = search.options.bound != Bound::Sparse && Matrix::fits(instance);
-    let warm = may_be_dense.then(|| probe(search, root, &lists, improver.as_mut())).flatten();
-    let matrix = warm.and_then(|warm| Matrix::new(instance, &lists, &warm, root.bound, stop));
-    let path =
-        if matrix.is_some() { format!("dense path, {} kernel", search.options.kernel) } else { "sparse path".into() };
-    search.log(format_args!("bound {}: {path}", instance.amount(root.bound)));
-    Some(Tables { lists, neighbourhood, matrix })
-}
-
-/// Tightens the root until it shows its regime. Returns its duals if that is the dense one.
-fn probe(search: &Search, root: &mut Prefix, lists: &Lists, mut improver: Option<&mut Improver>) -> Option<WarmStart> {
-    let instance = search.instance;
-    if root.sites.settled(instance).is_some() {
-        return None;
-    }
-    let mut sparse = Sparse::new(instance, lists);
-    let mut node = sparse.node(&root.sites, None);
-    let forced = search.options.bound == Bound::Dense;
-    let mut large_gap = true;
-    for _ in 0..if forced { 1 } else { MOST_ROUNDS } {
-        let tightened =
-            sparse.tighten(&mut node, search.incumbent.cutoff(), Effort::Quick, &|| search.halt.is_requested());
-        root.bound = root.bound.max(tightened.bound);
-        search.note_root_bound(root.bound);
-        if let Some(improver) = improver.as_deref_mut() {
-            improver.round_if_due(&root.sites, Sparse::openness(&node), sparse.work(), Effort::Thorough);
-        }
-        let best = search.incumbent.best().map(|best| best.cost());
-        let share = |best: Total| (best - root.bound) as f64 / (best - lists.grid().offset()).abs().max(1) as f64;
-        large_gap = best.is_some_and(|best| share(best) > DENSE_GAP);
-        if !large_gap || !tightened.rising {
-            break;
+impl Root<'_> {
+    fn raise(&mut self, bound: Total, duals: Option<Duals>) {
+        self.prefix.bound = self.prefix.bound.max(bound);
+        self.search.note_root_bound(bound);
+        if let Some((script, duals)) = self.script.as_mut().zip(duals) {
+            script.duals(duals);
         }
     }
-    root.warm = sparse.warm_start(&node);
-    let warm = root.warm.clone()?;
-    let cutoff = search.incumbent.cutoff();
-    if search.prunes(root.bound, cutoff) || forced {
-        return Some(warm).filter(|_| forced);
+
+    fn is_pruned(&self) -> bool {
+        self.search.prunes(self.prefix.bound, self.search.incumbent.cutoff())
     }
-    let packed = (lists.reached_links(&warm) + 8 * instance.client_count()) * CELLS_PER_LINK;
-    if !large_gap || packed < instance.site_count() * instance.client_count() {
-        return None;
+
+    /// Both stages of the paper, then local search, then as much tightening as the choice of path needs.
+    fn tighten(&mut self, cheapest: &[Link]) -> Option<Tables> {
+        let search = self.search;
+        let (instance, stop) = (search.instance, &|| search.halt.is_requested());
+        let mut sorted = SortedLinks::new(instance);
+        let ascent = ascend(instance, &mut sorted, &self.prefix.sites, stop).ok()?;
+        let rises: Vec<Cost> = ascent.duals.iter().zip(cheapest).map(|(dual, link)| dual - link.cost).collect();
+        self.raise(ascent.lower_bound(instance, &self.prefix.sites), Some(unscaled(&rises)));
+        let plan = drop_sites(instance, &sorted, ascent.saturated(), &self.prefix.sites.open, stop);
+        search.incumbent.offer(plan.clone());
+        search.log(format_args!("dead end {}, stage 2 opens {} sites", instance.amount(self.prefix.bound), plan.len()));
+        if search.options.bound == Bound::DeadEnd || self.is_pruned() {
+            return None;
+        }
+
+        let lists = Lists::new(instance, cheapest, sorted, &ascent, stop)?;
+        let neighbourhood = Neighbourhood::new(instance, &lists, stop)?;
+        let mut improver = search.options.heuristics.then(|| Improver::new(search, &lists, &neighbourhood, 0));
+        if let Some(improver) = &mut improver {
+            improver.polish(search.options.start.as_ref().unwrap_or(&plan));
+        }
+        let may_be_dense = search.options.bound != Bound::Sparse && Matrix::fits(instance);
+        let warm = may_be_dense.then(|| self.probe(&lists, improver.as_mut())).flatten();
+        let bound = self.prefix.bound;
+        let matrix = warm.and_then(|warm| Matrix::new(instance, &lists, &warm, bound, stop));
+        let path =
+            matrix.as_ref().map_or("sparse path".into(), |_| format!("dense path, {} kernel", search.options.kernel));
+        search.log(format_args!("bound {}: {path}", instance.amount(bound)));
+        Some(Tables { lists, neighbourhood, matrix, bound })
     }
-    // Only the sparse path sees independent parts.
-    sparse.fix(&mut node, cutoff);
-    let parts = sparse.parts(&mut node, cutoff);
-    (parts.iter().filter(|part| part.sites.len() > 2).count() < 2).then_some(warm)
+
+    /// Tightens the root until it shows its regime. Returns its duals if that is the dense one.
+    fn probe(&mut self, lists: &Lists, mut improver: Option<&mut Improver>) -> Option<WarmStart> {
+        let (search, instance) = (self.search, self.search.instance);
+        if self.prefix.sites.settled(instance).is_some() {
+            return None;
+        }
+        let mut sparse = Sparse::new(instance, lists);
+        let mut node = sparse.node(&self.prefix.sites, None);
+        let forced = search.options.bound == Bound::Dense;
+        for _ in 0..if forced { 1 } else { MOST_ROUNDS } {
+            let tightened =
+                sparse.tighten(&mut node, search.incumbent.cutoff(), Effort::Quick, &|| search.halt.is_requested());
+            self.raise(tightened.bound, sparse.duals());
+            if let Some(improver) = improver.as_deref_mut() {
+                improver.round_if_due(&self.prefix.sites, Sparse::openness(&node), sparse.work(), Effort::Thorough);
+            }
+            if !tightened.rising || !gap_is_large(search, lists, self.prefix.bound) {
+                break;
+            }
+        }
+        self.prefix.warm = sparse.warm_start(&node);
+        let warm = self.prefix.warm.clone()?;
+        if forced {
+            return Some(warm);
+        }
+        let packed = (lists.reached_links(&warm) + 8 * instance.client_count()) * CELLS_PER_LINK;
+        let too_empty = packed < instance.site_count() * instance.client_count();
+        if self.is_pruned() || too_empty || !gap_is_large(search, lists, self.prefix.bound) {
+            return None;
+        }
+        // Only the sparse path sees independent parts.
+        let cutoff = search.incumbent.cutoff();
+        sparse.fix(&mut node, cutoff);
+        let parts = sparse.parts(&mut node, cutoff);
+        (parts.iter().filter(|part| part.sites.len() > 2).count() < 2).then_some(warm)
+    }
 }

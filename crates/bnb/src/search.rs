@@ -1,21 +1,24 @@
 //! What the threads of one search share, and the loop in which each takes prefixes.
 
 use std::fmt;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use bound::engine::{Dense, Plain, Sparse};
-use model::{Infeasible, Instance, Total};
+use model::{Infeasible, Instance, Plan, Total};
 
-use crate::dive::Diver;
+use crate::checkpoint::{Checkpoint, Subtree};
+use crate::estimate::Strata;
 use crate::frontier::{Frontier, Ticket};
 use crate::halt::Halt;
-use crate::improve::Improver;
 use crate::incumbent::Incumbent;
 use crate::options::Options;
+use crate::outcome::Status;
 use crate::prefix::{Budget, HandBack, Prefix};
+use crate::proof::{NodeName, Script, Sink};
+use crate::remote::{self, Courier};
 use crate::root::{self, Tables};
+use crate::worker::Worker;
 
 /// The work of a task. Short tasks keep the order best-first, long ones spend less on handing back.
 const TASK_WORK: u64 = 30_000_000;
@@ -30,12 +33,12 @@ pub(crate) struct Search<'a> {
     pub(crate) incumbent: Incumbent<'a>,
     pub(crate) frontier: Frontier,
     pub(crate) started: Instant,
+    proof: Option<&'a dyn Sink>,
     /// The best bound before any branching, and when it was reached.
     root_bound: Mutex<Option<(Total, Duration)>>,
-    /// The dense grid has proved too coarse, so new tasks take the sparse path.
-    refined: AtomicBool,
+    strata: OnceLock<Strata>,
     work: AtomicU64,
-    /// It searches a part, and logs nothing.
+    /// It searches a part or a remote task, and logs nothing.
     quiet: bool,
 }
 
@@ -48,15 +51,20 @@ impl<'a> Search<'a> {
             incumbent: Incumbent::new(instance, options.top, options.gap),
             frontier: Frontier::new(),
             started: Instant::now(),
+            proof: None,
             root_bound: Mutex::new(None),
-            refined: AtomicBool::new(false),
+            strata: OnceLock::new(),
             work: AtomicU64::new(0),
             quiet: false,
         }
     }
 
     pub(crate) fn quiet(self) -> Self {
-        Self { quiet: true, ..self }
+        Self { quiet: true, incumbent: self.incumbent.quiet(), ..self }
+    }
+
+    pub(crate) fn proving(self, proof: Option<&'a dyn Sink>) -> Self {
+        Self { proof, ..self }
     }
 
     pub(crate) fn log(&self, message: fmt::Arguments) {
@@ -66,32 +74,55 @@ impl<'a> Search<'a> {
     }
 
     /// Searches until it is done or halted. More than one thread needs a rayon pool with as many.
-    pub(crate) fn run(&self) -> Result<(), Infeasible> {
-        if let Some(start) = &self.options.start {
-            self.incumbent.offer(start.clone());
-        }
+    pub(crate) fn run(&self, resumed: Option<&Checkpoint>, courier: Option<Courier>) -> Result<(), Infeasible> {
+        let known = self.options.start.iter().chain(resumed.iter().flat_map(|checkpoint| &checkpoint.plans));
+        known.for_each(|open| self.incumbent.offer(open.clone()));
         let (root, tables) = root::prepare(self)?;
-        self.frontier.hand_back(None, HandBack { prefixes: vec![root], floor: Total::MAX, nodes: 0, work: 0 });
-        let tables = tables.as_ref();
-        if self.options.threads == 1 {
-            self.serve(tables, 0);
-        } else {
-            rayon::scope(|scope| {
-                (0..self.options.threads).for_each(|seed| scope.spawn(move |_| self.serve(tables, seed)))
-            });
+        self.strata.get_or_init(|| Strata::new(self.incumbent.cutoff() - root.bound));
+        self.frontier.hand_back(&[], self.first_prefixes(root, resumed));
+
+        let serve = |seed: usize| {
+            let _guard = AbandonOnPanic(&self.frontier);
+            match courier {
+                Some(courier) => remote::dispatch(self, courier),
+                None => self.serve(tables.as_ref(), seed as u64),
+            }
+        };
+        match self.options.threads {
+            1 => serve(0),
+            threads => rayon::scope(|scope| (0..threads).for_each(|seed| scope.spawn(move |_| serve(seed)))),
         }
         self.log(format_args!("{} nodes, work {}", self.halt.nodes(), self.work()));
         Ok(())
     }
 
-    fn serve(&self, tables: Option<&Tables>, seed: usize) {
-        let _guard = AbandonOnPanic(&self.frontier);
-        let mut worker = Worker::new(self, tables, seed as u64);
+    /// The root, or what a checkpoint has left of it.
+    fn first_prefixes(&self, root: Prefix, resumed: Option<&Checkpoint>) -> HandBack {
+        match resumed {
+            Some(Checkpoint { subtrees, floor, .. }) if self.prunes(*floor, self.incumbent.cutoff()) => {
+                self.log(format_args!("resuming {} prefixes", subtrees.len()));
+                let prefixes =
+                    subtrees.iter().map(|subtree| Prefix { bound: subtree.bound.max(root.bound), ..subtree.prefix() });
+                return HandBack { prefixes: prefixes.collect(), floor: *floor, ..HandBack::nothing() };
+            }
+            Some(_) => log::warn!("the checkpoint was made with a wider gap, so only its plans are kept"),
+            None => {}
+        }
+        HandBack { prefixes: vec![root], ..HandBack::nothing() }
+    }
+
+    fn serve(&self, tables: Option<&Tables>, seed: u64) {
+        let links = tables.map_or(0, |tables| tables.neighbourhood.len() as u64);
+        let budget = Budget(self.options.task_work.unwrap_or(TASK_WORK.max(TASK_WORK_PER_LINK * links)));
+        let mut worker = Worker::new(self, tables, seed);
         while let Some((ticket, prefix)) = self.frontier.take(self.halt) {
-            let rest = worker.run(ticket, &prefix);
+            let mut rest = worker.run(Some(ticket), &prefix, budget);
             self.halt.report_nodes(rest.nodes);
             self.work.fetch_add(rest.work, Relaxed);
-            self.frontier.hand_back(Some(ticket), rest);
+            if self.quiet {
+                rest.transitions.clear();
+            }
+            self.frontier.hand_back(&[ticket], rest);
         }
     }
 
@@ -107,11 +138,23 @@ impl<'a> Search<'a> {
         self.options.top == 1
     }
 
+    pub(crate) fn strata(&self) -> Strata {
+        self.strata.get().copied().unwrap_or_default()
+    }
+
+    /// The counted work of the tasks that have ended.
+    pub(crate) fn work(&self) -> u64 {
+        self.work.load(Relaxed)
+    }
+}
+
+/// Bounds.
+impl Search<'_> {
     /// Notes a bound on all of a prefix that is out.
     pub(crate) fn note_bound(&self, ticket: Ticket, depth: u32, bound: Total) {
-        self.frontier.raise(ticket, bound);
+        let floor = self.frontier.raise(ticket, bound);
         if depth == 0 {
-            self.note_root_bound(bound);
+            self.note_root_bound(bound.min(floor));
         }
     }
 
@@ -132,13 +175,52 @@ impl<'a> Search<'a> {
         Some(self.round_up(bound))
     }
 
+    /// No plan costs less.
+    pub(crate) fn lower_bound(&self) -> Option<Total> {
+        // The frontier first: a plan that is found in between must not be missing from both.
+        let unseen = self.unseen_bound()?;
+        Some(unseen.min(self.incumbent.best_cost().unwrap_or_else(|| self.incumbent.target())))
+    }
+
     pub(crate) fn round_up(&self, bound: Total) -> Total {
         bound.saturating_add((-bound).rem_euclid(self.instance.step().into()))
     }
+}
 
-    /// The counted work of the tasks that have ended.
-    pub(crate) fn work(&self) -> u64 {
-        self.work.load(Relaxed)
+/// Certificates and checkpoints.
+impl<'a> Search<'a> {
+    /// A script for one thread, if a certificate is being written.
+    pub(crate) fn script(&self) -> Option<Script<'a>> {
+        self.proof.map(Script::new)
+    }
+
+    /// Sends a section out, and returns the name of its first deferred node. A failure to write halts the search.
+    pub(crate) fn commit(&self, script: &mut Script, deferred: usize) -> NodeName {
+        script.commit(deferred).unwrap_or_else(|| {
+            self.halt.request(Status::Interrupted);
+            0
+        })
+    }
+
+    /// Ends the certificate, if any.
+    pub(crate) fn claim(&self, plan: Option<&Plan>, bound: Option<Total>) {
+        if let Some(mut script) = self.script() {
+            script.claim(plan, bound);
+            script.commit(0);
+        }
+    }
+
+    /// The state at this moment. Tasks under way count as not begun. `None` before there are prefixes.
+    pub(crate) fn checkpoint(&self, earlier_nodes: u64) -> Option<Checkpoint> {
+        // The frontier first, as in `lower_bound`.
+        let (prefixes, floor) = self.frontier.prefixes()?;
+        Some(Checkpoint {
+            top: self.options.top,
+            plans: self.incumbent.plans().iter().map(|plan| plan.open().to_vec()).collect(),
+            subtrees: prefixes.iter().map(|prefix| Subtree::of(prefix)).collect(),
+            floor,
+            nodes: earlier_nodes.saturating_add(self.halt.nodes()),
+        })
     }
 }
 
@@ -148,51 +230,6 @@ impl Drop for AbandonOnPanic<'_> {
     fn drop(&mut self) {
         if std::thread::panicking() {
             self.0.abandon();
-        }
-    }
-}
-
-/// One thread's means of running tasks, on whichever path the search is.
-struct Worker<'a> {
-    search: &'a Search<'a>,
-    budget: Budget,
-    improver: Option<Improver<'a>>,
-    dense: Option<Diver<'a, Dense<'a>>>,
-    sparse: Option<Diver<'a, Sparse<'a>>>,
-    plain: Option<Diver<'a, Plain<'a>>>,
-}
-
-impl<'a> Worker<'a> {
-    fn new(search: &'a Search<'a>, tables: Option<&'a Tables>, seed: u64) -> Self {
-        let (instance, options) = (search.instance, search.options);
-        let links = tables.map_or(0, |tables| tables.neighbourhood.len() as u64);
-        let matrix = tables.and_then(|tables| tables.matrix.as_ref());
-        let improver = |tables: &'a Tables| {
-            Improver::new(search, &tables.lists, &tables.neighbourhood, seed + 1).with_tabu(matrix.is_some())
-        };
-        Self {
-            search,
-            budget: Budget(options.task_work.unwrap_or(TASK_WORK.max(TASK_WORK_PER_LINK * links))),
-            improver: tables.filter(|_| options.heuristics).map(improver),
-            dense: matrix.map(|matrix| Diver::new(search, Dense::new(instance, matrix, options.kernel))),
-            sparse: tables.map(|tables| Diver::new(search, Sparse::new(instance, &tables.lists))),
-            plain: None,
-        }
-    }
-
-    fn run(&mut self, ticket: Ticket, prefix: &Prefix) -> HandBack {
-        let (search, budget, improver) = (self.search, self.budget, self.improver.as_mut());
-        if let Some(dense) = self.dense.as_mut().filter(|_| !search.refined.load(Relaxed)) {
-            let rest = dense.dive(ticket, prefix, budget, improver);
-            if dense.too_coarse() && !search.refined.swap(true, Relaxed) {
-                search.log(format_args!("16 bits are too few for what is left of the gap: sparse path"));
-            }
-            rest
-        } else if let Some(sparse) = &mut self.sparse {
-            sparse.dive(ticket, prefix, budget, improver)
-        } else {
-            let plain = self.plain.get_or_insert_with(|| Diver::new(search, Plain::new(search.instance)));
-            plain.dive(ticket, prefix, budget, None)
         }
     }
 }

@@ -1,14 +1,18 @@
 //! A whole solve: the search runs on a pool of threads while the caller's thread keeps watch.
 
+use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use model::{Infeasible, Instance, Plan};
 
+use crate::checkpoint::Checkpoint;
 use crate::halt::Halt;
 use crate::options::Options;
 use crate::outcome::{Outcome, Progress, SolveError, Status};
+use crate::proof::{Proof, Sink};
+use crate::remote::Courier;
 use crate::search::Search;
 
 /// How often the watcher is called.
@@ -16,75 +20,173 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 /// Parts within parts recurse on a thread's stack.
 const STACK_BYTES: usize = 16 << 20;
 
+type Watch<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + 'a>;
+type Save<'a> = Box<dyn FnMut(&Checkpoint) + 'a>;
+
 /// Finds the cheapest plan and proves it so, unless a limit in `options` strikes first.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Outcome, SolveError> {
-    solve_watched(instance, options, |_| ControlFlow::Continue(()))
+    Solve::new(instance, options).run()
 }
 
-/// As [`solve`], calling `watch` on this thread about 20 times a second. `Break` cancels the solve,
-/// which then returns its best plan and bound as [`Status::Interrupted`].
+/// A solve that can be watched and cancelled, certified, or saved and resumed.
 ///
 /// ```
 /// use std::ops::ControlFlow;
-/// use std::sync::atomic::{AtomicBool, Ordering};
 ///
 /// let instance = model::Instance::from_rows(&[3, 4], &[[1, 9], [5, 2]])?;
-/// let cancelled = AtomicBool::new(false);
-/// let outcome = bnb::solve_watched(&instance, &bnb::Options::new(), |progress| {
-///     eprintln!("{} nodes, gap {:?}", progress.nodes, progress.gap);
-///     if cancelled.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-/// })?;
+/// let mut certificate = Vec::new();
+/// let outcome = bnb::Solve::new(&instance, &bnb::Options::new())
+///     .watch(|progress| if progress.nodes > 1000 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+///     .certificate(&mut certificate)
+///     .run()?;
 /// assert_eq!(outcome.lower_bound, Some(10));
+/// assert!(certificate.starts_with(b"tupik-certificate"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[must_use]
+pub struct Solve<'a> {
+    instance: &'a Instance,
+    options: &'a Options,
+    watch: Option<Watch<'a>>,
+    certificate: Option<Box<dyn Write + Send + 'a>>,
+    resumed: Option<Checkpoint>,
+    save: Option<(Duration, Save<'a>)>,
+    courier: Option<Courier<'a>>,
+}
+
+impl<'a> Solve<'a> {
+    /// As [`solve`], so far.
+    pub fn new(instance: &'a Instance, options: &'a Options) -> Self {
+        Self { instance, options, watch: None, certificate: None, resumed: None, save: None, courier: None }
+    }
+
+    /// Calls `watch` on the thread that runs the solve, about 20 times a second. `Break` cancels the
+    /// solve, which then returns its best plan and bound as [`Status::Interrupted`].
+    pub fn watch(self, watch: impl FnMut(&Progress) -> ControlFlow<()> + 'a) -> Self {
+        Self { watch: Some(Box::new(watch)), ..self }
+    }
+
+    /// Streams a proof of the lower bound to `out`, for `tupik-check`. Not with ranked plans or checkpoints.
+    pub fn certificate(self, out: impl Write + Send + 'a) -> Self {
+        Self { certificate: Some(Box::new(out)), ..self }
+    }
+
+    /// Goes on from a checkpoint of the same instance and restrictions, on any number of threads.
+    pub fn resume(self, checkpoint: Checkpoint) -> Self {
+        Self { resumed: Some(checkpoint), ..self }
+    }
+
+    /// Calls `save` at this interval, and when the solve ends for any reason.
+    pub fn checkpoints(self, interval: Duration, save: impl FnMut(&Checkpoint) + 'a) -> Self {
+        Self { save: Some((interval, Box::new(save))), ..self }
+    }
+
+    /// Has all tasks run elsewhere. The number of threads is then the number of tasks under way.
+    #[doc(hidden)]
+    pub fn courier(self, courier: Courier<'a>) -> Self {
+        Self { courier: Some(courier), ..self }
+    }
+
+    fn validate(&self) -> Result<(), SolveError> {
+        self.options.validate()?;
+        if let Some(start) = &self.options.start {
+            Plan::new(self.instance, start.iter().copied()).map_err(SolveError::Start)?;
+        }
+        let uncertifiable = [
+            (self.options.top > 1, "ranked plans"),
+            (self.resumed.is_some() || self.save.is_some(), "a run with checkpoints"),
+            (self.courier.is_some(), "a run on an executor"),
+        ];
+        if let Some((_, what)) = uncertifiable.iter().find(|entry| entry.0 && self.certificate.is_some()) {
+            return Err(SolveError::Options(format!("a certificate cannot cover {what}; ask for one or the other")));
+        }
+        let misfit = self.resumed.as_ref().and_then(|checkpoint| checkpoint.misfit(self.instance, self.options.top));
+        misfit.map_or(Ok(()), |reason| Err(SolveError::Checkpoint(reason)))
+    }
+
+    /// Solves.
+    pub fn run(mut self) -> Result<Outcome, SolveError> {
+        self.validate()?;
+        let (halt, proof) = (Halt::new(self.options.node_limit), self.certificate.take().map(Proof::new));
+        let search =
+            Search::new(self.instance, self.options, &halt).proving(proof.as_ref().map(|proof| proof as &dyn Sink));
+        if let Some(mut script) = search.script() {
+            script.header(self.instance);
+            search.commit(&mut script, 0);
+        }
+        let infeasible = self.supervise(&search)?;
+        let mut outcome = outcome(&search, infeasible)?;
+        outcome.nodes = outcome.nodes.saturating_add(self.resumed.map_or(0, |checkpoint| checkpoint.nodes));
+        search.claim(outcome.best(), outcome.lower_bound);
+        proof.as_ref().map_or(io::Result::Ok(()), Proof::finish).map_err(SolveError::Certificate)?;
+        Ok(outcome)
+    }
+
+    /// Runs the search on its threads, and meanwhile minds the clock, the watcher and the checkpoints.
+    fn supervise(&mut self, search: &Search) -> Result<Option<Infeasible>, SolveError> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.options.threads).stack_size(STACK_BYTES).build();
+        let pool = pool.map_err(|error| SolveError::Threads(error.to_string()))?;
+        let (resumed, courier) = (self.resumed.as_ref(), self.courier);
+        let earlier_nodes = resumed.map_or(0, |checkpoint| checkpoint.nodes);
+        let mut last_saved = Duration::ZERO;
+        let mut save = |ending: bool| {
+            if let Some((interval, save)) = &mut self.save
+                && (ending || search.started.elapsed() - last_saved >= *interval)
+            {
+                search.checkpoint(earlier_nodes).inspect(|checkpoint| save(checkpoint));
+                last_saved = search.started.elapsed();
+            }
+        };
+        // Returns how long to wait for the next look.
+        let mut look = || {
+            if self.watch.as_mut().is_some_and(|watch| watch(&progress(search, earlier_nodes)).is_break()) {
+                search.halt.request(Status::Interrupted);
+            }
+            let left = search.options.time_limit.map(|limit| limit.saturating_sub(search.started.elapsed()));
+            if left == Some(Duration::ZERO) {
+                search.halt.request(Status::TimeLimit);
+            }
+            left.filter(|left| !left.is_zero()).map_or(WATCH_INTERVAL, |left| left.min(WATCH_INTERVAL))
+        };
+        let mut wait = look();
+        let (finished, result) = mpsc::channel();
+        let result = pool.in_place_scope(|scope| {
+            scope.spawn(move |_| drop(finished.send(search.run(resumed, courier))));
+            loop {
+                match result.recv_timeout(wait) {
+                    Err(RecvTimeoutError::Timeout) => save(false),
+                    // If the search panicked, the scope passes that on.
+                    done => return done.unwrap_or(Ok(())),
+                }
+                wait = look();
+            }
+        });
+        save(true);
+        Ok(result.err())
+    }
+}
+
+fn progress(search: &Search, earlier_nodes: u64) -> Progress {
+    let (lower_bound, best) = (search.lower_bound(), search.incumbent.best());
+    let nodes = earlier_nodes.saturating_add(search.halt.nodes());
+    let to_come = search.frontier.nodes_to_come(search.strata(), search.incumbent.cutoff());
+    Progress {
+        elapsed: search.started.elapsed(),
+        nodes,
+        objective: best.as_ref().map(Plan::cost),
+        lower_bound,
+        gap: best.zip(lower_bound).and_then(|(best, bound)| best.gap_to(bound)),
+        share_done: to_come.map(|to_come| nodes as f64 / (nodes as f64 + to_come).max(1.0)),
+    }
+}
+
+/// Temporary.
 pub fn solve_watched(
     instance: &Instance,
     options: &Options,
-    mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
+    watch: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Outcome, SolveError> {
-    options.validate()?;
-    if let Some(start) = &options.start {
-        Plan::new(instance, start.iter().copied()).map_err(SolveError::Start)?;
-    }
-    let halt = Halt::new(options.node_limit);
-    let search = Search::new(instance, options, &halt);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads).stack_size(STACK_BYTES).build();
-    let pool = pool.map_err(|error| SolveError::Threads(error.to_string()))?;
-
-    // Returns how long to wait for the next look.
-    let mut look = || {
-        if watch(&progress(&search)).is_break() {
-            halt.request(Status::Interrupted);
-        }
-        let left = options.time_limit.map(|limit| limit.saturating_sub(search.started.elapsed()));
-        if left == Some(Duration::ZERO) {
-            halt.request(Status::TimeLimit);
-        }
-        left.filter(|left| !left.is_zero()).map_or(WATCH_INTERVAL, |left| left.min(WATCH_INTERVAL))
-    };
-    let mut wait = look();
-    let (finished, result) = mpsc::channel();
-    let result = pool.in_place_scope(|scope| {
-        let search = &search;
-        scope.spawn(move |_| drop(finished.send(search.run())));
-        loop {
-            match result.recv_timeout(wait) {
-                Err(RecvTimeoutError::Timeout) => wait = look(),
-                // If the search panicked, the scope passes that on.
-                done => return done.unwrap_or(Ok(())),
-            }
-        }
-    });
-    outcome(&search, result.err())
-}
-
-fn progress(search: &Search) -> Progress {
-    // The bound first: a plan that is found in between must not be missing from both.
-    let (unseen, best) = (search.unseen_bound(), search.incumbent.best());
-    let objective = best.as_ref().map(Plan::cost);
-    let lower_bound = unseen.map(|unseen| unseen.min(objective.unwrap_or(search.incumbent.target())));
-    let gap = best.zip(lower_bound).and_then(|(best, bound)| best.gap_to(bound));
-    Progress { elapsed: search.started.elapsed(), nodes: search.halt.nodes(), objective, lower_bound, gap }
+    Solve::new(instance, options).watch(watch).run()
 }
 
 fn outcome(search: &Search, infeasible: Option<Infeasible>) -> Result<Outcome, SolveError> {

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use bnb::{Bound, Kernel, Options, Outcome, Status};
+use bnb::exchange::{Station, Task};
+use bnb::{Bound, Kernel, Options, Outcome, Solve, Status};
 use model::Total;
 use testing::{Case, seeds};
 
@@ -20,9 +21,22 @@ fn settings() -> Vec<Options> {
 }
 
 /// Solves, and checks what must hold at every stop. `costs` are those of all plans, in order.
-fn solve(case: &Case, costs: &[Total], options: &Options) -> Outcome {
-    let outcome = bnb::solve(&case.instance(), options).unwrap();
+fn solve(case: &Case, costs: &[Total], options: &Options, top: usize) -> Outcome {
+    let outcome = certified(case, options, top);
     assert_sound(case, costs, &outcome);
+    outcome
+}
+
+/// Solves. Unless plans are ranked, the checker must find the outcome proved.
+fn certified(case: &Case, options: &Options, top: usize) -> Outcome {
+    let (instance, options, mut certificate) = (case.instance(), options.clone().top(top), Vec::new());
+    if top > 1 {
+        return bnb::solve(&instance, &options).unwrap();
+    }
+    let outcome = Solve::new(&instance, &options).certificate(&mut certificate).run().unwrap();
+    let proved =
+        check::check(&instance, &certificate[..]).unwrap_or_else(|why| panic!("{why}: {options:?} on {case:?}"));
+    assert_eq!((proved.plan.as_ref(), proved.lower_bound), (outcome.best(), outcome.lower_bound));
     outcome
 }
 
@@ -45,7 +59,7 @@ fn assert_sound(case: &Case, costs: &[Total], outcome: &Outcome) {
 fn assert_finds_the_cheapest(case: &Case, top: usize) {
     let costs = case.all_costs();
     for options in settings() {
-        let outcome = solve(case, &costs, &options.clone().top(top));
+        let outcome = solve(case, &costs, &options, top);
         let found: Vec<Total> = outcome.plans.iter().map(|plan| plan.cost()).collect();
         assert_eq!(found, costs[..top.min(costs.len())], "{options:?} on {case:?}");
         assert_eq!(
@@ -84,7 +98,7 @@ fn ranks_agree_with_counts_and_forced_sites_together() {
 #[test]
 fn the_paths_agree_where_brute_force_cannot_go() {
     for case in seeds(96).map(|seed| Case::random(seed, 32)) {
-        let costs = settings().into_iter().map(|options| bnb::solve(&case.instance(), &options).unwrap().lower_bound);
+        let costs = settings().into_iter().map(|options| certified(&case, &options, 1).lower_bound);
         assert_eq!(costs.collect::<BTreeSet<_>>().len(), 1, "{case:?}");
     }
 }
@@ -97,7 +111,7 @@ fn the_bound_is_valid_at_every_node_limit() {
         let costs = case.all_costs();
         for options in settings() {
             for limit in [0, 1, 2, 3, 5, 8, 13, 30] {
-                let outcome = solve(&case, &costs, &options.clone().top(top).node_limit(limit));
+                let outcome = solve(&case, &costs, &options.clone().node_limit(limit), top);
                 assert!(outcome.nodes <= limit);
                 if outcome.status != Status::NodeLimit {
                     assert!(matches!(outcome.status, Status::Optimal | Status::Infeasible));
@@ -113,7 +127,7 @@ fn a_gap_limit_is_kept_and_is_not_called_optimal() {
     for case in seeds(96).map(|seed| Case::random(seed, 10)) {
         let costs = case.all_costs();
         for (options, gap) in settings().into_iter().zip([0.001, 0.02, 0.3, 1.0].into_iter().cycle()) {
-            let outcome = solve(&case, &costs, &options.gap(gap));
+            let outcome = solve(&case, &costs, &options.gap(gap), 1);
             assert!(costs.is_empty() || outcome.gap().unwrap() <= gap, "{outcome:?} of {case:?}");
             assert_eq!(outcome.status == Status::GapLimit, outcome.gap() > Some(0.0));
         }
@@ -124,8 +138,8 @@ fn a_gap_limit_is_kept_and_is_not_called_optimal() {
 fn a_solve_that_is_stopped_at_once_still_has_a_plan_and_a_bound() {
     for case in seeds(48).map(|seed| Case::random(seed, 9)) {
         let (costs, instance) = (case.all_costs(), case.instance());
-        let timed_out = solve(&case, &costs, &Options::new().time_limit(Duration::ZERO));
-        let cancelled = bnb::solve_watched(&instance, &Options::new(), |_| ControlFlow::Break(())).unwrap();
+        let timed_out = solve(&case, &costs, &Options::new().time_limit(Duration::ZERO), 1);
+        let cancelled = Solve::new(&instance, &Options::new()).watch(|_| ControlFlow::Break(())).run().unwrap();
         assert_sound(&case, &costs, &cancelled);
         for (outcome, status) in [(timed_out, Status::TimeLimit), (cancelled, Status::Interrupted)] {
             assert_eq!(outcome.plans.is_empty(), costs.is_empty());
@@ -142,5 +156,57 @@ fn one_thread_repeats_exactly_on_every_kernel() {
         for again in Kernel::available().into_iter().map(run) {
             assert_eq!((again.nodes, &again.plans), (first.nodes, &first.plans));
         }
+    }
+}
+
+/// Cases of every kind, each with the number of plans to rank.
+fn mixed_cases(count: u64) -> impl Iterator<Item = (Case, usize)> {
+    seeds(count).map(|seed| {
+        let case = Case::random(seed, 11);
+        (
+            if seed % 5 == 0 { case.with_counts(seed).with_forced_sites(seed) } else { case },
+            if seed % 7 < 2 { 4 } else { 1 },
+        )
+    })
+}
+
+fn assert_complete(case: &Case, costs: &[Total], top: usize, outcome: &Outcome) {
+    assert_sound(case, costs, outcome);
+    assert_eq!(outcome.proved_ranks, top.min(costs.len()), "{outcome:?} of {case:?}");
+    assert!(matches!(outcome.status, Status::Optimal | Status::Infeasible));
+}
+
+#[test]
+fn a_search_that_is_stopped_and_resumed_under_changing_settings_ends_at_the_optimum() {
+    for (round, (case, top)) in mixed_cases(240).enumerate() {
+        let (costs, instance, mut saved) = (case.all_costs(), case.instance(), None);
+        for (leg, options) in settings().into_iter().cycle().skip(round).enumerate() {
+            // An early leg with a wide gap rules out plans that the later ones must look at again.
+            let gap = if leg == 0 && round % 3 == 0 { 0.05 } else { 0.0 };
+            let options = options.top(top).gap(gap).node_limit(1 + leg as u64);
+            let solve = saved.clone().into_iter().fold(Solve::new(&instance, &options), Solve::resume);
+            let outcome = solve.checkpoints(Duration::MAX, |state| saved = Some(state.clone())).run().unwrap();
+            assert_sound(&case, &costs, &outcome);
+            if !matches!(outcome.status, Status::NodeLimit | Status::GapLimit) {
+                assert_complete(&case, &costs, top, &outcome);
+                break;
+            }
+        }
+    }
+}
+
+#[test]
+fn tasks_that_run_elsewhere_give_the_optimum_and_a_lost_one_gives_no_false_proof() {
+    for ((case, top), options) in mixed_cases(240).zip(settings().into_iter().cycle()) {
+        let (costs, instance, options) = (case.all_costs(), case.instance(), options.top(top));
+        let station = Station::new(instance.clone(), &options).unwrap();
+        let faithful = |task: &Task, _: &dyn Fn() -> bool| station.run(task).ok();
+        assert_complete(&case, &costs, top, &Solve::new(&instance, &options).courier(&faithful).run().unwrap());
+
+        let limited = Solve::new(&instance, &options.clone().node_limit(4)).courier(&faithful).run().unwrap();
+        assert_sound(&case, &costs, &limited);
+        assert!(limited.nodes <= 4);
+        let careless = |task: &Task, _: &dyn Fn() -> bool| station.run(task).ok().filter(|_| task.seed != 2);
+        assert_sound(&case, &costs, &Solve::new(&instance, &options).courier(&careless).run().unwrap());
     }
 }

@@ -39,6 +39,11 @@ impl Selection {
             replacement: best_left.map_or(0, |slack| if count == least { slack } else { slack.min(0) }),
         }
     }
+
+    /// The two as multipliers on the count. The bound is the same at either.
+    pub(crate) fn prices(&self) -> [i64; 2] {
+        [self.refund, self.replacement]
+    }
 }
 
 /// Newton steps for one price. It moves little between calls, so few are needed.

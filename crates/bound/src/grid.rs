@@ -37,6 +37,10 @@ impl Grid {
         ((ceiling - 1) as f64 / range.max(1.0)).log2().floor() as i32
     }
 
+    pub(crate) fn shift(&self) -> i32 {
+        self.shift
+    }
+
     /// Grid points in one unit of the instance.
     pub(crate) fn points_per_unit(&self) -> f64 {
         2f64.powi(self.shift)

@@ -39,7 +39,7 @@ pub mod engine {
     pub use crate::drop::drop_sites;
     pub use crate::grid::Grid;
     pub use crate::plain::Plain;
-    pub use crate::relaxation::{Effort, Part, Relaxation, Sites, Stop, Tightened, WarmStart};
+    pub use crate::relaxation::{Duals, Effort, Part, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
     pub use crate::sorted::SortedLinks;
     pub use crate::sparse::{Lists, Sparse};
 }

@@ -1,11 +1,11 @@
 //! The paper's bound and heuristic alone, at every node of the search.
 
-use model::{Instance, Site, Total};
+use model::{Cost, Instance, Site, Total};
 
 use crate::ascent::{Ascent, Halt, ascend};
 use crate::count::Selection;
 use crate::drop::drop_sites;
-use crate::relaxation::{Effort, Relaxation, Sites, Stop, Tightened, WarmStart};
+use crate::relaxation::{Duals, Effort, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
 use crate::sorted::SortedLinks;
 
 /// Bounds each node by a fresh dead end, and fixes nothing.
@@ -15,13 +15,20 @@ pub struct Plain<'a> {
     sorted: SortedLinks,
     /// The last dead end, and the plan of stage 2 from it.
     last: Option<(Ascent, Vec<Site>)>,
+    /// Per client: its cheapest link to a site that may open, and how far above it the last dual was.
+    base: Vec<Cost>,
+    rises: Vec<Cost>,
+    selection: Selection,
     work: u64,
 }
 
 impl<'a> Plain<'a> {
     /// For one thread.
     pub fn new(instance: &'a Instance) -> Self {
-        Self { instance, sorted: SortedLinks::new(instance), last: None, work: 0 }
+        let cheapest = instance.cheapest_links(&instance.available_sites());
+        let base = cheapest.iter().map(|link| link.map_or(0, |link| link.cost)).collect();
+        let (sorted, selection) = (SortedLinks::new(instance), Selection::default());
+        Self { instance, sorted, last: None, base, rises: Vec::new(), selection, work: 0 }
     }
 }
 
@@ -53,14 +60,23 @@ impl Relaxation for Plain<'_> {
         };
         self.work += ascent.work;
         let slacks: Vec<_> = node.free.iter().map(|site| ascent.slacks[site.index()]).collect();
-        let selection = Selection::new(&slacks, &node.room(self.instance), &mut Vec::new());
-        let bound = node.paid(self.instance) + ascent.dual_sum() + selection.sum;
+        self.rises = ascent.duals.iter().zip(&self.base).map(|(dual, base)| dual - base).collect();
+        self.selection = Selection::new(&slacks, &node.room(self.instance), &mut Vec::new());
+        let bound = node.paid(self.instance) + ascent.dual_sum() + self.selection.sum;
         let plan = match bound < cutoff {
             true => drop_sites(self.instance, &self.sorted, ascent.saturated(), &node.open, stop),
             false => Vec::new(),
         };
         self.last = Some((ascent, plan));
         Tightened { bound, rising: false }
+    }
+
+    fn duals(&self) -> Option<Duals<'_>> {
+        self.last.as_ref().map(|_| Duals {
+            shift: 0,
+            values: Values::Wide(&self.rises),
+            prices: self.selection.prices(),
+        })
     }
 
     fn plan(&mut self, _: &Sites, _: Total) -> Option<Vec<Site>> {

@@ -95,6 +95,27 @@ pub struct Tightened {
     pub rising: bool,
 }
 
+/// The duals behind the last bound, for a certificate. Client j's is its cheapest link to a site
+/// that may open, plus `values[j]` × 2^−shift.
+#[derive(Clone, Copy, Debug)]
+pub struct Duals<'a> {
+    /// The scale of the values and the prices.
+    pub shift: i32,
+    /// None is negative.
+    pub values: Values<'a>,
+    /// The multipliers on the count that justify closing sites and opening them.
+    pub prices: [i64; 2],
+}
+
+/// One value for each client.
+#[derive(Clone, Copy, Debug)]
+pub enum Values<'a> {
+    /// From the dense path.
+    Short(&'a [i16]),
+    /// From any other.
+    Wide(&'a [i64]),
+}
+
 /// Free sites, and the clients that a plan below the cutoff can serve from them and from no other
 /// free site. The best choice among these sites does not depend on the other free sites.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -127,6 +148,9 @@ pub trait Relaxation {
 
     /// Raises the node's bound, until it reaches the cutoff at most. There must be a free site.
     fn tighten(&mut self, node: &mut Self::Node, cutoff: Total, effort: Effort, stop: Stop) -> Tightened;
+
+    /// What proves the last tightening's bound, if it had a finite one.
+    fn duals(&self) -> Option<Duals<'_>>;
 
     /// Open sites that may well cost less than the cutoff, if the last tightening shows any at once.
     fn plan(&mut self, node: &Self::Node, cutoff: Total) -> Option<Vec<Site>>;

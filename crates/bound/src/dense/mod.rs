@@ -13,7 +13,7 @@ use self::kernel::{Block, Kernel};
 pub use self::matrix::Matrix;
 use self::node::{Floats, Node};
 use self::tighten::{Bound, Tighten, Working};
-use crate::relaxation::{Effort, Relaxation, Sites, Stop, Tightened, WarmStart};
+use crate::relaxation::{Duals, Effort, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
 
 /// The grid is too coarse once so many nodes, and one in so many of all, miss pruning by less than
 /// the rounding. A few always do, by chance.
@@ -86,6 +86,11 @@ impl Relaxation for Dense<'_> {
         self.nodes += 1;
         self.near_misses += u64::from((1..self.rounding).contains(&(cutoff - node.bound)));
         Tightened { bound: node.bound, rising: false }
+    }
+
+    fn duals(&self) -> Option<Duals<'_>> {
+        let values = Values::Short(&bytemuck::cast_slice(&self.bound.duals)[..self.instance.client_count()]);
+        Some(Duals { shift: self.matrix.grid.shift(), values, prices: self.bound.selection.prices() })
     }
 
     /// The open sites alone.

@@ -17,7 +17,7 @@ const FINEST_SHIFT: i32 = 16;
 /// Spare powers of two between the duals at the root and the ceiling, where precision allows.
 const HEADROOM: i32 = 8;
 /// A client's scale is its own dual plus this share of the mean, so that none is left unable to move.
-const EVEN_SCALE: f64 = 0.3;
+const EVEN_SCALE: f64 = 0.25;
 /// An instance is set covering in disguise if the links that clients pay along cost less than this
 /// share of what they pay.
 const COVERING_SHARE: f64 = 0.05;

@@ -12,23 +12,23 @@ use model::{Instance, Site, Total};
 pub use self::lists::Lists;
 use self::node::{Node, Source};
 use self::tighten::{Bound, Goal, Iteration};
-use crate::relaxation::{Effort, Part, Relaxation, Sites, Stop, Tightened, WarmStart};
+use crate::relaxation::{Duals, Effort, Part, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
 
 /// The steps in a round. Between rounds the search rounds y and fixes sites.
-const THOROUGH_STEPS: usize = 60;
-const QUICK_STEPS: usize = 30;
+const THOROUGH_STEPS: usize = 40;
+const QUICK_STEPS: usize = 18;
 /// Another round follows if so many more at the recent pace would close the gap.
-const THOROUGH_PATIENCE: f64 = 30.0;
-const QUICK_PATIENCE: f64 = 5.0;
-/// The share of its pace that a node keeps through a round without gain. The bound rises in fits.
+const THOROUGH_PATIENCE: f64 = 50.0;
+const QUICK_PATIENCE: f64 = 3.5;
+/// How much the gain of the round before counts, if it was larger. The bound rises in fits.
 const THOROUGH_MEMORY: f64 = 0.6;
 const QUICK_MEMORY: f64 = 0.0;
 /// A gap beyond this share of the bound is put down to a poor incumbent, and does not end the rounds.
 const LIKELY_GAP: f64 = 0.05;
 /// The openness at which a site is best to branch on.
-const BRANCH_TARGET: f32 = 0.5;
+const BRANCH_TARGET: f32 = 0.45;
 /// A branch sends the duals far, however little they moved while they converged.
-const BALANCE_AFTER_BRANCH: f32 = 0.01;
+const BALANCE_AFTER_BRANCH: f32 = 0.012;
 
 /// Bounds nodes along sorted lists of links.
 #[derive(Debug)]
@@ -100,11 +100,23 @@ impl Relaxation for Sparse<'_> {
         let before = (first + paid).max(node.best.unwrap_or(Total::MIN));
         node.best = Some(before.max(self.bound.sum + paid));
         let gain = (self.bound.sum + paid - before).max(0) as f64;
-        node.pace = gain.max(memory * node.pace);
+        let pace = gain.max(memory * std::mem::replace(&mut node.last_gain, gain));
         let likely_gap = LIKELY_GAP * self.bound.sum.abs() as f64 + lists.grid.points_per_unit();
         let gap = ((limit + 1 - self.bound.sum) as f64).min(likely_gap);
-        let rising = node.pace * patience > gap;
+        log::trace!(
+            "{} free sites, {} rows, stride {:.2}, balance {:.1e}",
+            node.sites.free.len(),
+            node.rows.len(),
+            node.stride,
+            node.balance
+        );
+        let rising = pace * patience > gap;
         Tightened { bound: lists.grid.bound(self.bound.sum, node.paid), rising }
+    }
+
+    fn duals(&self) -> Option<Duals<'_>> {
+        let (shift, prices) = (self.source.lists.grid.shift(), self.bound.selection.prices());
+        Some(Duals { shift, values: Values::Wide(&self.bound.duals), prices })
     }
 
     /// The sites that are more open than closed.
@@ -154,7 +166,7 @@ impl Relaxation for Sparse<'_> {
     fn decide(&mut self, node: &mut Node, place: usize, open: bool) {
         self.count_pass(node);
         node.fix(self.source.instance, |other| (other == place).then_some(open), |_| i64::MAX);
-        (node.best, node.pace) = (None, 0.0);
+        (node.best, node.last_gain) = (None, 0.0);
         node.balance = node.balance.max(BALANCE_AFTER_BRANCH);
     }
 

@@ -50,8 +50,8 @@ pub struct Node {
     pub(super) price: f32,
     /// The best bound since the last branch, on the grid with opening costs and offset included.
     pub(super) best: Option<Total>,
-    /// How much recent rounds raised it.
-    pub(super) pace: f64,
+    /// How much the last round raised it.
+    pub(super) last_gain: f64,
 }
 
 /// Where a node gets links that it does not list: the shared lists, then deeper ones of this thread.

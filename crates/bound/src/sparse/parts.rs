@@ -26,10 +26,10 @@ impl Groups {
 /// The places that a row's live links lead to. `gap` is the most that a plan may exceed the bound by.
 fn live<'a>(node: &'a Node, bound: &'a Bound, gap: i64, row: &'a Row) -> impl Iterator<Item = u32> + 'a {
     let dual = bound.duals[row.client.index()];
+    let opening = |place: u32| (bound.slacks[place as usize] - bound.selection.refund).max(0);
     let links = node.places[row.start..row.end].iter().zip(&node.costs[row.start..row.end]);
     let near = links.take_while(move |&(_, &cost)| cost < row.cap && cost - dual <= gap);
-    near.filter(move |&(&place, &cost)| bound.slacks[place as usize].max(0) + (cost - dual).max(0) <= gap)
-        .map(|link| *link.0)
+    near.filter(move |&(&place, &cost)| opening(place) + (cost - dual).max(0) <= gap).map(|link| *link.0)
 }
 
 fn split(node: &Node, bound: &Bound, gap: i64) -> Vec<Part> {

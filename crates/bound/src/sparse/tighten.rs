@@ -18,19 +18,19 @@ use crate::count::{Selection, price_of_count};
 use crate::relaxation::Stop;
 
 /// The stride at a new node, and the most that it grows to. Long strides converge faster, until they stall.
-const FIRST_STRIDE: f32 = 0.5;
+const FIRST_STRIDE: f32 = 0.45;
 const LONGEST_STRIDE: f32 = 2.0;
 /// The stride aims at this share of what the last step allowed.
-const SAFETY: f32 = 0.9;
+const SAFETY: f32 = 0.65;
 /// How fast it may shrink and grow in one step.
-const STRIDE_SHRINK: f32 = 0.7;
+const STRIDE_SHRINK: f32 = 0.83;
 const STRIDE_GROWTH: f32 = 1.02;
 /// The balance at the root.
-const FIRST_BALANCE: f32 = 0.1;
+const FIRST_BALANCE: f32 = 0.09;
 /// The balance aims at this multiple of the ratio that a round showed.
-const BALANCE_BIAS: f32 = 1.0;
+const BALANCE_BIAS: f32 = 0.27;
 /// It moves this share of the way there, on a log scale, and by this factor at most.
-const BALANCE_TRUST: f32 = 0.5;
+const BALANCE_TRUST: f32 = 0.6;
 const BALANCE_MOVE: f32 = 4.0;
 
 /// The best bound of a round, on the grid.

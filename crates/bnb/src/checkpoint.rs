@@ -1,0 +1,79 @@
+//! The state of a search as plain data, to go on from later or elsewhere.
+
+use bound::engine::Sites;
+use model::{Instance, Plan, Site, Total};
+
+use crate::prefix::Prefix;
+
+/// What is known and what is left of a search. It belongs to one instance with its restrictions,
+/// and is trusted: `tupik-formats` stores it with a fingerprint and a checksum.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Checkpoint {
+    /// How many ranked plans the search is for.
+    #[doc(hidden)]
+    pub top: usize,
+    /// The open sites of the best plans so far.
+    #[doc(hidden)]
+    pub plans: Vec<Vec<Site>>,
+    /// The subtrees still to be searched.
+    #[doc(hidden)]
+    pub subtrees: Vec<Subtree>,
+    /// No plan that was ruled out unseen costs less.
+    #[doc(hidden)]
+    pub floor: Total,
+    /// The nodes searched so far.
+    #[doc(hidden)]
+    pub nodes: u64,
+}
+
+/// A prefix without what only saves time.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Subtree {
+    /// The sites fixed open.
+    pub open: Vec<Site>,
+    /// The sites still free, in input order. All others are fixed closed.
+    pub free: Vec<Site>,
+    /// No plan in it that is still sought costs less.
+    pub bound: Total,
+    /// The branchings that led to it.
+    pub depth: u32,
+}
+
+impl Subtree {
+    pub(crate) fn of(prefix: &Prefix) -> Self {
+        let Prefix { sites, bound, depth, .. } = prefix;
+        Self { open: sites.open.clone(), free: sites.free.clone(), bound: *bound, depth: *depth }
+    }
+
+    pub(crate) fn prefix(&self) -> Prefix {
+        let sites = Sites { open: self.open.clone(), free: self.free.clone() };
+        Prefix { sites, bound: self.bound, depth: self.depth, warm: None, name: 0 }
+    }
+
+    /// Whether it is a prefix of this instance that has room for a plan of an allowed count.
+    pub(crate) fn fits(&self, instance: &Instance) -> bool {
+        let mut named: Vec<Site> = [&self.open[..], &self.free[..]].concat();
+        named.sort_unstable();
+        let restrictions = instance.restrictions();
+        self.free.is_sorted()
+            && named.windows(2).all(|pair| pair[0] < pair[1])
+            && named.iter().all(|site| site.index() < instance.site_count() && !restrictions.closed.contains(site))
+            && restrictions.open.iter().all(|site| self.open.contains(site))
+            && self.open.len() <= *instance.open_counts().end()
+            && named.len() >= *instance.open_counts().start()
+            && self.bound.unsigned_abs() < 1 << 101
+    }
+}
+
+impl Checkpoint {
+    /// The reason why a search for `top` plans of this instance cannot go on from here, if any.
+    pub(crate) fn misfit(&self, instance: &Instance, top: usize) -> Option<String> {
+        if self.top != top {
+            return Some(format!("it is of a search for the top {}, not the top {top}", self.top));
+        }
+        let plans = self.plans.iter().all(|open| Plan::new(instance, open.iter().copied()).is_ok());
+        let fits = plans && self.subtrees.iter().all(|subtree| subtree.fits(instance));
+        (!fits).then(|| "it is not of this instance with these restrictions".to_owned())
+    }
+}

@@ -1,0 +1,57 @@
+//! One thread's means of running tasks, on whichever path the search is.
+
+use bound::engine::{Dense, Plain, Sparse};
+
+use crate::dive::Diver;
+use crate::frontier::Ticket;
+use crate::improve::Improver;
+use crate::prefix::{Budget, HandBack, Prefix};
+use crate::root::{self, Tables};
+use crate::search::Search;
+
+pub(crate) struct Worker<'a> {
+    search: &'a Search<'a>,
+    tables: Option<&'a Tables>,
+    improver: Option<Improver<'a>>,
+    /// Dropped for good once the sparse path has to take over.
+    dense: Option<Diver<'a, Dense<'a>>>,
+    sparse: Option<Diver<'a, Sparse<'a>>>,
+    plain: Option<Diver<'a, Plain<'a>>>,
+}
+
+impl<'a> Worker<'a> {
+    pub(crate) fn new(search: &'a Search<'a>, tables: Option<&'a Tables>, seed: u64) -> Self {
+        let (instance, options) = (search.instance, search.options);
+        let matrix = tables.and_then(|tables| tables.matrix.as_ref());
+        let improver = |tables: &'a Tables| {
+            Improver::new(search, &tables.lists, &tables.neighbourhood, seed + 1).with_tabu(matrix.is_some())
+        };
+        Self {
+            search,
+            tables,
+            improver: tables.filter(|_| options.heuristics).map(improver),
+            dense: matrix.map(|matrix| Diver::new(search, Dense::new(instance, matrix, options.kernel))),
+            sparse: tables.map(|tables| Diver::new(search, Sparse::new(instance, &tables.lists))),
+            plain: None,
+        }
+    }
+
+    /// `ticket` is the prefix's in this search's frontier, if it is from there.
+    pub(crate) fn run(&mut self, ticket: Option<Ticket>, prefix: &Prefix, budget: Budget) -> HandBack {
+        let (search, improver) = (self.search, self.improver.as_mut());
+        if let (Some(dense), Some(tables)) = (&self.dense, self.tables)
+            && (dense.too_coarse() || root::gap_has_closed(search, tables))
+        {
+            search.log(format_args!("what is left of the gap is too small for the dense path: sparse path"));
+            self.dense = None;
+        }
+        if let Some(dense) = &mut self.dense {
+            dense.dive(ticket, prefix, budget, improver)
+        } else if let Some(sparse) = &mut self.sparse {
+            sparse.dive(ticket, prefix, budget, improver)
+        } else {
+            let plain = self.plain.get_or_insert_with(|| Diver::new(search, Plain::new(search.instance)));
+            plain.dive(ticket, prefix, budget, None)
+        }
+    }
+}
