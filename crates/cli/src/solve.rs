@@ -31,7 +31,7 @@ pub(crate) struct Arguments {
     /// Find the K cheapest sets of open sites
     #[arg(long, value_name = "K")]
     top: Option<usize>,
-    /// Begin from this plan: our JSON, an .opt file, or a list of open sites
+    /// Begin from this plan: a .json, .csv or .opt file of solve, or a list of open sites
     #[arg(long, value_name = "PLAN")]
     start: Option<PathBuf>,
     #[command(flatten)]

@@ -14,7 +14,7 @@ use crate::source::Source;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// The plan: our JSON, an .opt file, or a list of open sites
+    /// The plan: a .json, .csv or .opt file of solve, or a list of open sites
     #[arg(long, value_name = "FILE")]
     plan: PathBuf,
     /// Print one JSON object instead of a summary

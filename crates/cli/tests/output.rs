@@ -74,3 +74,23 @@ fn top_lists_the_cheapest_plans_and_says_when_there_are_no_more() {
     assert!(tupik(&["solve", "-", "--top", "99"], EXAMPLE).stdout.contains("only 15 plans"));
     tupik(&["solve", "-", "--top", "0"], EXAMPLE).assert_fails(2, &["top must be"]);
 }
+
+#[test]
+fn named_places_give_every_form_and_the_sheet_reads_back() {
+    let at = scratch();
+    let places = "id,lat,lon,demand,opening_cost\n=Suva,-18,178,9,500\n007,-17,-179,1,900\nApia,-14,-172,5,500\n";
+    fs::write(at("places.csv"), places).unwrap();
+    let (tables, files) = (at("places.csv"), ["p.csv", "p.geojson", "p.svg"].map(&at));
+    let run = |command: &str, flags: &[&str]| {
+        tupik(&[&[command, "--sites", &tables, "--clients", &tables], flags].concat(), "")
+    };
+    let solved = run("solve", &["--json", "--top", "2", "-o", &files[0], "-o", &files[1], "--plot", &files[2]]).json();
+    assert_eq!(solved["assignment"], json!(["=Suva", "=Suva", "Apia"]));
+
+    let [sheet, features, map] = files.each_ref().map(|file| fs::read_to_string(file).unwrap());
+    assert!(sheet.contains("\n\"007\",\"'=Suva\",1,"), "{sheet}");
+    assert!(features.contains("MultiLineString") && map.contains(">Apia<"));
+    assert_eq!(run("verify", &["--json", "--plan", &files[0]]).json()["objective"], solved["objective"]);
+    run("verify", &["--plan", &files[0], "--max-distance", "100"]).assert_fails(1, &["007"]);
+    run("solve", &["-o", &tables]).assert_fails(2, &["it is an input"]);
+}

@@ -29,6 +29,9 @@ fn every_form_gives_the_same_plan() {
         "2,1\r\n",
         "# best\nsite\n1\n\n\"2\"\n",
         "[1, 2]",
+        "1.0 2.00",
+        "site,client\n2,1\n2,2\n1,3\n2,4\n1,5",
+        "Client;Site;rank\n5;1;1\n4;2;1\n3;1;1\n2;2;1\n1;2;1\n1;4;2\n",
     ];
     for text in forms {
         let checked = check(text, "plan", &example()).unwrap();
@@ -97,6 +100,9 @@ fn unreadable_plans_name_the_place_and_the_cause() {
     let cases = [
         ("1\n9", "plan", "line 2: there is no site \"9\""),
         ("0 1", "plan", "count from 1"),
+        ("#N/A\n2", "plan", "line 1"),
+        ("client,site\n1,1\n1,2", "plan", "line 3: client \"1\" has a row already"),
+        ("client,site\n1,1", "plan", "client \"2\" has no row"),
         ("1 1", "plan", "twice"),
         ("1 1 0 28", "p.opt", "each of the 5 clients"),
         ("1 1 0 4 0 28", "p.opt", "from 0 to 3"),

@@ -11,6 +11,7 @@
 
 mod check;
 mod read;
+mod sheet;
 
 pub use check::{Checked, Rejection};
 pub use read::read_plan;

@@ -1,4 +1,4 @@
-//! The three forms of a plan file: our JSON, UflLib's `.opt`, and a list of open sites.
+//! Recognising a plan file, and reading our JSON, UflLib's `.opt`, and lists of open sites.
 
 use std::collections::HashSet;
 
@@ -6,7 +6,7 @@ use model::{Decimal, Instance, Site};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::{FORMAT, StatedPlan, VERSION};
+use super::{FORMAT, StatedPlan, VERSION, sheet};
 use crate::error::ReadError;
 use crate::input::Input;
 use crate::labels::Labels;
@@ -24,9 +24,10 @@ pub fn read_plan(input: &Input, instance: &Instance) -> Result<StatedPlan, ReadE
     let labels = Labels::new("site", &names);
     let name = input.name.to_lowercase();
     let named_opt = [".opt", ".bub"].iter().any(|end| name.trim_end_matches(".gz").ends_with(end));
-    let read = |text: String| match text.trim_start().chars().next() {
-        None => Err(ReadError::new("the file is empty")),
-        Some('{') => read_json(&text, &labels),
+    let read = |text: String| match (text.trim_start().chars().next(), sheet::delimiter(&text)) {
+        (None, _) => Err(ReadError::new("the file is empty")),
+        (Some('{'), _) => read_json(&text, &labels),
+        (_, Some(delimiter)) => sheet::read(&text, delimiter, instance, &labels),
         _ if named_opt => read_opt(&text, instance),
         _ => match read_list(&text, &labels) {
             Err(_) if is_opt_shaped(&text, instance) => read_opt(&text, instance),
@@ -36,10 +37,16 @@ pub fn read_plan(input: &Input, instance: &Instance) -> Result<StatedPlan, ReadE
     text::decode(&input.bytes).and_then(read).map_err(|error| error.in_file(&input.name))
 }
 
+fn get_site(labels: &Labels, label: &str) -> Option<usize> {
+    // Programs that hold site numbers as floats write 7.0.
+    let whole = label.split_once('.').filter(|(_, zeros)| zeros.bytes().all(|byte| byte == b'0'));
+    labels.get(label).or_else(|| labels.get(whole?.0))
+}
+
 fn find_site(labels: &Labels, label: &str) -> Result<Site, String> {
     let counts_from_zero = label == "0" && labels.get("1") == Some(0);
     let hint = if counts_from_zero { "; sites without names count from 1" } else { "" };
-    labels.find(label).map(Site::new).map_err(|cause| cause + hint)
+    get_site(labels, label).map_or_else(|| labels.find(label), Ok).map(Site::new).map_err(|cause| cause + hint)
 }
 
 /// What every version has, so that a newer one is refused before its fields are misread.
@@ -121,7 +128,10 @@ fn read_list(text: &str, labels: &Labels) -> Result<StatedPlan, ReadError> {
     for (line, number) in text.lines().map(str::trim).zip(1..) {
         let is_header =
             open.is_empty() && HEADERS.contains(&line.trim_matches(['"', ',', ';']).to_lowercase().as_str());
-        if labels.get(line).is_none() && (line.starts_with('#') || is_header) {
+        // A spreadsheet's #N/A or #REF! is a lost site, not a comment.
+        let is_comment =
+            line.strip_prefix('#').is_some_and(|rest| !rest.starts_with(char::is_uppercase) || rest.contains(' '));
+        if labels.get(line).is_none() && (is_comment || is_header) {
             continue;
         }
         for label in split(line, labels) {
@@ -137,7 +147,7 @@ fn read_list(text: &str, labels: &Labels) -> Result<StatedPlan, ReadError> {
 }
 
 fn split(line: &str, labels: &Labels) -> Vec<String> {
-    let is_label = |text| labels.get(text).is_some();
+    let is_label = |text| get_site(labels, text).is_some();
     if is_label(line) {
         return vec![line.to_owned()];
     }
