@@ -73,10 +73,11 @@ impl Table {
         self.rows.iter().any(|row| matches!(row[column], Cell::Number(_)))
     }
 
-    /// The header and the rows, escaped and padded to the width of their columns.
-    fn padded(&self, escape: fn(&str) -> String) -> Vec<Vec<String>> {
+    /// The header and the rows, padded to the width of their columns, with text and numbers each escaped.
+    fn padded(&self, [escape, number]: [fn(&str) -> String; 2]) -> Vec<Vec<String>> {
         let shown = |cell: &Cell| match cell {
-            Cell::Text(text) | Cell::Number(text) => escape(text),
+            Cell::Text(text) => escape(text),
+            Cell::Number(text) => number(text),
             Cell::Empty => String::new(),
         };
         let mut lines: Vec<Vec<String>> = vec![self.header.iter().map(|name| escape(name)).collect()];
@@ -98,7 +99,7 @@ impl Table {
 
     /// For a terminal.
     pub fn text(&self) -> String {
-        self.padded(escape::plain).iter().map(|line| line.join("  ").trim_end().to_owned() + "\n").collect()
+        self.padded([escape::plain; 2]).iter().map(|line| line.join("  ").trim_end().to_owned() + "\n").collect()
     }
 
     /// As CSV.
@@ -109,8 +110,11 @@ impl Table {
 
     /// As GitHub's Markdown.
     pub fn markdown(&self) -> String {
-        let mut lines: Vec<String> =
-            self.padded(escape::markdown).iter().map(|line| format!("| {} |\n", line.join(" | "))).collect();
+        let mut lines: Vec<String> = self
+            .padded([escape::markdown, escape::plain])
+            .iter()
+            .map(|line| format!("| {} |\n", line.join(" | ")))
+            .collect();
         lines.insert(1, format!("|{}\n", self.alignments(" --- |", " ---: |")));
         lines.concat()
     }
@@ -118,7 +122,7 @@ impl Table {
     /// As a `tabular` that needs no package.
     pub fn latex(&self) -> String {
         let mut lines: Vec<String> =
-            self.padded(escape::latex).iter().map(|line| line.join(" & ") + " \\\\\n").collect();
+            self.padded([escape::latex; 2]).iter().map(|line| line.join(" & ") + " \\\\\n").collect();
         lines.insert(1, "\\hline\n".to_owned());
         format!(
             "\\begin{{tabular}}{{{}}}\n\\hline\n{}\\hline\n\\end{{tabular}}\n",

@@ -18,6 +18,8 @@ const COLOURS: [&str; 8] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00
 const MOST_LINKS: usize = 5_000;
 /// Of more clients than that, one is drawn in each square of this side, which bounds the file's size.
 const CELL: f64 = 3.0;
+/// More closed sites than this would hide the clients, and are left out.
+const MOST_CLOSED: usize = 1_000;
 /// Sites, or clients, are named only if there are at most so many.
 const MOST_NAMES: usize = 100;
 /// A longer name is cut short.
@@ -52,13 +54,14 @@ pub(super) fn draw(report: &Report, best: &Breakdown, locations: &Locations) -> 
             &format!(r#"fill="none" stroke="{colour}" stroke-opacity="0.5" stroke-width="{:.1}""#, dot_width / 5.0),
         );
     }
-    let closed = instance.sites().filter(|&site| best.place(site).is_none());
-    let mut taken = HashSet::new();
-    let closed = closed.map(|site| frame.place(locations.sites[site.index()]));
-    let closed = closed.filter(|point| taken.insert(point.map(|value| (value / CELL) as i32)));
-    let closed_side = if instance.site_count() > MOST_NAMES { 4.0 } else { 10.0 };
-    svg.path(&closed.map(|point| square(point, closed_side)).collect::<String>(), CLOSED);
-    COLOURS.iter().zip(&dots).for_each(|(colour, dots)| svg.path(dots, &dot_style(colour, dot_width)));
+    // A crowd is pale, so that the sites stand out.
+    let pale = if crowded { r#" stroke-opacity="0.5""# } else { "" };
+    COLOURS.iter().zip(&dots).for_each(|(colour, dots)| svg.path(dots, &(dot_style(colour, dot_width) + pale)));
+    let with_closed = instance.site_count() - open.len() <= MOST_CLOSED;
+    let closed = instance.sites().filter(|&site| with_closed && best.place(site).is_none());
+    let closed_side = if instance.site_count() > MOST_NAMES { 5.0 } else { 10.0 };
+    let closed = closed.map(|site| square(frame.place(locations.sites[site.index()]), closed_side));
+    svg.path(&closed.collect::<String>(), CLOSED);
     let side = (110.0 / (open.len() as f64).sqrt()).clamp(3.0, 12.0);
     for (index, colour) in COLOURS.iter().enumerate() {
         let sites = open.iter().zip(&colours).filter(|(_, colour)| **colour == index);
@@ -70,11 +73,11 @@ pub(super) fn draw(report: &Report, best: &Breakdown, locations: &Locations) -> 
     svg.text([MARGIN, 26.0], Anchor::Start, &heading, r#"font-size="16" font-weight="bold""#);
     let facts = format!("{}, cost {cost}, {}", counted(clients.len(), "client"), status(report.outcome));
     svg.text([MARGIN, BAND], Anchor::Start, &facts, "");
-    legend(&mut svg, &frame, crowded);
+    legend(&mut svg, &frame, crowded, with_closed);
     svg.finish()
 }
 
-const CLOSED: &str = r##"fill="none" stroke="#999" stroke-width="0.7""##;
+const CLOSED: &str = r##"fill="none" stroke="#777" stroke-width="0.7""##;
 
 fn open_style(colour: &str, side: f64) -> String {
     format!(r#"fill="{colour}" stroke="black" stroke-width="{:.1}""#, side / 8.0)
@@ -141,15 +144,18 @@ fn name_places(svg: &mut Svg, frame: &Frame, instance: &Instance, best: &Breakdo
     }
 }
 
-fn legend(svg: &mut Svg, frame: &Frame, crowded: bool) {
+fn legend(svg: &mut Svg, frame: &Frame, crowded: bool, with_closed: bool) {
     let (y, right) = (frame.size[1] - BAND / 2.0, frame.size[0] - MARGIN);
     svg.path(&square([MARGIN + 5.0, y], 10.0), &open_style(COLOURS[0], 10.0));
-    svg.path(&square([MARGIN + 95.0, y], 10.0), CLOSED);
-    svg.path(&dot([MARGIN + 195.0, y]), &dot_style(COLOURS[0], 6.0));
-    let clients = if crowded { "clients, thinned, in their site's colour" } else { "client, linked to its site" };
-    for (x, text) in [(16.0, "open site"), (106.0, "closed site"), (204.0, clients)] {
-        svg.text([MARGIN + x, y + 4.0], Anchor::Start, text, "");
+    svg.text([MARGIN + 16.0, y + 4.0], Anchor::Start, "open site", "");
+    if with_closed {
+        svg.path(&square([MARGIN + 95.0, y], 10.0), CLOSED);
+        svg.text([MARGIN + 106.0, y + 4.0], Anchor::Start, "closed site", "");
     }
+    let x = MARGIN + if with_closed { 195.0 } else { 95.0 };
+    let clients = if crowded { "clients, thinned, in their site's colour" } else { "client, linked to its site" };
+    svg.path(&dot([x, y]), &dot_style(COLOURS[0], 6.0));
+    svg.text([x + 9.0, y + 4.0], Anchor::Start, clients, "");
     let (resolution, unit) = frame.resolution();
     let distance = round_step(50.0 * resolution);
     let length = distance / resolution;
