@@ -1,14 +1,14 @@
 //! `tupik convert`.
 
-use std::fs;
 use std::io::{self, BufWriter, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
 use formats::{Destination, ExportFormat};
 
 use crate::exit::{self, Exit};
+use crate::output;
 use crate::source::Source;
 
 #[derive(Debug, Args)]
@@ -66,13 +66,7 @@ impl Arguments {
 
     /// The file to write. Standard output is none.
     fn destination(&self) -> Result<Option<Destination>> {
-        if self.output == Path::new("-") {
-            return Ok(None);
-        }
-        let existing = fs::canonicalize(&self.output).ok();
-        if existing.is_some() && self.source.paths().into_iter().any(|input| fs::canonicalize(input).ok() == existing) {
-            bail!("cannot write {}: it is the input", self.output.display());
-        }
-        Ok(Some(Destination::new(&self.output)?))
+        let is_file = self.output != Path::new("-");
+        is_file.then(|| output::destination(&self.output, &self.source.paths())).transpose()
     }
 }

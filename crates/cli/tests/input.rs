@@ -50,7 +50,7 @@ fn convert_replaces_no_file_unless_it_succeeds_and_never_its_input() {
     let path = folder.path().join("costs.csv");
     fs::write(&path, MATRIX).unwrap();
     let path = path.to_str().unwrap();
-    tupik(&["convert", path, "-o", path], "").assert_fails(2, &["is the input"]);
+    tupik(&["convert", path, "-o", path], "").assert_fails(2, &["is an input"]);
     tupik(&["convert", "-", "-o", path, "--max-sites", "1"], EXAMPLE).assert_fails(2, &["cannot hold"]);
     tupik(&["convert", path, "-o", "costs.txt"], "").assert_fails(2, &["--to"]);
     assert_eq!(fs::read_to_string(path).unwrap(), MATRIX);

@@ -33,9 +33,11 @@ pub enum Format {
 pub(crate) fn recognise(text: &str) -> Result<Format, ReadError> {
     // A table's title may begin like the other formats, but they have no separators below their first line.
     let has_cells = text.trim_start().lines().take(HEAD_LINES).skip(1).any(has_separators);
+    let mut lines = text.lines().filter(|line| !line.trim().is_empty());
+    let has_size = lines.nth(1).is_some_and(|line| line.split_whitespace().all(|word| word.parse::<u64>().is_ok()));
     if text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '}'])) {
         Ok(Format::Json)
-    } else if simple::has_name_line(text) && !has_cells {
+    } else if simple::has_name_line(text) && (has_size || !has_cells) {
         Ok(Format::Simple)
     } else if text.lines().take(HEAD_LINES).any(tsplib::is_telling_line) {
         Ok(Format::Tsplib)

@@ -43,7 +43,7 @@ pub(crate) fn check_matrix(rows: usize, columns: usize) -> Result<(), String> {
     check(rows.saturating_mul(columns), COSTS, "costs")
 }
 
-/// Makes room for more costs, or says that memory has run out.
-pub(crate) fn reserve<T>(costs: &mut Vec<T>, more: usize) -> Result<(), ReadError> {
-    costs.try_reserve(more).map_err(|_| ReadError::new("there is not enough memory for the costs"))
+/// Makes room for more items, or says that memory has run out.
+pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), ReadError> {
+    items.try_reserve(more).map_err(|_| ReadError::new("there is not enough memory to read the file"))
 }

@@ -21,7 +21,6 @@ pub(crate) struct Decoded<'a> {
 }
 
 /// Decodes UTF-8 or UTF-16, and anything else in its likeliest code page.
-#[allow(dead_code, reason = "for the readers of plans")]
 pub(crate) fn decode(bytes: &[u8]) -> Result<String, ReadError> {
     Ok(decode_as(bytes, None)?.text.into_owned())
 }

@@ -34,6 +34,7 @@ fn faulty_files_get_the_line_and_the_cause() {
         (GRAPH.replace("4 3 2", "4 4 2"), vec!["line 4", "cut short"]),
         (GRAPH.replace("4 3 2", "4000000 3 2"), vec!["line 1", "5000 vertices"]),
         ("2 4 1\n1 2 1\n1 2 1\n2 1 2\n1 2 1\n".to_owned(), vec!["--format simple", "--format pmed"]),
+        ("FILE: x\n1\t1\t0\n1\t2\tnine\n".to_owned(), vec!["line 3", "client 1 from site 1"]),
         (TSPLIB.replace("EUC_2D", "GEO"), vec!["line 3", "\"GEO\""]),
         (TSPLIB.replace(": 2", ": 3"), vec!["DIMENSION is 3", "2 points"]),
         (TSPLIB.replace("2 2.0", "1 2.0"), vec!["line 6", "line 5"]),

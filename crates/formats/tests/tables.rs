@@ -18,6 +18,7 @@ fn a_matrix_reads_alike_however_it_is_saved() {
         MATRIX.to_owned(),
         "client,North,South,demand\nAvon,4,7,10\nBray,9,2,5\nCork,inf,3,8\nopening_cost,100,80,\n".to_owned(),
         "Avon,site,Bray,Cork,notes,opening_cost\n4,North,9,NaN,new,100\n7,South,2,3,,80\n10,demand,5,8,,\n".to_owned(),
+        "Exported,today\n,North,South\nopening_cost,100,80\nAvon,40,70\nBray,45,10\nCork,,24\n".to_owned(),
         format!("\u{feff}{}", MATRIX.replace('\n', "\r\n\r\n")),
         format!("FILE: costs, by region\n,,\n{}", MATRIX.replace("opening_cost", " OPENING COST ")),
         format!("2 3 plan\n{}", MATRIX.replace(',', ";").replace("100", "100,00")),

@@ -1,6 +1,7 @@
 //! No input may panic a reader, and whatever is read must come back from JSON unchanged.
 //!
-//! From `crates/formats`: `mkdir -p fuzz/corpus/read && cargo fuzz run -s none read fuzz/corpus/read fuzz/seeds`
+//! From `crates/formats`, with any empty folder as `CORPUS`:
+//! `cargo fuzz run -s none read CORPUS fuzz/seeds -- -dict=fuzz/words.dict`
 #![no_main]
 
 use formats::{ExportFormat, Input, Loaded, ReadOptions};

@@ -1,6 +1,8 @@
 //! What the names of columns mean, and finding the row that holds them.
 
+use std::collections::HashMap;
 use std::fmt::Display;
+use std::sync::LazyLock;
 
 use super::grid::{Cell, Grid, Row, trim};
 use crate::error::ReadError;
@@ -51,13 +53,15 @@ const NAMES: [(Field, &str); 15] = [
     (Field::Longitude, "lon longitude lng long"),
 ];
 
-/// Whether a heading spells a name, whatever its case, its word breaks and a unit in brackets.
-fn spells(heading: &str, name: &str) -> bool {
-    fn letters(text: &str) -> impl Iterator<Item = char> {
-        text.chars().filter(|&c| !c.is_whitespace() && !"_-.:#*\"".contains(c)).map(|c| c.to_ascii_lowercase())
-    }
+static FIELDS: LazyLock<HashMap<String, Field>> = LazyLock::new(|| {
+    NAMES.iter().flat_map(|&(field, names)| names.split(' ').map(move |name| (key(name), field))).collect()
+});
+
+/// A heading without its case, its word breaks and a unit in brackets.
+fn key(heading: &str) -> String {
     let with_unit = heading.trim_end().strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
-    letters(with_unit.map_or(heading, |(words, _)| words)).eq(letters(name))
+    let letters = with_unit.map_or(heading, |(words, _)| words).chars();
+    letters.filter(|&c| !c.is_whitespace() && !"_-.:#*\"".contains(c)).map(|c| c.to_ascii_lowercase()).collect()
 }
 
 impl Field {
@@ -65,15 +69,13 @@ impl Field {
         if heading.len() > LONGEST_NAME || heading.bytes().take(2).any(|byte| byte.is_ascii_digit()) {
             return None;
         }
-        NAMES.iter().find(|(_, names)| names.split(' ').any(|name| spells(heading, name))).map(|entry| entry.0)
+        FIELDS.get(&key(heading)).copied()
     }
 
     /// The field of a matrix's row or column that holds no serving costs.
     pub(super) fn in_matrix(heading: &str) -> Option<Self> {
-        // The first letters of the names below spare the search for most of a million labels.
-        let first = heading.chars().find(|c| c.is_alphanumeric())?.to_ascii_lowercase();
-        let field = "cdfoqsw".contains(first).then(|| Self::named(heading))?;
-        field.filter(|field| matches!(field, Self::OpeningCost | Self::Status | Self::Capacity | Self::Demand))
+        Self::named(heading)
+            .filter(|field| matches!(field, Self::OpeningCost | Self::Status | Self::Capacity | Self::Demand))
     }
 
     pub(super) fn name(self) -> &'static str {
@@ -128,8 +130,9 @@ impl<'a> Header<'a> {
     /// The one column of a field. Its own name wins over a synonym.
     pub(super) fn column(&self, field: Field) -> Result<Option<usize>, ReadError> {
         let mut cells: Vec<_> = self.known.iter().filter(|entry| entry.0 == field).map(|entry| entry.1).collect();
-        if cells.iter().any(|cell| spells(cell.text, field.name())) {
-            cells.retain(|cell| spells(cell.text, field.name()));
+        let has_own_name = |cell: &Cell| key(cell.text) == key(field.name());
+        if cells.iter().any(has_own_name) {
+            cells.retain(has_own_name);
         }
         match cells[..] {
             [first, second, ..] => {

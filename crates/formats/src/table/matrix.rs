@@ -135,7 +135,11 @@ fn corner(grid: &Grid) -> Option<Cell<'_>> {
     let names_field =
         |row: &Row| row.entries().any(|cell| cell.column > margin(*row) && Field::in_matrix(cell.text).is_some());
     let is_wide = |row: &Row| row.filled() > margin(*row) + 1;
-    let header = top().find(names_field).or_else(|| top().find(is_wide))?;
+    // A title may have several cells, but then a longer row of nothing but words follows.
+    let is_heading = |row: Row| row.entries().all(is_word);
+    let longer = |row: Row| top().find(|below| below.number() > row.number() && below.filled() > row.filled());
+    let is_title = |row: &Row| longer(*row).is_some_and(is_heading);
+    let header = top().find(names_field).or_else(|| top().find(|row| is_wide(row) && !is_title(row)))?;
     let corner = header.cell(margin(header));
     // A data frame is saved with its row numbers in a first column without a name.
     let next = header.cell(corner.column + 1);
