@@ -36,7 +36,7 @@ pub use bound::Kernel;
 pub use checkpoint::Checkpoint;
 pub use options::{Bound, Options};
 pub use outcome::{Outcome, Progress, SolveError, Status};
-pub use solve::{Solve, solve, solve_watched};
+pub use solve::{Solve, solve};
 
 /// The plain data that checkpoint files and cluster runs are made of. It serves the other Tupik
 /// crates, and is no public promise.

@@ -180,15 +180,6 @@ fn progress(search: &Search, earlier_nodes: u64) -> Progress {
     }
 }
 
-/// Temporary.
-pub fn solve_watched(
-    instance: &Instance,
-    options: &Options,
-    watch: impl FnMut(&Progress) -> ControlFlow<()>,
-) -> Result<Outcome, SolveError> {
-    Solve::new(instance, options).watch(watch).run()
-}
-
 fn outcome(search: &Search, infeasible: Option<Infeasible>) -> Result<Outcome, SolveError> {
     let (instance, plans) = (search.instance, search.incumbent.plans());
     let unseen = search.unseen_bound();

@@ -1,6 +1,7 @@
 //! The `tupik` command: arguments, printing and signals. To solve from Rust, use `tupik-bnb`.
 
 mod bound;
+mod certificate;
 mod convert;
 mod exit;
 mod gap;
@@ -41,7 +42,7 @@ enum Command {
     Gap(gap::Arguments),
     /// Write random instances
     Generate(generate::Arguments),
-    /// Check a plan and recompute its cost
+    /// Check a plan's cost, or a certificate's proof
     Verify(verify::Arguments),
     /// Write an instance in another format, or as a model for a MIP solver
     Convert(convert::Arguments),

@@ -52,12 +52,13 @@ impl<'a> Display<'a> {
         let cost =
             |total: Option<Total>| total.map_or("none".to_owned(), |total| self.instance.amount(total).to_string());
         format!(
-            "{:.1} s  {} nodes  incumbent {}  bound {}  gap {}",
+            "{:.1} s  {} nodes  incumbent {}  bound {}  gap {}{}",
             progress.elapsed.as_secs_f64(),
             HumanCount(progress.nodes),
             cost(progress.objective),
             cost(progress.lower_bound),
             progress.gap.map_or("none".to_owned(), percent),
+            progress.share_done.map_or(String::new(), |share| format!("  about {:.1}% done", 100.0 * share)),
         )
     }
 }

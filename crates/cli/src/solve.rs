@@ -1,17 +1,19 @@
 //! `tupik solve`.
 
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use anyhow::{Context, Result};
-use bnb::Status;
+use anyhow::{Context, Result, bail};
+use bnb::{Solve, Status};
 use clap::Args;
-use formats::Destination;
 use formats::report::{Form, Report};
+use formats::{CheckpointFile, Destination};
 use model::Plan;
 
+use crate::certificate::Certificate;
 use crate::exit::{self, Exit};
-use crate::limits::Limits;
+use crate::limits::{self, Limits};
 use crate::progress::Display;
 use crate::signals::Signals;
 use crate::source::Source;
@@ -34,6 +36,15 @@ pub(crate) struct Arguments {
     /// Begin from this plan: a .json, .csv or .opt file of solve, or a list of open sites
     #[arg(long, value_name = "PLAN")]
     start: Option<PathBuf>,
+    /// Write a proof for `tupik verify`; with -, the result goes to standard error
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
+    /// Save the search here as it runs and when it stops, and resume from here if the file exists
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
+    /// The time between saves
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = limits::seconds, requires = "checkpoint")]
+    checkpoint_interval: Duration,
     #[command(flatten)]
     source: Source,
     #[command(flatten)]
@@ -41,9 +52,28 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
+    /// The files that must not be written.
+    fn inputs(&self) -> Vec<&Path> {
+        self.source.paths().into_iter().chain(self.start.as_deref()).collect()
+    }
+
+    /// Refuses what cannot go together, before anything is read.
+    fn check(&self) -> Result<()> {
+        if self.certificate.is_some() && self.top > Some(1) {
+            bail!("a certificate cannot cover ranked plans; ask for --certificate or --top, not both");
+        }
+        if self.certificate.is_some() && self.checkpoint.is_some() {
+            bail!("a run with checkpoints cannot be certified; ask for --certificate or --checkpoint, not both");
+        }
+        let kept = self.certificate.as_ref().or(self.checkpoint.as_ref());
+        if let Some(path) = self.output.iter().chain(&self.plot).find(|&path| Some(path) == kept) {
+            bail!("{} is named for two outputs", path.display());
+        }
+        Ok(())
+    }
+
     fn files(&self) -> Result<Vec<(Form, Destination)>> {
-        let mut inputs = self.source.paths();
-        inputs.extend(self.start.as_deref());
+        let inputs = self.inputs();
         let file = |path: &PathBuf| {
             let unknown =
                 || format!("cannot write {}: the name must end in .json, .csv, .opt or .geojson", path.display());
@@ -56,7 +86,10 @@ impl Arguments {
 pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
     let mut options = arguments.limits.options()?.top(arguments.top.unwrap_or(1));
     options.validate()?;
-    let files = arguments.files()?;
+    arguments.check()?;
+    let (files, inputs) = (arguments.files()?, arguments.inputs());
+    let certificate = arguments.certificate.as_ref().map(|path| Certificate::new(path, &inputs)).transpose()?;
+    let checkpoint = arguments.checkpoint.as_ref().map(|path| output::destination(path, &inputs)).transpose()?;
     let loaded = arguments.source.load()?;
     let instance = &loaded.instance;
     for (form, file) in &files {
@@ -68,20 +101,32 @@ pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
         options = options.start(start.open().iter().copied());
     }
 
-    signals.defer();
-    let mut display = Display::new(instance);
-    let outcome = bnb::solve_watched(instance, &options, move |progress| {
+    let (mut display, mut unsaved) = (Display::new(instance), None);
+    let checkpoint = checkpoint.map(|destination| CheckpointFile::new(destination, instance));
+    let mut solve = Solve::new(instance, &options).watch(move |progress| {
         display.show(progress);
         signals.received().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
-    })?;
+    });
+    if let Some(file) = &checkpoint {
+        solve = file.attach(solve, arguments.checkpoint_interval, &mut unsaved)?;
+    }
+    signals.defer();
+    let outcome = match &certificate {
+        Some(certificate) => certificate.prove(solve)?,
+        None => solve.run()?,
+    };
     let report = arguments.top.into_iter().fold(Report::new(instance, &outcome)?, Report::top);
-    let saved = save(&report, &files, outcome.best().is_some());
+    let saved = save(&report, &files, outcome.best().is_some()) & output::all_written(unsaved.into_iter().map(Err));
     signals.resume();
 
     if let Some(warning) = outcome.best().and_then(|plan| loaded.capacity_warning(plan)) {
         exit::tell(format_args!("warning: {warning}"));
     }
-    exit::print(&if arguments.json { report.json() } else { report.summary() })?;
+    let text = if arguments.json { report.json() } else { report.summary() };
+    match certificate {
+        Some(Certificate::Piped) => exit::tell(text.trim_end()),
+        _ => exit::print(&text)?,
+    }
     Ok(signals.received().unwrap_or(match outcome.status {
         Status::Infeasible => Exit::Rejected,
         _ if saved => Exit::Done,

@@ -1,9 +1,10 @@
 //! `tupik verify`.
 
-use std::io;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result, bail};
 use clap::Args;
 use formats::plans::{self, StatedPlan};
 use formats::{Input, report};
@@ -15,8 +16,11 @@ use crate::source::Source;
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
     /// The plan: a .json, .csv or .opt file of solve, or a list of open sites
+    #[arg(long, value_name = "FILE", required_unless_present = "certificate", conflicts_with = "certificate")]
+    plan: Option<PathBuf>,
+    /// A proof from `tupik solve --certificate`, or - for standard input
     #[arg(long, value_name = "FILE")]
-    plan: PathBuf,
+    certificate: Option<PathBuf>,
     /// Print one JSON object instead of a summary
     #[arg(long)]
     json: bool,
@@ -32,9 +36,33 @@ pub(crate) fn read_plan(path: &Path, instance: &Instance) -> Result<StatedPlan> 
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Exit> {
+    let (valid, text) = match (&arguments.plan, &arguments.certificate) {
+        (Some(path), _) => verify_plan(arguments, path)?,
+        (None, Some(path)) => verify_certificate(arguments, path)?,
+        (None, None) => bail!("give --plan or --certificate"),
+    };
+    exit::print(&text)?;
+    Ok(if valid { Exit::Done } else { Exit::Rejected })
+}
+
+fn verify_plan(arguments: &Arguments, path: &Path) -> Result<(bool, String)> {
     let instance = arguments.source.load()?.instance;
-    let verdict = read_plan(&arguments.plan, &instance)?.check(&instance);
+    let verdict = read_plan(path, &instance)?.check(&instance);
     let write = if arguments.json { report::verdict_json } else { report::verdict_summary };
-    exit::print(&write(&instance, &verdict))?;
-    Ok(if verdict.is_ok_and(|checked| checked.misstated.is_none()) { Exit::Done } else { Exit::Rejected })
+    let text = write(&instance, &verdict);
+    Ok((verdict.is_ok_and(|checked| checked.misstated.is_none()), text))
+}
+
+fn verify_certificate(arguments: &Arguments, path: &Path) -> Result<(bool, String)> {
+    let certificate: Box<dyn Read> = if path != Path::new("-") {
+        Box::new(File::open(path).with_context(|| format!("cannot open {}", path.display()))?)
+    } else if arguments.source.paths().is_empty() {
+        bail!("the instance and the certificate cannot both come from standard input");
+    } else {
+        Box::new(io::stdin())
+    };
+    let instance = arguments.source.load()?.instance;
+    let verdict = check::check(&instance, certificate);
+    let write = if arguments.json { report::proof_json } else { report::proof_summary };
+    Ok((verdict.is_ok(), write(&instance, &verdict)))
 }

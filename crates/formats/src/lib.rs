@@ -10,6 +10,8 @@
 //! # Ok::<(), formats::ReadError>(())
 //! ```
 
+mod certificate;
+mod checkpoint;
 mod draft;
 mod error;
 mod export;
@@ -33,6 +35,8 @@ mod text;
 mod tsplib;
 mod words;
 
+pub use certificate::certify;
+pub use checkpoint::{CheckpointFile, fingerprint};
 pub use error::ReadError;
 pub use export::{Export, ExportError, ExportFormat};
 pub use format::Format;

@@ -22,12 +22,7 @@ pub(crate) fn apply(instance: &Instance, of_file: Restrictions, options: &ReadOp
     let mut all = of_file;
     all.open.extend(open);
     all.closed.extend(closed);
-    // Half of an exact count is not what the file meant, so either limit replaces it whole.
-    if all.min_sites == all.max_sites && options.min_sites.or(options.max_sites).is_some() {
-        (all.min_sites, all.max_sites) = (None, None);
-    }
-    all.min_sites = options.min_sites.or(all.min_sites);
-    all.max_sites = options.max_sites.or(all.max_sites);
+    all.limit_count(options.min_sites, options.max_sites);
     instance.restricted(all).map_err(ReadError::new)
 }
 

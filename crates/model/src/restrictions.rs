@@ -18,6 +18,17 @@ pub struct Restrictions {
     pub max_sites: Option<usize>,
 }
 
+impl Restrictions {
+    /// Sets the limits that are given. Half of an exact count is not what it meant, so either limit
+    /// replaces an exact count whole.
+    pub fn limit_count(&mut self, min_sites: Option<usize>, max_sites: Option<usize>) {
+        if self.min_sites == self.max_sites && min_sites.or(max_sites).is_some() {
+            (self.min_sites, self.max_sites) = (None, None);
+        }
+        (self.min_sites, self.max_sites) = (min_sites.or(self.min_sites), max_sites.or(self.max_sites));
+    }
+}
+
 /// Why an instance has no plan.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]

@@ -19,6 +19,7 @@ mod json;
 #[doc(hidden)]
 pub mod layout;
 mod map;
+mod proof;
 mod sheet;
 mod summary;
 mod verdict;
@@ -26,6 +27,7 @@ mod verdict;
 pub use audit::AuditError;
 pub use form::{Form, Unsuited};
 pub use json::bound_json;
+pub use proof::{proof_json, proof_summary};
 pub use summary::{bound_summary, percent};
 pub use verdict::{verdict_json, verdict_summary};
 

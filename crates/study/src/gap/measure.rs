@@ -101,7 +101,7 @@ impl Study {
             Score::new(instance, open.map_or(Attempt::Missing, |open| Attempt::Plan(StatedPlan::new(open))));
 
         let watch = |_: &_| if stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        let outcome = bnb::solve_watched(instance, &self.options, watch)?;
+        let outcome = bnb::Solve::new(instance, &self.options).watch(watch).run()?;
         if outcome.status == Status::Interrupted || stop() {
             return Err(StudyError::Interrupted);
         }

@@ -1,0 +1,215 @@
+//! Checkpoint files, in the format of `docs/checkpoints.md`.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::time::Duration;
+
+use bnb::exchange::Subtree;
+use bnb::{Checkpoint, Solve};
+use model::{Instance, Site, Total};
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::error::ReadError;
+use crate::save::{Destination, WriteError};
+
+const NAME: &str = "tupik-checkpoint";
+const VERSION: u32 = 1;
+/// How a site stands in a prefix or a plan.
+const OPEN: u8 = b'1';
+const CLOSED: u8 = b'0';
+const FREE: u8 = b'-';
+
+/// What a checkpoint belongs to.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct Owner {
+    costs: String,
+    forced: String,
+    min_sites: Option<usize>,
+    max_sites: Option<usize>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Body {
+    instance: Owner,
+    top: usize,
+    nodes: u64,
+    floor: Option<Total>,
+    plans: Vec<String>,
+    /// Each with its bound and its depth.
+    prefixes: Vec<(String, Total, u32)>,
+}
+
+/// The place where the search of one instance is saved.
+#[derive(Clone, Debug)]
+pub struct CheckpointFile {
+    destination: Destination,
+    owner: Owner,
+}
+
+fn hex(digest: &[u8]) -> String {
+    digest.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// A digest of an instance's unit and costs, whatever its labels and restrictions.
+#[doc(hidden)]
+pub fn fingerprint(instance: &Instance) -> String {
+    let mut digest = Sha256::new();
+    let sizes = [instance.site_count() as i64, instance.client_count() as i64, instance.unit().decimals().into()];
+    let opening = instance.sites().map(|site| instance.opening_cost(site));
+    sizes.into_iter().chain(opening).for_each(|number| digest.update(number.to_le_bytes()));
+    if let Some((distances, at)) = instance.distances().zip(instance.locations()) {
+        let longest = distances.max_distance.unwrap_or(f64::INFINITY);
+        at.sites
+            .iter()
+            .chain(&at.clients)
+            .flatten()
+            .chain([&longest])
+            .for_each(|number| digest.update(number.to_le_bytes()));
+        let rates = instance.clients().map(|client| instance.demand(client).times(distances.cost_per_distance));
+        rates.for_each(|rate| digest.update(format!("{rate} ")));
+        digest.update(format!("{:?}", at.metric));
+    } else {
+        for client in instance.clients() {
+            let mut row = Vec::new();
+            instance
+                .for_each_link(client, |link| row.extend([link.site.index() as i64, link.cost].map(i64::to_le_bytes)));
+            digest.update((row.len() as u64 / 2).to_le_bytes());
+            digest.update(row.as_flattened());
+        }
+    }
+    hex(&digest.finalize())
+}
+
+/// One character for each of `count` sites.
+fn spell(count: usize, rest: u8, marked: [(u8, &mut dyn Iterator<Item = &Site>); 2]) -> String {
+    let mut text = vec![rest; count];
+    for (mark, sites) in marked {
+        sites.for_each(|site| text[site.index()] = mark);
+    }
+    text.into_iter().map(char::from).collect()
+}
+
+fn sites_marked(text: &str, mark: u8) -> Vec<Site> {
+    text.bytes().enumerate().filter(|&(_, found)| found == mark).map(|(site, _)| Site::new(site)).collect()
+}
+
+impl CheckpointFile {
+    /// Changes nothing yet.
+    pub fn new(destination: Destination, instance: &Instance) -> Self {
+        let rules = instance.restrictions();
+        let forced =
+            spell(instance.site_count(), FREE, [(OPEN, &mut rules.open.iter()), (CLOSED, &mut rules.closed.iter())]);
+        let owner =
+            Owner { costs: fingerprint(instance), forced, min_sites: rules.min_sites, max_sites: rules.max_sites };
+        Self { destination, owner }
+    }
+
+    /// Makes a solve resume from this file if it exists, and save to it at this interval and at its end.
+    ///
+    /// The solve goes on when a save fails. `unsaved` holds the failure of the last save, if it failed.
+    pub fn attach<'a>(
+        &'a self,
+        solve: Solve<'a>,
+        interval: Duration,
+        unsaved: &'a mut Option<WriteError>,
+    ) -> Result<Solve<'a>, ReadError> {
+        Ok(self.load()?.into_iter().fold(solve, Solve::resume).checkpoints(interval, move |checkpoint| {
+            let failed_before = unsaved.is_some();
+            *unsaved = self.save(checkpoint).err();
+            if let Some(error) = unsaved.as_ref().filter(|_| !failed_before) {
+                log::warn!("{error}; the last checkpoint is kept");
+            }
+        }))
+    }
+
+    /// The saved state, or `None` if there is no file yet. A file that is damaged, or of another
+    /// instance or other restrictions, is refused.
+    fn load(&self) -> Result<Option<Checkpoint>, ReadError> {
+        let path = self.destination.path();
+        let loaded = match read_if_checkpoint(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            Err(error) => Err(error.to_string()),
+            Ok(bytes) => self.parse(&bytes),
+        };
+        let refuse = |cause| ReadError::new(format!("{cause}; it is left as it is, so move it away to start afresh"));
+        loaded.map(Some).map_err(|cause| refuse(cause).in_file(&path.display().to_string()))
+    }
+
+    fn parse(&self, bytes: &[u8]) -> Result<Checkpoint, String> {
+        let (head, body) =
+            bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').map_or(bytes.len(), |end| end + 1));
+        let head = String::from_utf8_lossy(head);
+        let mut words = head.split_whitespace();
+        if words.next() != Some(NAME) {
+            return Err("this is not a Tupik checkpoint, or it is damaged".into());
+        }
+        if let Some(version) =
+            words.next().and_then(|word| word.parse::<u32>().ok()).filter(|&version| version != VERSION)
+        {
+            return Err(format!("the checkpoint has version {version}, and this Tupik reads version {VERSION}"));
+        }
+        if head != first_line(body) {
+            return Err("the checkpoint is damaged: its checksum does not match".into());
+        }
+        let body: Body = serde_json::from_slice(body).map_err(|error| format!("the checkpoint is damaged: {error}"))?;
+        if body.instance.costs != self.owner.costs {
+            return Err("the checkpoint is of another instance: the costs or the allowed links differ".into());
+        }
+        if body.instance != self.owner {
+            let what = if body.instance.forced == self.owner.forced { "limits on the count" } else { "forced sites" };
+            return Err(format!("the checkpoint was made under other restrictions: the {what} differ"));
+        }
+        let subtree = |(text, bound, depth): (String, _, _)| Subtree {
+            open: sites_marked(&text, OPEN),
+            free: sites_marked(&text, FREE),
+            bound,
+            depth,
+        };
+        Ok(Checkpoint {
+            top: body.top,
+            plans: body.plans.iter().map(|text| sites_marked(text, OPEN)).collect(),
+            subtrees: body.prefixes.into_iter().map(subtree).collect(),
+            floor: body.floor.unwrap_or(Total::MAX),
+            nodes: body.nodes,
+        })
+    }
+
+    /// Replaces the file. If that fails, the last one stays whole.
+    fn save(&self, checkpoint: &Checkpoint) -> Result<(), WriteError> {
+        let spell = |open: &[Site], free: &[Site]| {
+            spell(self.owner.forced.len(), CLOSED, [(OPEN, &mut open.iter()), (FREE, &mut free.iter())])
+        };
+        let body = Body {
+            instance: self.owner.clone(),
+            top: checkpoint.top,
+            nodes: checkpoint.nodes,
+            floor: Some(checkpoint.floor).filter(|&floor| floor != Total::MAX),
+            plans: checkpoint.plans.iter().map(|open| spell(open, &[])).collect(),
+            prefixes: checkpoint
+                .subtrees
+                .iter()
+                .map(|tree| (spell(&tree.open, &tree.free), tree.bound, tree.depth))
+                .collect(),
+        };
+        self.destination.write(|out| {
+            let body = serde_json::to_string(&body)? + "\n";
+            write!(out, "{}{body}", first_line(body.as_bytes()))
+        })
+    }
+}
+
+fn first_line(body: &[u8]) -> String {
+    format!("{NAME} {VERSION} {}\n", hex(&Sha256::digest(body)))
+}
+
+/// The whole file if it begins as a checkpoint does, and otherwise just its beginning.
+fn read_if_checkpoint(path: &Path) -> io::Result<Vec<u8>> {
+    let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+    (&mut file).take(NAME.len() as u64).read_to_end(&mut bytes)?;
+    if bytes == NAME.as_bytes() {
+        file.read_to_end(&mut bytes)?;
+    }
+    Ok(bytes)
+}
