@@ -146,7 +146,11 @@ impl<'a, R: Relaxation> Diver<'a, R> {
         let mut rising = true;
         loop {
             if let Some(open) = R::sites(node).settled(instance) {
-                search.incumbent.offer(open);
+                if open.len() > R::sites(node).open.len() || relaxation.open_sites_may_pay(node, cutoff) {
+                    search.incumbent.offer(open);
+                } else {
+                    *floor = cutoff.min(*floor);
+                }
                 return Verdict::Done(Tag::Plan);
             }
             if search.halt.is_requested() {

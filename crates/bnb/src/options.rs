@@ -22,9 +22,14 @@ pub enum Bound {
     Tight,
     /// The paper's bound and heuristic alone.
     DeadEnd,
-    /// As `Tight`, on the dense path wherever the instance fits it. For tests and experiments.
+    /// For tests: the dense path wherever the instance fits it, beginning in 8 bits.
+    #[doc(hidden)]
+    Bytes,
+    /// For tests: the dense path wherever the instance fits it, in 16 bits.
+    #[doc(hidden)]
     Dense,
-    /// As `Tight`, on the sparse path. For tests and experiments.
+    /// For tests: the sparse path.
+    #[doc(hidden)]
     Sparse,
 }
 

@@ -16,6 +16,8 @@ const MOST_ROUNDS: usize = 12;
 /// The dense path is for a root gap above this share of what the incumbent costs beyond each
 /// client's cheapest link. Below it, bounds must converge to prune.
 const DENSE_GAP: f64 = 0.006;
+/// The rounds end early if the gap would still be above this after one more like the last.
+const PLAINLY_DENSE_GAP: f64 = 0.03;
 /// A vector step covers about so many cells in the time that a sparse step takes for one link.
 const CELLS_PER_LINK: usize = 100;
 
@@ -24,8 +26,8 @@ const CELLS_PER_LINK: usize = 100;
 pub(crate) struct Tables {
     pub(crate) lists: Lists,
     pub(crate) neighbourhood: Neighbourhood,
-    /// There if the dense path was chosen.
-    pub(crate) matrix: Option<Matrix>,
+    /// From fine to coarse. Empty unless the dense path was chosen.
+    pub(crate) matrices: Vec<Matrix>,
     /// The bound at which the path was chosen.
     bound: Total,
 }
@@ -67,15 +69,21 @@ fn unscaled(rises: &[Cost]) -> Duals<'_> {
     Duals { shift: 0, values: Values::Wide(rises), prices: [0; 2] }
 }
 
-fn gap_is_large(search: &Search, lists: &Lists, bound: Total) -> bool {
+/// What a bound lacks, as a share of what the incumbent costs beyond each client's cheapest link.
+fn gap_share(search: &Search, lists: &Lists, bound: Total) -> f64 {
     let share = |best: Total| (best - bound) as f64 / (best - lists.grid().offset()).abs().max(1) as f64;
-    search.incumbent.best_cost().is_some_and(|best| share(best) > DENSE_GAP)
+    search.incumbent.best_cost().map_or(0.0, share)
 }
 
-/// Whether better plans have since shown that the dense path was chosen for a poor incumbent.
+fn gap_is_large(search: &Search, lists: &Lists, bound: Total) -> bool {
+    gap_share(search, lists, bound) > DENSE_GAP
+}
+
+/// Whether better plans and bounds have since shown that the gap at the root is small after all.
 pub(crate) fn gap_has_closed(search: &Search, tables: &Tables) -> bool {
     let known = search.incumbent.best_cost().is_some();
-    known && search.options.bound != Bound::Dense && !gap_is_large(search, &tables.lists, tables.bound)
+    let bound = search.root_bound().map_or(tables.bound, |root| root.0.max(tables.bound));
+    known && search.options.bound == Bound::Tight && !gap_is_large(search, &tables.lists, bound)
 }
 
 /// A plan at once, for a solve that is stopped at once: the sites that are cheapest for most clients.
@@ -143,10 +151,20 @@ impl Root<'_> {
         let warm = may_be_dense.then(|| self.probe(&lists, improver.as_mut())).flatten();
         let bound = self.prefix.bound;
         let matrix = warm.and_then(|warm| Matrix::new(instance, &lists, &warm, bound, stop));
-        let path =
-            matrix.as_ref().map_or("sparse path".into(), |_| format!("dense path, {} kernel", search.options.kernel));
-        search.log(format_args!("bound {}: {path}", instance.amount(bound)));
-        Some(Tables { lists, neighbourhood, matrix, bound })
+        let gap = (search.incumbent.best_cost().unwrap_or(bound) - bound) as f64;
+        let bytes = matrix.as_ref().and_then(|matrix| match search.options.bound {
+            Bound::Dense => None,
+            Bound::Bytes => matrix.in_bytes(instance, None),
+            _ => matrix.in_bytes(instance, Some(gap)),
+        });
+        let matrices: Vec<Matrix> = matrix.into_iter().chain(bytes).collect();
+        let dense = |matrix: &Matrix| format!("dense path in {} bits, {} kernel", matrix.bits(), search.options.kernel);
+        search.log(format_args!(
+            "bound {}: {}",
+            instance.amount(bound),
+            matrices.last().map_or("sparse path".into(), dense)
+        ));
+        Some(Tables { lists, neighbourhood, matrices, bound })
     }
 
     /// Tightens the root until it shows its regime. Returns its duals if that is the dense one.
@@ -157,15 +175,18 @@ impl Root<'_> {
         }
         let mut sparse = Sparse::new(instance, lists);
         let mut node = sparse.node(&self.prefix.sites, None);
-        let forced = search.options.bound == Bound::Dense;
+        let forced = search.options.bound != Bound::Tight;
         for _ in 0..if forced { 1 } else { MOST_ROUNDS } {
             let tightened =
                 sparse.tighten(&mut node, search.incumbent.cutoff(), Effort::Quick, &|| search.halt.is_requested());
+            let gain = tightened.bound - self.prefix.bound;
             self.raise(tightened.bound, sparse.duals());
             if let Some(improver) = improver.as_deref_mut() {
                 improver.round_if_due(&self.prefix.sites, Sparse::openness(&node), sparse.work(), Effort::Thorough);
             }
-            if !tightened.rising || !gap_is_large(search, lists, self.prefix.bound) {
+            let hope = self.prefix.bound + gain;
+            let stays_large = gain > 0 && gap_share(search, lists, hope) > PLAINLY_DENSE_GAP;
+            if !tightened.rising || stays_large || !gap_is_large(search, lists, self.prefix.bound) {
                 break;
             }
         }

@@ -13,8 +13,8 @@ pub(crate) struct Worker<'a> {
     search: &'a Search<'a>,
     tables: Option<&'a Tables>,
     improver: Option<Improver<'a>>,
-    /// Dropped for good once the sparse path has to take over.
-    dense: Option<Diver<'a, Dense<'a>>>,
+    /// From fine to coarse. The last is in use, until it proves too coarse.
+    dense: Vec<Diver<'a, Dense<'a>>>,
     sparse: Option<Diver<'a, Sparse<'a>>>,
     plain: Option<Diver<'a, Plain<'a>>>,
 }
@@ -22,15 +22,18 @@ pub(crate) struct Worker<'a> {
 impl<'a> Worker<'a> {
     pub(crate) fn new(search: &'a Search<'a>, tables: Option<&'a Tables>, seed: u64) -> Self {
         let (instance, options) = (search.instance, search.options);
-        let matrix = tables.and_then(|tables| tables.matrix.as_ref());
+        let matrices = tables.map_or(&[][..], |tables| &tables.matrices);
         let improver = |tables: &'a Tables| {
-            Improver::new(search, &tables.lists, &tables.neighbourhood, seed + 1).with_tabu(matrix.is_some())
+            Improver::new(search, &tables.lists, &tables.neighbourhood, seed + 1).with_tabu(!matrices.is_empty())
         };
         Self {
             search,
             tables,
             improver: tables.filter(|_| options.heuristics).map(improver),
-            dense: matrix.map(|matrix| Diver::new(search, Dense::new(instance, matrix, options.kernel))),
+            dense: matrices
+                .iter()
+                .map(|matrix| Diver::new(search, Dense::new(instance, matrix, options.kernel)))
+                .collect(),
             sparse: tables.map(|tables| Diver::new(search, Sparse::new(instance, &tables.lists))),
             plain: None,
         }
@@ -39,13 +42,14 @@ impl<'a> Worker<'a> {
     /// `ticket` is the prefix's in this search's frontier, if it is from there.
     pub(crate) fn run(&mut self, ticket: Option<Ticket>, prefix: &Prefix, budget: Budget) -> HandBack {
         let (search, improver) = (self.search, self.improver.as_mut());
-        if let (Some(dense), Some(tables)) = (&self.dense, self.tables)
-            && (dense.too_coarse() || root::gap_has_closed(search, tables))
-        {
-            search.log(format_args!("what is left of the gap is too small for the dense path: sparse path"));
-            self.dense = None;
+        if self.dense.pop_if(|dense| dense.too_coarse()).is_some() {
+            search.log(format_args!("the grid is too coarse for what is left of the gap: a finer one takes over"));
         }
-        if let Some(dense) = &mut self.dense {
+        if !self.dense.is_empty() && self.tables.is_some_and(|tables| root::gap_has_closed(search, tables)) {
+            search.log(format_args!("the gap is small after all: sparse path"));
+            self.dense.clear();
+        }
+        if let Some(dense) = self.dense.last_mut() {
             dense.dive(ticket, prefix, budget, improver)
         } else if let Some(sparse) = &mut self.sparse {
             sparse.dive(ticket, prefix, budget, improver)

@@ -9,14 +9,16 @@ use bnb::{Bound, Kernel, Options, Outcome, Solve, Status};
 use model::Total;
 use testing::{Case, seeds};
 
-const BOUNDS: [Bound; 4] = [Bound::Tight, Bound::Dense, Bound::Sparse, Bound::DeadEnd];
+const BOUNDS: [Bound; 5] = [Bound::Tight, Bound::Bytes, Bound::Dense, Bound::Sparse, Bound::DeadEnd];
 
 /// Every bound, on one thread and on several, as users run it and under strain.
 fn settings() -> Vec<Options> {
     let one = Options::new().threads(1);
     let ways = [one.clone(), one.clone().under_strain(u64::MAX), one.clone().threads(3).under_strain(0)];
     let bounds = BOUNDS.into_iter().flat_map(|bound| ways.clone().map(|way| way.bound(bound)));
-    let kernels = Kernel::available().into_iter().map(|kernel| ways[1].clone().bound(Bound::Dense).kernel(kernel));
+    let kernels = Kernel::available()
+        .into_iter()
+        .flat_map(|kernel| [Bound::Bytes, Bound::Dense].map(|bound| ways[1].clone().bound(bound).kernel(kernel)));
     bounds.chain(kernels).collect()
 }
 

@@ -4,7 +4,7 @@
 //! opening cost. The client that reaches the fewest sites (the smallest M_j) goes first, since its
 //! rise uses up the least slack. Each step adds a site to an M_j or saturates one, in O(m).
 
-use model::{Client, Cost, Instance, Site, Total};
+use model::{Client, Cost, Instance, Link, Site, Total};
 
 use crate::relaxation::{Sites, Stop};
 use crate::sorted::SortedLinks;
@@ -67,6 +67,16 @@ impl Ascent {
     }
 }
 
+/// Lowers the slack of each linked site that may open, and returns the least that one had before.
+#[inline]
+fn lower(slacks: &mut [Cost], links: &[Link], amount: Cost) -> Cost {
+    links.iter().fold(CLOSED, |least, link| {
+        let slack = slacks[link.site.index()];
+        slacks[link.site.index()] -= if slack == CLOSED { 0 } else { amount };
+        least.min(slack)
+    })
+}
+
 /// Runs stage 1 below a prefix.
 pub fn ascend(instance: &Instance, sorted: &mut SortedLinks, sites: &Sites, stop: Stop) -> Result<Ascent, Halt> {
     let clients = instance.client_count();
@@ -101,14 +111,12 @@ pub fn ascend(instance: &Instance, sorted: &mut SortedLinks, sites: &Sites, stop
             let j = client.index();
             let reached = &sorted.links(client)[..ascent.reach[j]];
             ascent.work += 20 + 2 * reached.len() as u64;
-            let least_slack = reached.iter().map(|link| ascent.slacks[link.site.index()]).min().unwrap_or(0);
-            if least_slack <= 0 {
-                continue;
-            }
-            let rise = next.map_or(least_slack, |next| least_slack.min(next - ascent.duals[j]));
-            for link in reached {
-                let slack = &mut ascent.slacks[link.site.index()];
-                *slack -= if *slack == CLOSED { 0 } else { rise };
+            // Nearly every rise goes all the way to the next link, so try that and take back what was too much.
+            let wanted = next.map_or(0, |next| next - ascent.duals[j]);
+            let least_slack = lower(&mut ascent.slacks, reached, wanted);
+            let rise = if next.is_some() { least_slack.clamp(0, wanted) } else { least_slack.max(0) };
+            if rise != wanted {
+                lower(&mut ascent.slacks, reached, rise - wanted);
             }
             ascent.duals[j] += rise;
             let (added, next) = ascent.extend(instance, sorted, client);

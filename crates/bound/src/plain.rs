@@ -84,7 +84,7 @@ impl Relaxation for Plain<'_> {
     }
 
     /// The saturated site that clients pay most towards, of those in the plan if any is free.
-    fn branch_place(&mut self, node: &Sites) -> usize {
+    fn branch_place(&mut self, node: &mut Sites) -> usize {
         let Some((ascent, plan)) = &self.last else { return 0 };
         let rank = |site: Site| {
             (plan.binary_search(&site).is_err(), ascent.slacks[site.index()], -self.instance.opening_cost(site))

@@ -155,6 +155,11 @@ pub trait Relaxation {
     /// Open sites that may well cost less than the cutoff, if the last tightening shows any at once.
     fn plan(&mut self, node: &Self::Node, cutoff: Total) -> Option<Vec<Site>>;
 
+    /// False if it is plain that the open sites alone do not cost less than the cutoff.
+    fn open_sites_may_pay(&mut self, _node: &Self::Node, _cutoff: Total) -> bool {
+        true
+    }
+
     /// Fixes the sites whose other choice would lift the last tightening's bound to the cutoff.
     fn fix(&mut self, _node: &mut Self::Node, _cutoff: Total) {}
 
@@ -168,7 +173,7 @@ pub trait Relaxation {
     }
 
     /// The place of the free site to branch on.
-    fn branch_place(&mut self, node: &Self::Node) -> usize;
+    fn branch_place(&mut self, node: &mut Self::Node) -> usize;
 
     /// Fixes one free site. Later free sites move up a place.
     fn decide(&mut self, node: &mut Self::Node, place: usize, open: bool);

@@ -3,7 +3,8 @@
 use model::{Client, Cost, Instance, Link};
 
 /// The links sorted at the first look. Each later look sorts [`GROWTH`] times as many: fewer
-/// passes over the client's costs, against memory for links that never matter.
+/// passes over the client's costs, against memory for links that never matter. A look at
+/// more than half of them sorts all.
 const FIRST_DEPTH: usize = 16;
 const GROWTH: usize = 4;
 
@@ -43,7 +44,8 @@ impl SortedLinks {
     #[inline]
     pub(crate) fn get(&mut self, instance: &Instance, client: Client, rank: usize) -> Option<Link> {
         if rank >= self.links(client).len() {
-            self.deepen(instance, client, (rank * GROWTH).max(FIRST_DEPTH));
+            let (depth, sites) = ((rank * GROWTH).max(FIRST_DEPTH), instance.site_count());
+            self.deepen(instance, client, if rank > 0 && 2 * depth > sites { sites } else { depth });
         }
         self.links(client).get(rank).copied()
     }

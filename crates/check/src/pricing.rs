@@ -120,7 +120,10 @@ impl<'a> Costs<'a> {
             stream.require(priced.short.iter().fold(0, |least, &rise| rise.min(least)) == 0, || {
                 "a short dual is negative".into()
             })?;
-            if coarser > 0 || !self.has_table(priced.shift) {
+            let largest = i128::from(priced.short.iter().fold(0, |most, &rise| rise.max(most))) << coarser;
+            if coarser < 15 && largest <= i16::MAX.into() && self.has_table(priced.shift) {
+                priced.short.iter_mut().for_each(|rise| *rise <<= coarser);
+            } else {
                 priced.wide.extend(priced.short.drain(..).map(|rise| i128::from(rise) << coarser));
             }
         } else {

@@ -1,12 +1,11 @@
-//! Fixing free sites without branching on them.
+//! Fixing free sites: by their slack, as useless, or by a branch.
 
 use model::Total;
 
 use super::Dense;
-use super::kernel::{Job, Loops};
-use super::matrix::CEILING;
+use super::kernel::{GROUP, Job, Loops};
+use super::lanes::within;
 use super::node::Node;
-use super::tighten::cost_of_rows;
 
 /// Closes a site if L + ρ_i prunes, and opens it if L − ρ_i does.
 pub(super) struct FixBySlack<'a, 'b>(pub(super) &'a mut Dense<'b>, pub(super) &'a mut Node, pub(super) Total);
@@ -15,19 +14,22 @@ impl Job for FixBySlack<'_, '_> {
     type Output = ();
 
     #[inline(always)]
-    fn run(self, _: impl Loops) {
-        let Self(Dense { instance, matrix, bound, .. }, node, cutoff) = self;
+    fn run(self, loops: impl Loops) {
+        let Self(Dense { instance, matrix, bound, masks, split, .. }, node, cutoff) = self;
         let gap = (matrix.grid.limit(cutoff, node.paid) - Total::from(bound.sum)).clamp(0, 1 << 40) as i64;
         let narrow = |slack: i64| slack.clamp(i32::MIN.into(), i32::MAX.into()) as i32;
-        let (least, most) = (narrow(bound.selection.replacement - gap), narrow(bound.selection.refund + gap));
-        if node.slacks.iter().fold(false, |any, &slack| any | (slack < least)) {
-            for place in 0..node.slacks.len() {
-                if node.slacks[place] < least {
-                    node.open(instance, matrix, node.sites.free[place]);
-                }
+        let (too_low, most) = (narrow(bound.selection.replacement - gap - 1), narrow(bound.selection.refund + gap));
+        masks.clear();
+        for group in 0..node.slacks.groups().len() {
+            let (slacks, all) = (node.slacks.groups()[group], within(node.slacks.len(), group));
+            let mut opened = all & !loops.above(slacks, too_low);
+            masks.push(all & !opened & !loops.above(slacks, most));
+            while opened != 0 {
+                node.open(instance, matrix, node.sites.free[group * GROUP + opened.trailing_zeros() as usize]);
+                opened &= opened - 1;
             }
         }
-        node.retain(|_, slack| (least <= slack) & (slack <= most));
+        node.retain(loops, masks, &mut split.free);
     }
 }
 
@@ -40,18 +42,52 @@ impl Job for CloseUseless<'_, '_> {
 
     #[inline(always)]
     fn run(self, loops: impl Loops) {
-        let Self(Dense { instance, matrix, savings, work, .. }, node) = self;
-        // A cap at the ceiling hides the true saving.
-        if node.caps.iter().any(|caps| caps.0.iter().fold(false, |any, &cap| any | (cap == CEILING))) {
+        let Self(Dense { instance, matrix, scratch, masks, split, work, .. }, node) = self;
+        // Until more sites are open than at the root, fixing by slack finds all that this would.
+        if (node.sites.open.len() as f32) < matrix.root_open {
             return;
         }
-        savings.resize(node.sites.free.len(), 0);
-        loops.gains(&matrix.rows, &node.sites.free, &node.caps, savings);
-        *work += cost_of_rows(savings.len(), matrix.width);
-        let rounding = if matrix.grid.is_exact() { 0 } else { instance.client_count() as i32 };
-        for (saving, site) in savings.iter_mut().zip(&node.sites.free) {
-            *saving += rounding - matrix.opening[site.index()];
+        // A cap at the ceiling hides the true saving.
+        if bytemuck::cast_slice::<_, i16>(&node.caps).iter().copied().fold(0, i16::max) == matrix.ceiling() {
+            return;
         }
-        node.retain(|place, _| savings[place] > 0);
+        let savings = &mut scratch.gains;
+        savings.set_len(node.sites.free.len());
+        matrix.gains(loops, &node.sites.free, &node.caps, &mut scratch.spare, savings);
+        *work += matrix.work_of(savings.len()) * 3 / 2 + savings.len() as u64;
+        savings.iter_mut().zip(&node.sites.free).for_each(|(saving, site)| *saving -= matrix.opening[site.index()]);
+        let rounding = if matrix.grid.is_exact() { 0 } else { instance.client_count() as i32 };
+        masks.clear();
+        for (group, &profits) in savings.groups().iter().enumerate() {
+            masks.push(loops.above(profits, -rounding) & within(savings.len(), group));
+        }
+        node.retain(loops, masks, &mut split.free);
+    }
+}
+
+/// Finds the site to branch on: the one that is most open. Closing it moves the bound most, and
+/// opening it shrinks the rest.
+pub(super) struct ChooseBranch<'a>(pub(super) &'a mut Node);
+
+impl Job for ChooseBranch<'_> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run(self, loops: impl Loops) -> usize {
+        self.0.most_open(loops)
+    }
+}
+
+/// Opens the free site at a place.
+pub(super) struct Open<'a, 'b>(pub(super) &'a Dense<'b>, pub(super) &'a mut Node, pub(super) usize);
+
+impl Job for Open<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, _: impl Loops) {
+        let Self(dense, node, place) = self;
+        let site = node.remove(place);
+        node.open(dense.instance, dense.matrix, site);
     }
 }

@@ -1,23 +1,29 @@
-//! The bound for dense instances with a large gap: very many cheap nodes on 16-bit vectors.
+//! The bound for dense instances with a large gap: very many cheap nodes on vectors of small costs.
 
 mod fix;
 pub(crate) mod kernel;
+mod lanes;
 mod matrix;
 mod node;
 mod steps;
 mod tighten;
+mod working;
 
 use model::{Instance, Site, Total};
 
 use self::kernel::{Block, Kernel};
 pub use self::matrix::Matrix;
-use self::node::{Floats, Node};
-use self::tighten::{Bound, Tighten, Working};
+use self::node::Node;
+use self::tighten::{Bound, Scratch, Tighten};
+use self::working::Split;
 use crate::relaxation::{Duals, Effort, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
 
 /// The grid is too coarse once so many nodes, and one in so many of all, miss pruning by less than
 /// the rounding. A few always do, by chance.
 const NEAR_MISSES: (u64, u64) = (200, 8);
+/// Bytes are expected to miss often. They are too coarse once so many plans, and one for so many
+/// nodes, look better than the cutoff on the grid.
+const FALSE_HOPES: (u64, u64) = (500, 100);
 
 /// Bounds nodes by a few steps over a full matrix.
 #[derive(Debug)]
@@ -27,16 +33,17 @@ pub struct Dense<'a> {
     kernel: Kernel,
     points_per_unit: f32,
     rounding: Total,
-    working: Working,
-    /// The sites that the current step opens at all.
-    live: usize,
+    split: Split,
+    scratch: Scratch,
     /// The last multiplier on the number of open sites.
     price: f32,
     bound: Bound,
-    savings: Vec<i32>,
+    /// For each group of free sites, those that stay free.
+    masks: Vec<u16>,
     work: u64,
     nodes: u64,
     near_misses: u64,
+    hopes: u64,
 }
 
 impl<'a> Dense<'a> {
@@ -48,14 +55,15 @@ impl<'a> Dense<'a> {
             kernel,
             points_per_unit: matrix.grid.points_per_unit() as f32,
             rounding: matrix.rounding() as Total,
-            working: Working::new(matrix.width),
-            live: 0,
+            split: Split::new(instance.site_count()),
+            scratch: Scratch::new(instance.site_count(), matrix.width),
             price: 0.0,
             bound: Bound { duals: vec![Block::default(); matrix.width], ..Bound::default() },
-            savings: Vec::new(),
+            masks: Vec::new(),
             work: 0,
             nodes: 0,
             near_misses: 0,
+            hopes: 0,
         }
     }
 }
@@ -76,9 +84,9 @@ impl Relaxation for Dense<'_> {
     }
 
     fn warm_start(&self, node: &Node) -> Option<WarmStart> {
-        let duals = node.duals.iter().flat_map(|duals| duals.0).take(self.instance.client_count());
+        let duals = node.clients.iter().flat_map(|clients| clients.duals).take(self.instance.client_count());
         let duals = duals.map(|dual| dual / self.points_per_unit).collect();
-        Some(WarmStart { duals, openness: node.centres.clone(), balance: 0.0 })
+        Some(WarmStart { duals, openness: node.centres.to_vec(), balance: 0.0 })
     }
 
     fn tighten(&mut self, node: &mut Node, cutoff: Total, effort: Effort, stop: Stop) -> Tightened {
@@ -95,8 +103,14 @@ impl Relaxation for Dense<'_> {
 
     /// The open sites alone.
     fn plan(&mut self, node: &Node, cutoff: Total) -> Option<Vec<Site>> {
-        let serving: i32 = bytemuck::cast_slice::<_, i16>(&node.caps).iter().map(|&cap| i32::from(cap)).sum();
-        (Total::from(serving) <= self.matrix.grid.limit(cutoff, node.paid)).then(|| node.sites.open.clone())
+        self.open_sites_may_pay(node, cutoff).then(|| node.sites.open.clone())
+    }
+
+    fn open_sites_may_pay(&mut self, node: &Node, cutoff: Total) -> bool {
+        let may_pay =
+            !node.sites.open.is_empty() && Total::from(node.serving) <= self.matrix.grid.limit(cutoff, node.paid);
+        self.hopes += u64::from(may_pay);
+        may_pay
     }
 
     fn fix(&mut self, node: &mut Node, cutoff: Total) {
@@ -107,20 +121,17 @@ impl Relaxation for Dense<'_> {
         self.kernel.run(fix::CloseUseless(self, node));
     }
 
-    /// The site that is most open. Closing it moves the bound most, and opening it shrinks the rest.
-    fn branch_place(&mut self, node: &Node) -> usize {
-        // Floats that are not negative order as their bits do.
-        let most = node.openness.iter().map(|y| y.to_bits()).max();
-        node.openness.iter().position(|y| Some(y.to_bits()) == most).unwrap_or(0)
+    fn branch_place(&mut self, node: &mut Node) -> usize {
+        self.kernel.run(fix::ChooseBranch(node))
     }
 
     fn decide(&mut self, node: &mut Node, place: usize, open: bool) {
-        let site = node.remove(place);
+        node.keep = if open { 0.0 } else { self.matrix.steps.keep };
         if open {
-            node.open(self.instance, self.matrix, site);
+            self.kernel.run(fix::Open(self, node, place));
+        } else {
+            node.remove(place);
         }
-        let keep = if open { 0.0 } else { self.matrix.steps.keep };
-        node.speeds.iter_mut().for_each(|speeds| *speeds = Floats(speeds.0.map(|speed| speed * keep)));
     }
 
     fn work(&self) -> u64 {
@@ -128,6 +139,8 @@ impl Relaxation for Dense<'_> {
     }
 
     fn too_coarse(&self) -> bool {
-        self.near_misses > NEAR_MISSES.0.max(self.nodes / NEAR_MISSES.1)
+        let (count, (least, one_in)) =
+            if self.matrix.bits() == 8 { (self.hopes, FALSE_HOPES) } else { (self.near_misses, NEAR_MISSES) };
+        count > least.max(self.nodes / one_in)
     }
 }

@@ -2,14 +2,19 @@
 
 use model::{Instance, Site, Total};
 
-use super::kernel::{Block, LANES};
-use super::matrix::{CEILING, Matrix};
+use super::kernel::{Block, LANES, Loops};
+use super::lanes::{Padded, each};
+use super::matrix::Matrix;
 use crate::relaxation::{Sites, WarmStart};
 
-/// One float for each client of a [`Block`].
+/// The duals of the clients of a [`Block`]. Floats steer, and are rounded to the grid for each bound.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(64))]
-pub(super) struct Floats(pub(super) [f32; LANES]);
+pub(super) struct Clients {
+    /// v_j.
+    pub(super) duals: [f32; LANES],
+    pub(super) speeds: [f32; LANES],
+}
 
 /// A prefix with its duals.
 #[derive(Debug, Default)]
@@ -19,17 +24,19 @@ pub struct Node {
     pub(super) paid: Total,
     /// The last bound here or above, in the instance's unit.
     pub(super) bound: Total,
+    /// The share of the duals' speed that the next tightening starts with.
+    pub(super) keep: f32,
     /// Per free site: the centre ȳ of its proximal step.
-    pub(super) centres: Vec<f32>,
+    pub(super) centres: Padded<f32>,
     /// Per free site: its recent y, averaged.
-    pub(super) openness: Vec<f32>,
+    pub(super) openness: Padded<f32>,
     /// Per free site: ρ_i at the last bound.
-    pub(super) slacks: Vec<i32>,
-    /// Per client: v_j. Floats steer, and are rounded to the grid for each bound.
-    pub(super) duals: Vec<Floats>,
-    pub(super) speeds: Vec<Floats>,
+    pub(super) slacks: Padded<i32>,
+    pub(super) clients: Vec<Clients>,
     /// Per client: u_j, its cheapest link to an open site.
     pub(super) caps: Vec<Block>,
+    /// The caps, added up.
+    pub(super) serving: i32,
 }
 
 impl Clone for Node {
@@ -40,14 +47,13 @@ impl Clone for Node {
     }
 
     fn clone_from(&mut self, source: &Self) {
-        let Self { sites, paid, bound, centres, openness, slacks, duals, speeds, caps } = source;
-        (self.paid, self.bound) = (*paid, *bound);
+        let Self { sites, paid, bound, keep, centres, openness, slacks, clients, caps, serving } = source;
+        (self.paid, self.bound, self.keep, self.serving) = (*paid, *bound, *keep, *serving);
         self.sites.clone_from(sites);
-        self.centres.clone_from(centres);
-        self.openness.clone_from(openness);
-        self.slacks.clone_from(slacks);
-        self.duals.clone_from(duals);
-        self.speeds.clone_from(speeds);
+        self.centres.assign(centres);
+        self.openness.assign(openness);
+        self.slacks.assign(slacks);
+        self.clients.clone_from(clients);
         self.caps.clone_from(caps);
     }
 }
@@ -59,17 +65,18 @@ impl Node {
             sites: Sites { open: Vec::new(), free: sites.free.clone() },
             paid: 0,
             bound: matrix.root_bound,
-            openness: centres.clone(),
-            centres,
-            slacks: vec![0; sites.free.len()],
-            duals: vec![Floats::default(); matrix.width],
-            speeds: vec![Floats::default(); matrix.width],
+            keep: 0.0,
+            centres: Padded::from_slice(&centres),
+            openness: Padded::from_slice(&centres),
+            slacks: Padded::from_slice(&vec![0; centres.len()]),
+            clients: vec![Clients::default(); matrix.width],
             caps: vec![Block::default(); matrix.width],
+            serving: i32::MAX,
         };
         let scale = matrix.grid.points_per_unit() as f32;
         for (j, dual) in warm.map_or(&matrix.root_duals, |warm| &warm.duals).iter().enumerate() {
-            node.duals[j / LANES].0[j % LANES] = dual * scale;
-            node.caps[j / LANES].0[j % LANES] = CEILING;
+            node.clients[j / LANES].duals[j % LANES] = dual * scale;
+            node.caps[j / LANES].0[j % LANES] = matrix.ceiling();
         }
         sites.open.iter().for_each(|&site| node.open(instance, matrix, site));
         node
@@ -80,28 +87,28 @@ impl Node {
     pub(super) fn open(&mut self, instance: &Instance, matrix: &Matrix, site: Site) {
         self.sites.open.push(site);
         self.paid += Total::from(instance.opening_cost(site));
-        for (caps, costs) in self.caps.iter_mut().zip(matrix.row(site)) {
-            *caps = Block(std::array::from_fn(|lane| caps.0[lane].min(costs.0[lane])));
+        let caps: &mut [i16] = bytemuck::cast_slice_mut(&mut self.caps);
+        let mut serving = 0;
+        for (cap, &cost) in caps.iter_mut().zip(bytemuck::cast_slice::<_, i16>(matrix.row(site))) {
+            *cap = cost.min(*cap);
+            serving += i32::from(*cap);
         }
+        self.serving = serving;
     }
 
-    /// Keeps the free sites at the places for which `keep` holds, given their slacks.
+    /// Keeps the free sites that `masks` select. `scratch` must have room for all.
     #[inline(always)]
-    pub(super) fn retain(&mut self, keep: impl Fn(usize, i32) -> bool) {
-        let count = self.sites.free.len();
-        let (free, slacks) = (&mut self.sites.free[..count], &mut self.slacks[..count]);
-        let (centres, openness) = (&mut self.centres[..count], &mut self.openness[..count]);
-        let Some(mut kept) = (0..count).position(|place| !keep(place, slacks[place])) else { return };
-        for place in kept + 1..count {
-            let stays = keep(place, slacks[place]);
-            (free[kept], slacks[kept]) = (free[place], slacks[place]);
-            (centres[kept], openness[kept]) = (centres[place], openness[place]);
-            kept += usize::from(stays);
+    pub(super) fn retain(&mut self, loops: impl Loops, masks: &[u16], scratch: &mut Padded<Site>) {
+        if masks.iter().map(|mask| mask.count_ones() as usize).sum::<usize>() == self.sites.free.len() {
+            return;
         }
-        self.sites.free.truncate(kept);
-        self.slacks.truncate(kept);
-        self.centres.truncate(kept);
-        self.openness.truncate(kept);
+        scratch.assign(&self.sites.free);
+        scratch.retain(loops, masks);
+        self.sites.free.clear();
+        self.sites.free.extend_from_slice(scratch);
+        self.centres.retain(loops, masks);
+        self.openness.retain(loops, masks);
+        self.slacks.retain(loops, masks);
     }
 
     pub(super) fn remove(&mut self, place: usize) -> Site {
@@ -109,5 +116,20 @@ impl Node {
         self.openness.remove(place);
         self.slacks.remove(place);
         self.sites.free.remove(place)
+    }
+
+    /// The place of the site that is most open.
+    #[inline(always)]
+    pub(super) fn most_open(&mut self, loops: impl Loops) -> usize {
+        // Floats that are not negative order as their bits do.
+        let groups = self.openness.pad(0.0);
+        let most = groups.as_flattened().iter().map(|y| y.to_bits() as i32).fold(0, i32::max);
+        for (group, openness) in groups.iter().enumerate() {
+            let mask = loops.above(each(|k| openness[k].to_bits() as i32), most - 1);
+            if mask != 0 {
+                return group * openness.len() + mask.trailing_zeros() as usize;
+            }
+        }
+        0
     }
 }

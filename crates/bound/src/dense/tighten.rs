@@ -1,50 +1,59 @@
 //! A few proximal primal-dual steps on L(v), from the parent's duals.
 //!
-//! Each step prices the sites at the current duals, opens them in part around a slowly moving
-//! centre, y_i = clip(ȳ_i − τρ_i), and moves each dual with momentum along its slope
-//! 1 − Σ_i y_i [v_j > g_ij]. Sites with much slack *rest*: they take no part in the steps, and are
-//! priced once at the end, so that the bound that leaves this file counts every free site.
+//! Each step prices the working sites at the current duals, opens them in part around a slowly
+//! moving centre, y_i = clip(ȳ_i − τρ_i), and moves each dual with momentum along its slope
+//! 1 − Σ_i y_i [v_j > g_ij]. The resting sites are priced at the end, so the bound that leaves this
+//! file counts every free site.
 
 use std::ops::RangeInclusive;
 
-use model::{Site, Total};
+use model::Total;
 
 use super::Dense;
-use super::kernel::{Block, Job, LANES, Loops, WHOLE};
-use super::node::{Floats, Node};
+use super::kernel::{Block, GROUP, Job, LANES, Loops, WHOLE, weighted};
+use super::lanes::{Group, Padded, clip, each, nearest, within};
+use super::node::{Clients, Node};
 use crate::count::{Selection, price_of_count};
 use crate::relaxation::{Effort, Stop};
 
 /// The most steps at a node, and at one that is tightened thoroughly.
-const MOST_STEPS: (usize, usize) = (100, 400);
+const MOST_STEPS: (usize, usize) = (100, 300);
 /// The steps in a stretch, and the patience, of a thorough tightening.
-const THOROUGH: (usize, f32) = (24, 50.0);
-/// Sites are stepped in groups of this many, so that no loop has a scalar tail.
-const GROUP: usize = 16;
-/// A site whose centre is above this never rests.
-const IN_USE: f32 = 0.02;
+const THOROUGH: (usize, f32) = (16, 20.0);
+/// A site with at most this weight is left out of the slopes: fewer rows, against a truer direction.
+const FAINT: i32 = 16;
 
-/// The sites that take part in the steps, packed and padded to whole groups, and those that rest.
-#[derive(Debug, Default)]
-pub(super) struct Working {
-    /// Places among the node's free sites.
-    places: Vec<u32>,
-    resting_places: Vec<u32>,
-    sites: Vec<Site>,
-    resting: Vec<Site>,
-    opening: Vec<i32>,
-    gains: Vec<i32>,
-    slacks: Vec<i32>,
-    best_slacks: Vec<i32>,
-    centres: Vec<f32>,
-    openness: Vec<f32>,
-    wanted: Vec<f32>,
-    rates: Vec<f32>,
-    weights: Vec<i32>,
-    weighted: Vec<(Site, i16)>,
+/// Memory that the steps reuse.
+#[derive(Debug)]
+pub(super) struct Scratch {
+    pub(super) gains: Padded<i32>,
+    /// The sites that the current step opens at all, with their weights.
+    live: Padded<u32>,
+    /// The current duals on the grid, and the slope of L in each.
     duals: Vec<Block>,
     slopes: Vec<Block>,
-    scratch: Vec<i64>,
+    pub(super) spare: Vec<Block>,
+    /// For limits on the count.
+    wanted: Vec<f32>,
+    rates: Vec<f32>,
+    sorted: Vec<i64>,
+}
+
+impl Scratch {
+    pub(super) fn new(sites: usize, width: usize) -> Self {
+        let (duals, slopes) = (vec![Block::default(); width], vec![Block::default(); width]);
+        let (gains, live) = (Padded::with_room(sites), Padded::with_room(sites));
+        Self {
+            gains,
+            live,
+            spare: duals.clone(),
+            duals,
+            slopes,
+            wanted: Vec::new(),
+            rates: Vec::new(),
+            sorted: Vec::new(),
+        }
+    }
 }
 
 /// The last bound, on the grid.
@@ -53,98 +62,6 @@ pub(super) struct Bound {
     pub(super) duals: Vec<Block>,
     pub(super) sum: i64,
     pub(super) selection: Selection,
-}
-
-#[inline(always)]
-fn clip(value: f32, least: f32, most: f32) -> f32 {
-    let value = if value > least { value } else { least };
-    if value < most { value } else { most }
-}
-
-/// The nearest integer to a small float. Unlike `as`, this becomes one vector addition.
-#[inline(always)]
-fn nearest(value: f32) -> i32 {
-    const SHIFTER: f32 = 12_582_912.0;
-    (value + SHIFTER).to_bits().wrapping_sub(SHIFTER.to_bits()) as i32
-}
-
-#[inline(always)]
-fn groups<T>(values: &mut [T]) -> std::slice::IterMut<'_, [T; GROUP]> {
-    values.as_chunks_mut().0.iter_mut()
-}
-
-impl Working {
-    pub(super) fn new(width: usize) -> Self {
-        Self { duals: vec![Block::default(); width], slopes: vec![Block::default(); width], ..Self::default() }
-    }
-
-    /// Packs the sites with at most `most_slack`, and those in use.
-    #[inline(always)]
-    fn gather(&mut self, node: &Node, opening: &[i32], most_slack: i32) {
-        let count = node.sites.free.len();
-        self.places.resize(count, 0);
-        self.resting_places.resize(count, 0);
-        let mut working = 0;
-        for (place, (&slack, &centre)) in node.slacks.iter().zip(&node.centres).enumerate() {
-            (self.places[working], self.resting_places[place - working]) = (place as u32, place as u32);
-            working += usize::from((slack <= most_slack) | (centre > IN_USE));
-        }
-        self.places.truncate(working);
-        self.resting_places.truncate(count - working);
-
-        #[inline(always)]
-        fn pack<T: Copy>(to: &mut Vec<T>, places: &[u32], from: &[T]) {
-            to.clear();
-            to.extend(places.iter().map(|&place| from[place as usize]));
-        }
-        pack(&mut self.sites, &self.places, &node.sites.free);
-        pack(&mut self.resting, &self.resting_places, &node.sites.free);
-        pack(&mut self.centres, &self.places, &node.centres);
-        self.opening.clear();
-        self.opening.extend(self.sites.iter().map(|site| opening[site.index()]));
-
-        // The padding is too dear to open.
-        let padded = working.next_multiple_of(GROUP);
-        self.opening.resize(padded, i32::MAX);
-        self.centres.resize(padded, 0.0);
-        self.openness.clone_from(&self.centres);
-        self.gains.clear();
-        for values in [&mut self.gains, &mut self.slacks, &mut self.best_slacks, &mut self.weights] {
-            values.resize(padded, 0);
-        }
-        self.wanted.resize(padded, 0.0);
-        self.rates.resize(padded, 0.0);
-        self.weighted.resize(working, (Site::default(), 0));
-    }
-
-    /// Rounds the duals to the grid and returns their sum.
-    #[inline(always)]
-    fn round_duals(&mut self, node: &mut Node) -> i64 {
-        let mut sums = [0; LANES];
-        for ((duals, caps), rounded) in node.duals.iter_mut().zip(&node.caps).zip(&mut self.duals) {
-            for (lane, sum) in sums.iter_mut().enumerate() {
-                duals.0[lane] = clip(duals.0[lane], 0.0, caps.0[lane].into());
-                rounded.0[lane] = nearest(duals.0[lane]) as i16;
-                *sum += nearest(duals.0[lane]);
-            }
-        }
-        sums.iter().sum::<i32>().into()
-    }
-
-    /// Turns the gains into slacks, and returns the sum of the negative ones.
-    #[inline(always)]
-    fn price(&mut self) -> i64 {
-        let mut sums = [0i64; GROUP];
-        for ((slacks, opening), gains) in
-            groups(&mut self.slacks).zip(groups(&mut self.opening)).zip(groups(&mut self.gains))
-        {
-            for k in 0..GROUP {
-                slacks[k] = opening[k] - gains[k];
-                sums[k] += i64::from(slacks[k].min(0));
-            }
-        }
-        sums.iter().sum()
-    }
 }
 
 /// One call of the tightening.
@@ -157,12 +74,16 @@ pub(super) struct Tighten<'a, 'b> {
 }
 
 /// What changes from step to step.
+#[derive(Clone, Copy)]
 struct Pace {
     site_step: f32,
     dual_step: f32,
     /// The multiplier on the number of open sites.
     price: f32,
 }
+
+/// How many free sites may open, if that is limited.
+type Room<'a> = Option<&'a RangeInclusive<usize>>;
 
 impl Job for Tighten<'_, '_> {
     type Output = ();
@@ -171,14 +92,14 @@ impl Job for Tighten<'_, '_> {
     fn run(mut self, loops: impl Loops) {
         let (matrix, instance) = (self.dense.matrix, self.dense.instance);
         let steps = &matrix.steps;
-        let limit = matrix.grid.limit(self.cutoff, self.node.paid).clamp(-1 << 62, 1 << 62) as i64;
+        let limit = matrix.grid.limit(self.cutoff, self.node.paid).clamp(-1 << 61, 1 << 61) as i64;
         let room = self.node.sites.room(instance);
-        let room = (room != (0..=self.node.sites.free.len())).then_some(room);
+        let room = (room != (0..=self.node.sites.free.len())).then_some(&room);
 
         let to_grid = self.dense.points_per_unit;
         let gap_from = |bound: Total| ((self.cutoff - bound).clamp(1, 1 << 62) as i64 as f32 * to_grid).clamp(1.0, 1e9);
         let (root_gap, own_gap) = (gap_from(matrix.root_bound), gap_from(self.node.bound));
-        let gap = root_gap * (own_gap / root_gap).powf(steps.local);
+        let gap = root_gap * blend(own_gap / root_gap, steps.local);
         let mut pace = Pace {
             site_step: steps.site_step / gap,
             dual_step: steps.dual_step * gap / (instance.client_count() as f32 * f32::from(WHOLE)),
@@ -191,33 +112,32 @@ impl Job for Tighten<'_, '_> {
         let rests = room.is_none() && self.effort == Effort::Quick;
         let most_slack = if rests { (steps.rest * gap) as i32 } else { i32::MAX };
 
+        let mut dual_sum = self.start_duals();
         loop {
-            self.dense.working.gather(self.node, &matrix.opening, most_slack);
-            let (mut best, mut mark, mut best_dual_sum) = (i64::MIN / 2, i64::MIN / 2, 0);
-            let allowed = steps_left;
-            for step in 1..=allowed {
-                let (dual_sum, sum) = self.estimate(loops, room.as_ref());
-                if sum > best {
-                    let Dense { working, bound, .. } = &mut *self.dense;
-                    (best, best_dual_sum) = (sum, dual_sum);
-                    bound.duals.copy_from_slice(&working.duals);
-                    working.best_slacks.copy_from_slice(&working.slacks);
-                }
+            self.dense.split.gather(loops, self.node, &matrix.opening, most_slack);
+            let (mut best, mut mark, mut best_dual_sum, mut until_look) = (i64::MIN / 2, i64::MIN / 2, 0, stretch);
+            while steps_left > 0 {
                 steps_left -= 1;
+                let sum = dual_sum + self.price_sites(loops, room);
+                if sum > best {
+                    (best, best_dual_sum) = (sum, dual_sum);
+                    self.keep_as_best();
+                }
                 if best > limit {
                     break;
                 }
-                self.move_sites(&mut pace, room.as_ref());
-                self.move_duals(loops, &mut pace);
-                if step % stretch == 0 {
-                    let stalled = (best - mark) as f32 * patience < (limit - best) as f32;
-                    if stalled || (self.stop)() {
+                self.move_sites(loops, &mut pace, room);
+                dual_sum = self.move_duals(loops, pace);
+                (pace.dual_step, pace.site_step) = (pace.dual_step * steps.decay, pace.site_step / steps.decay);
+                until_look -= 1;
+                if until_look == 0 {
+                    if (best - mark) as f32 * patience < (limit - best) as f32 || (self.stop)() {
                         break;
                     }
-                    mark = best;
+                    (mark, until_look) = (best, stretch);
                 }
             }
-            self.check(loops, best_dual_sum, room.as_ref());
+            self.check(loops, best_dual_sum, room);
             // Go on only if the resting sites alone stood between the estimate and pruning.
             if self.dense.bound.sum > limit || best <= limit || steps_left == 0 {
                 break;
@@ -228,108 +148,136 @@ impl Job for Tighten<'_, '_> {
     }
 }
 
+/// About `ratio` to the power `weight`, by the logarithm that a float's bits are. It is quick, and
+/// the same on every platform.
+#[inline(always)]
+fn blend(ratio: f32, weight: f32) -> f32 {
+    let one = 1f32.to_bits() as i32;
+    f32::from_bits((one + ((ratio.to_bits() as i32 - one) as f32 * weight) as i32) as u32)
+}
+
+/// Keeps duals within their caps. Returns them on the grid, and adds those to `sums`.
+#[inline(always)]
+fn round(duals: [f32; LANES], caps: Block, sums: &mut [i32; LANES]) -> ([f32; LANES], Block) {
+    let duals: [f32; LANES] = each(|lane| clip(duals[lane], 0.0, caps.0[lane].into()));
+    let whole: [i32; LANES] = each(|lane| nearest(duals[lane]));
+    *sums = each(|lane| sums[lane] + whole[lane]);
+    (duals, Block(each(|lane| whole[lane] as i16)))
+}
+
 impl Tighten<'_, '_> {
-    /// The sum of the duals, and L(v) without the resting sites.
+    /// Fits the parent's duals to this node, and returns their sum.
     #[inline(always)]
-    fn estimate(&mut self, loops: impl Loops, room: Option<&RangeInclusive<usize>>) -> (i64, i64) {
-        let Dense { working, matrix, work, .. } = &mut *self.dense;
-        let dual_sum = working.round_duals(self.node);
-        loops.gains(&matrix.rows, &working.sites, &working.duals, &mut working.gains);
-        *work += cost_of_rows(working.sites.len(), matrix.width) + 12 * matrix.width as u64 + 40;
-        let negative = working.price();
-        let chosen = room.map_or(negative, |room| {
-            *work += 10 * working.sites.len() as u64;
-            Selection::new(&working.slacks[..working.sites.len()], room, &mut working.scratch).sum as i64
-        });
-        (dual_sum, dual_sum + chosen)
+    fn start_duals(&mut self) -> i64 {
+        let (mut sums, keep) = ([0; LANES], self.node.keep);
+        for ((clients, &caps), rounded) in
+            self.node.clients.iter_mut().zip(&self.node.caps).zip(&mut self.dense.scratch.duals)
+        {
+            let Clients { duals, speeds } = *clients;
+            let (duals, whole) = round(duals, caps, &mut sums);
+            (*clients, *rounded) = (Clients { duals, speeds: each(|lane| speeds[lane] * keep) }, whole);
+        }
+        sums.iter().sum::<i32>().into()
+    }
+
+    /// Finds the slacks of the working sites, and what they add to L.
+    #[inline(always)]
+    fn price_sites(&mut self, loops: impl Loops, room: Room) -> i64 {
+        let Dense { split, scratch, matrix, work, .. } = &mut *self.dense;
+        let count = split.working.sites.len();
+        scratch.gains.set_len(count);
+        matrix.gains(loops, &split.working.sites, &scratch.duals, &mut scratch.spare, &mut scratch.gains);
+        *work += matrix.work_of(count);
+        let mut sums = [0i64; GROUP];
+        for (group, &gains) in split.stepped.iter_mut().zip(scratch.gains.pad(0).iter()) {
+            let slacks: Group<i32> = each(|k| group.opening[k] - gains[k]);
+            sums = each(|k| sums[k] + i64::from(slacks[k].min(0)));
+            group.slacks = slacks;
+        }
+        let Some(room) = room else { return sums.iter().sum() };
+        *work += 10 * count as u64;
+        scratch.gains.groups_mut().iter_mut().zip(&split.stepped).for_each(|(flat, group)| *flat = group.slacks);
+        Selection::new(&scratch.gains, room, &mut scratch.sorted).sum as i64
+    }
+
+    #[inline(always)]
+    fn keep_as_best(&mut self) {
+        let Dense { split, scratch, bound, .. } = &mut *self.dense;
+        bound.duals.copy_from_slice(&scratch.duals);
+        split.stepped.iter_mut().for_each(|group| group.best_slacks = group.slacks);
     }
 
     /// Opens each site in part, by its slack, and lists those that are open at all.
     #[inline(always)]
-    fn move_sites(&mut self, pace: &mut Pace, room: Option<&RangeInclusive<usize>>) {
-        let steps = self.dense.matrix.steps;
-        let Working { sites, slacks, centres, openness, wanted, rates, weights, weighted, .. } =
-            &mut self.dense.working;
-        for (((slacks, centres), wanted), rates) in
-            groups(slacks).zip(groups(centres)).zip(groups(wanted)).zip(groups(rates))
-        {
-            for k in 0..GROUP {
-                rates[k] = pace.site_step * (1.0 + steps.boost * centres[k]);
-                wanted[k] = centres[k] - rates[k] * slacks[k] as f32;
-            }
-        }
+    fn move_sites(&mut self, loops: impl Loops, pace: &mut Pace, room: Room) {
+        let Dense { split, scratch, matrix, .. } = &mut *self.dense;
+        let (steps, site_step) = (matrix.steps, pace.site_step);
+        let rate = |centre: f32| site_step + site_step * steps.boost * centre;
         if let Some(room) = room {
-            pace.price = price_of_count(&wanted[..sites.len()], &rates[..sites.len()], room, pace.price);
-            wanted.iter_mut().zip(rates).for_each(|(wanted, rate)| *wanted -= pace.price * *rate);
-        }
-        for (((wanted, centres), openness), weights) in
-            groups(wanted).zip(groups(centres)).zip(groups(openness)).zip(groups(weights))
-        {
-            for k in 0..GROUP {
-                let y = clip(wanted[k], 0.0, 1.0);
-                centres[k] += steps.follow * (y - centres[k]);
-                openness[k] += steps.average * (y - openness[k]);
-                weights[k] = nearest(y * f32::from(WHOLE));
+            let sites = split.stepped.iter().flat_map(|group| group.centres.into_iter().zip(group.slacks));
+            scratch.rates.clear();
+            scratch.wanted.clear();
+            for (centre, slack) in sites.take(split.working.sites.len()) {
+                scratch.rates.push(rate(centre));
+                scratch.wanted.push(centre - rate(centre) * slack as f32);
             }
+            pace.price = price_of_count(&scratch.wanted, &scratch.rates, room, pace.price);
         }
-        let mut live = 0;
-        for (&site, &weight) in sites.iter().zip(weights.iter()) {
-            weighted[live] = (site, weight as i16);
-            live += usize::from(weight > 0);
+        let price = if room.is_some() { pace.price } else { 0.0 };
+        scratch.live.set_len(0);
+        for (place, (group, &sites)) in split.stepped.iter_mut().zip(split.working.sites.groups()).enumerate() {
+            let (centres, openness, slacks) = (group.centres, group.openness, group.slacks);
+            let y: Group<f32> = each(|k| clip(centres[k] - rate(centres[k]) * (slacks[k] as f32 + price), 0.0, 1.0));
+            group.centres = each(|k| centres[k] + steps.follow * (y[k] - centres[k]));
+            group.openness = each(|k| openness[k] + steps.average * (y[k] - openness[k]));
+            let weights: Group<i32> = each(|k| nearest(y[k] * f32::from(WHOLE)));
+            let live = loops.above(weights, FAINT) & within(split.working.sites.len(), place);
+            scratch.live.push_selected(loops, live, each(|k| weighted(sites[k], weights[k])));
         }
-        self.dense.live = live;
     }
 
-    /// Moves each dual along its slope. One that reaches its cap loses its speed.
+    /// Moves each dual along its slope, and returns their sum. One that reaches its cap loses its speed.
     #[inline(always)]
-    fn move_duals(&mut self, loops: impl Loops, pace: &mut Pace) {
-        let Dense { working, matrix, work, live, .. } = &mut *self.dense;
+    fn move_duals(&mut self, loops: impl Loops, pace: Pace) -> i64 {
+        let Dense { split, scratch, matrix, work, .. } = &mut *self.dense;
         let steps = matrix.steps;
-        loops.slopes(&matrix.rows, &working.weighted[..*live], &working.duals, &mut working.slopes);
-        *work += cost_of_rows(*live, matrix.width) + working.sites.len() as u64;
-        let Node { duals, speeds, caps, .. } = &mut *self.node;
-        for (((duals, speeds), caps), slopes) in duals.iter_mut().zip(speeds).zip(caps.iter()).zip(&working.slopes) {
-            let (mut next, mut speed) = (Floats::default(), Floats::default());
-            for lane in 0..LANES {
-                let push = pace.dual_step * f32::from(slopes.0[lane]);
-                speed.0[lane] = steps.momentum * speeds.0[lane] + push;
-                next.0[lane] = duals.0[lane] + speed.0[lane] + steps.ahead * push;
-                speed.0[lane] = if next.0[lane] < caps.0[lane].into() { speed.0[lane] } else { 0.0 };
-            }
-            (*duals, *speeds) = (next, speed);
+        matrix.slopes(loops, &scratch.live, &scratch.duals, &mut scratch.spare, &mut scratch.slopes);
+        *work += matrix.work_of(scratch.live.len()) + (8 * matrix.width + 12 * split.stepped.len() + 50) as u64;
+        let mut sums = [0; LANES];
+        let blocks =
+            self.node.clients.iter_mut().zip(&self.node.caps).zip(scratch.slopes.iter().zip(&mut scratch.duals));
+        for ((clients, &caps), (&slopes, rounded)) in blocks {
+            let Clients { duals, speeds } = *clients;
+            let pushes: [f32; LANES] = each(|lane| pace.dual_step * f32::from(slopes.0[lane]));
+            let speeds: [f32; LANES] = each(|lane| steps.momentum * speeds[lane] + pushes[lane]);
+            let aims: [f32; LANES] = each(|lane| duals[lane] + speeds[lane] + steps.ahead * pushes[lane]);
+            let speeds = each(|lane| if aims[lane] < caps.0[lane].into() { speeds[lane] } else { 0.0 });
+            let (duals, whole) = round(aims, caps, &mut sums);
+            (*clients, *rounded) = (Clients { duals, speeds }, whole);
         }
-        pace.dual_step *= steps.decay;
-        pace.site_step /= steps.decay;
+        sums.iter().sum::<i32>().into()
     }
 
     /// Prices the resting sites at the best duals, and so makes the estimate a bound.
     #[inline(always)]
-    fn check(&mut self, loops: impl Loops, dual_sum: i64, room: Option<&RangeInclusive<usize>>) {
-        let Dense { working, matrix, bound, work, .. } = &mut *self.dense;
-        let node = &mut *self.node;
-        for (k, &place) in working.places.iter().enumerate() {
-            node.slacks[place as usize] = working.best_slacks[k];
-            node.centres[place as usize] = working.centres[k];
-            node.openness[place as usize] = working.openness[k];
-        }
-        working.gains.resize(working.resting.len(), 0);
-        loops.gains(&matrix.rows, &working.resting, &bound.duals, &mut working.gains);
-        *work += cost_of_rows(working.resting.len(), matrix.width) + 6 * node.slacks.len() as u64 + 200;
-        for ((&place, site), gain) in working.resting_places.iter().zip(&working.resting).zip(&working.gains) {
-            node.slacks[place as usize] = matrix.opening[site.index()] - gain;
+    fn check(&mut self, loops: impl Loops, dual_sum: i64, room: Room) {
+        let Dense { split, scratch, matrix, bound, work, .. } = &mut *self.dense;
+        split.scatter(self.node);
+        let (resting, slacks) = (&split.resting, &mut self.node.slacks[..]);
+        scratch.gains.set_len(resting.sites.len());
+        matrix.gains(loops, &resting.sites, &bound.duals, &mut scratch.spare, &mut scratch.gains);
+        *work += matrix.work_of(resting.sites.len()) * 3 / 2 + 3 * slacks.len() as u64 + 500;
+        for ((&place, site), gain) in resting.places.iter().zip(resting.sites.iter()).zip(scratch.gains.iter()) {
+            slacks[place as usize] = matrix.opening[site.index()] - gain;
         }
         bound.selection = match room {
-            Some(room) => Selection::new(&node.slacks, room, &mut working.scratch),
+            Some(room) => Selection::new(slacks, room, &mut scratch.sorted),
             None => {
-                let sum: i64 = node.slacks.iter().map(|&slack| i64::from(slack.min(0))).sum();
+                let sum: i64 =
+                    self.node.slacks.pad(0).as_flattened().iter().map(|&slack| i64::from(slack.min(0))).sum();
                 Selection { sum: sum.into(), ..Selection::default() }
             }
         };
         bound.sum = dual_sum + bound.selection.sum as i64;
     }
-}
-
-/// The work of one pass over so many rows.
-pub(super) fn cost_of_rows(rows: usize, width: usize) -> u64 {
-    (rows * (width + 2) / 2) as u64
 }

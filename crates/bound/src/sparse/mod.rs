@@ -155,7 +155,7 @@ impl Relaxation for Sparse<'_> {
     }
 
     /// The most fractional site.
-    fn branch_place(&mut self, node: &Node) -> usize {
+    fn branch_place(&mut self, node: &mut Node) -> usize {
         let score = |place: usize| {
             let y = node.openness[place];
             (y / BRANCH_TARGET).min((1.0 - y) / (1.0 - BRANCH_TARGET))

@@ -5,12 +5,16 @@ use std::arch::x86_64::*;
 use bytemuck::{cast, cast_slice, cast_slice_mut};
 use model::Site;
 
-use super::{Block, Job, Loops, Rows, WHOLE, row};
+use super::{Block, Cells, GROUP, Job, Loops, Rows, WHOLE, byte_weight, row, site_and_weight};
 
-/// Defines an instruction set from its vector type and four operations on it.
+/// Defines an instruction set from its vector type and its operations, for words and then for bytes.
 macro_rules! instruction_set {
     ($name:ident, $module:ident, [$($feature:tt),*], $vector:ty, $tile:literal,
-     splat: $splat:expr, gain: $gain:expr, halve: $halve:expr, slope: $slope:expr,) => {
+     halve: $halve:expr,
+     splat: $splat:expr, $splat_bytes:expr,
+     gain: $gain:expr, $gain_bytes:expr,
+     slope: $slope:expr, $slope_bytes:expr,
+     $($more:item)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(super) struct $name(());
 
@@ -27,16 +31,18 @@ macro_rules! instruction_set {
 
         impl Loops for $name {
             #[inline(always)]
-            fn gains(self, rows: Rows, sites: &[Site], duals: &[Block], gains: &mut [i32]) {
+            fn gains<C: Cells>(self, rows: Rows, sites: &[Site], duals: &[Block], gains: &mut [i32]) {
                 // SAFETY: as in `run`.
-                unsafe { $module::gains(rows, sites, duals, gains) }
+                unsafe { $module::gains::<C>(rows, sites, duals, gains) }
             }
 
             #[inline(always)]
-            fn slopes(self, rows: Rows, weighted: &[(Site, i16)], duals: &[Block], slopes: &mut [Block]) {
+            fn slopes<C: Cells>(self, rows: Rows, weighted: &[u32], duals: &[Block], slopes: &mut [Block]) {
                 // SAFETY: as in `run`.
-                unsafe { $module::slopes(rows, weighted, duals, slopes) }
+                unsafe { $module::slopes::<C>(rows, weighted, duals, slopes) }
             }
+
+            $($more)*
         }
 
         mod $module {
@@ -49,59 +55,62 @@ macro_rules! instruction_set {
 
             /// Four rows at a time share each load of the duals, and one sum across lanes.
             $(#[target_feature(enable = $feature)])*
-            pub(super) fn gains(rows: Rows, sites: &[Site], duals: &[Block], gains: &mut [i32]) {
+            pub(super) fn gains<C: Cells>(rows: Rows, sites: &[Site], duals: &[Block], gains: &mut [i32]) {
                 let vectors: &[$vector] = cast_slice(duals);
+                let gain = |sum, v, g| if C::ARE_BYTES { $gain_bytes(sum, v, g) } else { $gain(sum, v, g) };
                 let four = |sites: [Site; 4]| -> [i32; 4] {
                     let of = |k: usize| &cast_slice::<_, $vector>(row(rows, duals.len(), sites[k]))[..vectors.len()];
                     let costs = [of(0), of(1), of(2), of(3)];
                     let mut sums = [$splat(0); 4];
-                    for (place, &v) in vectors.iter().enumerate() {
-                        for (sum, costs) in sums.iter_mut().zip(costs) {
-                            *sum = $gain(*sum, v, costs[place]);
-                        }
+                    for ((((&v, &a), &b), &c), &d) in vectors.iter().zip(costs[0]).zip(costs[1]).zip(costs[2]).zip(costs[3]) {
+                        sums = [gain(sums[0], v, a), gain(sums[1], v, b), gain(sums[2], v, c), gain(sums[3], v, d)];
                     }
-                    let low = _mm256_hadd_epi32($halve(sums[0]), $halve(sums[1]));
-                    let all = _mm256_hadd_epi32(low, _mm256_hadd_epi32($halve(sums[2]), $halve(sums[3])));
+                    let [a, b, c, d] = [$halve(sums[0]), $halve(sums[1]), $halve(sums[2]), $halve(sums[3])];
+                    let low = _mm256_add_epi32(_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
+                    let high = _mm256_add_epi32(_mm256_unpacklo_epi32(c, d), _mm256_unpackhi_epi32(c, d));
+                    let all = _mm256_add_epi32(_mm256_unpacklo_epi64(low, high), _mm256_unpackhi_epi64(low, high));
                     cast(_mm_add_epi32(_mm256_castsi256_si128(all), _mm256_extracti128_si256::<1>(all)))
                 };
-                let (fours, rest) = sites.as_chunks::<4>();
-                let (gains, last_gains) = gains[..sites.len()].as_chunks_mut::<4>();
-                for (&sites, gains) in fours.iter().zip(gains) {
-                    *gains = four(sites);
-                }
-                if let (Some(&first), Some(&last)) = (rest.first(), rest.last()) {
-                    let found = four([first, rest[rest.len() / 2], last, last]);
-                    last_gains.iter_mut().zip(found).for_each(|(gain, found)| *gain = found);
+                for (sites, gains) in sites.chunks(4).zip(gains.chunks_mut(4)) {
+                    let last = sites.len() - 1;
+                    let found = four([sites[0], sites[last.min(1)], sites[last.min(2)], sites[last]]);
+                    match gains.first_chunk_mut() {
+                        Some(gains) => *gains = found,
+                        None => gains.iter_mut().zip(found).for_each(|(gain, found)| *gain = found),
+                    }
                 }
             }
 
             /// A tile of slopes stays in registers while all rows pass.
             $(#[target_feature(enable = $feature)])*
-            pub(super) fn slopes(rows: Rows, weighted: &[(Site, i16)], duals: &[Block], slopes: &mut [Block]) {
+            pub(super) fn slopes<C: Cells>(rows: Rows, weighted: &[u32], duals: &[Block], slopes: &mut [Block]) {
                 let (rows, duals, slopes) = (cast_slice(rows), cast_slice(duals), cast_slice_mut(slopes));
-                let start = tiles::<$tile>(rows, weighted, duals, slopes, 0);
-                let start = tiles::<4>(rows, weighted, duals, slopes, start);
-                let start = tiles::<2>(rows, weighted, duals, slopes, start);
-                tiles::<1>(rows, weighted, duals, slopes, start);
+                let start = tiles::<C, $tile>(rows, weighted, duals, slopes, 0);
+                let start = tiles::<C, 4>(rows, weighted, duals, slopes, start);
+                let start = tiles::<C, 2>(rows, weighted, duals, slopes, start);
+                tiles::<C, 1>(rows, weighted, duals, slopes, start);
             }
 
             /// Does as many tiles of `N` vectors as fit from `start` on, and returns where they end.
             #[inline]
             $(#[target_feature(enable = $feature)])*
-            fn tiles<const N: usize>(
+            fn tiles<C: Cells, const N: usize>(
                 rows: &[$vector],
-                weighted: &[(Site, i16)],
+                weighted: &[u32],
                 duals: &[$vector],
                 slopes: &mut [$vector],
                 mut start: usize,
             ) -> usize {
+                let splat = |weight| if C::ARE_BYTES { $splat_bytes(byte_weight(weight)) } else { $splat(weight) };
+                let slope = |left, v, g, by| if C::ARE_BYTES { $slope_bytes(left, v, g, by) } else { $slope(left, v, g, by) };
                 while let Some(&tile) = duals[start..].first_chunk::<N>() {
-                    let mut left = [$splat(WHOLE); N];
-                    for &(site, weight) in weighted {
+                    let mut left = [splat(WHOLE); N];
+                    for &word in weighted {
+                        let (site, weight) = site_and_weight(word);
                         let first = site.index() * duals.len() + start;
-                        let (costs, weight) = (&rows[first..first + N], $splat(weight));
+                        let (costs, weight) = (&rows[first..first + N], splat(weight));
                         for k in 0..N {
-                            left[k] = $slope(left[k], tile[k], costs[k], weight);
+                            left[k] = slope(left[k], tile[k], costs[k], weight);
                         }
                     }
                     slopes[start..start + N].copy_from_slice(&left);
@@ -114,17 +123,48 @@ macro_rules! instruction_set {
 }
 
 instruction_set! {
-    Avx2, avx2, ["avx2"], __m256i, 6,
-    splat: _mm256_set1_epi16,
-    gain: |sum, v, g| _mm256_add_epi32(sum, _mm256_madd_epi16(_mm256_subs_epu16(v, g), _mm256_set1_epi16(1))),
+    Avx2, avx2, ["avx2", "popcnt"], __m256i, 6,
     halve: |sum| sum,
-    slope: |left, v, g, weight| _mm256_subs_epi16(left, _mm256_and_si256(_mm256_cmpgt_epi16(v, g), weight)),
+    splat: _mm256_set1_epi16, _mm256_set1_epi8,
+    gain:
+        |sum, v, g| _mm256_add_epi32(sum, _mm256_madd_epi16(_mm256_subs_epu16(v, g), _mm256_set1_epi16(1))),
+        |sum, v, g| _mm256_add_epi32(sum, _mm256_sad_epu8(_mm256_subs_epu8(v, g), _mm256_setzero_si256())),
+    slope:
+        |left, v, g, by| _mm256_subs_epi16(left, _mm256_and_si256(_mm256_cmpgt_epi16(v, g), by)),
+        |left, v, g, by| _mm256_subs_epi8(left, _mm256_andnot_si256(_mm256_cmpeq_epi8(_mm256_min_epu8(v, g), v), by)),
+
+    #[inline(always)]
+    fn above(self, values: [i32; GROUP], limit: i32) -> u16 {
+        let [low, high]: [__m256i; 2] = cast(values);
+        // SAFETY: as in `run`.
+        unsafe {
+            let low = _mm256_movemask_ps(cast(_mm256_cmpgt_epi32(low, _mm256_set1_epi32(limit))));
+            let high = _mm256_movemask_ps(cast(_mm256_cmpgt_epi32(high, _mm256_set1_epi32(limit))));
+            (low | high << 8) as u16
+        }
+    }
 }
 
 instruction_set! {
-    Avx512, avx512, ["avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vnni"], __m512i, 8,
-    splat: _mm512_set1_epi16,
-    gain: |sum, v, g| _mm512_dpwssd_epi32(sum, _mm512_subs_epu16(v, g), _mm512_set1_epi16(1)),
+    Avx512, avx512, ["avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vnni", "popcnt"], __m512i, 8,
     halve: |sum| _mm256_add_epi32(_mm512_castsi512_si256(sum), _mm512_extracti64x4_epi64::<1>(sum)),
-    slope: |left, v, g, weight| _mm512_mask_subs_epi16(left, _mm512_cmpgt_epi16_mask(v, g), left, weight),
+    splat: _mm512_set1_epi16, _mm512_set1_epi8,
+    gain:
+        |sum, v, g| _mm512_dpwssd_epi32(sum, _mm512_subs_epu16(v, g), _mm512_set1_epi16(1)),
+        |sum, v, g| _mm512_dpbusd_epi32(sum, _mm512_subs_epu8(v, g), _mm512_set1_epi8(1)),
+    slope:
+        |left, v, g, by| _mm512_mask_subs_epi16(left, _mm512_cmpgt_epi16_mask(v, g), left, by),
+        |left, v, g, by| _mm512_mask_subs_epi8(left, _mm512_cmpgt_epu8_mask(v, g), left, by),
+
+    #[inline(always)]
+    fn above(self, values: [i32; GROUP], limit: i32) -> u16 {
+        // SAFETY: as in `run`.
+        unsafe { _mm512_cmpgt_epi32_mask(cast(values), _mm512_set1_epi32(limit)) }
+    }
+
+    #[inline(always)]
+    fn compress(self, mask: u16, values: [u32; GROUP]) -> [u32; GROUP] {
+        // SAFETY: as in `run`.
+        cast(unsafe { _mm512_mask_compress_epi32(cast(values), mask, cast(values)) })
+    }
 }

@@ -1,0 +1,160 @@
+//! Arithmetic on whole groups of numbers, written so that it compiles to vector instructions.
+//!
+//! Groups are passed by value: the compiler cannot tell that two slices do not overlap, and would
+//! fall back to one number at a time.
+
+use model::Site;
+
+use super::kernel::{GROUP, Loops};
+
+pub(super) type Group<T> = [T; GROUP];
+
+/// As `std::array::from_fn`, but sure to be inlined into the caller's instruction set.
+#[inline(always)]
+pub(super) fn each<T: Copy + Default, const N: usize>(value: impl Fn(usize) -> T) -> [T; N] {
+    let mut values = [T::default(); N];
+    for (k, slot) in values.iter_mut().enumerate() {
+        *slot = value(k);
+    }
+    values
+}
+
+#[inline(always)]
+pub(super) fn clip(value: f32, least: f32, most: f32) -> f32 {
+    let value = if value > least { value } else { least };
+    if value < most { value } else { most }
+}
+
+/// The nearest integer to a small float. Unlike `as`, this becomes one vector addition.
+#[inline(always)]
+pub(super) fn nearest(value: f32) -> i32 {
+    const SHIFTER: f32 = 12_582_912.0;
+    (value + SHIFTER).to_bits().wrapping_sub(SHIFTER.to_bits()) as i32
+}
+
+/// A value of 32 bits.
+pub(super) trait Word: Copy + Default {
+    fn to_word(self) -> u32;
+    fn from_word(word: u32) -> Self;
+}
+
+macro_rules! word {
+    ($($type:ty: $to:expr, $from:expr;)*) => {$(
+        impl Word for $type {
+            #[inline(always)]
+            fn to_word(self) -> u32 {
+                $to(self)
+            }
+
+            #[inline(always)]
+            fn from_word(word: u32) -> Self {
+                $from(word)
+            }
+        }
+    )*};
+}
+
+word! {
+    u32: |word| word, |word| word;
+    i32: i32::cast_unsigned, u32::cast_signed;
+    f32: f32::to_bits, f32::from_bits;
+    Site: |site: Site| site.index() as u32, |word| Site::new(word as usize);
+}
+
+/// Values with room behind them for a whole group, so that no loop has a scalar tail.
+#[derive(Debug, Default)]
+pub(super) struct Padded<T> {
+    values: Vec<T>,
+    len: usize,
+}
+
+impl<T: Word> Padded<T> {
+    /// Room for up to `capacity` values, and none yet.
+    pub(super) fn with_room(capacity: usize) -> Self {
+        Self { values: vec![T::default(); capacity.next_multiple_of(GROUP) + GROUP], len: 0 }
+    }
+
+    pub(super) fn from_slice(values: &[T]) -> Self {
+        let mut padded = Self::with_room(values.len());
+        padded.assign(values);
+        padded
+    }
+
+    /// Takes these values, making room if need be.
+    #[inline(always)]
+    pub(super) fn assign(&mut self, values: &[T]) {
+        if self.values.len() < values.len() + 2 * GROUP {
+            *self = Self::with_room(values.len() + GROUP);
+        }
+        self.values[..values.len()].copy_from_slice(values);
+        self.len = values.len();
+    }
+
+    #[inline(always)]
+    pub(super) fn set_len(&mut self, len: usize) {
+        self.len = len;
+    }
+
+    /// The values in whole groups. The last is filled up with `padding`.
+    #[inline(always)]
+    pub(super) fn pad(&mut self, padding: T) -> &mut [Group<T>] {
+        self.values[self.len..][..GROUP].fill(padding);
+        self.groups_mut()
+    }
+
+    /// The values in whole groups. The last ends in leftovers.
+    #[inline(always)]
+    pub(super) fn groups(&self) -> &[Group<T>] {
+        &self.values.as_chunks().0[..self.len.div_ceil(GROUP)]
+    }
+
+    #[inline(always)]
+    pub(super) fn groups_mut(&mut self) -> &mut [Group<T>] {
+        &mut self.values.as_chunks_mut().0[..self.len.div_ceil(GROUP)]
+    }
+
+    /// Appends the values that the bits of `mask` select.
+    #[inline(always)]
+    pub(super) fn push_selected(&mut self, loops: impl Loops, mask: u16, values: Group<T>) {
+        let packed = loops.compress(mask, each(|k| values[k].to_word()));
+        let packed: Group<T> = each(|k| T::from_word(packed[k]));
+        self.values[self.len..][..GROUP].copy_from_slice(&packed);
+        self.len += mask.count_ones() as usize;
+    }
+
+    /// Keeps the values that `masks` select, one mask for each group.
+    #[inline(always)]
+    pub(super) fn retain(&mut self, loops: impl Loops, masks: &[u16]) {
+        self.len = 0;
+        for (group, &mask) in masks.iter().enumerate() {
+            self.push_selected(loops, mask, self.values.as_chunks().0[group]);
+        }
+    }
+
+    pub(super) fn remove(&mut self, place: usize) {
+        self.values.copy_within(place + 1..self.len, place);
+        self.len -= 1;
+    }
+}
+
+impl<T> std::ops::Deref for Padded<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        &self.values[..self.len]
+    }
+}
+
+impl<T> std::ops::DerefMut for Padded<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.values[..self.len]
+    }
+}
+
+/// The bits of the places in a group that are below `len`.
+#[inline(always)]
+pub(super) fn within(len: usize, group: usize) -> u16 {
+    ((1u32 << (len - group * GROUP).min(GROUP)) - 1) as u16
+}
