@@ -7,7 +7,7 @@ mod common;
 
 use std::path::PathBuf;
 
-use common::tupik;
+use common::{solve_into_verify, solve_through_kills, tupik};
 
 const PUBLISHED: &str = "../../bench-data/published.tsv";
 
@@ -37,15 +37,53 @@ fn agrees(objective: f64, published: &str) -> bool {
     (objective - published.parse::<f64>().unwrap()).abs() <= 0.500_001 * 0.1f64.powi(decimals as i32)
 }
 
+const FAMILIES: [&str; 16] = [
+    "orlib",
+    "bilde-krarup",
+    "galvao-raggi",
+    "euclid",
+    "uniform",
+    "chess",
+    "pcodes",
+    "fpp11",
+    "fpp17",
+    "gap-a",
+    "gap-b",
+    "gap-c",
+    "m-star",
+    "kmedian",
+    "koerkel-ghosh",
+    "pmed",
+];
+
+fn assert_optimal(file: &str, published: &str, report: &serde_json::Value) {
+    assert!(
+        report["status"] == "optimal" && agrees(report["objective"].as_f64().unwrap(), published),
+        "{file}: {report}"
+    );
+}
+
 #[test]
 #[ignore = "needs the public instances"]
 fn every_published_optimum_is_proved() {
-    let families = ["orlib", "bilde-krarup", "galvao-raggi", "euclid", "uniform", "chess", "pcodes", "fpp11", "m-star"];
-    for (file, published) in families.into_iter().flat_map(instances) {
-        let solved = tupik(&["solve", &file, "--json", "--time-limit", "120"], "").json();
-        assert!(
-            solved["status"] == "optimal" && agrees(solved["objective"].as_f64().unwrap(), &published),
-            "{file}: {solved}"
-        );
+    for (file, published) in FAMILIES.into_iter().flat_map(instances) {
+        assert_optimal(&file, &published, &tupik(&["solve", &file, "--json", "--time-limit", "300"], "").json());
     }
+}
+
+#[test]
+#[ignore = "needs the public instances"]
+fn the_first_and_the_last_of_each_family_are_certified() {
+    for members in FAMILIES.map(instances) {
+        for (file, published) in [&members[0], &members[members.len() - 1]] {
+            assert_optimal(file, published, &solve_into_verify(&[file], &[]).json());
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the public instances"]
+fn twenty_kills_still_end_at_the_published_optimum() {
+    let (file, published) = instances("koerkel-ghosh").into_iter().find(|found| found.0.ends_with("ga250a-3")).unwrap();
+    assert_optimal(&file, &published, &solve_through_kills(&file, 20));
 }

@@ -56,3 +56,37 @@ pub fn hard_instance(size: usize) -> String {
         |i| format!("{i} {}\n", (0..=size).map(|_| random.u32(1000..2000).to_string()).collect::<Vec<_>>().join(" "));
     format!("FILE: hard\n{size} {size} 0\n{}", (1..=size).map(&mut row).collect::<String>())
 }
+
+/// `tupik solve INSTANCE FLAGS --certificate - | tupik verify INSTANCE --certificate - --json`.
+pub fn solve_into_verify(instance: &[&str], flags: &[&str]) -> Run {
+    let mut solve = command(&[&["solve", "--certificate", "-"], instance, flags].concat()).spawn().unwrap();
+    let mut verify = command(&[&["verify", "--certificate", "-", "--json"], instance].concat());
+    let verified = finish(verify.stdin(solve.stdout.take().unwrap()).spawn().unwrap());
+    // A rejection must not leave the solver waiting for a reader.
+    drop(verify);
+    assert!(finish(solve).stderr.contains("Status") || verified.code != 0);
+    verified
+}
+
+/// Kills a solve with checkpoints so many times, each at a random moment, and then lets it finish.
+///
+/// Every other kill waits for a save first, so that there is progress to lose on a machine of any speed.
+pub fn solve_through_kills(file: &str, kills: u32) -> serde_json::Value {
+    let folder = tempfile::tempdir().unwrap();
+    let checkpoint = folder.path().join("run.checkpoint");
+    let arguments =
+        ["solve", file, "--json", "--checkpoint-interval", "0", "--checkpoint", checkpoint.to_str().unwrap()];
+    let mut random = fastrand::Rng::with_seed(9);
+    for kill in 0..kills {
+        let before = std::fs::read(&checkpoint).ok();
+        let mut child = command(&arguments).args(["--threads", &random.u8(1..4).to_string()]).spawn().unwrap();
+        while kill % 2 == 0 && std::fs::read(&checkpoint).ok() == before && child.try_wait().unwrap().is_none() {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        std::thread::sleep(std::time::Duration::from_millis(random.u64(0..120)));
+        child.kill().unwrap();
+        let killed = finish(child);
+        assert!(matches!(killed.code, -1..=1) && killed.stderr.is_empty(), "{killed:?}");
+    }
+    tupik(&arguments, "").json()
+}

@@ -1,0 +1,132 @@
+//! Certificates and checkpoints, with real processes.
+
+mod common;
+
+use std::fs;
+
+use common::{EXAMPLE, hard_instance, solve_into_verify, solve_through_kills, tupik};
+use serde_json::json;
+
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> String {
+        self.0.path().join(name).display().to_string()
+    }
+
+    fn with(&self, name: &str, content: impl AsRef<[u8]>) -> String {
+        fs::write(self.path(name), content).unwrap();
+        self.path(name)
+    }
+}
+
+#[test]
+fn a_certificate_states_its_restrictions() {
+    let proof = Folder::new();
+    let proof = proof.path("proof");
+    let solved =
+        tupik(&["solve", "-", "--json", "--close", "2", "--max-sites", "1", "--certificate", &proof], EXAMPLE).json();
+    let verified = tupik(&["verify", "-", "--json", "--certificate", &proof], EXAMPLE).json();
+    assert_eq!(
+        (&verified["status"], &verified["objective"], &solved["objective"]),
+        (&json!("optimal"), &json!(30), &json!(30))
+    );
+    let summary = tupik(&["verify", "-", "--certificate", &proof], EXAMPLE).stdout;
+    assert!(summary.contains("forced closed: 2; at most 1 site"), "{summary}");
+    tupik(&["verify", "-", "--certificate", &proof, "--open", "4"], EXAMPLE)
+        .assert_fails(1, &["rejected", "restrictions"]);
+    tupik(&["verify", "-", "--certificate", &proof], EXAMPLE.replace("3 6 1", "3 5 1"))
+        .assert_fails(1, &["another instance"]);
+}
+
+#[test]
+fn a_proof_streams_from_solve_into_verify_wherever_the_solve_ends() {
+    let folder = Folder::new();
+    let instance = folder.with("hard.txt", hard_instance(120));
+    let optimum = tupik(&["solve", &instance, "--json"], "").json()["objective"].clone();
+    let proved = solve_into_verify(&[&instance], &["--threads", "3"]).json();
+    assert_eq!((&proved["status"], &proved["lower_bound"]), (&json!("optimal"), &optimum));
+    let stopped = solve_into_verify(&[&instance], &["--node-limit", "20"]).json();
+    assert!(stopped["status"] == "bound" && stopped["lower_bound"].as_i64() < optimum.as_i64());
+    assert_eq!(solve_into_verify(&[&instance], &["--max-sites", "0"]).json()["status"], "infeasible");
+}
+
+#[test]
+fn what_cannot_be_certified_is_refused_before_the_solve() {
+    let folder = Folder::new();
+    let proof = folder.with("proof", "kept");
+    tupik(&["solve", "-", "--certificate", &proof, "--top", "2"], EXAMPLE).assert_fails(2, &["ranked plans"]);
+    tupik(&["solve", "-", "--certificate", &proof, "--checkpoint", &folder.path("saved")], EXAMPLE)
+        .assert_fails(2, &["not both"]);
+    assert_eq!(fs::read(&proof).unwrap(), b"kept");
+}
+
+#[test]
+fn twenty_kills_still_end_at_the_optimum() {
+    let folder = Folder::new();
+    let instance = folder.with("hard.txt", hard_instance(150));
+    let (plain, resumed) = (tupik(&["solve", &instance, "--json"], "").json(), solve_through_kills(&instance, 20));
+    assert_eq!((&resumed["status"], &resumed["objective"]), (&json!("optimal"), &plain["objective"]));
+}
+
+#[test]
+fn a_checkpoint_that_does_not_fit_is_refused_and_left_alone() {
+    let (folder, instance) = (Folder::new(), hard_instance(100));
+    let saved = folder.path("saved");
+    assert_eq!(
+        tupik(&["solve", "-", "--json", "--node-limit", "9", "--checkpoint", &saved], &instance).json()["nodes"],
+        9
+    );
+    let good = fs::read_to_string(&saved).unwrap();
+    let cases: [(&str, &[&str], String, &str); 8] = [
+        (EXAMPLE, &[], good.clone(), "another instance"),
+        (&instance, &["--open", "3"], good.clone(), "forced sites"),
+        (&instance, &["--max-sites", "3"], good.clone(), "limits on the count"),
+        (&instance, &["--top", "3"], good.clone(), "top"),
+        (&instance, &[], good.replacen("--", "-0", 60), "damaged"),
+        (&instance, &[], good[..good.len() / 2].to_owned(), "damaged"),
+        (&instance, &[], good.replace("checkpoint 1", "checkpoint 2"), "version 2"),
+        (&instance, &[], "my notes".to_owned(), "not a Tupik checkpoint"),
+    ];
+    for (instance, flags, content, cause) in cases {
+        folder.with("saved", &content);
+        tupik(&[&["solve", "-", "--checkpoint", &saved], flags].concat(), instance).assert_fails(2, &[cause]);
+        assert_eq!(fs::read_to_string(&saved).unwrap(), content);
+    }
+}
+
+/// A limit on the size of files makes writes fail as a full disk does.
+#[cfg(unix)]
+#[test]
+fn a_failed_save_leaves_the_last_checkpoint_and_still_prints_the_plan() {
+    let folder = Folder::new();
+    let (instance, saved) = (folder.with("hard.txt", hard_instance(100)), folder.path("saved"));
+    let arguments = ["solve", &instance, "--node-limit", "9", "--checkpoint", &saved];
+    assert_eq!(tupik(&arguments, "").code, 0);
+    let good = fs::read(&saved).unwrap();
+    let script = ["-c", "trap '' XFSZ; ulimit -f 0; exec \"$@\"", "sh", env!("CARGO_BIN_EXE_tupik")];
+    let run = std::process::Command::new("sh").args(script).args(arguments).output().unwrap();
+    assert_eq!(run.status.code(), Some(2));
+    assert!(
+        String::from_utf8_lossy(&run.stderr).contains("cannot write")
+            && String::from_utf8_lossy(&run.stdout).contains("Cost")
+    );
+    assert_eq!((fs::read(&saved).unwrap(), fs::read_dir(folder.0.path()).unwrap().count()), (good, 2));
+}
+
+/// These files stand for what users have stored, and must never be made again. HiGHS gives 1198 too.
+#[test]
+fn stored_files_of_version_1_still_open() {
+    let (folder, instance) = (Folder::new(), "tests/fixtures/two-blocks.txt");
+    for (instance, proof) in [(instance, "sparse-v1"), ("tests/fixtures/random.txt", "dense-v1")] {
+        let proof = format!("tests/fixtures/{proof}.certificate");
+        assert_eq!(tupik(&["verify", instance, "--json", "--certificate", &proof], "").json()["status"], "optimal");
+    }
+    let saved = folder.with("saved", include_bytes!("fixtures/v1.checkpoint"));
+    let resumed = tupik(&["solve", instance, "--json", "--checkpoint", &saved], "").json();
+    assert_eq!((&resumed["status"], &resumed["objective"]), (&json!("optimal"), &json!(1198)));
+}
