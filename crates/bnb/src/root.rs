@@ -186,7 +186,11 @@ impl Root<'_> {
             }
             let hope = self.prefix.bound + gain;
             let stays_large = gain > 0 && gap_share(search, lists, hope) > PLAINLY_DENSE_GAP;
-            if !tightened.rising || stays_large || !gap_is_large(search, lists, self.prefix.bound) {
+            if stays_large
+                || self.is_pruned()
+                || search.halt.is_requested()
+                || !gap_is_large(search, lists, self.prefix.bound)
+            {
                 break;
             }
         }

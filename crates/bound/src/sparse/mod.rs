@@ -2,6 +2,7 @@
 //!
 //! Its grid is exact for all but enormous costs, so it also takes over where 16 bits are too few.
 
+mod branch;
 mod lists;
 mod node;
 mod parts;
@@ -9,6 +10,7 @@ mod tighten;
 
 use model::{Instance, Site, Total};
 
+use self::branch::{Branch, History};
 pub use self::lists::Lists;
 use self::node::{Node, Source};
 use self::tighten::{Bound, Goal, Iteration};
@@ -19,14 +21,12 @@ const THOROUGH_STEPS: usize = 40;
 const QUICK_STEPS: usize = 18;
 /// Another round follows if so many more at the recent pace would close the gap.
 const THOROUGH_PATIENCE: f64 = 50.0;
-const QUICK_PATIENCE: f64 = 3.5;
+const QUICK_PATIENCE: f64 = 9.0;
 /// How much the gain of the round before counts, if it was larger. The bound rises in fits.
 const THOROUGH_MEMORY: f64 = 0.6;
 const QUICK_MEMORY: f64 = 0.0;
 /// A gap beyond this share of the bound is put down to a poor incumbent, and does not end the rounds.
 const LIKELY_GAP: f64 = 0.05;
-/// The openness at which a site is best to branch on.
-const BRANCH_TARGET: f32 = 0.45;
 /// A branch sends the duals far, however little they moved while they converged.
 const BALANCE_AFTER_BRANCH: f32 = 0.012;
 
@@ -35,6 +35,7 @@ const BALANCE_AFTER_BRANCH: f32 = 0.012;
 pub struct Sparse<'a> {
     source: Source<'a>,
     iteration: Iteration,
+    history: History,
     bound: Bound,
     /// The opening costs that the last bound was computed with.
     paid: Total,
@@ -47,6 +48,7 @@ impl<'a> Sparse<'a> {
         Self {
             source: Source::new(instance, lists),
             iteration: Iteration::default(),
+            history: History::default(),
             bound: Bound::default(),
             paid: 0,
             work: 0,
@@ -111,6 +113,9 @@ impl Relaxation for Sparse<'_> {
             node.balance
         );
         let rising = pace * patience > gap;
+        if let Some(branch) = node.branch.take_if(|_| !rising || self.bound.sum > limit) {
+            self.history.note(branch, (before.max(self.bound.sum + paid) - branch.bound).max(0) as f32);
+        }
         Tightened { bound: lists.grid.bound(self.bound.sum, node.paid), rising }
     }
 
@@ -154,17 +159,15 @@ impl Relaxation for Sparse<'_> {
         parts::parts(node, &mut self.source, &self.bound, gap)
     }
 
-    /// The most fractional site.
     fn branch_place(&mut self, node: &mut Node) -> usize {
-        let score = |place: usize| {
-            let y = node.openness[place];
-            (y / BRANCH_TARGET).min((1.0 - y) / (1.0 - BRANCH_TARGET))
-        };
+        let score = |place: usize| self.history.score(node.sites.free[place], node.openness[place]);
         (0..node.openness.len()).max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap_or(0)
     }
 
     fn decide(&mut self, node: &mut Node, place: usize, open: bool) {
         self.count_pass(node);
+        let (site, y) = (node.sites.free[place], node.openness[place]);
+        node.branch = node.best.map(|bound| Branch { site, open, distance: if open { 1.0 - y } else { y }, bound });
         node.fix(self.source.instance, |other| (other == place).then_some(open), |_| i64::MAX);
         (node.best, node.last_gain) = (None, 0.0);
         node.balance = node.balance.max(BALANCE_AFTER_BRANCH);

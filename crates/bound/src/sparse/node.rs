@@ -2,6 +2,7 @@
 
 use model::{Client, Instance, Link, Total};
 
+use super::branch::Branch;
 use super::lists::Lists;
 use crate::relaxation::{Sites, WarmStart};
 use crate::sorted::SortedLinks;
@@ -52,6 +53,8 @@ pub struct Node {
     pub(super) best: Option<Total>,
     /// How much the last round raised it.
     pub(super) last_gain: f64,
+    /// The last branch, until its gain has been noted.
+    pub(super) branch: Option<Branch>,
 }
 
 /// Where a node gets links that it does not list: the shared lists, then deeper ones of this thread.
