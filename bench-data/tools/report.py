@@ -38,7 +38,9 @@ def sampled(results: Results) -> Results:
 
 def beside_mip(results: Results) -> str:
     """One row for each sampled instance, and the speed-ups in sum."""
-    rows, hard, easy = [], [], []
+    rows = []
+    hard: list[float] = []
+    easy: list[float] = []
     for instance, runs in sampled(results).items():
         peer = min((runs[name] for name in MIP_SOLVERS), key=lambda result: result.seconds)
         ratio, shown = peer.seconds / runs["Tupik"].seconds, ""

@@ -1,0 +1,117 @@
+import json
+import multiprocessing
+import os
+import signal
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+import tupik
+from distributed import Client, LocalCluster
+
+RECIPE = {"family": "koerkel-ghosh-b", "sites": 230, "seed": 3}
+
+
+@pytest.fixture(scope="module")
+def instance():
+    return tupik.generate(**RECIPE)
+
+
+@pytest.fixture(scope="module")
+def optimum(instance):
+    return tupik.solve(instance=instance).objective
+
+
+def test_the_instance_travels_to_each_process_once_and_not_with_each_task(instance, optimum):
+    parcels = []
+
+    class Counting(ProcessPoolExecutor):
+        def submit(self, function, key, task, parcel, unique):
+            parcels.append(parcel is not None)
+            return super().submit(function, key, task, parcel, unique)
+
+    with Counting(2, mp_context=multiprocessing.get_context("spawn")) as executor:
+        result = tupik.solve(instance=instance, executor=executor)
+    assert (result.status, result.objective) == ("optimal", optimum)
+    # The executor chooses the worker, so a parcel may go astray now and then.
+    assert 1 <= sum(parcels) <= 6 < len(parcels)
+
+
+def test_ranks_counts_and_rounded_costs_work_on_an_executor():
+    points = [[(7 * k) % 31 / 3, (11 * k) % 37 / 7] for k in range(60)]
+    problem = {"instance": tupik.from_coordinates(sites=points, opening_costs=3.3), "top": 5, "max_sites": 4}
+    with ThreadPoolExecutor(2) as executor:
+        spread = tupik.solve(**problem, executor=executor)
+    assert [plan.objective for plan in spread.plans] == [plan.objective for plan in tupik.solve(**problem).plans]
+
+
+@pytest.mark.parametrize("failing", [range(2, 4), range(2, 10**6)])
+def test_a_failed_task_is_sent_again_and_never_counts_as_done(instance, optimum, failing):
+    class Flaky(ThreadPoolExecutor):
+        count = 0
+
+        def submit(self, *call):
+            self.count += 1
+            return super().submit(*((lambda: 1 / 0,) if self.count in failing else call))
+
+    with Flaky(1) as executor:
+        try:
+            result = tupik.solve(instance=instance, executor=executor)
+        except ZeroDivisionError as error:
+            result = error.result
+    assert result.lower_bound <= optimum <= result.objective
+    assert result.status == ("optimal" if len(failing) == 2 else "interrupted")
+
+
+def test_a_dask_worker_can_be_killed_in_mid_run(instance, optimum):
+    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+    with cluster, Client(cluster) as client:
+        victims = list(client.run(os.getpid).values())[:1]
+
+        def kill(state):
+            if state.nodes > 5000 and victims:
+                os.kill(victims.pop(), signal.SIGKILL)
+
+        result = tupik.solve(instance=instance, executor=client.get_executor(), progress=kill)
+    assert (victims, result.status, result.objective) == ([], "optimal", optimum)
+
+
+def test_mpi(optimum, tmp_path):
+    script = tmp_path / "driver.py"
+    script.write_text(f"""
+import tupik
+from mpi4py.futures import MPIPoolExecutor
+
+if __name__ == "__main__":
+    with MPIPoolExecutor() as executor:
+        print(tupik.solve(instance=tupik.generate(**{RECIPE}), executor=executor).to_json())
+""")
+    mpiexec = [Path(sys.executable).with_name("mpiexec"), "-launcher", "fork", "-hosts", "127.0.0.1", "-n", "3"]
+    command = [*mpiexec, sys.executable, "-m", "mpi4py.futures", script]
+    report = json.loads(subprocess.run(command, check=True, capture_output=True, timeout=300).stdout)
+    assert (report["status"], report["objective"]) == ("optimal", optimum)
+
+
+def test_a_killed_driver_resumes_from_a_checkpoint_that_the_command_line_shares(instance, optimum, tmp_path):
+    file, saved = tmp_path / "instance.json", tmp_path / "saved"
+    instance.save(file)
+    driver = f"""
+import os, signal, tupik
+from concurrent.futures import ThreadPoolExecutor
+
+def die(state):
+    if state.nodes > 5000:
+        os.kill(os.getpid(), signal.SIGKILL)
+
+tupik.solve(instance={str(file)!r}, executor=ThreadPoolExecutor(2), progress=die,
+            checkpoint={str(saved)!r}, checkpoint_interval=0)
+"""
+    assert subprocess.run([sys.executable, "-c", driver]).returncode == -signal.SIGKILL
+    command = [sys.executable, "-m", "tupik", "solve", file, "--json", "--checkpoint", saved, "--node-limit", "10"]
+    report = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+    assert report["status"] == "node_limit" and report["nodes"] > 10
+    with ThreadPoolExecutor(3) as executor:
+        result = tupik.solve(instance=file, executor=executor, checkpoint=saved)
+    assert (result.status, result.objective) == ("optimal", optimum)

@@ -1,0 +1,37 @@
+"""An exact solver for the uncapacitated facility location problem.
+
+>>> import tupik
+>>> result = tupik.solve(opening_costs=[8, 7], costs=[[6, 4, 7], [1, 3, 9]])
+>>> result.status, result.objective, result.open
+('optimal', 20, [1])
+"""
+
+from importlib.metadata import version
+
+from tupik._gap import GapStudy, gap
+from tupik._instance import Instance
+from tupik._native import InputError
+from tupik._proof import Bound, CertificateError, Proof, bound, verify
+from tupik._result import Plan, Result
+from tupik._solve import Progress, solve
+from tupik._sources import from_coordinates, generate, read
+
+__all__ = [
+    "Bound",
+    "CertificateError",
+    "GapStudy",
+    "InputError",
+    "Instance",
+    "Plan",
+    "Progress",
+    "Proof",
+    "Result",
+    "bound",
+    "from_coordinates",
+    "gap",
+    "generate",
+    "read",
+    "solve",
+    "verify",
+]
+__version__ = version("tupik")

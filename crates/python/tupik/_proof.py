@@ -1,0 +1,79 @@
+"""The paper's bound, and the check of a certificate."""
+
+import json
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any
+
+from tupik._instance import Instance, Path
+from tupik._solve import given_instance
+
+
+class CertificateError(ValueError):
+    """A certificate proves nothing about the instance, for the reason given."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bound:
+    """What the paper's two stages find. The fields are those of `tupik bound --json`, with positions."""
+
+    lower_bound: int | float
+    objective: int | float
+    delta: float | None
+    q_bound: float
+    duals: list[int | float]
+    saturated: list[int]
+    open: list[int]
+    open_labels: list[Hashable]
+    _summary: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self._summary.rstrip()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proof:
+    """What a certificate proves, about the plans that respect `restrictions`."""
+
+    #: "optimal", "bound" or "infeasible".
+    status: str
+    objective: int | float | None
+    lower_bound: int | float | None
+    restrictions: dict[str, Any]
+    open: list[int]
+    open_labels: list[Hashable]
+    _summary: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self._summary.rstrip()
+
+
+def _fields(instance: Instance, report: dict[str, Any], *names: str) -> dict[str, Any]:
+    """These fields of a JSON report, and its open sites."""
+    sites = instance._positions(report["open"] or ())
+    labels = [instance.site_labels[site] for site in sites]
+    return {name: report[name] for name in ("objective", "lower_bound", *names)} | {
+        "open": sites,
+        "open_labels": labels,
+    }
+
+
+def bound(
+    *, opening_costs: Any = None, costs: Any = None, demand: Any = None, instance: Instance | Path | None = None
+) -> Bound:
+    """Runs the two stages of the 1974 paper alone. Arguments are as for `solve`."""
+    problem = given_instance(instance, opening_costs, costs, demand)
+    text, summary = problem._native.bound()
+    report = json.loads(text)
+    fields = _fields(problem, report, "delta", "q_bound", "duals")
+    return Bound(**fields, saturated=problem._positions(report["saturated"]), _summary=summary)
+
+
+def verify(*, instance: Instance | Path, certificate: Path) -> Proof:
+    """Checks a certificate with the independent checker. Raises `CertificateError` if it fails."""
+    problem = given_instance(instance, None, None, None)
+    text, summary = problem._native.check(certificate)
+    report = json.loads(text)
+    if not report["valid"]:
+        raise CertificateError(report["reason"])
+    return Proof(**_fields(problem, report, "status", "restrictions"), _summary=summary)

@@ -1,0 +1,112 @@
+"""`solve`."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from tupik import _native
+from tupik._cluster import Courier, count_workers
+from tupik._instance import Instance, Path, Sites, check_counts
+from tupik._native import InputError
+from tupik._result import Result
+from tupik._sources import read
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a running solve."""
+
+    seconds: float
+    nodes: int
+    objective: float | None
+    lower_bound: float | None
+    gap: float | None
+    #: An estimate of the share of the tree that is done.
+    share_done: float | None
+
+
+def given_instance(instance: Instance | Path | None, opening_costs: Any, costs: Any, demand: Any) -> Instance:
+    """The instance that a function was given, in whichever way."""
+    if instance is None and opening_costs is not None and costs is not None:
+        return Instance(opening_costs=opening_costs, costs=costs, demand=demand)
+    if instance is None or any(part is not None for part in (opening_costs, costs, demand)):
+        raise TypeError("give either instance=, or both opening_costs= and costs=")
+    return instance if isinstance(instance, Instance) else read(instance)
+
+
+def search_settings(
+    threads: int | None, time_limit: float | None, node_limit: int | None, gap: float, bound: str, top: int | None
+) -> dict[str, Any]:
+    """As the native `Settings`."""
+    check_counts(threads=threads, node_limit=node_limit, top=top)
+    limits = {"time_limit": time_limit, "node_limit": node_limit, "gap": gap}
+    return {"threads": threads, "bound": bound, "top": top, **limits}
+
+
+def solve(
+    *,
+    opening_costs: Any = None,
+    costs: Any = None,
+    demand: Any = None,
+    instance: Instance | Path | None = None,
+    open: Sites = (),
+    close: Sites = (),
+    min_sites: int | None = None,
+    max_sites: int | None = None,
+    top: int | None = None,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    gap: float = 0.0,
+    bound: Literal["tight", "dead-end"] = "tight",
+    start: Sites | Result | None = None,
+    certificate: Path | None = None,
+    checkpoint: Path | None = None,
+    checkpoint_interval: float = 10.0,
+    progress: Callable[[Progress], object] | None = None,
+    executor: Executor | None = None,
+    workers: int | None = None,
+) -> Result:
+    """Finds the cheapest plan and proves it optimal.
+
+    Give the costs as to `Instance`, or give `instance`: an `Instance` or a path. Most other keywords are
+    the flags of `tupik solve`. Sites are given by label, or else by position.
+
+    `progress` is called about 20 times a second, and may raise `StopIteration` to end the solve with
+    the status "interrupted". Any other exception, such as `KeyboardInterrupt`, is passed on with the
+    best result so far as its attribute `result`.
+
+    With `executor`, all searching is done there, `workers` tasks at a time (default: its own size).
+    """
+    problem = given_instance(instance, opening_costs, costs, demand)
+    problem = problem.restricted(open=open, close=close, min_sites=min_sites, max_sites=max_sites)
+    if (threads if executor is not None else workers) is not None:
+        raise InputError("threads= is for a solve on this machine, and workers= for one with executor=")
+    if executor is not None:
+        threads = count_workers(executor) if workers is None else workers
+    settings = search_settings(threads, time_limit, node_limit, gap, bound, top)
+    courier = None if executor is None else Courier(executor, problem._native, settings)
+
+    def watch(*state: Any) -> bool:
+        try:
+            if progress is not None:
+                progress(Progress(*state))
+        except StopIteration:
+            return True
+        return False
+
+    extras = {
+        "start": start.open if isinstance(start, Result) else None if start is None else problem._positions(start),
+        "certificate": certificate,
+        "checkpoint": checkpoint,
+        "checkpoint_interval": checkpoint_interval,
+        "watch": watch,
+        "courier": courier,
+    }
+    outcome, raised = _native.solve(problem._native, settings, extras)
+    result = Result(problem, outcome)
+    if error := raised or (courier and courier.failure):
+        error.__dict__["result"] = result
+        raise error
+    return result

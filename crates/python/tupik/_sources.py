@@ -1,0 +1,125 @@
+"""Instances from files, coordinates and the generators."""
+
+import os
+import warnings
+from decimal import Decimal
+from typing import Any, Literal
+
+import numpy as np
+
+from tupik import _arrays, _native
+from tupik._instance import Instance, Path, check_counts
+from tupik._native import InputError
+
+
+def read(
+    path: Path | None = None,
+    *,
+    sites: Path | None = None,
+    clients: Path | None = None,
+    costs: Path | None = None,
+    format: str | None = None,
+    encoding: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+    sheet: str | None = None,
+    rows: Literal["sites", "clients"] | None = None,
+    coordinates: Literal["xy", "latlon"] | None = None,
+    opening_cost: float | Decimal | None = None,
+    cost_per_distance: float | Decimal | None = None,
+    max_distance: float | None = None,
+) -> Instance:
+    """Reads one file, or tables of sites, clients and perhaps costs. Keywords are the command line's flags."""
+    tables = [table for table in (sites, clients, costs) if table is not None]
+    if tables if path is not None else sites is None or clients is None:
+        raise TypeError("give either a path, or both sites= and clients=")
+    paths = tables if path is None else [path]
+    for file in paths:
+        os.stat(file)
+    reading = {
+        "format": format,
+        "encoding": encoding,
+        "decimal": decimal,
+        "sheet": sheet,
+        "rows": rows,
+        "coordinates": coordinates,
+        "opening_cost": None if opening_cost is None else str(opening_cost),
+        "cost_per_distance": None if cost_per_distance is None else str(cost_per_distance),
+        "max_distance": max_distance,
+    }
+    native, notes = _native.read(paths, reading)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return Instance._wrap(native)
+
+
+def _points(values: Any, what: str, on_globe: bool) -> tuple[list[list[float]], _arrays.Labels | None]:
+    """Points as the native half takes them, and the labels of a frame."""
+    labels = None
+    if hasattr(values, "columns"):
+        names = (("lat", "latitude"), ("lon", "lng", "longitude")) if on_globe else (("x",), ("y",))
+        found = [[column for column in values.columns if str(column).strip().lower() in axis] for axis in names]
+        if any(len(columns) != 1 for columns in found):
+            hint = "" if on_globe else '; for lat and lon, pass metric="great-circle"'
+            raise InputError(f"{what} needs the columns {names[0][0]} and {names[1][0]}{hint}")
+        labels, values = _arrays.distinct(list(values.index), what), values[found[0] + found[1]]
+    points = np.asarray(values, dtype=np.float64)
+    if points.ndim != 2 or points.shape[1] != 2:
+        raise InputError(f"{what} must have one row of two coordinates for each place, but has shape {points.shape}")
+    return (points[:, ::-1] if on_globe else points).tolist(), labels
+
+
+def from_coordinates(
+    *,
+    sites: Any,
+    opening_costs: Any,
+    clients: Any = None,
+    demand: Any = None,
+    metric: Literal["euclidean", "great-circle"] = "euclidean",
+    cost_per_distance: float | Decimal = 1,
+    max_distance: float | None = None,
+) -> Instance:
+    """Serving costs of demand × distance × `cost_per_distance`, without a matrix.
+
+    Points are rows of (x, y), or for great-circle kilometres of (latitude, longitude); frames name
+    their columns so. Without `clients`, each site is also a client.
+    """
+    if metric not in ("euclidean", "great-circle"):
+        raise InputError(f'metric must be "euclidean" or "great-circle", not {metric!r}')
+    on_globe = metric == "great-circle"
+    site_points, site_labels = _points(sites, "sites", on_globe)
+    client_points, client_labels = _points(sites if clients is None else clients, "clients", on_globe)
+    labels = [site_labels, client_labels]
+    places = _arrays.places(opening_costs, demand, (len(site_points), len(client_points)), labels)
+    points = [site_points, client_points]
+    return Instance._wrap(
+        _native.from_locations(places, points, on_globe, str(cost_per_distance), max_distance), labels
+    )
+
+
+def generate(
+    family: str,
+    *,
+    sites: int = 100,
+    clients: int | None = None,
+    seed: int = 1,
+    opening: tuple[int, int] | None = None,
+    serving: tuple[int, int] | None = None,
+    symmetric: bool = False,
+    side: int | None = None,
+    k: int | None = None,
+    links: int | None = None,
+) -> Instance:
+    """The instance that `tupik generate` writes. Keywords are its flags, with ranges as (low, high)."""
+    check_counts(sites=sites, clients=clients, seed=seed, side=side, k=k, links=links)
+    recipe: dict[str, Any] = {"family": family, "sites": sites, "clients": sites if clients is None else clients}
+    special = [
+        ("serving", serving, (1, 100), "uniform"),
+        ("side", side, 10_000, "planar"),
+        ("k", k, 10, "planar"),
+        ("links", links, 10, "gap"),
+    ]
+    for name, value, default, owner in special:
+        if value is not None and not family.startswith(owner):
+            raise InputError(f"{name} is only for {owner} instances")
+        recipe[name] = default if value is None else value
+    return Instance._wrap(_native.generate(recipe | {"seed": seed, "opening": opening, "symmetric": symmetric}))
