@@ -25,6 +25,8 @@ const QUICK_PATIENCE: f64 = 9.0;
 /// How much the gain of the round before counts, if it was larger. The bound rises in fits.
 const THOROUGH_MEMORY: f64 = 0.6;
 const QUICK_MEMORY: f64 = 0.0;
+/// A cold start takes at least so many rounds, since the first ones may stay below the dead end.
+const THOROUGH_ROUNDS: u32 = 4;
 /// A gap beyond this share of the bound is put down to a poor incumbent, and does not end the rounds.
 const LIKELY_GAP: f64 = 0.05;
 /// A branch sends the duals far, however little they moved while they converged.
@@ -112,7 +114,8 @@ impl Relaxation for Sparse<'_> {
             node.stride,
             node.balance
         );
-        let rising = pace * patience > gap;
+        node.rounds += 1;
+        let rising = pace * patience > gap || (effort == Effort::Thorough && node.rounds < THOROUGH_ROUNDS);
         if let Some(branch) = node.branch.take_if(|_| !rising || self.bound.sum > limit) {
             self.history.note(branch, (before.max(self.bound.sum + paid) - branch.bound).max(0) as f32);
         }

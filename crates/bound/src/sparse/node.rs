@@ -53,6 +53,8 @@ pub struct Node {
     pub(super) best: Option<Total>,
     /// How much the last round raised it.
     pub(super) last_gain: f64,
+    /// The rounds since its prefix was loaded.
+    pub(super) rounds: u32,
     /// The last branch, until its gain has been noted.
     pub(super) branch: Option<Branch>,
 }
