@@ -212,3 +212,16 @@ fn tasks_that_run_elsewhere_give_the_optimum_and_a_lost_one_gives_no_false_proof
         assert_sound(&case, &costs, &Solve::new(&instance, &options).courier(&careless).run().unwrap());
     }
 }
+
+/// The nodes must not depend on how much larger than the other costs a stand-in for a missing link is.
+#[test]
+fn a_larger_cost_for_missing_links_keeps_set_covering_on_an_exact_grid() {
+    let nodes = |missing: i64| {
+        let mut random = fastrand::Rng::with_seed(3);
+        let mut cost = |i: usize, j: usize| if i == j || random.u8(..9) == 0 { random.i64(0..5) } else { missing };
+        let rows: Vec<Vec<i64>> = (0..70).map(|i| (0..70).map(|j| cost(i, j)).collect()).collect();
+        let instance = model::Instance::from_rows(&[3000; 70], &rows).unwrap();
+        bnb::solve(&instance, &Options::new().threads(1)).unwrap().nodes
+    };
+    assert_eq!(nodes(40_000), nodes(1_000_000));
+}

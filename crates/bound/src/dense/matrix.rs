@@ -73,8 +73,10 @@ impl Matrix {
         let all_allowed = links == instance.site_count() * instance.client_count();
         let dearest = if all_allowed { dearest as f64 } else { f64::INFINITY };
         let range = dearest.clamp(HEADROOM.0 * largest(&root.duals), HEADROOM.1 * largest(&root.duals));
-        let grid =
-            lists.grid().rescaled(instance, Grid::shift_for(range, i16::MAX.into()).min(FINEST_SHIFT), i16::MAX.into());
+        // Exact costs are worth more than the headroom beyond the least.
+        let exact = Grid::shift_for(HEADROOM.0 * largest(&root.duals), i16::MAX.into()) >= 0;
+        let shift = Grid::shift_for(range, i16::MAX.into()).clamp(if exact { 0 } else { i32::MIN }, FINEST_SHIFT);
+        let grid = lists.grid().rescaled(instance, shift, i16::MAX.into());
 
         let opening = |site: Site| grid.opening(instance.opening_cost(site), MOST_OPENING);
         if Sites::root(instance).free.into_iter().any(|site| opening(site) < -MOST_OPENING) {
@@ -137,11 +139,6 @@ impl Matrix {
     /// The bits of a cost.
     pub fn bits(&self) -> u32 {
         if self.bytes.is_some() { 8 } else { 16 }
-    }
-
-    /// The most that rounding can take off a bound, in the instance's unit.
-    pub(super) fn rounding(&self) -> f64 {
-        if self.grid.is_exact() { 0.0 } else { (self.width * LANES) as f64 / self.grid.points_per_unit() }
     }
 
     pub(super) fn ceiling(&self) -> i16 {

@@ -18,11 +18,8 @@ use self::tighten::{Bound, Scratch, Tighten};
 use self::working::Split;
 use crate::relaxation::{Duals, Effort, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
 
-/// The grid is too coarse once so many nodes, and one in so many of all, miss pruning by less than
-/// the rounding. A few always do, by chance.
-const NEAR_MISSES: (u64, u64) = (200, 8);
-/// Bytes are expected to miss often. They are too coarse once so many plans, and one for so many
-/// nodes, look better than the cutoff on the grid.
+/// A grid that rounds or cuts off costs is too coarse once so many plans, and one for so many nodes,
+/// look better than the cutoff on it. Bounds that just miss are no sign: in set covering many do.
 const FALSE_HOPES: (u64, u64) = (500, 100);
 
 /// Bounds nodes by a few steps over a full matrix.
@@ -32,7 +29,6 @@ pub struct Dense<'a> {
     matrix: &'a Matrix,
     kernel: Kernel,
     points_per_unit: f32,
-    rounding: Total,
     split: Split,
     scratch: Scratch,
     /// The last multiplier on the number of open sites.
@@ -42,7 +38,6 @@ pub struct Dense<'a> {
     masks: Vec<u16>,
     work: u64,
     nodes: u64,
-    near_misses: u64,
     hopes: u64,
 }
 
@@ -54,7 +49,6 @@ impl<'a> Dense<'a> {
             matrix,
             kernel,
             points_per_unit: matrix.grid.points_per_unit() as f32,
-            rounding: matrix.rounding() as Total,
             split: Split::new(instance.site_count()),
             scratch: Scratch::new(instance.site_count(), matrix.width),
             price: 0.0,
@@ -62,7 +56,6 @@ impl<'a> Dense<'a> {
             masks: Vec::new(),
             work: 0,
             nodes: 0,
-            near_misses: 0,
             hopes: 0,
         }
     }
@@ -92,7 +85,6 @@ impl Relaxation for Dense<'_> {
     fn tighten(&mut self, node: &mut Node, cutoff: Total, effort: Effort, stop: Stop) -> Tightened {
         self.kernel.run(Tighten { dense: self, node, cutoff, effort, stop });
         self.nodes += 1;
-        self.near_misses += u64::from((1..self.rounding).contains(&(cutoff - node.bound)));
         Tightened { bound: node.bound, rising: false }
     }
 
@@ -139,8 +131,7 @@ impl Relaxation for Dense<'_> {
     }
 
     fn too_coarse(&self) -> bool {
-        let (count, (least, one_in)) =
-            if self.matrix.bits() == 8 { (self.hopes, FALSE_HOPES) } else { (self.near_misses, NEAR_MISSES) };
-        count > least.max(self.nodes / one_in)
+        let hides_costs = self.matrix.bits() == 8 || !self.matrix.grid.is_exact();
+        hides_costs && self.hopes > FALSE_HOPES.0.max(self.nodes / FALSE_HOPES.1)
     }
 }
