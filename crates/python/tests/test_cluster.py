@@ -1,10 +1,11 @@
+import itertools
 import json
 import multiprocessing
 import os
 import signal
 import subprocess
 import sys
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -24,19 +25,23 @@ def optimum(instance):
     return tupik.solve(instance=instance).objective
 
 
-def test_the_instance_travels_to_each_process_once_and_not_with_each_task(instance, optimum):
-    parcels = []
+def test_the_instance_travels_only_to_a_worker_that_asks_for_it(instance, optimum):
+    calls = []
 
     class Counting(ProcessPoolExecutor):
         def submit(self, function, key, task, parcel, unique):
-            parcels.append(parcel is not None)
-            return super().submit(function, key, task, parcel, unique)
+            calls.append((parcel is not None, super().submit(function, key, task, parcel, unique)))
+            return calls[-1][1]
 
-    with Counting(2, mp_context=multiprocessing.get_context("spawn")) as executor:
+    with Counting(1, mp_context=multiprocessing.get_context("spawn")) as executor:
         result = tupik.solve(instance=instance, executor=executor)
     assert (result.status, result.objective) == ("optimal", optimum)
-    # The executor chooses the worker, so a parcel may go astray now and then.
-    assert 1 <= sum(parcels) <= 6 < len(parcels)
+    assert [with_parcel for with_parcel, _ in calls] == [False, True] + [False] * (len(calls) - 2) and len(calls) > 3
+
+    calls.clear()
+    with Counting(2, mp_context=multiprocessing.get_context("spawn")) as executor:
+        assert tupik.solve(instance=instance, executor=executor).objective == optimum
+    assert sum(with_parcel for with_parcel, _ in calls) == sum(answer.result() is None for _, answer in calls)
 
 
 def test_ranks_counts_and_rounded_costs_work_on_an_executor():
@@ -68,13 +73,16 @@ def test_a_failed_task_is_sent_again_and_never_counts_as_done(instance, optimum,
 def test_a_dask_worker_can_be_killed_in_mid_run(instance, optimum):
     cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
     with cluster, Client(cluster) as client:
-        victims = list(client.run(os.getpid).values())[:1]
+        victims, dask, tasks = list(client.run(os.getpid).values())[:1], client.get_executor(), itertools.count()
 
-        def kill(state):
-            if state.nodes > 5000 and victims:
-                os.kill(victims.pop(), signal.SIGKILL)
+        class Killing(Executor):
+            def submit(self, *call):
+                future = dask.submit(*call)
+                if next(tasks) == 4:
+                    os.kill(victims.pop(), signal.SIGKILL)
+                return future
 
-        result = tupik.solve(instance=instance, executor=client.get_executor(), progress=kill)
+        result = tupik.solve(instance=instance, executor=Killing(), workers=2)
     assert (victims, result.status, result.objective) == ([], "optimal", optimum)
 
 
@@ -98,14 +106,22 @@ def test_a_killed_driver_resumes_from_a_checkpoint_that_the_command_line_shares(
     file, saved = tmp_path / "instance.json", tmp_path / "saved"
     instance.save(file)
     driver = f"""
-import os, signal, tupik
-from concurrent.futures import ThreadPoolExecutor
+import itertools, os, signal, tupik
+from concurrent.futures import Future, ThreadPoolExecutor
+
+tasks, calls = itertools.count(), itertools.count()
+
+class Stalling(ThreadPoolExecutor):
+    # Only the root is searched, so the driver cannot finish before it dies.
+    def submit(self, *call):
+        return super().submit(*call) if next(tasks) < 2 else Future()
 
 def die(state):
-    if state.nodes > 5000:
+    # A save comes between any two calls.
+    if state.nodes > 0 and next(calls) == 1:
         os.kill(os.getpid(), signal.SIGKILL)
 
-tupik.solve(instance={str(file)!r}, executor=ThreadPoolExecutor(2), progress=die,
+tupik.solve(instance={str(file)!r}, executor=Stalling(2), progress=die,
             checkpoint={str(saved)!r}, checkpoint_interval=0)
 """
     assert subprocess.run([sys.executable, "-c", driver]).returncode == -signal.SIGKILL
