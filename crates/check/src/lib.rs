@@ -2,7 +2,7 @@
 //!
 //! It shares no code with the solver, and trusts only `tupik-model` for the instance's costs. The
 //! format, and why each step is sound, are in `docs/certificates.md`. To audit it, read `tree.rs`
-//! (the steps cover every plan), `pricing.rs` (each bound holds) and `parts.rs`.
+//! (the steps cover every plan), `pricing.rs` with `table.rs` (each bound holds) and `parts.rs`.
 //!
 //! ```
 //! let instance = model::Instance::from_rows(&[3, 4], &[[1, 9], [5, 2]])?;
@@ -16,6 +16,7 @@ mod node;
 mod parts;
 mod pricing;
 mod stream;
+mod table;
 mod tree;
 
 use std::io::Read;

@@ -1,6 +1,6 @@
 //! A node of the tree: the plans that open some sites, may open some more, and open no others.
 
-use model::{Client, Cost, Instance, Site, Total};
+use model::{Instance, Site, Total};
 
 use crate::Result;
 use crate::stream::Stream;
@@ -49,17 +49,12 @@ impl Node {
         stream.require(found == sites.len(), || format!("site {} is fixed, but is not free", sites[found] + 1))
     }
 
-    /// The cost of the only plan here, or [`INFINITE`] if it is not feasible. `None` if there are more.
-    pub(crate) fn only_plan(&self, instance: &Instance) -> Option<Total> {
-        let open = match self.room(instance) {
-            None => return Some(INFINITE),
-            Some((_, 0)) => self.open.clone(),
-            Some((least, _)) if least == self.free.len() => [&self.open[..], &self.free[..]].concat(),
-            Some(_) => return None,
-        };
-        let serving = instance.clients().map(|client| cheapest(instance, &open, client).map(Total::from));
-        let opening: Total = open.iter().map(|&site| Total::from(instance.opening_cost(Site::new(site)))).sum();
-        Some(serving.sum::<Option<Total>>().map_or(INFINITE, |serving| serving + opening))
+    /// The sites of the only plan here. `None` if there are more, or if the count cannot be met.
+    pub(crate) fn only_plan(&self, instance: &Instance) -> Option<Vec<usize>> {
+        match self.room(instance)? {
+            (_, 0) => Some(self.open.clone()),
+            (least, _) => (least == self.free.len()).then(|| [&self.open[..], &self.free[..]].concat()),
+        }
     }
 
     /// Whether the count cannot be met, or a client cannot be served.
@@ -69,9 +64,4 @@ impl Node {
         self.room(instance).is_none()
             || instance.clients().any(|client| !serves(&self.open, client) && !serves(&self.free, client))
     }
-}
-
-/// The cost of a client's cheapest link to any of these sites.
-pub(crate) fn cheapest(instance: &Instance, sites: &[usize], client: Client) -> Option<Cost> {
-    sites.iter().filter_map(|&site| instance.cost(Site::new(site), client)).min()
 }

@@ -14,8 +14,9 @@
 use model::{Client, Cost, Instance, Link, Site, Total};
 
 use crate::Result;
-use crate::node::{INFINITE, Node, cheapest};
+use crate::node::{INFINITE, Node};
 use crate::stream::Stream;
+use crate::table::Table;
 
 /// The finest and the coarsest scale of duals, as shifts.
 const SHIFTS: std::ops::RangeInclusive<i128> = -62..=16;
@@ -23,8 +24,6 @@ const SHIFTS: std::ops::RangeInclusive<i128> = -62..=16;
 /// With at most [`MOST_PAIRS`] sites × clients, no sum here can overflow.
 const MOST_POINTS: i128 = 1 << 80;
 const MOST_PAIRS: usize = 1 << 44;
-/// The table of 16-bit costs is kept up to this size. Beyond 2^16 clients its sums could overflow.
-const TABLE_LIMITS: (usize, usize) = (1 << 25, 1 << 16);
 
 /// The costs of an instance, arranged for pricing.
 pub(crate) struct Costs<'a> {
@@ -33,8 +32,11 @@ pub(crate) struct Costs<'a> {
     base: Vec<Cost>,
     /// Per client: its cheapest links, and a cost that no other is below unless there is no other.
     near: Vec<(Vec<Link>, Option<Cost>)>,
-    /// A shift, and by site each cost less the base in points at that shift, or `i16::MAX` if more.
-    table: Option<(u32, Vec<i16>)>,
+    /// The bases, added up.
+    offset: Total,
+    /// Each is made at the first shift that asks for it. Only the bytes may round costs.
+    bytes: Option<Table<u8>>,
+    words: Option<Table<u16>>,
 }
 
 /// Duals, and the slacks that they leave at one node.
@@ -43,7 +45,7 @@ pub(crate) struct Priced {
     /// One unit has 2^shift points.
     pub(crate) shift: u32,
     /// Per client: its dual less its base. Only one of the two is in use.
-    short: Vec<i16>,
+    short: Vec<u16>,
     wide: Vec<i128>,
     /// Per site. Only those of the node's open and free sites mean anything.
     slacks: Vec<i128>,
@@ -79,8 +81,9 @@ impl<'a> Costs<'a> {
         let pairs = instance.site_count().saturating_mul(instance.client_count());
         stream.require(pairs <= MOST_PAIRS, || "the instance is so large that sums could overflow".into())?;
         let cheapest = instance.cheapest_links(&instance.available_sites());
-        let base = cheapest.iter().map(|link| link.map_or(0, |link| link.cost)).collect();
-        Ok(Self { instance, base, near: vec![(Vec::new(), Some(Cost::MIN)); instance.client_count()], table: None })
+        let base: Vec<Cost> = cheapest.iter().map(|link| link.map_or(0, |link| link.cost)).collect();
+        let (offset, near) = (base.iter().copied().map(Total::from).sum(), (Vec::new(), Some(Cost::MIN)));
+        Ok(Self { instance, base, offset, near: vec![near; instance.client_count()], bytes: None, words: None })
     }
 
     /// A client's dual, in points.
@@ -113,15 +116,14 @@ impl<'a> Costs<'a> {
         priced.shift = shift.max(0) as u32;
         priced.short.clear();
         priced.wide.clear();
+        priced.slacks.resize(self.instance.site_count(), 0);
         if short {
             let mut bytes = vec![0; 2 * clients];
             stream.bytes(&mut bytes)?;
-            priced.short.extend(bytes.as_chunks().0.iter().map(|&pair| i16::from_le_bytes(pair)));
-            stream.require(priced.short.iter().fold(0, |least, &rise| rise.min(least)) == 0, || {
-                "a short dual is negative".into()
-            })?;
-            let largest = i128::from(priced.short.iter().fold(0, |most, &rise| rise.max(most))) << coarser;
-            if coarser < 15 && largest <= i16::MAX.into() && self.has_table(priced.shift) {
+            priced.short.extend(bytes.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair)));
+            let bits = priced.short.iter().fold(0, |bits, &rise| bits | rise);
+            stream.require(bits < 1 << 15, || "a short dual is negative".into())?;
+            if self.slacks_from_tables(node, priced, shift as i32, bits) {
                 priced.short.iter_mut().for_each(|rise| *rise <<= coarser);
             } else {
                 priced.wide.extend(priced.short.drain(..).map(|rise| i128::from(rise) << coarser));
@@ -133,10 +135,11 @@ impl<'a> Costs<'a> {
             }
         }
 
-        self.compute_slacks(node, priced);
-        let rises = priced.wide.iter().sum::<i128>()
-            + i128::from(priced.short.iter().map(|&rise| i64::from(rise)).sum::<i64>());
-        let duals = (self.base.iter().map(|&base| i128::from(base)).sum::<i128>() << priced.shift) + rises;
+        if priced.short.is_empty() {
+            self.slacks_from_links(priced);
+        }
+        let short: u64 = priced.short.iter().copied().map(u64::from).sum();
+        let duals = (self.offset << priced.shift) + priced.wide.iter().sum::<i128>() + i128::from(short);
         let fixed = duals + node.open.iter().map(|&site| priced.slacks[site]).sum::<i128>();
         // Any bound holds for a node without plans.
         let (least, most) = node.room(self.instance).unwrap_or((0, 0));
@@ -149,16 +152,9 @@ impl<'a> Costs<'a> {
         Ok(())
     }
 
-    fn compute_slacks(&mut self, node: &Node, priced: &mut Priced) {
+    fn slacks_from_links(&mut self, priced: &mut Priced) {
         let (instance, shift) = (self.instance, priced.shift);
         let opening = |site: usize| i128::from(instance.opening_cost(Site::new(site))) << shift;
-        priced.slacks.resize(instance.site_count(), 0);
-        if !priced.short.is_empty() {
-            for &site in node.open.iter().chain(&node.free) {
-                priced.slacks[site] = opening(site) - i128::from(self.paid_towards(site, &priced.short));
-            }
-            return;
-        }
         priced.slacks.iter_mut().enumerate().for_each(|(site, slack)| *slack = opening(site));
         for client in 0..instance.client_count() {
             let dual = self.dual(priced, client);
@@ -168,48 +164,67 @@ impl<'a> Costs<'a> {
         }
     }
 
-    /// Builds the table at the first shift that asks for it. Returns whether it is there at this shift.
-    fn has_table(&mut self, shift: u32) -> bool {
-        let (sites, clients) = (self.instance.site_count(), self.instance.client_count());
-        if self.table.is_none() && sites * clients <= TABLE_LIMITS.0 && clients <= TABLE_LIMITS.1 {
-            let mut table = vec![i16::MAX; sites * clients];
-            for (j, client) in self.instance.clients().enumerate() {
-                // Only sites that the restrictions close are below the base, and they are never priced.
-                let points = |link: Link| (i128::from(link.cost - self.base[j]) << shift).clamp(0, i16::MAX.into());
-                self.instance
-                    .for_each_link(client, |link| table[link.site.index() * clients + j] = points(link) as i16);
-            }
-            self.table = Some((shift, table));
+    /// Finds the slacks that the short duals leave, if a table suits their scale and the `bits` that they use.
+    ///
+    /// Below shift 0 the bytes round costs down, which can only lower the slacks, and with them every bound.
+    fn slacks_from_tables(&mut self, node: &Node, priced: &mut Priced, shift: i32, bits: u16) -> bool {
+        let Self { instance, base, bytes, words, .. } = self;
+        let (finer, coarser) = (shift.max(0), (-shift).max(0));
+        if coarser >= 16 || coarser as u32 > bits.leading_zeros() {
+            return false;
         }
-        self.table.as_ref().is_some_and(|table| table.0 == shift)
+        let (sites, rises) = ([&node.open, &node.free], priced.short.iter().copied());
+        let slack = |site, paid: u64| (i128::from(instance.opening_cost(Site::new(site))) << finer) - i128::from(paid);
+        if words.is_none() {
+            *words = Table::new(instance, base, finer, u16::MAX);
+        }
+        if bytes.is_none() && bits <= u8::MAX.into() {
+            *bytes = Table::new(instance, base, shift, u8::MAX);
+        }
+        if let Some(table) = bytes.as_ref().filter(|table| table.shift == shift && bits <= u8::MAX.into()) {
+            let rises = table.row_of(rises.map(|rise| rise as u8));
+            for sites in sites {
+                table.for_each_paid(sites, &rises, |site, paid| priced.slacks[site] = slack(site, paid << coarser));
+            }
+        } else if let Some(table) = words.as_ref().filter(|table| table.shift == finer) {
+            let rises = table.row_of(rises.map(|rise| rise << coarser));
+            sites
+                .into_iter()
+                .flatten()
+                .for_each(|&site| priced.slacks[site] = slack(site, table.paid_towards(site, &rises)));
+        } else {
+            return false;
+        }
+        true
     }
 
-    fn row(&self, site: usize) -> &[i16] {
-        let clients = self.instance.client_count();
-        self.table.as_ref().map_or(&[], |table| &table.1[site * clients..][..clients])
-    }
-
-    /// Σ_j max(0, rise_j − cost_ij) from the table. No rise exceeds a cost that was cut off, so it is exact.
-    fn paid_towards(&self, site: usize, rises: &[i16]) -> i32 {
-        let paid = |(&rise, &cost): (&i16, &i16)| i32::from((rise as u16).saturating_sub(cost as u16) as i16);
-        rises.iter().zip(self.row(site)).map(paid).sum()
+    /// The cost of opening these sites, or [`INFINITE`] if they leave a client unserved.
+    pub(crate) fn of_plan(&self, open: &[usize]) -> Total {
+        let instance = self.instance;
+        let opening: Total = open.iter().map(|&site| Total::from(instance.opening_cost(Site::new(site)))).sum();
+        if let Some(table) = &self.words
+            && let Some(serving) = table.cheapest(open, instance.client_count())
+        {
+            let points: u64 = serving.as_flattened().iter().copied().map(u64::from).sum();
+            return opening + self.offset + Total::from(points >> table.shift);
+        }
+        let serving = instance.clients().map(|client| cheapest(instance, open, client).map(Total::from));
+        serving.sum::<Option<Total>>().map_or(INFINITE, |serving| serving + opening)
     }
 
     /// The first of these sites that saves more than it costs when it joins the open ones.
     pub(crate) fn first_useful(&self, open: &[usize], sites: &[usize]) -> Option<usize> {
         let instance = self.instance;
         let opening = |site: usize| i128::from(instance.opening_cost(Site::new(site)));
-        if let Some((shift, _)) = self.table {
-            let mut serving = vec![i16::MAX; instance.client_count()];
-            for &site in open {
-                serving.iter_mut().zip(self.row(site)).for_each(|(least, &cost)| *least = cost.min(*least));
-            }
-            if serving.iter().fold(0, |most, &cost| cost.max(most)) < i16::MAX {
-                return sites
-                    .iter()
-                    .copied()
-                    .find(|&site| i128::from(self.paid_towards(site, &serving)) > opening(site) << shift);
-            }
+        if sites.is_empty() {
+            return None;
+        }
+        if let Some(table) = &self.words
+            && let Some(serving) = table.cheapest(open, instance.client_count())
+        {
+            let is_useful =
+                |&site: &usize| i128::from(table.paid_towards(site, &serving)) > opening(site) << table.shift;
+            return sites.iter().copied().find(is_useful);
         }
         let serving: Vec<_> = instance.clients().map(|client| cheapest(instance, open, client)).collect();
         let saving =
@@ -221,4 +236,9 @@ impl<'a> Costs<'a> {
         let total = |site| instance.clients().map(|client| saving(site, client)).fold(0, Total::saturating_add);
         sites.iter().copied().find(|&site| total(site) > opening(site))
     }
+}
+
+/// The cost of a client's cheapest link to any of these sites.
+fn cheapest(instance: &Instance, sites: &[usize], client: Client) -> Option<Cost> {
+    sites.iter().filter_map(|&site| instance.cost(Site::new(site), client)).min()
 }

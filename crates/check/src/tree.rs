@@ -85,7 +85,11 @@ impl Tree<'_> {
                     continue;
                 }
                 b'X' => node.bound,
-                b'P' => node.only_plan(instance).ok_or_else(|| stream.reject("a leaf holds more than one plan"))?,
+                b'P' if node.room(instance).is_none() => INFINITE,
+                b'P' => match node.only_plan(instance) {
+                    Some(open) => self.costs.of_plan(&open),
+                    None => return Err(stream.reject("a leaf holds more than one plan")),
+                },
                 b'E' if node.is_empty(instance) => INFINITE,
                 b'E' => return Err(stream.reject("a leaf is called empty, but is not shown to be")),
                 b'L' => {

@@ -1,0 +1,129 @@
+//! Small costs as full tables, for the millions of nodes of a dense proof.
+//!
+//! A cell is a link's cost less its client's base, times 2^shift, rounded down and cut off at the
+//! most that it can hold. No dual that is priced against it is larger, so cutting off changes nothing.
+
+use model::{Cost, Instance, Link};
+
+/// Rows are added up so many cells at a time, which compiles to vector instructions.
+const LANES: usize = 32;
+/// No table is kept beyond this size.
+const MOST_CELLS: usize = 1 << 24;
+
+/// One number for each client, and then zeros.
+type Row<Cell> = [[Cell; LANES]];
+
+pub(crate) struct Table<Cell> {
+    pub(crate) shift: i32,
+    /// The lanes of one row.
+    width: usize,
+    cells: Vec<[Cell; LANES]>,
+}
+
+impl<Cell: Copy + Default + TryFrom<i128>> Table<Cell> {
+    /// `most` is the largest `Cell`. `None` if the table would be too large.
+    pub(crate) fn new(instance: &Instance, base: &[Cost], shift: i32, most: Cell) -> Option<Self> {
+        let width = instance.client_count().div_ceil(LANES);
+        if instance.site_count() * width * LANES > MOST_CELLS {
+            return None;
+        }
+        let mut cells = vec![[most; LANES]; instance.site_count() * width];
+        for (j, client) in instance.clients().enumerate() {
+            instance.for_each_link(client, |Link { cost, site }| {
+                // Only sites that the restrictions close are below the base, and they are never priced.
+                let points = i128::from(cost - base[j]).max(0) << shift.max(0) >> (-shift).max(0);
+                cells[site.index() * width + j / LANES][j % LANES] = points.try_into().unwrap_or(most);
+            });
+        }
+        Some(Self { shift, width, cells })
+    }
+
+    /// These numbers, one for each client, as a row.
+    pub(crate) fn row_of(&self, numbers: impl Iterator<Item = Cell>) -> Box<Row<Cell>> {
+        let mut row = vec![[Cell::default(); LANES]; self.width];
+        row.as_flattened_mut().iter_mut().zip(numbers).for_each(|(cell, number)| *cell = number);
+        row.into()
+    }
+
+    fn row(&self, site: usize) -> &Row<Cell> {
+        &self.cells[site * self.width..][..self.width]
+    }
+}
+
+impl Table<u8> {
+    /// Gives `visit` each of these sites with its Σ_j max(0, rise_j − cost_ij).
+    pub(crate) fn for_each_paid(&self, sites: &[usize], rises: &Row<u8>, mut visit: impl FnMut(usize, u64)) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(simd) = pulp::x86::V3::try_new() {
+            let (avx2, zero) = (simd.avx2, simd.avx._mm256_setzero_si256());
+            return simd.vectorize(
+                #[inline(always)]
+                || {
+                    for &site in sites {
+                        let mut sums = zero;
+                        for (&rises, &costs) in rises.iter().zip(self.row(site)) {
+                            let paid = avx2._mm256_subs_epu8(pulp::cast(rises), pulp::cast(costs));
+                            sums = avx2._mm256_add_epi64(sums, avx2._mm256_sad_epu8(paid, zero));
+                        }
+                        visit(site, pulp::cast::<_, [u64; 4]>(sums).iter().sum());
+                    }
+                },
+            );
+        }
+        sites.iter().for_each(|&site| visit(site, paid(rises, self.row(site))));
+    }
+}
+
+/// Σ_j max(0, rise_j − cost_j), the plain way.
+fn paid<Cell: Copy + Into<u64>>(rises: &Row<Cell>, costs: &Row<Cell>) -> u64 {
+    let cells = rises.as_flattened().iter().zip(costs.as_flattened());
+    cells.map(|(&rise, &cost)| rise.into().saturating_sub(cost.into())).sum()
+}
+
+impl Table<u16> {
+    /// Σ_j max(0, rise_j − cost_ij).
+    pub(crate) fn paid_towards(&self, site: usize, rises: &Row<u16>) -> u64 {
+        let mut sums = [0u16; LANES];
+        for (rises, costs) in rises.iter().zip(self.row(site)) {
+            (0..LANES).for_each(|k| sums[k] = sums[k].saturating_add(rises[k].saturating_sub(costs[k])));
+        }
+        // A total below the limit of a lane shows that no lane has reached it.
+        let total: u32 = sums.iter().copied().map(u32::from).sum();
+        if total < u16::MAX.into() { total.into() } else { paid(rises, self.row(site)) }
+    }
+
+    /// Each client's cheapest link to any of these sites. `None` if one is cut off.
+    pub(crate) fn cheapest(&self, sites: &[usize], clients: usize) -> Option<Box<Row<u16>>> {
+        let mut least = self.row_of(std::iter::repeat_n(u16::MAX, clients));
+        let cells = least.as_flattened_mut();
+        for &site in sites {
+            cells.iter_mut().zip(self.row(site).as_flattened()).for_each(|(least, &cost)| *least = cost.min(*least));
+        }
+        (!cells.contains(&u16::MAX)).then_some(least)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_tables_give_the_plain_sums() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for clients in [1, 31, 32, 33, 200] {
+            let rows: Vec<Vec<i64>> = (0..3).map(|_| (0..clients).map(|_| random.i64(0..600)).collect()).collect();
+            let (instance, base) = (Instance::from_rows(&[1; 3], &rows).unwrap(), vec![0; clients]);
+            let rises: Vec<u8> = (0..clients).map(|_| random.u8(..)).collect();
+            let expected = |site: usize, paid: fn(i64, i64) -> i64| {
+                rises.iter().zip(&rows[site]).map(|(&rise, &cost)| paid(rise.into(), cost).max(0) as u64).sum::<u64>()
+            };
+            let (bytes, mut found) = (Table::new(&instance, &base, -1, u8::MAX).unwrap(), Vec::new());
+            bytes.for_each_paid(&[2, 0], &bytes.row_of(rises.iter().copied()), |site, paid| found.push((site, paid)));
+            assert_eq!(found, [2, 0].map(|site| (site, expected(site, |rise, cost| rise - cost / 2))));
+
+            let words = Table::new(&instance, &base, 8, u16::MAX).unwrap();
+            let paid = words.paid_towards(1, &words.row_of(rises.iter().map(|&rise| u16::from(rise) << 8)));
+            assert_eq!(paid, expected(1, |rise, cost| (rise - cost) << 8));
+        }
+    }
+}
