@@ -14,14 +14,8 @@ use crate::signals::Signals;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// The kind of instance
-    family: Family,
-    /// The number of sites [default: that of clients, or 100]
-    #[arg(long, value_name = "M")]
-    sites: Option<usize>,
-    /// The number of clients [default: that of sites, or 100]
-    #[arg(long, value_name = "N")]
-    clients: Option<usize>,
+    #[command(flatten)]
+    recipe: Recipe,
     /// A seed gives the same bytes on every platform and in every release
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
@@ -31,6 +25,18 @@ pub(crate) struct Arguments {
     /// The file, or with --count the folder [default: standard output]
     #[arg(long, short, value_name = "PATH")]
     output: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Recipe {
+    /// The kind of instance
+    family: Family,
+    /// The number of sites [default: that of clients, or 100]
+    #[arg(long, value_name = "M")]
+    sites: Option<usize>,
+    /// The number of clients [default: that of sites, or 100]
+    #[arg(long, value_name = "N")]
+    clients: Option<usize>,
     /// The range of opening costs, or one cost for all [default: the family's; uniform: 1-100]
     #[arg(long, value_name = "LOW-HIGH", value_parser = range, allow_hyphen_values = true, help_heading = "Costs")]
     opening: Option<RangeInclusive<i64>>,
@@ -83,8 +89,8 @@ fn range(text: &str) -> Result<RangeInclusive<i64>, &'static str> {
     ends.map(|(low, high)| low..=high).ok_or("expected whole numbers, as in 100-200 or 3000")
 }
 
-impl Arguments {
-    fn generator(&self) -> Result<Generator> {
+impl Recipe {
+    pub(crate) fn generator(&self) -> Result<Generator> {
         let is_gap = matches!(self.family, Family::GapA | Family::GapB | Family::GapC);
         let misplaced = [
             ("--serving", "the uniform family", self.serving.is_some() && self.family != Family::Uniform),
@@ -115,7 +121,7 @@ impl Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
-    let (generator, first) = (arguments.generator()?, arguments.seed);
+    let (generator, first) = (arguments.recipe.generator()?, arguments.seed);
     let save = |path: &Path, seed| {
         // A signal makes the write fail, which leaves no part of a file behind.
         signals.defer();

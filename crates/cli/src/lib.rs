@@ -4,6 +4,8 @@ mod bound;
 mod certificate;
 mod convert;
 mod exit;
+#[doc(hidden)]
+pub mod flags;
 mod gap;
 mod generate;
 mod limits;

@@ -145,7 +145,7 @@ impl Reading {
         Ok(announce(self.options().read(input(path)?)?))
     }
 
-    fn options(&self) -> ReadOptions {
+    pub(crate) fn options(&self) -> ReadOptions {
         let format = self.format.map(|name| match name {
             FormatName::Table => Format::Table,
             FormatName::Matrix => Format::Matrix,

@@ -2,14 +2,13 @@
 
 use std::path::PathBuf;
 
-use formats::{Coordinates, DecimalMark, Format, Input, ReadOptions, Rows};
+use formats::Input;
 use model::{Builder, Client, Decimal, Distances, Locations, Metric, Site};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use study::{Class, Generator};
 
+use crate::bad_input;
 use crate::instance::Instance;
-use crate::{bad_input, choice};
 
 /// A flat array: whether it has floats with its 64-bit items as bytes, or else its items as text.
 #[derive(FromPyObject)]
@@ -122,66 +121,10 @@ pub(crate) fn from_locations(
     })
 }
 
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub(crate) struct Reading {
-    format: Option<String>,
-    encoding: Option<String>,
-    decimal: Option<String>,
-    sheet: Option<String>,
-    rows: Option<String>,
-    coordinates: Option<String>,
-    opening_cost: Option<String>,
-    cost_per_distance: Option<String>,
-    max_distance: Option<f64>,
-}
-
-impl Reading {
-    fn options(self) -> PyResult<ReadOptions> {
-        let mut options = self.encoding.into_iter().fold(ReadOptions::new(), ReadOptions::encoding);
-        options = self.sheet.into_iter().fold(options, ReadOptions::sheet);
-        options = self.max_distance.into_iter().fold(options, ReadOptions::max_distance);
-        if let Some(name) = self.format {
-            let formats = [
-                ("table", Format::Table),
-                ("matrix", Format::Matrix),
-                ("points", Format::Points),
-                ("json", Format::Json),
-                ("orlib", Format::OrLibrary),
-                ("simple", Format::Simple),
-                ("pmed", Format::PMedian),
-                ("tsplib", Format::Tsplib),
-            ];
-            options = options.format(choice("format", &name, &formats)?);
-        }
-        if let Some(mark) = self.decimal {
-            options = options.decimal_mark(choice(
-                "decimal",
-                &mark,
-                &[(".", DecimalMark::Point), (",", DecimalMark::Comma)],
-            )?);
-        }
-        if let Some(name) = self.rows {
-            options = options.rows(choice("rows", &name, &[("sites", Rows::Sites), ("clients", Rows::Clients)])?);
-        }
-        if let Some(name) = self.coordinates {
-            let kinds = [("xy", Coordinates::Planar), ("latlon", Coordinates::Geographic)];
-            options = options.coordinates(choice("coordinates", &name, &kinds)?);
-        }
-        if let Some(cost) = self.opening_cost {
-            options = options.opening_cost(number("opening_cost", &cost)?);
-        }
-        if let Some(cost) = self.cost_per_distance {
-            options = options.cost_per_distance(number("cost_per_distance", &cost)?);
-        }
-        Ok(options)
-    }
-}
-
 /// Reads one file, or the tables of sites, clients and perhaps links. Returns the warnings too.
 #[pyfunction]
-pub(crate) fn read(py: Python, paths: Vec<PathBuf>, reading: Reading) -> PyResult<(Instance, Vec<String>)> {
-    let options = reading.options()?;
+pub(crate) fn read(py: Python, paths: Vec<PathBuf>, flags: Vec<String>) -> PyResult<(Instance, Vec<String>)> {
+    let options = tupik::flags::read_options(&flags).map_err(bad_input)?;
     let loaded = py.detach(|| {
         let mut inputs = paths.iter().map(Input::open).collect::<Result<Vec<_>, _>>().map_err(bad_input)?;
         match &inputs[..] {
@@ -193,36 +136,8 @@ pub(crate) fn read(py: Python, paths: Vec<PathBuf>, reading: Reading) -> PyResul
     Ok((Instance(loaded.instance), loaded.warnings.iter().map(ToString::to_string).collect()))
 }
 
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub(crate) struct Recipe {
-    family: String,
-    sites: usize,
-    clients: usize,
-    seed: u64,
-    opening: Option<(i64, i64)>,
-    serving: (i64, i64),
-    symmetric: bool,
-    side: u32,
-    k: u32,
-    links: usize,
-}
-
 #[pyfunction]
-pub(crate) fn generate(py: Python, recipe: Recipe) -> PyResult<Instance> {
-    type Family = fn(&Recipe) -> Generator;
-    let families: [(&str, Family); 8] = [
-        ("uniform", |recipe| Generator::uniform(1..=100, recipe.serving.0..=recipe.serving.1)),
-        ("koerkel-ghosh-a", |_| Generator::koerkel_ghosh(Class::A)),
-        ("koerkel-ghosh-b", |_| Generator::koerkel_ghosh(Class::B)),
-        ("koerkel-ghosh-c", |_| Generator::koerkel_ghosh(Class::C)),
-        ("planar", |recipe| Generator::planar(recipe.side, recipe.k)),
-        ("gap-a", |recipe| Generator::gap(Class::A, recipe.links)),
-        ("gap-b", |recipe| Generator::gap(Class::B, recipe.links)),
-        ("gap-c", |recipe| Generator::gap(Class::C, recipe.links)),
-    ];
-    let generator = choice("family", &recipe.family, &families)?(&recipe);
-    let generator = generator.size(recipe.sites, recipe.clients).symmetric(recipe.symmetric);
-    let generator = recipe.opening.into_iter().fold(generator, |generator, (low, high)| generator.opening(low..=high));
-    py.detach(|| generator.instance(recipe.seed)).map(Instance).map_err(bad_input)
+pub(crate) fn generate(py: Python, flags: Vec<String>, seed: u64) -> PyResult<Instance> {
+    let generator = tupik::flags::generator(&flags).map_err(bad_input)?;
+    py.detach(|| generator.instance(seed)).map(Instance).map_err(bad_input)
 }

@@ -134,6 +134,27 @@ def test_files_generators_and_the_command_agree(tmp_path):
         tupik.read(tmp_path / "missing.txt")
 
 
+def test_keywords_are_the_command_lines_flags(tmp_path):
+    file = tmp_path / "costs.csv"
+    file.write_text("id;a;b\nx;1,5;2\ny;4;1\nz;9;9\n")
+    instance = tupik.read(file, format="matrix", decimal=",", rows="clients", opening_cost=0.25)
+    assert tupik.solve(instance=instance).objective == 12
+    made = tupik.generate("uniform", sites=3, opening=(-5, -5), serving=(2, 2), symmetric=True)
+    assert tupik.solve(instance=made).objective == -9
+    with pytest.raises(tupik.InputError, match=r"'xml'.*orlib"):
+        tupik.read(file, format="xml")
+    with pytest.raises(tupik.InputError, match="only for the planar"):
+        tupik.generate("gap-a", k=3)
+
+
+def test_the_gap_study_reads_files_and_folders(tmp_path):
+    for seed in (1, 2):
+        tupik.generate("uniform", sites=8, seed=seed).save(tmp_path / f"{seed}.json")
+    optima = [tupik.solve(instance=tmp_path / f"{seed}.json").objective for seed in (1, 2)]
+    assert tupik.gap(instances=tmp_path).to_frame()["optimum"].tolist() == optima
+    assert tupik.gap(instances=[tmp_path / "2.json"]).to_frame()["optimum"].tolist() == optima[1:]
+
+
 def test_certificates_are_written_and_checked(tmp_path):
     instance, proof = tupik.Instance(opening_costs=OPENING, costs=COSTS), tmp_path / "proof"
     tupik.solve(instance=instance, close=[1], certificate=proof)

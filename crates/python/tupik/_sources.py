@@ -12,6 +12,11 @@ from tupik._instance import Instance, Path, check_counts
 from tupik._native import InputError
 
 
+def _flags(**keywords: object) -> list[str]:
+    """Keywords as the command line spells them. Those that are None are left out."""
+    return [f"--{name.replace('_', '-')}={value}" for name, value in keywords.items() if value is not None]
+
+
 def read(
     path: Path | None = None,
     *,
@@ -35,18 +40,9 @@ def read(
     paths = tables if path is None else [path]
     for file in paths:
         os.stat(file)
-    reading = {
-        "format": format,
-        "encoding": encoding,
-        "decimal": decimal,
-        "sheet": sheet,
-        "rows": rows,
-        "coordinates": coordinates,
-        "opening_cost": None if opening_cost is None else str(opening_cost),
-        "cost_per_distance": None if cost_per_distance is None else str(cost_per_distance),
-        "max_distance": max_distance,
-    }
-    native, notes = _native.read(paths, reading)
+    flags = _flags(format=format, encoding=encoding, decimal=decimal, sheet=sheet, rows=rows, coordinates=coordinates)
+    flags += _flags(opening_cost=opening_cost, cost_per_distance=cost_per_distance, max_distance=max_distance)
+    native, notes = _native.read(paths, flags)
     for note in notes:
         warnings.warn(note, stacklevel=2)
     return Instance._wrap(native)
@@ -111,15 +107,7 @@ def generate(
 ) -> Instance:
     """The instance that `tupik generate` writes. Keywords are its flags, with ranges as (low, high)."""
     check_counts(sites=sites, clients=clients, seed=seed, side=side, k=k, links=links)
-    recipe: dict[str, Any] = {"family": family, "sites": sites, "clients": sites if clients is None else clients}
-    special = [
-        ("serving", serving, (1, 100), "uniform"),
-        ("side", side, 10_000, "planar"),
-        ("k", k, 10, "planar"),
-        ("links", links, 10, "gap"),
-    ]
-    for name, value, default, owner in special:
-        if value is not None and not family.startswith(owner):
-            raise InputError(f"{name} is only for {owner} instances")
-        recipe[name] = default if value is None else value
-    return Instance._wrap(_native.generate(recipe | {"seed": seed, "opening": opening, "symmetric": symmetric}))
+    flags = _flags(sites=sites, clients=clients, side=side, k=k, links=links)
+    flags += _flags(opening=opening and "..".join(map(str, opening)), serving=serving and "..".join(map(str, serving)))
+    flags += ["--symmetric"] if symmetric else []
+    return Instance._wrap(_native.generate([*flags, "--", family], seed))
