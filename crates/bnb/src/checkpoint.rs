@@ -30,10 +30,8 @@ pub struct Checkpoint {
 #[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Subtree {
-    /// The sites fixed open.
-    pub open: Vec<Site>,
-    /// The sites still free, in input order. All others are fixed closed.
-    pub free: Vec<Site>,
+    /// The sites fixed open and those still free.
+    pub sites: Sites,
     /// No plan in it that is still sought costs less.
     pub bound: Total,
     /// The branchings that led to it.
@@ -43,24 +41,24 @@ pub struct Subtree {
 impl Subtree {
     pub(crate) fn of(prefix: &Prefix) -> Self {
         let Prefix { sites, bound, depth, .. } = prefix;
-        Self { open: sites.open.clone(), free: sites.free.clone(), bound: *bound, depth: *depth }
+        Self { sites: sites.clone(), bound: *bound, depth: *depth }
     }
 
     pub(crate) fn prefix(&self) -> Prefix {
-        let sites = Sites { open: self.open.clone(), free: self.free.clone() };
-        Prefix { sites, bound: self.bound, depth: self.depth, warm: None, name: 0 }
+        Prefix { sites: self.sites.clone(), bound: self.bound, depth: self.depth, warm: None, name: 0 }
     }
 
     /// Whether it is a prefix of this instance that has room for a plan of an allowed count.
     pub(crate) fn fits(&self, instance: &Instance) -> bool {
-        let mut named: Vec<Site> = [&self.open[..], &self.free[..]].concat();
+        let Sites { open, free } = &self.sites;
+        let mut named: Vec<Site> = [&open[..], &free[..]].concat();
         named.sort_unstable();
         let restrictions = instance.restrictions();
-        self.free.is_sorted()
+        free.is_sorted()
             && named.windows(2).all(|pair| pair[0] < pair[1])
             && named.iter().all(|site| site.index() < instance.site_count() && !restrictions.closed.contains(site))
-            && restrictions.open.iter().all(|site| self.open.contains(site))
-            && self.open.len() <= *instance.open_counts().end()
+            && restrictions.open.iter().all(|site| open.contains(site))
+            && open.len() <= *instance.open_counts().end()
             && named.len() >= *instance.open_counts().start()
             && self.bound.unsigned_abs() < 1 << 101
     }

@@ -12,6 +12,9 @@ use crate::prefix::{Budget, HandBack, Prefix};
 use crate::proof::{Script, Tag};
 use crate::search::Search;
 
+/// A task hands back rather than let its stack of nodes outgrow this.
+const MOST_BYTES: usize = 192 << 20;
+
 /// A node that waits on the stack.
 #[derive(Debug)]
 struct Level<Node> {
@@ -91,7 +94,8 @@ impl<'a, R: Relaxation> Diver<'a, R> {
                 Verdict::Halted => break,
             }
             rest.transitions.push(transition);
-            if self.work() - started > budget.0 || (self.height > 1 && search.frontier.is_hungry()) {
+            let is_full = self.height * R::bytes(&self.stack[0].node) > MOST_BYTES;
+            if self.work() - started > budget.0 || (self.height > 1 && (is_full || search.frontier.is_hungry())) {
                 break;
             }
         }

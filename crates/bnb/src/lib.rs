@@ -42,6 +42,8 @@ pub use solve::{Solve, solve};
 /// crates, and is no public promise.
 #[doc(hidden)]
 pub mod exchange {
+    pub use bound::engine::Sites;
+
     pub use crate::checkpoint::Subtree;
     pub use crate::remote::{Courier, Report, Station, Task};
 }

@@ -1,5 +1,7 @@
 //! Before the first branch: the dead end, the first plans, and the choice of path.
 
+use std::sync::OnceLock;
+
 use bound::engine::{
     Duals, Effort, Lists, Matrix, Relaxation, Sites, SortedLinks, Sparse, Values, WarmStart, ascend, drop_sites,
 };
@@ -20,6 +22,8 @@ const DENSE_GAP: f64 = 0.006;
 const PLAINLY_DENSE_GAP: f64 = 0.03;
 /// A vector step covers about so many cells in the time that a sparse step takes for one link.
 const CELLS_PER_LINK: usize = 100;
+/// Deep lists are built after this much work for each site and client, when they cost little beside it.
+const DEEP_WORK_PER_CELL: u64 = 1_000;
 
 /// What the tightened bounds and the local search read, shared by all threads.
 #[derive(Debug)]
@@ -30,6 +34,29 @@ pub(crate) struct Tables {
     pub(crate) matrices: Vec<Matrix>,
     /// The bound at which the path was chosen.
     bound: Total,
+    /// For the local search of a long run on the dense path.
+    deep: OnceLock<Option<(Lists, Neighbourhood)>>,
+}
+
+impl Tables {
+    /// Lists in which a good plan is all but sure to have a link for every client, once they exist or
+    /// `work` has made them worth building.
+    ///
+    /// Local search must guess the cost of a client whose list has no open site, and shuns such plans.
+    /// With random costs and p of m sites open, a list of k links has none with a chance of about e^(−kp/m).
+    pub(crate) fn deep(&self, search: &Search, work: u64) -> Option<&(Lists, Neighbourhood)> {
+        let (instance, stop) = (search.instance, &|| search.halt.is_requested());
+        let (sites, clients) = (instance.site_count(), instance.client_count());
+        if self.matrices.is_empty() || work < DEEP_WORK_PER_CELL * (sites * clients) as u64 {
+            return self.deep.get()?.as_ref();
+        }
+        let build = || {
+            let open = search.incumbent.best().map_or(1, |plan| plan.open().len());
+            let lists = self.lists.deepened(instance, sites.div_ceil(open) * (clients.ilog2() as usize + 1), stop)?;
+            Neighbourhood::new(instance, &lists, stop).map(|neighbourhood| (lists, neighbourhood))
+        };
+        self.deep.get_or_init(build).as_ref()
+    }
 }
 
 /// The root while it is being prepared.
@@ -52,9 +79,9 @@ pub(crate) fn prepare<'a>(search: &'a Search<'a>) -> Result<(Prefix, Option<Tabl
     let sites = Sites::root(instance);
     offer_cheapest_sites(search, &sites, &cheapest);
 
-    let opening = |site| Total::from(instance.opening_cost(site));
-    let paid = sites.open.iter().copied().map(opening).chain(sites.free.iter().map(|&site| opening(site).min(0)));
-    let bound = paid.chain(cheapest.iter().map(|link| link.cost.into())).sum();
+    let rebates = sites.free.iter().map(|&site| instance.opening_cost(site).min(0));
+    let bound =
+        rebates.chain(cheapest.iter().map(|link| link.cost)).map(Total::from).sum::<Total>() + sites.paid(instance);
     let mut root = Root { search, prefix: Prefix { sites, bound, depth: 0, warm: None, name: 0 }, script };
     root.raise(bound, Some(unscaled(&vec![0; cheapest.len()])));
     let tables = root.tighten(&cheapest);
@@ -164,7 +191,7 @@ impl Root<'_> {
             instance.amount(bound),
             matrices.last().map_or("sparse path".into(), dense)
         ));
-        Some(Tables { lists, neighbourhood, matrices, bound })
+        Some(Tables { lists, neighbourhood, matrices, bound, deep: OnceLock::new() })
     }
 
     /// Tightens the root until it shows its regime. Returns its duals if that is the dense one.
@@ -178,11 +205,11 @@ impl Root<'_> {
         let forced = search.options.bound != Bound::Tight;
         for _ in 0..if forced { 1 } else { MOST_ROUNDS } {
             let tightened =
-                sparse.tighten(&mut node, search.incumbent.cutoff(), Effort::Quick, &|| search.halt.is_requested());
+                sparse.tighten(&mut node, search.incumbent.cutoff(), Effort::Glance, &|| search.halt.is_requested());
             let gain = tightened.bound - self.prefix.bound;
             self.raise(tightened.bound, sparse.duals());
             if let Some(improver) = improver.as_deref_mut() {
-                improver.round_if_due(&self.prefix.sites, Sparse::openness(&node), sparse.work(), Effort::Thorough);
+                improver.round_if_due(&self.prefix.sites, Sparse::openness(&node), sparse.work(), Effort::Glance);
             }
             let hope = self.prefix.bound + gain;
             let stays_large = gain > 0 && gap_share(search, lists, hope) > PLAINLY_DENSE_GAP;

@@ -13,6 +13,8 @@ pub(crate) struct Worker<'a> {
     search: &'a Search<'a>,
     tables: Option<&'a Tables>,
     improver: Option<Improver<'a>>,
+    /// The work of its tasks so far. `None` once local search has moved to the deep lists.
+    shallow_work: Option<u64>,
     /// From fine to coarse. The last is in use, until it proves too coarse.
     dense: Vec<Diver<'a, Dense<'a>>>,
     sparse: Option<Diver<'a, Sparse<'a>>>,
@@ -30,6 +32,7 @@ impl<'a> Worker<'a> {
             search,
             tables,
             improver: tables.filter(|_| options.heuristics).map(improver),
+            shallow_work: Some(0),
             dense: matrices
                 .iter()
                 .map(|matrix| Diver::new(search, Dense::new(instance, matrix, options.kernel)))
@@ -41,6 +44,18 @@ impl<'a> Worker<'a> {
 
     /// `ticket` is the prefix's in this search's frontier, if it is from there.
     pub(crate) fn run(&mut self, ticket: Option<Ticket>, prefix: &Prefix, budget: Budget) -> HandBack {
+        if let (Some(tables), Some(work), Some(improver)) = (self.tables, self.shallow_work, &mut self.improver)
+            && let Some((lists, neighbourhood)) = tables.deep(self.search, work)
+        {
+            improver.move_to_lists(lists, neighbourhood);
+            self.shallow_work = None;
+        }
+        let rest = self.dive(ticket, prefix, budget);
+        self.shallow_work = self.shallow_work.map(|work| work + rest.work);
+        rest
+    }
+
+    fn dive(&mut self, ticket: Option<Ticket>, prefix: &Prefix, budget: Budget) -> HandBack {
         let (search, improver) = (self.search, self.improver.as_mut());
         if self.dense.pop_if(|dense| dense.too_coarse()).is_some() {
             search.log(format_args!("the grid is too coarse for what is left of the gap: a finer one takes over"));

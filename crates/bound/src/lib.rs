@@ -22,6 +22,7 @@ mod count;
 mod dense;
 mod drop;
 mod grid;
+mod lanes;
 mod paper;
 mod plain;
 mod relaxation;

@@ -44,6 +44,20 @@ impl Sites {
         Self { open, free }
     }
 
+    /// One character for each of `count` sites: `1` open, `0` closed, `-` free.
+    pub fn spelling(&self, count: usize) -> String {
+        let mut marks = vec!['0'; count];
+        self.open.iter().for_each(|site| marks[site.index()] = '1');
+        self.free.iter().for_each(|site| marks[site.index()] = '-');
+        marks.into_iter().collect()
+    }
+
+    /// The inverse of [`spelling`](Self::spelling).
+    pub fn spelled(text: &str) -> Self {
+        let marked = |mark| text.match_indices(mark).map(|(site, _)| Site::new(site)).collect();
+        Self { open: marked('1'), free: marked('-') }
+    }
+
     /// How many of the free sites may open.
     pub fn room(&self, instance: &Instance) -> RangeInclusive<usize> {
         let (least, most) = instance.open_counts().into_inner();
@@ -61,7 +75,7 @@ impl Sites {
     }
 
     /// The opening costs of the open sites.
-    pub(crate) fn paid(&self, instance: &Instance) -> Total {
+    pub fn paid(&self, instance: &Instance) -> Total {
         self.open.iter().map(|&site| Total::from(instance.opening_cost(site))).sum()
     }
 }
@@ -84,6 +98,8 @@ pub enum Effort {
     Thorough,
     /// From a parent's duals.
     Quick,
+    /// At the root, only to see which path suits it.
+    Glance,
 }
 
 /// The result of one round of tightening.
@@ -142,6 +158,11 @@ pub trait Relaxation {
 
     /// Per free site: how far the duals suggest that it is open, from 0 to 1.
     fn openness(node: &Self::Node) -> &[f32];
+
+    /// Roughly the memory of a node, if it can be large.
+    fn bytes(_node: &Self::Node) -> usize {
+        0
+    }
 
     /// What [`node`](Self::node) needs to go on from here.
     fn warm_start(&self, node: &Self::Node) -> Option<WarmStart>;

@@ -5,9 +5,9 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::time::Duration;
 
-use bnb::exchange::Subtree;
+use bnb::exchange::{Sites, Subtree};
 use bnb::{Checkpoint, Solve};
-use model::{Instance, Site, Total};
+use model::{Instance, Total};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -16,10 +16,6 @@ use crate::save::{Destination, WriteError};
 
 const NAME: &str = "tupik-checkpoint";
 const VERSION: u32 = 1;
-/// How a site stands in a prefix or a plan.
-const OPEN: u8 = b'1';
-const CLOSED: u8 = b'0';
-const FREE: u8 = b'-';
 
 /// What a checkpoint belongs to.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -82,25 +78,11 @@ pub fn fingerprint(instance: &Instance) -> String {
     hex(&digest.finalize())
 }
 
-/// One character for each of `count` sites.
-fn spell(count: usize, rest: u8, marked: [(u8, &mut dyn Iterator<Item = &Site>); 2]) -> String {
-    let mut text = vec![rest; count];
-    for (mark, sites) in marked {
-        sites.for_each(|site| text[site.index()] = mark);
-    }
-    text.into_iter().map(char::from).collect()
-}
-
-fn sites_marked(text: &str, mark: u8) -> Vec<Site> {
-    text.bytes().enumerate().filter(|&(_, found)| found == mark).map(|(site, _)| Site::new(site)).collect()
-}
-
 impl CheckpointFile {
     /// Changes nothing yet.
     pub fn new(destination: Destination, instance: &Instance) -> Self {
         let rules = instance.restrictions();
-        let forced =
-            spell(instance.site_count(), FREE, [(OPEN, &mut rules.open.iter()), (CLOSED, &mut rules.closed.iter())]);
+        let forced = Sites::root(instance).spelling(instance.site_count());
         let owner =
             Owner { costs: fingerprint(instance), forced, min_sites: rules.min_sites, max_sites: rules.max_sites };
         Self { destination, owner }
@@ -161,15 +143,10 @@ impl CheckpointFile {
             let what = if body.instance.forced == self.owner.forced { "limits on the count" } else { "forced sites" };
             return Err(format!("the checkpoint was made under other restrictions: the {what} differ"));
         }
-        let subtree = |(text, bound, depth): (String, _, _)| Subtree {
-            open: sites_marked(&text, OPEN),
-            free: sites_marked(&text, FREE),
-            bound,
-            depth,
-        };
+        let subtree = |(text, bound, depth): (String, _, _)| Subtree { sites: Sites::spelled(&text), bound, depth };
         Ok(Checkpoint {
             top: body.top,
-            plans: body.plans.iter().map(|text| sites_marked(text, OPEN)).collect(),
+            plans: body.plans.iter().map(|text| Sites::spelled(text).open).collect(),
             subtrees: body.prefixes.into_iter().map(subtree).collect(),
             floor: body.floor.unwrap_or(Total::MAX),
             nodes: body.nodes,
@@ -178,20 +155,14 @@ impl CheckpointFile {
 
     /// Replaces the file. If that fails, the last one stays whole.
     fn save(&self, checkpoint: &Checkpoint) -> Result<(), WriteError> {
-        let spell = |open: &[Site], free: &[Site]| {
-            spell(self.owner.forced.len(), CLOSED, [(OPEN, &mut open.iter()), (FREE, &mut free.iter())])
-        };
+        let spell = |sites: &Sites| sites.spelling(self.owner.forced.len());
         let body = Body {
             instance: self.owner.clone(),
             top: checkpoint.top,
             nodes: checkpoint.nodes,
             floor: Some(checkpoint.floor).filter(|&floor| floor != Total::MAX),
-            plans: checkpoint.plans.iter().map(|open| spell(open, &[])).collect(),
-            prefixes: checkpoint
-                .subtrees
-                .iter()
-                .map(|tree| (spell(&tree.open, &tree.free), tree.bound, tree.depth))
-                .collect(),
+            plans: checkpoint.plans.iter().map(|open| spell(&Sites { open: open.clone(), free: Vec::new() })).collect(),
+            prefixes: checkpoint.subtrees.iter().map(|tree| (spell(&tree.sites), tree.bound, tree.depth)).collect(),
         };
         self.destination.write(|out| {
             let body = serde_json::to_string(&body)? + "\n";

@@ -1,37 +1,28 @@
 //! Tasks and reports as Python tuples, which any executor can carry.
 
-use bnb::exchange::{self, Report, Subtree, Task};
-use model::{Site, Total};
+use bnb::exchange::{self, Report, Sites, Subtree, Task};
+use model::Total;
 use pyo3::prelude::*;
 
 use crate::bad_input;
 use crate::instance::{Instance, positions, sites};
 use crate::solve::Settings;
 
-/// One byte for each site up to the last that is not closed, then the bound and the depth.
-type PackedSubtree = (Vec<u8>, Total, u32);
+/// The sites as in a checkpoint, then the bound and the depth.
+type PackedSubtree = (String, Total, u32);
 type PackedTask = (Vec<PackedSubtree>, Total, u64, Option<u64>, u64);
 type PackedReport = (Vec<Vec<usize>>, Vec<PackedSubtree>, Total, u64);
 
-const OPEN: u8 = 1;
-const FREE: u8 = 2;
-
 fn pack(subtrees: &[Subtree]) -> Vec<PackedSubtree> {
-    let pack = |Subtree { open, free, bound, depth }: &Subtree| {
-        let mut marks = vec![0; open.iter().chain(free).max().map_or(0, |last| last.index() + 1)];
-        open.iter().for_each(|site| marks[site.index()] = OPEN);
-        free.iter().for_each(|site| marks[site.index()] = FREE);
-        (marks, *bound, *depth)
+    let pack = |Subtree { sites, bound, depth }: &Subtree| {
+        let count = sites.open.iter().chain(&sites.free).max().map_or(0, |last| last.index() + 1);
+        (sites.spelling(count), *bound, *depth)
     };
     subtrees.iter().map(pack).collect()
 }
 
 fn unpack(subtrees: Vec<PackedSubtree>) -> Vec<Subtree> {
-    let unpack = |(marks, bound, depth): PackedSubtree| {
-        let marked = |mark| (0..marks.len()).filter(|&site| marks[site] == mark).map(Site::new).collect();
-        Subtree { open: marked(OPEN), free: marked(FREE), bound, depth }
-    };
-    subtrees.into_iter().map(unpack).collect()
+    subtrees.into_iter().map(|(text, bound, depth)| Subtree { sites: Sites::spelled(&text), bound, depth }).collect()
 }
 
 /// Wraps a Python object whose `send(task)` gives a delivery. The delivery's `wait()` gives the

@@ -21,6 +21,9 @@ const ROOT_SHARE: f64 = 0.3;
 const EARLY_SHARE: f64 = 0.05;
 const LATE_SHARE: f64 = 0.005;
 const LONG_WORK: u64 = 2_000_000_000;
+/// Local search jumps from client to client, so beyond this many links its work takes so many times as long.
+const CACHED_LINKS: usize = 1 << 21;
+const UNCACHED_SLOWNESS: u64 = 3;
 /// Every other rounding opens the sites above this. The rest open each site with its y as the chance.
 const ROUNDING: f32 = 0.35;
 /// Tabu search ends after so many steps for each open site without a gain. Later searches are more
@@ -60,7 +63,7 @@ impl<'a> Improver<'a> {
             lists,
             neighbourhood,
             state: None,
-            paid: sites.open.iter().map(|&site| Total::from(search.instance.opening_cost(site))).sum(),
+            paid: sites.paid(search.instance),
             sites,
             is_free,
             random: fastrand::Rng::with_seed(seed),
@@ -75,12 +78,23 @@ impl<'a> Improver<'a> {
         Self { tabu: tabu || self.tabu, ..self }
     }
 
+    /// Goes on with other lists on the same grid.
+    pub(crate) fn move_to_lists(&mut self, lists: &'a Lists, neighbourhood: &'a Neighbourhood) {
+        (self.lists, self.neighbourhood) = (lists, neighbourhood);
+        if let Some(old) = self.state.take() {
+            let open: Vec<Site> = self.sites.free.iter().copied().filter(|site| old.is_open[site.index()]).collect();
+            let state = State::new(self.search.instance, lists, neighbourhood, &self.sites.open, &open);
+            self.state.insert(state).work += old.work;
+        }
+    }
+
     /// Improves a rounding of the node's openness, if local search is behind on its share of the work.
     #[inline]
     pub(crate) fn round_if_due(&mut self, sites: &Sites, openness: &[f32], search_work: u64, effort: Effort) {
-        let done = self.state.as_ref().map_or(0, |state| state.work);
+        let slowness = if self.neighbourhood.len() > CACHED_LINKS { UNCACHED_SLOWNESS } else { 1 };
+        let done = self.state.as_ref().map_or(0, |state| state.work * slowness);
         let share = match effort {
-            Effort::Thorough => ROOT_SHARE,
+            Effort::Thorough | Effort::Glance => ROOT_SHARE,
             Effort::Quick if done < LONG_WORK => EARLY_SHARE,
             Effort::Quick => LATE_SHARE,
         };

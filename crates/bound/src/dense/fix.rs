@@ -4,8 +4,8 @@ use model::Total;
 
 use super::Dense;
 use super::kernel::{GROUP, Job, Loops};
-use super::lanes::within;
 use super::node::Node;
+use super::padded::within;
 
 /// Closes a site if L + ρ_i prunes, and opens it if L − ρ_i does.
 pub(super) struct FixBySlack<'a, 'b>(pub(super) &'a mut Dense<'b>, pub(super) &'a mut Node, pub(super) Total);

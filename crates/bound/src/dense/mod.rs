@@ -2,9 +2,9 @@
 
 mod fix;
 pub(crate) mod kernel;
-mod lanes;
 mod matrix;
 mod node;
+mod padded;
 mod steps;
 mod tighten;
 mod working;

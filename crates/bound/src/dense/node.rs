@@ -3,8 +3,9 @@
 use model::{Instance, Site, Total};
 
 use super::kernel::{Block, LANES, Loops};
-use super::lanes::{Padded, each};
 use super::matrix::Matrix;
+use super::padded::Padded;
+use crate::lanes::each;
 use crate::relaxation::{Sites, WarmStart};
 
 /// The duals of the clients of a [`Block`]. Floats steer, and are rounded to the grid for each bound.

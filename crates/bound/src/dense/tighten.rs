@@ -11,9 +11,10 @@ use model::Total;
 
 use super::Dense;
 use super::kernel::{Block, GROUP, Job, LANES, Loops, WHOLE, weighted};
-use super::lanes::{Group, Padded, clip, each, nearest, within};
 use super::node::{Clients, Node};
+use super::padded::{Group, Padded, within};
 use crate::count::{Selection, price_of_count};
+use crate::lanes::{clip, each, nearest};
 use crate::relaxation::{Effort, Stop};
 
 /// The most steps at a node, and at one that is tightened thoroughly.
@@ -106,7 +107,7 @@ impl Job for Tighten<'_, '_> {
             price: self.dense.price,
         };
         let (mut steps_left, stretch, patience) = match self.effort {
-            Effort::Quick => (MOST_STEPS.0, steps.stretch, steps.patience),
+            Effort::Quick | Effort::Glance => (MOST_STEPS.0, steps.stretch, steps.patience),
             Effort::Thorough => (MOST_STEPS.1, THOROUGH.0, THOROUGH.1),
         };
         let rests = room.is_none() && self.effort == Effort::Quick;

@@ -6,8 +6,9 @@
 use model::Site;
 
 use super::kernel::{GROUP, Loops};
-use super::lanes::{Group, Padded, each, within};
 use super::node::Node;
+use super::padded::{Group, Padded, within};
+use crate::lanes::each;
 
 /// A site whose centre is above this never rests.
 const IN_USE: f32 = 0.02;

@@ -10,7 +10,7 @@ const LEAST_FRACTION: f32 = 0.001;
 /// A side that gains nothing counts as this share of the mean, so that the other side still matters.
 const LEAST_GAIN: f32 = 0.02;
 /// A site without a history is hoped to gain this multiple of the mean: exploring, against exploiting.
-const HOPE: f32 = 1.5;
+const HOPE: f32 = 2.2;
 
 /// The branch that led to a node.
 #[derive(Clone, Copy, Debug)]

@@ -9,7 +9,8 @@ use crate::sorted::SortedLinks;
 
 /// A client keeps so many times the links that its dual reaches at the dead end, and a few more:
 /// room for duals to grow and for local search, against memory. Nodes fetch more when they must.
-const DEPTH: (usize, usize) = (3, 8);
+const DEPTH_FACTOR: f32 = 3.0;
+const DEPTH_LINKS: usize = 8;
 /// What all clients together can pay towards one site stays within this, and so do opening costs.
 pub(super) const MOST_GAIN: i64 = 1 << 61;
 /// Duals finer than this fraction of a unit gain nothing.
@@ -23,7 +24,7 @@ const EVEN_SCALE: f64 = 0.25;
 const COVERING_SHARE: f64 = 0.05;
 
 /// Every client's cheapest links, and duals to start from.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Lists {
     pub(super) sorted: SortedLinks,
     pub(super) grid: Grid,
@@ -56,7 +57,7 @@ impl Lists {
             }
             let j = client.index();
             let reach = ascent.reach[j].max(forced_reach);
-            sorted.resize(instance, client, DEPTH.0 * reach + DEPTH.1);
+            sorted.resize(instance, client, (DEPTH_FACTOR * reach as f32) as usize + DEPTH_LINKS);
             let links = sorted.links(client);
             if forced_reach > ascent.reach[j] {
                 start[j] = start[j].max(links[(forced_reach / 2).min(links.len() / 2)].cost);
@@ -79,6 +80,13 @@ impl Lists {
         let scale = |client: Client| (start[client.index()] as f64 + EVEN_SCALE * mean) as f32;
         let scales = instance.clients().map(scale).collect();
         Some(Self { opening: instance.sites().map(opening).collect(), sorted, grid, start, scales })
+    }
+
+    /// A copy in which every client has at least `depth` links, or all. `None` if stopped.
+    pub fn deepened(&self, instance: &Instance, depth: usize, stop: Stop) -> Option<Self> {
+        let mut copy = self.clone();
+        instance.clients().take_while(|_| !stop()).for_each(|client| copy.sorted.deepen(instance, client, depth));
+        (!stop()).then_some(copy)
     }
 
     /// The links.

@@ -2,10 +2,12 @@
 //!
 //! Its grid is exact for all but enormous costs, so it also takes over where 16 bits are too few.
 
+mod bands;
 mod branch;
 mod lists;
 mod node;
 mod parts;
+mod price;
 mod tighten;
 
 use model::{Instance, Site, Total};
@@ -13,15 +15,17 @@ use model::{Instance, Site, Total};
 use self::branch::{Branch, History};
 pub use self::lists::Lists;
 use self::node::{Node, Source};
-use self::tighten::{Bound, Goal, Iteration};
+use self::price::Bound;
+use self::tighten::{Goal, Iteration};
 use crate::relaxation::{Duals, Effort, Part, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
 
 /// The steps in a round. Between rounds the search rounds y and fixes sites.
-const THOROUGH_STEPS: usize = 40;
-const QUICK_STEPS: usize = 18;
+const THOROUGH_STEPS: usize = 54;
+const QUICK_STEPS: usize = 34;
+const GLANCE_STEPS: usize = 18;
 /// Another round follows if so many more at the recent pace would close the gap.
 const THOROUGH_PATIENCE: f64 = 50.0;
-const QUICK_PATIENCE: f64 = 9.0;
+const QUICK_PATIENCE: f64 = 14.0;
 /// How much the gain of the round before counts, if it was larger. The bound rises in fits.
 const THOROUGH_MEMORY: f64 = 0.6;
 const QUICK_MEMORY: f64 = 0.0;
@@ -30,7 +34,7 @@ const THOROUGH_ROUNDS: u32 = 4;
 /// A gap beyond this share of the bound is put down to a poor incumbent, and does not end the rounds.
 const LIKELY_GAP: f64 = 0.05;
 /// A branch sends the duals far, however little they moved while they converged.
-const BALANCE_AFTER_BRANCH: f32 = 0.012;
+const BALANCE_AFTER_BRANCH: f32 = 0.01;
 
 /// Bounds nodes along sorted lists of links.
 #[derive(Debug)]
@@ -82,6 +86,10 @@ impl Relaxation for Sparse<'_> {
         &node.openness
     }
 
+    fn bytes(node: &Node) -> usize {
+        size_of_val(&node.rows[..]) + size_of_val(&node.places[..]) + size_of_val(&node.costs[..])
+    }
+
     fn warm_start(&self, node: &Node) -> Option<WarmStart> {
         let points_per_unit = self.source.lists.grid.points_per_unit();
         let duals = node.duals.iter().map(|&dual| (dual as f64 / points_per_unit) as f32).collect();
@@ -94,6 +102,7 @@ impl Relaxation for Sparse<'_> {
         let (steps, patience, memory) = match effort {
             Effort::Thorough => (THOROUGH_STEPS, THOROUGH_PATIENCE, THOROUGH_MEMORY),
             Effort::Quick => (QUICK_STEPS, QUICK_PATIENCE, QUICK_MEMORY),
+            Effort::Glance => (GLANCE_STEPS, 0.0, 0.0),
         };
         let limit = lists.grid.limit(cutoff, node.paid);
         let goal = Goal { limit, steps, room: node.sites.room(instance) };
@@ -152,7 +161,7 @@ impl Relaxation for Sparse<'_> {
             (Total::from(closed.max(open)) > gap).then_some(open > closed)
         };
         let room = gap.min(self.source.lists.grid.ceiling().into()) as i64;
-        node.fix(self.source.instance, |place| choice(slacks[place]), |client| duals[client.index()] + room);
+        node.fix(&mut self.source, |place| choice(slacks[place]), |client| duals[client.index()] + room);
         slacks.retain(|&slack| choice(slack).is_none());
     }
 
@@ -171,14 +180,14 @@ impl Relaxation for Sparse<'_> {
         self.count_pass(node);
         let (site, y) = (node.sites.free[place], node.openness[place]);
         node.branch = node.best.map(|bound| Branch { site, open, distance: if open { 1.0 - y } else { y }, bound });
-        node.fix(self.source.instance, |other| (other == place).then_some(open), |_| i64::MAX);
+        node.fix(&mut self.source, |other| (other == place).then_some(open), |_| i64::MAX);
         (node.best, node.last_gain) = (None, 0.0);
         node.balance = node.balance.max(BALANCE_AFTER_BRANCH);
     }
 
     fn decide_all(&mut self, node: &mut Node, choices: &[Option<bool>]) {
         self.count_pass(node);
-        node.fix(self.source.instance, |place| choices[place], |_| i64::MAX);
+        node.fix(&mut self.source, |place| choices[place], |_| i64::MAX);
     }
 
     fn work(&self) -> u64 {

@@ -11,6 +11,11 @@ use crate::sorted::SortedLinks;
 pub(super) const OPEN: u32 = u32::MAX;
 pub(super) const CLOSED: u32 = u32::MAX - 1;
 
+/// A row is fetched with the links that it needs, this share more, and so many more: room for its
+/// dual to grow, against the time and memory of every pass.
+const FETCH_SHARE: f32 = 0.3;
+const FETCH_LINKS: usize = 6;
+
 /// A client that free sites compete for.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Row {
@@ -65,11 +70,13 @@ pub(super) struct Source<'a> {
     pub(super) instance: &'a Instance,
     pub(super) lists: &'a Lists,
     deeper: Option<SortedLinks>,
+    /// Memory for packing a node's links.
+    spare: (Vec<u32>, Vec<i64>),
 }
 
 impl<'a> Source<'a> {
     pub(super) fn new(instance: &'a Instance, lists: &'a Lists) -> Self {
-        Self { instance, lists, deeper: None }
+        Self { instance, lists, deeper: None, spare: Default::default() }
     }
 
     /// A client's sorted links up to beyond `cost` on the grid, and the horizon behind them.
@@ -119,43 +126,48 @@ impl Node {
     }
 
     /// Appends a client's row, with every link that costs up to `cost` and at least one if there is any.
-    fn fetch_row(&mut self, source: &mut Source, map: &[u32], client: Client, mut cost: i64) {
+    fn fetch_row(&mut self, source: &mut Source, map: &[u32], client: Client, cost: i64) {
         let (start, grid) = (self.places.len(), &source.lists.grid);
+        // The lists deepen in stages, since an open site may end the row long before `cost`.
+        let mut seen = -1;
         loop {
-            let (links, horizon) = source.links_beyond(client, cost);
+            let (links, horizon) = source.links_beyond(client, seen);
             let mut row =
                 Row { client, start, end: start, cap: horizon.unwrap_or(grid.ceiling()), truncated: horizon.is_some() };
-            for link in links {
-                match map[link.site.index()] {
-                    CLOSED => {}
-                    OPEN => {
-                        (row.cap, row.truncated) = (grid.link(client, link.cost), false);
-                        break;
-                    }
-                    place => {
-                        self.places.push(place);
-                        self.costs.push(grid.link(client, link.cost));
-                    }
+            let mut most = usize::MAX;
+            for link in links.iter().filter(|link| map[link.site.index()] != CLOSED) {
+                let (place, found) = (map[link.site.index()], grid.link(client, link.cost));
+                let count = self.places.len() - start;
+                if found > cost && found < grid.ceiling() {
+                    most = most.min(count + (count as f32 * FETCH_SHARE) as usize + FETCH_LINKS);
                 }
+                if place == OPEN || (count >= most && found < grid.ceiling()) {
+                    (row.cap, row.truncated) = (found, place != OPEN);
+                    break;
+                }
+                self.places.push(place);
+                self.costs.push(found);
             }
             row.end = self.places.len();
-            if row.end > start || !row.truncated {
-                return self.finish_row(row);
+            if !row.truncated || (row.end > start && row.cap > cost) {
+                if self.keeps(&row) {
+                    self.rows.push(row);
+                }
+                return;
             }
-            cost = row.cap;
+            self.places.truncate(start);
+            self.costs.truncate(start);
+            seen = row.cap;
         }
     }
 
-    /// Keeps a row whose links are in place, or settles its client if no free site can matter to it.
-    fn finish_row(&mut self, row: Row) {
+    /// Whether a free site can matter to a row whose links are in place. If not, its client is settled.
+    fn keeps(&mut self, row: &Row) -> bool {
         let dual = &mut self.duals[row.client.index()];
-        if row.truncated || self.costs[row.start..row.end].first().is_some_and(|&cost| cost < row.cap) {
-            *dual = row.cap.min(*dual);
-            self.rows.push(row);
-        } else {
-            *dual = row.cap;
-            self.settled += Total::from(row.cap);
-        }
+        let matters = row.truncated || self.costs[row.start..row.end].first().is_some_and(|&cost| cost < row.cap);
+        *dual = if matters { row.cap.min(*dual) } else { row.cap };
+        self.settled += if matters { 0 } else { Total::from(row.cap) };
+        matters
     }
 
     /// Fetches links anew for each truncated row that `wanted` gives a cost to look beyond.
@@ -180,7 +192,7 @@ impl Node {
     /// left. Links that cost more than `reach` gives for their client are dropped.
     pub(super) fn fix(
         &mut self,
-        instance: &Instance,
+        source: &mut Source,
         choice: impl Fn(usize) -> Option<bool>,
         reach: impl Fn(Client) -> i64,
     ) {
@@ -190,7 +202,7 @@ impl Node {
             map.push(choice(place).map_or(kept as u32, |open| if open { OPEN } else { CLOSED }));
             if map[place] == OPEN {
                 self.sites.open.push(site);
-                self.paid += Total::from(instance.opening_cost(site));
+                self.paid += Total::from(source.instance.opening_cost(site));
             } else if map[place] != CLOSED {
                 self.sites.free[kept] = site;
                 (self.iterate[kept], self.openness[kept]) = (self.iterate[place], self.openness[place]);
@@ -202,27 +214,31 @@ impl Node {
         self.openness.truncate(kept);
 
         let links = self.rows.iter().map(|row| row.end - row.start).sum();
-        let places = std::mem::replace(&mut self.places, Vec::with_capacity(links));
-        let costs = std::mem::replace(&mut self.costs, Vec::with_capacity(links));
-        let rows = Vec::with_capacity(self.rows.len());
-        for mut row in std::mem::replace(&mut self.rows, rows) {
+        let (places, costs) = &mut source.spare;
+        std::mem::swap(places, &mut self.places);
+        std::mem::swap(costs, &mut self.costs);
+        self.places.resize(links, 0);
+        self.costs.resize(links, 0);
+        let (mut end, mut rows) = (0, std::mem::take(&mut self.rows));
+        rows.retain_mut(|row| {
             let (old, reach) = (row.start..row.end, reach(row.client));
-            row.start = self.places.len();
+            let (new_places, new_costs) = (&mut self.places[end..][..old.len()], &mut self.costs[end..][..old.len()]);
+            let mut count = 0;
             for (&place, &cost) in places[old.clone()].iter().zip(&costs[old]) {
-                match map[place as usize] {
-                    CLOSED => {}
-                    place if place == OPEN || cost > reach => {
-                        (row.cap, row.truncated) = (cost, place != OPEN);
-                        break;
-                    }
-                    place => {
-                        self.places.push(place);
-                        self.costs.push(cost);
-                    }
+                let place = map[place as usize];
+                if place == OPEN || (cost > reach && place != CLOSED) {
+                    (row.cap, row.truncated) = (cost, place != OPEN);
+                    break;
                 }
+                (new_places[count], new_costs[count]) = (place, cost);
+                count += usize::from(place != CLOSED);
             }
-            row.end = self.places.len();
-            self.finish_row(row);
-        }
+            (row.start, row.end) = (end, end + count);
+            end += count;
+            self.keeps(row)
+        });
+        self.rows = rows;
+        self.places.truncate(end);
+        self.costs.truncate(end);
     }
 }

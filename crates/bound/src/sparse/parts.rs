@@ -7,7 +7,7 @@
 use model::Total;
 
 use super::node::{Node, Row, Source};
-use super::tighten::Bound;
+use super::price::Bound;
 use crate::relaxation::Part;
 
 /// Disjoint sets of places.
@@ -35,12 +35,17 @@ fn live<'a>(node: &'a Node, bound: &'a Bound, gap: i64, row: &'a Row) -> impl It
 fn split(node: &Node, bound: &Bound, gap: i64) -> Vec<Part> {
     let count = node.sites.free.len();
     let mut groups = Groups((0..count as u32).collect());
+    let mut apart = count;
     for row in &node.rows {
         let mut places = live(node, bound, gap, row);
         let Some(leader) = places.next().map(|place| groups.leader(place)) else { continue };
         for place in places {
             let other = groups.leader(place);
             groups.0[other as usize] = leader;
+            apart -= usize::from(other != leader);
+        }
+        if apart == 1 {
+            return Vec::new();
         }
     }
     let mut parts = vec![Part::default(); count];

@@ -10,7 +10,7 @@ use std::fmt;
 use bytemuck::{cast_slice, cast_slice_mut};
 use model::Site;
 
-use super::lanes::each;
+use crate::lanes::each;
 
 /// The clients in one [`Block`].
 pub(crate) const LANES: usize = 32;
