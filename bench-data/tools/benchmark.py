@@ -5,14 +5,14 @@ out. It exits with 1 if any two optima disagree.
 """
 
 import argparse
-import csv
+import math
 import re
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import report
-from runs import ROOT, Instance, Result, Solver, built_in_solvers
+from runs import ROOT, Instance, Result, Solver, built_in_solvers, published
 
 # Solutions, notes, and tables and points that need more flags to make an instance.
 NOT_INSTANCES = {".opt", ".bub", ".md", ".tsv", ".csv", ".tsp"}
@@ -22,14 +22,12 @@ AGREEMENT = 1e-6
 
 def find_instances(folder: Path) -> list[Instance]:
     """In natural order, each with its published figures."""
-    with (ROOT / "bench-data" / "published.tsv").open() as file:
-        published = {(row["family"], row["instance"]): row for row in csv.DictReader(file, delimiter="\t")}
-    found = []
+    known, found = published(), []
     for path in sorted(folder.rglob("*"), key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(9), str(path))):
         if not path.is_file() or path.suffix in NOT_INSTANCES:
             continue
         family, name = path.resolve().parent.name, path.name.removesuffix(".gz").removesuffix(".txt")
-        row = published.get((family, name))
+        row = known.get((family, name))
         if row is None:
             found.append(Instance(path, family, name))
         elif row["status"] == "optimal":
@@ -70,6 +68,9 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="bench-data/benchmark", description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--time-limit", type=float, default=60, help="seconds for each run (default 60)")
+    parser.add_argument(
+        "--lead", type=float, default=30, help="HiGHS and SCIP get at least this multiple of Tupik's time (default 30)"
+    )
     parser.add_argument("--sample", type=int, default=2, help="instances of each family for HiGHS and SCIP (default 2)")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time; at most one for each core (default 1)")
     parser.add_argument("--output", type=Path, default=ROOT / "target" / "benchmark", help="folder for the results")
@@ -100,17 +101,22 @@ def main() -> int:
         if (instance in chosen or not solver.sampled) and instance.family in (solver.families or [instance.family])
     ]
 
-    def run(job: tuple[Instance, Solver]) -> Result:
-        return job[1].run(job[0], arguments.time_limit)
-
     results: report.Results = {instance: {} for instance in instances}
+
+    def run(job: tuple[Instance, Solver]) -> Result:
+        (instance, solver), limit = job, arguments.time_limit
+        if solver.name in report.MIP_SOLVERS and (ours := results[instance]["Tupik"]).status == "optimal":
+            limit = max(limit, math.ceil(arguments.lead * ours.seconds))
+        return solver.run(instance, limit)
+
     with ThreadPoolExecutor(arguments.jobs) as pool, (arguments.output / "runs.tsv").open("w", buffering=1) as log:
         log.write("family\tinstance\tsolver\tstatus\tobjective\tseconds\n")
-        for (instance, solver), result in zip(jobs, pool.map(run, jobs), strict=True):
-            results[instance][solver.name] = result
-            row = (instance.family, instance.name, solver.name, result.status, result.objective, result.seconds)
-            log.write("\t".join("" if value is None else str(value) for value in row) + "\n")
-            print(f"{instance.family}/{instance.name}  {solver.name}  {report.cell(result)}", file=sys.stderr)
+        for stage in ([job for job in jobs if job[1].sampled == sampled] for sampled in (False, True)):
+            for (instance, solver), result in zip(stage, pool.map(run, stage), strict=True):
+                results[instance][solver.name] = result
+                row = (instance.family, instance.name, solver.name, result.status, result.objective, result.seconds)
+                log.write("\t".join("" if value is None else str(value) for value in row) + "\n")
+                print(f"{instance.family}/{instance.name}  {solver.name}  {report.cell(result)}", file=sys.stderr)
 
     tables = f"{report.by_family(results)}\n{report.beside_mip(results)}"
     (arguments.output / "tables.md").write_text(tables)

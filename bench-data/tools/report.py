@@ -25,6 +25,11 @@ def cell(result: Result) -> str:
     return {"optimal": seconds(result.seconds), "time_limit": limit}.get(result.status, result.status)
 
 
+def at_least(ratio: float, is_lower_bound: bool) -> str:
+    """A speed-up on a time-out shows as a lower bound."""
+    return f"{'> ' if is_lower_bound else ''}{seconds(ratio)}"
+
+
 def table(header: list[str], rows: list[list[str]]) -> str:
     """Markdown, with all columns but the first aligned right."""
     lines = [header, ["---"] + ["---:"] * (len(header) - 1), *rows]
@@ -39,22 +44,25 @@ def sampled(results: Results) -> Results:
 def beside_mip(results: Results) -> str:
     """One row for each sampled instance, and the speed-ups in sum."""
     rows = []
-    hard: list[float] = []
-    easy: list[float] = []
+    # Each speed-up, and whether a time-out makes it a lower bound.
+    hard: list[tuple[float, bool]] = []
+    easy: list[tuple[float, bool]] = []
     for instance, runs in sampled(results).items():
         peer = min((runs[name] for name in MIP_SOLVERS), key=lambda result: result.seconds)
-        ratio, shown = peer.seconds / runs["Tupik"].seconds, ""
+        speed_up, shown = (peer.seconds / runs["Tupik"].seconds, peer.status != "optimal"), ""
         if runs["Tupik"].status == "optimal" and peer.status != "failed":
-            (hard if peer.seconds >= 1 else easy).append(ratio)
-            shown = f"{'' if peer.status == 'optimal' else '> '}{seconds(ratio)}"
+            (hard if peer.seconds >= 1 else easy).append(speed_up)
+            shown = at_least(*speed_up)
         published = seconds(instance.published_seconds) if instance.published_seconds else ""
         rows.append([f"{instance.family}/{instance.name}", *(cell(runs[name]) for name in BUILT_IN), published, shown])
     text = table(["instance", *BUILT_IN, "published", "speed-up"], rows) + "\n"
-    for ratios, where in ((hard, "1 s or more"), (easy, "less than 1 s")):
-        if ratios:
+    for speed_ups, where in ((hard, "1 s or more"), (easy, "less than 1 s")):
+        if speed_ups:
+            ratios, cut_off = zip(*speed_ups, strict=True)
             text += (
-                f"- Where the faster of HiGHS and SCIP needs {where} ({len(ratios)} instances), the least speed-up "
-                f"is {seconds(min(ratios))} and the geometric mean {seconds(statistics.geometric_mean(ratios))}.\n"
+                f"- Where the faster of HiGHS and SCIP needs {where} ({len(ratios)} instances), the least speed-up is "
+                f"{at_least(*min(speed_ups))} and the geometric mean "
+                f"{at_least(statistics.geometric_mean(ratios), any(cut_off))}.\n"
             )
     return text
 
@@ -83,7 +91,8 @@ def plot(results: Results, limit: float, file: Path) -> None:
     figure = Figure(figsize=(6.4, 3.6), layout="constrained")
     axes = figure.subplots()
     for name, style in zip(BUILT_IN, ("-", "--", "-.", ":"), strict=True):
-        times = sorted(runs[name].seconds for runs in sample.values() if runs[name].status == "optimal")
+        solved = (runs[name] for runs in sample.values() if runs[name].status == "optimal")
+        times = sorted(result.seconds for result in solved if result.seconds <= limit)
         label = "Tupik, --bound dead-end" if name == "dead end" else name
         axes.step([1e-4, *times, limit], [0, *range(1, len(times) + 1), len(times)], style, where="post", label=label)
     axes.set(xscale="log", xlim=(1e-4, limit), ylim=(0, len(sample) + 1))

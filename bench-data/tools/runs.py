@@ -1,5 +1,6 @@
 """One run of one solver on one instance."""
 
+import csv
 import json
 import os
 import shlex
@@ -14,6 +15,12 @@ TUPIK = ROOT / "target" / "release" / "tupik"
 
 # Reading and model building are not counted, so a process gets this much beyond its time limit.
 GRACE_SECONDS = 60.0
+
+
+def published() -> dict[tuple[str, str], dict[str, str]]:
+    """The rows of published.tsv, by family and instance."""
+    with (ROOT / "bench-data" / "published.tsv").open() as file:
+        return {(row["family"], row["instance"]): row for row in csv.DictReader(file, delimiter="\t")}
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -117,13 +118,16 @@ def coordinates(public: Path, folder: Path) -> Rows:
 
 
 def threads(public: Path, folder: Path) -> Rows:
-    """Speed-ups, as the best of two runs each."""
-    files = [public / "koerkel-ghosh" / "ga250a-3", public / "koerkel-ghosh" / "gs250b-1"]
-    files += [public / "gap-c" / "1033GapCS.txt", generated(folder, "planar", 3000, 3000, "--k", 10)]
+    """Speed-ups, as the best of three runs each. Two separate runs at once show what the machine allows."""
+    files = [public / "koerkel-ghosh" / "ga250a-3", public / "koerkel-ghosh" / "gs500c-3.gz"]
+    files += [public / "gap-c" / "1033GapCS.txt", generated(folder, "planar", 100, 100_000, "--k", 1)]
     for file in files:
-        one, two = (min(solve(file, threads=count).seconds for _ in range(2)) for count in (1, 2))
-        name = "planar 3,000 × 3,000, k = 10" if file.parent == folder else file.name
-        yield f"two threads on {name}", f"{one / two:.2f}× one thread's {one:.3g} s"
+        with ThreadPoolExecutor(2) as pool:
+            tries = [[solve(file), solve(file, threads=2), *pool.map(solve, [file, file])] for _ in range(3)]
+        one, two = (min(runs[count].seconds for runs in tries) for count in (0, 1))
+        apart = max(one / runs[2].seconds + one / runs[3].seconds for runs in tries)
+        name = "planar 100 × 100,000, k = 1" if file.parent == folder else file.name
+        yield f"two threads on {name}", f"{one / two:.2f}× one thread's {one:.3g} s; two separate runs {apart:.2f}×"
 
 
 def extras(public: Path, folder: Path) -> Rows:
