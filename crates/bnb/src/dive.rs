@@ -94,7 +94,8 @@ impl<'a, R: Relaxation> Diver<'a, R> {
                 Verdict::Halted => break,
             }
             rest.transitions.push(transition);
-            let is_full = self.height * R::bytes(&self.stack[0].node) > MOST_BYTES;
+            let is_full = self.height * R::bytes(&self.stack[0].node) > MOST_BYTES
+                || self.script.as_ref().is_some_and(|script| script.is_long(rest.nodes));
             if self.work() - started > budget.0 || (self.height > 1 && (is_full || search.frontier.is_hungry())) {
                 break;
             }

@@ -13,6 +13,9 @@ const MAGIC: &[u8] = b"tupik-certificate\n";
 const VERSION: u8 = 1;
 /// A script that outgrows this takes the output for itself, and streams until its task ends.
 const MOST_BYTES: usize = 8 << 20;
+/// A task of many small nodes hands back once its script has this much, so that it holds up no other.
+const LONG_BYTES: usize = 4 << 20;
+const MANY_NODES: u64 = 500;
 
 /// The first byte of each record.
 #[derive(Clone, Copy)]
@@ -153,6 +156,12 @@ impl<'a> Script<'a> {
             self.streaming = true;
             self.bytes.clear();
         }
+    }
+
+    /// Whether a task that has searched so many nodes should end its section.
+    #[inline]
+    pub(crate) fn is_long(&self, nodes: u64) -> bool {
+        nodes >= MANY_NODES && (self.streaming || self.bytes.len() >= LONG_BYTES)
     }
 
     /// Sends the records out, after one for each node that is left for later. Returns the name of

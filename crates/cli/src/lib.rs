@@ -1,5 +1,6 @@
 //! The `tupik` command: arguments, printing and signals. To solve from Rust, use `tupik-bnb`.
 
+mod ahead;
 mod bound;
 mod certificate;
 mod convert;

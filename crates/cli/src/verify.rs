@@ -10,6 +10,7 @@ use formats::plans::{self, StatedPlan};
 use formats::{Input, report};
 use model::Instance;
 
+use crate::ahead::ReadAhead;
 use crate::exit::{self, Exit};
 use crate::source::Source;
 
@@ -59,7 +60,7 @@ fn verify_certificate(arguments: &Arguments, path: &Path) -> Result<(bool, Strin
     } else if arguments.source.paths().is_empty() {
         bail!("the instance and the certificate cannot both come from standard input");
     } else {
-        Box::new(io::stdin())
+        Box::new(ReadAhead::new(io::stdin())?)
     };
     let instance = arguments.source.load()?.instance;
     let verdict = check::check(&instance, certificate);
