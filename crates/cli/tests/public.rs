@@ -10,23 +10,24 @@ use std::path::PathBuf;
 use common::{solve_into_verify, solve_through_kills, tupik};
 
 const PUBLISHED: &str = "../../bench-data/published.tsv";
+const RECORDS: &str = "../../bench-data/records.tsv";
+
+fn file(family: &str, name: &str) -> String {
+    let folder =
+        PathBuf::from(std::env::var("TUPIK_INSTANCES").expect("TUPIK_INSTANCES names the folder")).join(family);
+    let files = ["", ".txt", ".gz", ".txt.gz"].map(|ending| folder.join(format!("{name}{ending}")));
+    let file = files.into_iter().find(|file| file.exists());
+    file.unwrap_or_else(|| panic!("no {name} in {}", folder.display())).display().to_string()
+}
 
 /// The instances of a family that have a published optimum, each with its file and that value.
 fn instances(family: &str) -> Vec<(String, String)> {
-    let folder =
-        PathBuf::from(std::env::var("TUPIK_INSTANCES").expect("TUPIK_INSTANCES names the folder")).join(family);
     let table = std::fs::read_to_string(PUBLISHED).unwrap();
     let rows = table
         .lines()
         .map(|line| line.split('\t').collect::<Vec<_>>())
         .filter(|row| row[0] == family && row[3] == "optimal");
-    let with_file = |row: Vec<&str>| {
-        let mut files =
-            ["", ".txt", ".gz", ".txt.gz"].map(|ending| folder.join(format!("{}{ending}", row[1]))).into_iter();
-        let file = files.find(|file| file.exists()).unwrap_or_else(|| panic!("no {} in {}", row[1], folder.display()));
-        (file.display().to_string(), row[2].to_owned())
-    };
-    let found: Vec<_> = rows.map(with_file).collect();
+    let found: Vec<_> = rows.map(|row| (file(family, row[1]), row[2].to_owned())).collect();
     assert!(!found.is_empty(), "no instance of {family}");
     found
 }
@@ -86,4 +87,24 @@ fn the_first_and_the_last_of_each_family_are_certified() {
 fn twenty_kills_still_end_at_the_published_optimum() {
     let (file, published) = instances("koerkel-ghosh").into_iter().find(|found| found.0.ends_with("ga250a-3")).unwrap();
     assert_optimal(&file, &published, &solve_through_kills(&file, 20));
+}
+
+#[test]
+#[ignore = "needs the public instances"]
+fn every_recorded_plan_costs_what_is_recorded() {
+    let table = std::fs::read_to_string(RECORDS).unwrap();
+    let rows: Vec<Vec<&str>> = table.lines().skip(1).map(|line| line.split('\t').collect()).collect();
+    assert!(!rows.is_empty());
+    for row in rows {
+        let checked = tupik(&["verify", &file("koerkel-ghosh", row[0]), "--json", "--plan", "-"], row[8]).json();
+        assert_eq!(checked["objective"].to_string(), row[1], "{}", row[0]);
+    }
+}
+
+/// Its best known plan serves clients from beyond the short lists of the root.
+#[test]
+#[ignore = "needs the public instances"]
+fn local_search_reaches_the_best_known_plan_of_ga750b_1() {
+    let arguments = ["solve", &file("koerkel-ghosh", "ga750b-1"), "--json", "--threads", "1", "--node-limit", "300000"];
+    assert_eq!(tupik(&arguments, "").json()["objective"], 796_454);
 }

@@ -43,5 +43,4 @@ pub use format::Format;
 pub use input::Input;
 pub use loaded::{Loaded, Warning};
 pub use options::{Coordinates, DecimalMark, ReadOptions, Rows};
-pub use read::read_instance;
 pub use save::{Destination, WriteError};

@@ -1,7 +1,6 @@
 //! From files to an instance: decode, recognise the format, read a draft, and apply the options.
 
 use std::borrow::Cow;
-use std::io::Read;
 
 use crate::draft::Draft;
 use crate::error::ReadError;
@@ -12,13 +11,8 @@ use crate::options::ReadOptions;
 use crate::table::{self, Tables};
 use crate::{json, orlib, pmedian, simple, text, tsplib};
 
-/// Reads an instance, gzipped or not, without further [options](ReadOptions). `name` is for messages.
-pub fn read_instance(source: impl Read, name: &str, format: Option<Format>) -> Result<Loaded, ReadError> {
-    ReadOptions { format, ..ReadOptions::new() }.read(Input::new(source, name)?)
-}
-
 impl ReadOptions {
-    /// Reads an instance from one file.
+    /// Reads an instance from one file, gzipped or not.
     pub fn read(&self, input: Input) -> Result<Loaded, ReadError> {
         let mut warnings = Vec::new();
         let draft = self.draft(&input, &mut warnings);

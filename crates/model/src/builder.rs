@@ -8,8 +8,9 @@ use crate::geometry::{Distances, Geometry, Locations, Metric};
 use crate::index::{Client, Site};
 use crate::instance::{Data, Instance};
 use crate::restrictions::Restrictions;
+use crate::rounder::Rounder;
 use crate::serving::{FORBIDDEN, Link, Serving};
-use crate::unit::{Cost, OVERSIZED, Total, Unit};
+use crate::unit::{Total, Unit};
 
 /// The largest magnitude of a coordinate, a demand or a cost per distance. Products of three stay finite.
 const LARGEST_FACTOR: f64 = 1e60;
@@ -125,6 +126,7 @@ impl Builder {
 
     /// The costs per unit of clients without demand, which decide who serves them, for when the
     /// serving costs are not [per unit](Self::costs_per_unit). Each must be for an allowed link that costs 0.
+    #[doc(hidden)]
     pub fn idle_rates(self, idle_rates: Vec<(Site, Client, Decimal)>) -> Self {
         Self { idle_rates, ..self }
     }
@@ -354,40 +356,5 @@ fn check_links(links: &[(Site, Client, Decimal)], sites: usize, clients: usize) 
     match links.windows(2).find(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1)) {
         Some(pair) => Err(ModelError::RepeatedLink { site: pair[0].0.index(), client: pair[0].1.index() }),
         None => Ok(()),
-    }
-}
-
-/// Counts costs in one unit, and keeps track of what that loses.
-struct Rounder {
-    unit: Unit,
-    /// The terms of a plan's cost that can be off, each by less than one unit.
-    rounded_terms: Total,
-    last_rounded_client: Option<Client>,
-    /// The greatest common divisor of the costs so far.
-    divisor: Cost,
-    oversized: Vec<((Option<Client>, Site), Decimal)>,
-}
-
-impl Rounder {
-    fn new(unit: Unit) -> Self {
-        Self { unit, rounded_terms: 0, last_rounded_client: None, divisor: 0, oversized: Vec::new() }
-    }
-
-    /// Takes an opening cost if there is no client. A client's costs must come together.
-    fn hold(&mut self, stated: Decimal, site: Site, client: Option<Client>) -> Cost {
-        let fitting = stated.in_unit(self.unit).filter(|&(cost, _)| cost < OVERSIZED);
-        let (cost, exact) = fitting.unwrap_or_else(|| {
-            self.oversized.push(((client, site), stated));
-            (OVERSIZED, true)
-        });
-        if !exact && (client.is_none() || client != self.last_rounded_client) {
-            self.rounded_terms += 1;
-            self.last_rounded_client = client;
-        }
-        let mut rest = cost.abs();
-        while self.divisor != 1 && rest != 0 {
-            (self.divisor, rest) = (rest, self.divisor % rest);
-        }
-        cost
     }
 }

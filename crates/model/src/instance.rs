@@ -64,6 +64,7 @@ impl Instance {
 
     /// The same instance with any number of open sites allowed.
     #[must_use]
+    #[doc(hidden)]
     pub fn without_count_limits(&self) -> Self {
         let restrictions = Restrictions { min_sites: None, max_sites: None, ..self.restrictions.clone() };
         Self { data: Arc::clone(&self.data), restrictions }
@@ -155,6 +156,7 @@ impl Instance {
     }
 
     /// For a client without demand whose costs were given per unit: that cost per unit.
+    #[doc(hidden)]
     pub fn idle_rate(&self, site: Site, client: Client) -> Option<Decimal> {
         let rates = &self.data.idle_rates;
         rates.binary_search_by_key(&(client, site), |entry| entry.0).ok().map(|found| rates[found].1)
@@ -170,16 +172,19 @@ impl Instance {
     ///
     /// Returns the *horizon*: a cost that no link in `links` is above and no other link is below.
     /// `None` means that there are no other links.
+    #[doc(hidden)]
     pub fn nearest_links(&self, client: Client, count: usize, links: &mut Vec<Link>) -> Option<Cost> {
         self.data.serving.nearest(self.site_count(), client, count, links)
     }
 
     /// Each client's cheapest link to any of these sites, which must be in input order.
+    #[doc(hidden)]
     pub fn cheapest_links(&self, among: &[Site]) -> Vec<Option<Link>> {
         self.data.serving.cheapest(self.site_count(), self.client_count(), among)
     }
 
     /// Each client's cheapest link to a site that may open, unless it is plain that there is no plan.
+    #[doc(hidden)]
     pub fn cheapest_available_links(&self) -> Result<Vec<Link>, Infeasible> {
         let available = self.available_sites();
         let links = self.cheapest_links(&available);

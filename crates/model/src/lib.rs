@@ -17,6 +17,7 @@ mod instance;
 mod part;
 mod plan;
 mod restrictions;
+mod rounder;
 mod serving;
 mod unit;
 
@@ -25,7 +26,7 @@ pub use decimal::{Decimal, NotANumber};
 pub use geometry::{Distances, Locations, Metric};
 pub use index::{Client, Site};
 pub use instance::Instance;
-pub use plan::{Plan, PlanError};
+pub use plan::{Plan, PlanError, relative_gap};
 pub use restrictions::{Infeasible, Restrictions};
 pub use serving::Link;
 pub use unit::{Amount, Cost, Total, Unit};

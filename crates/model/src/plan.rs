@@ -72,10 +72,7 @@ impl Plan {
     /// (cost − `bound`) / |cost|: the share of its cost by which the plan may exceed the optimum.
     /// `None` if the cost is 0 and the bound is below it.
     pub fn gap_to(&self, bound: Total) -> Option<f64> {
-        if bound >= self.cost {
-            return Some(0.0);
-        }
-        (self.cost != 0).then(|| self.cost.abs_diff(bound) as f64 / self.cost.abs() as f64)
+        relative_gap(self.cost, bound)
     }
 
     /// The opening costs alone.
@@ -99,6 +96,7 @@ impl Plan {
 
     /// A stand-in for infinity that the plan pays, if any: a site's link to a client, or else its
     /// opening cost. [`cost`](Self::cost) then counts less than was stated.
+    #[doc(hidden)]
     pub fn oversized_cost(&self, instance: &Instance) -> Option<(Site, Option<Client>)> {
         if instance.data.oversized.is_empty() {
             return None;
@@ -108,6 +106,12 @@ impl Plan {
         let link = links.find(|(_, link)| link.cost == OVERSIZED).map(|(client, link)| (link.site, Some(client)));
         site.map(|&site| (site, None)).or(link)
     }
+}
+
+/// [`Plan::gap_to`] for any cost.
+#[doc(hidden)]
+pub fn relative_gap(cost: Total, bound: Total) -> Option<f64> {
+    if bound >= cost { Some(0.0) } else { (cost != 0).then(|| cost.abs_diff(bound) as f64 / cost.abs() as f64) }
 }
 
 fn check_restrictions(instance: &Instance, open: &[Site]) -> Result<(), PlanError> {

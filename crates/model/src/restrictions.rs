@@ -21,6 +21,7 @@ pub struct Restrictions {
 impl Restrictions {
     /// Sets the limits that are given. Half of an exact count is not what it meant, so either limit
     /// replaces an exact count whole.
+    #[doc(hidden)]
     pub fn limit_count(&mut self, min_sites: Option<usize>, max_sites: Option<usize>) {
         if self.min_sites == self.max_sites && min_sites.or(max_sites).is_some() {
             (self.min_sites, self.max_sites) = (None, None);

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::PathBuf;
 
-use formats::{Destination, Export, ExportFormat, Format, report};
+use formats::{Destination, Export, ExportFormat, Format, Input, ReadOptions, report};
 use model::{Plan, Site};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -26,7 +26,8 @@ impl Instance {
     /// The inverse of `pack`.
     #[new]
     fn unpack(py: Python, packed: &[u8]) -> PyResult<Self> {
-        let loaded = py.detach(|| formats::read_instance(packed, "a packed instance", Some(Format::Json)));
+        let loaded =
+            py.detach(|| ReadOptions::new().format(Format::Json).read(Input::new(packed, "a packed instance")?));
         Ok(Self(loaded.map_err(bad_input)?.instance))
     }
 

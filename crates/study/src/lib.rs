@@ -21,7 +21,9 @@ mod gap;
 mod generate;
 
 pub use gap::{
-    Attempt, Entry, Form, Gap, Gaps, Measurement, PlanFolder, Results, Score, Seconds, Statistics, Study, StudyError,
-    Summary, Verdict, find_instances,
+    Attempt, Entry, Form, Gap, Gaps, Measurement, Results, Score, Seconds, Statistics, Study, StudyError, Summary,
+    Verdict,
 };
+#[doc(hidden)]
+pub use gap::{PlanFolder, find_instances};
 pub use generate::{Class, GenerateError, Generator};

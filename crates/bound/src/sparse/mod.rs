@@ -9,6 +9,7 @@ mod node;
 mod parts;
 mod price;
 mod tighten;
+mod working;
 
 use model::{Instance, Site, Total};
 
@@ -19,7 +20,7 @@ use self::price::Bound;
 use self::tighten::{Goal, Iteration};
 use crate::relaxation::{Duals, Effort, Part, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
 
-/// The steps in a round. Between rounds the search rounds y and fixes sites.
+/// The steps in a round, by its effort. Between rounds the search rounds y and fixes sites.
 const THOROUGH_STEPS: usize = 54;
 const QUICK_STEPS: usize = 34;
 const GLANCE_STEPS: usize = 18;

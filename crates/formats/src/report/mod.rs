@@ -26,10 +26,14 @@ mod verdict;
 
 pub use audit::AuditError;
 pub use form::{Form, Unsuited};
-pub use json::bound_json;
-pub use proof::{proof_json, proof_summary};
-pub use summary::{bound_summary, percent};
-pub use verdict::{verdict_json, verdict_summary};
+// What the command and the Python package print.
+#[doc(hidden)]
+pub use {
+    json::bound_json,
+    proof::{proof_json, proof_summary},
+    summary::{bound_summary, percent},
+    verdict::{verdict_json, verdict_summary},
+};
 
 use std::io::{self, Write};
 

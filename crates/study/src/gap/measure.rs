@@ -7,10 +7,10 @@ use bnb::Status;
 use bound::engine::{Sites, SortedLinks, ascend, drop_sites};
 use formats::plans::StatedPlan;
 use formats::report::Report;
-use model::{Amount, Instance, Plan, Site, Total};
+use model::{Amount, Instance, Plan, Site, Total, relative_gap};
 use serde::Serialize;
 
-use super::score::{Attempt, Score, share};
+use super::score::{Attempt, Score};
 use super::{Study, StudyError};
 
 /// The time of each step of a [`Measurement`].
@@ -128,7 +128,7 @@ impl Study {
             root_bound: amount(outcome.root_bound),
             best_bound: amount(least),
             best_cost: amount(most),
-            delta: paper.total.zip(dead_end).and_then(|(cost, bound)| share(cost, bound)),
+            delta: paper.total.zip(dead_end).and_then(|(cost, bound)| relative_gap(cost, bound)),
             paper,
             heuristics,
             seconds,

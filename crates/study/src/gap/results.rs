@@ -79,6 +79,7 @@ impl Results {
     }
 
     /// Counts an instance that an interruption left out.
+    #[doc(hidden)]
     pub fn push_unfinished(&mut self) {
         self.unfinished += 1;
     }

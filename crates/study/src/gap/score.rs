@@ -1,7 +1,7 @@
 //! One heuristic's plan for one instance, and its gap.
 
 use formats::plans::StatedPlan;
-use model::{Amount, Instance, Total};
+use model::{Amount, Instance, Total, relative_gap};
 
 /// What a heuristic offers for an instance.
 #[derive(Clone, Debug)]
@@ -77,11 +77,6 @@ pub struct Score {
     pub(super) total: Option<Total>,
 }
 
-/// (cost − bound) / |cost|, where that has a value.
-pub(super) fn share(cost: Total, bound: Total) -> Option<f64> {
-    if bound >= cost { Some(0.0) } else { (cost != 0).then(|| cost.abs_diff(bound) as f64 / cost.abs() as f64) }
-}
-
 impl Score {
     /// Checks and prices an attempt. Its gap is not known yet.
     pub(super) fn new(instance: &Instance, attempt: Attempt) -> Self {
@@ -103,7 +98,7 @@ impl Score {
     /// Takes the news that the optimum lies from `least` to `most`.
     pub(super) fn compare(&mut self, least: Total, most: Total) {
         self.gap = self.total.and_then(|cost| {
-            let (low, high) = (share(cost, most)?, share(cost, least)?);
+            let (low, high) = (relative_gap(cost, most)?, relative_gap(cost, least)?);
             Some(if least == most { Gap::Exact(high) } else { Gap::Between(low, high) })
         });
     }
