@@ -131,14 +131,22 @@ def threads(public: Path, folder: Path) -> Rows:
 
 
 def extras(public: Path, folder: Path) -> Rows:
-    """Certificates, ranks and counts. Each time is the best of three."""
+    """Certificates, ranks and counts. Each time is the best of nine, taken in turns."""
     proof = folder / "proof"
     for name in ("ga250b-1", "ga500c-1.gz"):
         file = public / "koerkel-ghosh" / name
-        plain = min((solve(file) for _ in range(3)), key=lambda run: run.seconds)
-        writing = min(solve(file, "--certificate", proof).seconds for _ in range(3)) / plain.seconds
-        checking = min(tupik("verify", file, "--certificate", proof).wall for _ in range(3)) / plain.seconds
-        ranking = min(solve(file, "--top", 10).seconds for _ in range(3)) / plain.seconds
+        tries = [
+            (
+                solve(file),
+                solve(file, "--certificate", proof).seconds,
+                tupik("verify", file, "--certificate", proof).wall,
+                solve(file, "--top", 10).seconds,
+            )
+            for _ in range(9)
+        ]
+        plains, *others = zip(*tries, strict=True)
+        plain = min(plains, key=lambda run: run.seconds)
+        writing, checking, ranking = (min(times) / plain.seconds for times in others)
         yield name, plain
         yield f"{name}, writing its proof of {proof.stat().st_size / 1e6:.0f} MB", f"{writing:.2f}× the solve"
         yield f"{name}, checking that proof", f"{checking:.2f}× the solve"

@@ -158,6 +158,7 @@ impl Root<'_> {
         let search = self.search;
         let (instance, stop) = (search.instance, &|| search.halt.is_requested());
         let mut sorted = SortedLinks::new(instance);
+        sorted.look_at_all(instance, search.options.threads, stop)?;
         let ascent = ascend(instance, &mut sorted, &self.prefix.sites, stop).ok()?;
         let rises: Vec<Cost> = ascent.duals.iter().zip(cheapest).map(|(dual, link)| dual - link.cost).collect();
         self.raise(ascent.lower_bound(instance, &self.prefix.sites), Some(unscaled(&rises)));
@@ -168,7 +169,7 @@ impl Root<'_> {
             return None;
         }
 
-        let lists = Lists::new(instance, cheapest, sorted, &ascent, stop)?;
+        let lists = Lists::new(instance, cheapest, sorted, &ascent, search.options.threads, stop)?;
         let neighbourhood = Neighbourhood::new(instance, &lists, stop)?;
         let mut improver = search.options.heuristics.then(|| Improver::new(search, &lists, &neighbourhood, 0));
         if let Some(improver) = &mut improver {

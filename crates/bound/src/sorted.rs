@@ -1,17 +1,40 @@
 //! Each client's links from cheap to dear, sorted only as far as someone has looked.
 
 use model::{Client, Cost, Instance, Link};
+use rayon::prelude::*;
+
+use crate::relaxation::Stop;
 
 /// The links sorted at the first look. Each later look sorts [`GROWTH`] times as many: fewer
 /// passes over the client's costs, against memory for links that never matter. A look at
 /// more than half of them sorts all.
 const FIRST_DEPTH: usize = 16;
 const GROWTH: usize = 4;
+/// Between two looks at the signal to stop, a thread takes clients with about so many costs in all.
+const BATCH_CELLS: usize = 1 << 19;
 
 #[derive(Clone, Debug)]
 struct List {
     links: Box<[Link]>,
     horizon: Option<Cost>,
+}
+
+impl List {
+    fn deepen(&mut self, instance: &Instance, client: Client, depth: usize, scratch: &mut Vec<Link>) {
+        if self.horizon.is_none() || self.links.len() >= depth {
+            return;
+        }
+        self.horizon = instance.nearest_links(client, depth, scratch);
+        let Some(last) = self.links.last().map(|link| link.cost) else {
+            self.links = scratch.as_slice().into();
+            return;
+        };
+        // Equal costs may have come back in another order.
+        let mut known: Vec<_> = self.links.iter().rev().take_while(|link| link.cost == last).collect();
+        known.sort_unstable();
+        let is_new = |link: &&Link| link.cost > last || (link.cost == last && known.binary_search(link).is_err());
+        self.links = self.links.iter().chain(scratch.iter().filter(is_new)).copied().collect();
+    }
 }
 
 /// The cheapest links of every client.
@@ -52,29 +75,53 @@ impl SortedLinks {
 
     /// Sorts at least `depth` links, or all. The links sorted before keep their ranks.
     pub(crate) fn deepen(&mut self, instance: &Instance, client: Client, depth: usize) {
-        let list = &mut self.lists[client.index()];
-        if list.horizon.is_none() || list.links.len() >= depth {
-            return;
-        }
-        list.horizon = instance.nearest_links(client, depth, &mut self.scratch);
-        let Some(last) = list.links.last().map(|link| link.cost) else {
-            list.links = self.scratch.as_slice().into();
-            return;
-        };
-        // Equal costs may have come back in another order.
-        let mut known: Vec<_> = list.links.iter().rev().take_while(|link| link.cost == last).collect();
-        known.sort_unstable();
-        let is_new = |link: &&Link| link.cost > last || (link.cost == last && known.binary_search(link).is_err());
-        list.links = list.links.iter().chain(self.scratch.iter().filter(is_new)).copied().collect();
+        self.lists[client.index()].deepen(instance, client, depth, &mut self.scratch);
     }
 
-    /// Keeps exactly the `depth` cheapest links, or all.
-    pub(crate) fn resize(&mut self, instance: &Instance, client: Client, depth: usize) {
-        self.deepen(instance, client, depth);
-        let list = &mut self.lists[client.index()];
-        if let Some(next) = list.links.get(depth) {
-            list.horizon = Some(next.cost);
-            list.links = list.links[..depth].into();
+    /// Takes the first look at every client now, on so many threads. `None` if stopped.
+    pub fn look_at_all(&mut self, instance: &Instance, threads: usize, stop: Stop) -> Option<()> {
+        self.for_all(instance, threads, stop, |list, client, scratch| {
+            list.deepen(instance, client, FIRST_DEPTH, scratch)
+        })
+    }
+
+    /// Keeps exactly so many of each client's cheapest links, or all. `None` if stopped.
+    pub(crate) fn resize_all(
+        &mut self,
+        instance: &Instance,
+        depths: &[usize],
+        threads: usize,
+        stop: Stop,
+    ) -> Option<()> {
+        self.for_all(instance, threads, stop, |list, client, scratch| {
+            let depth = depths[client.index()];
+            list.deepen(instance, client, depth, scratch);
+            if let Some(next) = list.links.get(depth) {
+                (list.horizon, list.links) = (Some(next.cost), list.links[..depth].into());
+            }
+        })
+    }
+
+    /// With more than one thread, it must be called in a rayon pool.
+    fn for_all(
+        &mut self,
+        instance: &Instance,
+        threads: usize,
+        stop: Stop,
+        change: impl Fn(&mut List, Client, &mut Vec<Link>) + Sync,
+    ) -> Option<()> {
+        let batch = threads * (BATCH_CELLS / instance.site_count()).max(1);
+        for (lists, first) in self.lists.chunks_mut(batch).zip((0..).step_by(batch)) {
+            if stop() {
+                return None;
+            }
+            let change = |scratch: &mut _, (k, list)| change(list, Client::new(first + k), scratch);
+            if threads == 1 {
+                lists.iter_mut().enumerate().for_each(|entry| change(&mut self.scratch, entry));
+            } else {
+                lists.par_iter_mut().enumerate().with_min_len(batch / threads / 8).for_each_init(Vec::new, change);
+            }
         }
+        Some(())
     }
 }

@@ -9,8 +9,7 @@ use crate::sorted::SortedLinks;
 
 /// A client keeps so many times the links that its dual reaches at the dead end, and a few more:
 /// room for duals to grow and for local search, against memory. Nodes fetch more when they must.
-const DEPTH_FACTOR: f32 = 3.0;
-const DEPTH_LINKS: usize = 8;
+const DEPTH: (usize, usize) = (3, 8);
 /// What all clients together can pay towards one site stays within this, and so do opening costs.
 pub(super) const MOST_GAIN: i64 = 1 << 61;
 /// Duals finer than this fraction of a unit gain nothing.
@@ -37,28 +36,25 @@ pub struct Lists {
 }
 
 impl Lists {
-    /// Trims or deepens the lists that the dead end at the root sorted. `None` if stopped.
+    /// Trims or deepens the lists that the dead end at the root sorted, on so many threads. `None` if stopped.
     pub fn new(
         instance: &Instance,
         cheapest: &[Link],
         mut sorted: SortedLinks,
         ascent: &Ascent,
+        threads: usize,
         stop: Stop,
     ) -> Option<Self> {
         let sites = Sites::root(instance);
         let base: Vec<Cost> = cheapest.iter().map(|link| link.cost).collect();
         // With at most p sites open, a client looks past about m / p sites.
         let forced_reach = instance.site_count() / instance.open_counts().end().max(&1);
+        let depth = |&reach: &usize| DEPTH.0 * reach.max(forced_reach) + DEPTH.1;
+        sorted.resize_all(instance, &ascent.reach.iter().map(depth).collect::<Vec<_>>(), threads, stop)?;
         let mut start = ascent.duals.clone();
         let mut spread = vec![0; start.len()];
         for client in instance.clients() {
-            if stop() {
-                return None;
-            }
-            let j = client.index();
-            let reach = ascent.reach[j].max(forced_reach);
-            sorted.resize(instance, client, (DEPTH_FACTOR * reach as f32) as usize + DEPTH_LINKS);
-            let links = sorted.links(client);
+            let (j, links) = (client.index(), sorted.links(client));
             if forced_reach > ascent.reach[j] {
                 start[j] = start[j].max(links[(forced_reach / 2).min(links.len() / 2)].cost);
             }
