@@ -164,7 +164,8 @@ def extras(public: Path, folder: Path) -> Rows:
 def memory(public: Path, _: Path) -> Rows:
     """Peak memory as a run goes on."""
     for limit in (30, 600):
-        yield f"ga500b-1 stopped after {limit} s", solve(public / "koerkel-ghosh" / "ga500b-1.gz", limit=limit)
+        run = solve(public / "koerkel-ghosh" / "ga500b-1.gz", limit=limit)
+        yield f"ga500b-1 stopped after {limit} s", f"{run.megabytes:.0f} MB"
 
 
 def main() -> None:
