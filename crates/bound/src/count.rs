@@ -7,6 +7,9 @@ use std::ops::RangeInclusive;
 
 use model::Total;
 
+/// How many free sites may open, if that is limited.
+pub(crate) type Room<'a> = Option<&'a RangeInclusive<usize>>;
+
 /// The cheapest choice of free sites at given slacks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Selection {

@@ -13,10 +13,21 @@ pub(crate) fn each<T: Copy + Default, const N: usize>(value: impl Fn(usize) -> T
     values
 }
 
+/// Unlike `f32::min`, this is one vector instruction. It gives `b` if either is NaN.
+#[inline(always)]
+pub(crate) fn smaller(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+/// As [`smaller`].
+#[inline(always)]
+pub(crate) fn larger(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
 #[inline(always)]
 pub(crate) fn clip(value: f32, least: f32, most: f32) -> f32 {
-    let value = if value > least { value } else { least };
-    if value < most { value } else { most }
+    smaller(larger(value, least), most)
 }
 
 /// The nearest integer to a small float. Unlike `as`, this becomes one vector addition.

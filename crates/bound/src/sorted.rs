@@ -80,9 +80,12 @@ impl SortedLinks {
 
     /// Takes the first look at every client now, on so many threads. `None` if stopped.
     pub fn look_at_all(&mut self, instance: &Instance, threads: usize, stop: Stop) -> Option<()> {
-        self.for_all(instance, threads, stop, |list, client, scratch| {
-            list.deepen(instance, client, FIRST_DEPTH, scratch)
-        })
+        self.deepen_all(instance, FIRST_DEPTH, threads, stop)
+    }
+
+    /// Sorts at least `depth` of every client's links, or all. `None` if stopped.
+    pub(crate) fn deepen_all(&mut self, instance: &Instance, depth: usize, threads: usize, stop: Stop) -> Option<()> {
+        self.for_all(instance, threads, stop, |list, client, scratch| list.deepen(instance, client, depth, scratch))
     }
 
     /// Keeps exactly so many of each client's cheapest links, or all. `None` if stopped.

@@ -5,15 +5,13 @@
 //! 1 − Σ_i y_i [v_j > g_ij]. The resting sites are priced at the end, so the bound that leaves this
 //! file counts every free site.
 
-use std::ops::RangeInclusive;
-
 use model::Total;
 
 use super::Dense;
 use super::kernel::{Block, GROUP, Job, LANES, Loops, WHOLE, weighted};
 use super::node::{Clients, Node};
 use super::padded::{Group, Padded, within};
-use crate::count::{Selection, price_of_count};
+use crate::count::{Room, Selection, price_of_count};
 use crate::lanes::{clip, each, nearest};
 use crate::relaxation::{Effort, Stop};
 
@@ -82,9 +80,6 @@ struct Pace {
     /// The multiplier on the number of open sites.
     price: f32,
 }
-
-/// How many free sites may open, if that is limited.
-type Room<'a> = Option<&'a RangeInclusive<usize>>;
 
 impl Job for Tighten<'_, '_> {
     type Output = ();

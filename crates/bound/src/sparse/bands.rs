@@ -4,7 +4,7 @@
 //! measured from the row's dual at the start of the round, so they are precise where it matters.
 
 use super::node::Node;
-use crate::lanes::each;
+use crate::lanes::{each, larger, smaller};
 
 pub(super) const LANES: usize = 8;
 pub(super) type Lanes<T> = [T; LANES];
@@ -60,16 +60,6 @@ pub(super) struct Bands {
     links: Vec<(u32, f32)>,
 }
 
-#[inline(always)]
-fn least(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
-}
-
-#[inline(always)]
-fn most(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
-}
-
 pub(super) fn total(lanes: Lanes<f32>) -> f32 {
     lanes.iter().sum()
 }
@@ -79,7 +69,7 @@ pub(super) fn total(lanes: Lanes<f32>) -> f32 {
 fn pay(levels: &[Level], moves: Lanes<f32>, payments: &mut [f32]) {
     for Level { sites, costs } in levels {
         // The hint keeps this in vectors, although the sums below are not.
-        let more: Lanes<f32> = std::hint::black_box(each(|k| most(moves[k], costs[k]) - most(costs[k], 0.0)));
+        let more: Lanes<f32> = std::hint::black_box(each(|k| larger(moves[k], costs[k]) - larger(costs[k], 0.0)));
         (0..LANES).for_each(|k| payments[sites[k] as usize] += more[k]);
     }
 }
@@ -155,11 +145,11 @@ impl Bands {
             let aim = |slopes: Lanes<f32>| -> Lanes<f32> { each(|k| from[k] + rates[k] * slopes[k]) };
             for Level { sites, costs } in levels {
                 let aims = aim(slopes);
-                to = each(|k| most(to[k], least(aims[k], costs[k])));
+                to = each(|k| larger(to[k], smaller(aims[k], costs[k])));
                 slopes = each(|k| slopes[k] - y[sites[k] as usize]);
             }
             let aims = aim(slopes);
-            to = each(|k| most(to[k], least(aims[k], band.caps[k])));
+            to = each(|k| larger(to[k], smaller(aims[k], band.caps[k])));
             lengths = each(|k| lengths[k] + (to[k] - from[k]) * ((to[k] - from[k]) / band.scales[k]));
             (*moves, band.sums) = (to, each(|k| band.sums[k] + to[k]));
             pay(levels, to, payments);
@@ -172,7 +162,7 @@ impl Bands {
         payments.fill(0.0);
         let mut rest = &self.levels[..];
         for (band, moves) in self.bands.iter().zip(&mut self.moves) {
-            *moves = each(|k| least(band.sums[k] / steps as f32, band.caps[k]));
+            *moves = each(|k| smaller(band.sums[k] / steps as f32, band.caps[k]));
             pay(rest.split_off(..band.depth).unwrap_or_default(), *moves, payments);
         }
     }

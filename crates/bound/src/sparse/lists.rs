@@ -81,8 +81,8 @@ impl Lists {
     /// A copy in which every client has at least `depth` links, or all. `None` if stopped.
     pub fn deepened(&self, instance: &Instance, depth: usize, stop: Stop) -> Option<Self> {
         let mut copy = self.clone();
-        instance.clients().take_while(|_| !stop()).for_each(|client| copy.sorted.deepen(instance, client, depth));
-        (!stop()).then_some(copy)
+        copy.sorted.deepen_all(instance, depth, 1, stop)?;
+        Some(copy)
     }
 
     /// The links.

@@ -15,7 +15,8 @@ use super::bands::{Bands, LANES, Lanes};
 use super::lists::Lists;
 use super::node::Node;
 use super::price::Bound;
-use super::working::{Room, Working, refill};
+use super::working::{Working, refill};
+use crate::count::Room;
 use crate::lanes::clip;
 use crate::relaxation::Stop;
 

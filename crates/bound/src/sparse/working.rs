@@ -1,10 +1,8 @@
 //! The sites that take part in a round, and their step.
 
-use std::ops::RangeInclusive;
-
 use super::bands::{LANES, Lanes, RESTING, total};
 use super::node::Node;
-use crate::count::{Selection, price_of_count};
+use crate::count::{Room, Selection, price_of_count};
 use crate::lanes::{clip, each};
 
 /// A closed site rests if its slack exceeds this multiple of what one full step of its clients would take.
@@ -30,9 +28,6 @@ pub(super) struct Working {
     slacks: Vec<i64>,
     scratch: Vec<i64>,
 }
-
-/// How many free sites may open, if that is limited.
-pub(super) type Room<'a> = Option<&'a RangeInclusive<usize>>;
 
 pub(super) fn refill<T>(vector: &mut Vec<T>, values: impl IntoIterator<Item = T>) {
     vector.clear();
