@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use formats::{Coordinates, DecimalMark, Format, Input, Loaded, ReadOptions, Rows};
-use model::Decimal;
+use model::{Decimal, Rounding};
 
 use crate::exit;
 
@@ -57,6 +57,9 @@ pub(crate) struct Reading {
     /// The cost of one unit of demand over one unit of distance (km for lat, lon) [default: 1]
     #[arg(long, value_name = "COST", allow_negative_numbers = true)]
     cost_per_distance: Option<Decimal>,
+    /// How distances from coordinates become whole numbers [default: as the format says]
+    #[arg(long, value_name = "HOW")]
+    rounding: Option<RoundingName>,
     #[command(flatten)]
     restrictions: Restrictions,
 }
@@ -114,6 +117,14 @@ enum CoordinatesName {
     Latlon,
 }
 
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum RoundingName {
+    None,
+    Nearest,
+    Floor,
+    Ceil,
+}
+
 impl Source {
     pub(crate) fn load(&self) -> Result<Loaded> {
         let (sites, clients) = match (&self.instance, &self.sites, &self.clients) {
@@ -168,6 +179,12 @@ impl Reading {
             CoordinatesName::Xy => Coordinates::Planar,
             CoordinatesName::Latlon => Coordinates::Geographic,
         });
+        let rounding = self.rounding.map(|name| match name {
+            RoundingName::None => Rounding::None,
+            RoundingName::Nearest => Rounding::Nearest,
+            RoundingName::Floor => Rounding::Floor,
+            RoundingName::Ceil => Rounding::Ceil,
+        });
         let mut options = format.into_iter().fold(ReadOptions::new(), ReadOptions::format);
         options = self.encoding.iter().fold(options, ReadOptions::encoding);
         options = mark.into_iter().fold(options, ReadOptions::decimal_mark);
@@ -176,6 +193,7 @@ impl Reading {
         options = coordinates.into_iter().fold(options, ReadOptions::coordinates);
         options = self.opening_cost.into_iter().fold(options, ReadOptions::opening_cost);
         options = self.cost_per_distance.into_iter().fold(options, ReadOptions::cost_per_distance);
+        options = rounding.into_iter().fold(options, ReadOptions::rounding);
         let restrictions = &self.restrictions;
         options = restrictions.open.iter().fold(options, ReadOptions::open);
         options = restrictions.close.iter().fold(options, ReadOptions::close);

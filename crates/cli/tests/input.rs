@@ -55,3 +55,14 @@ fn convert_replaces_no_file_unless_it_succeeds_and_never_its_input() {
     tupik(&["convert", path, "-o", "costs.txt"], "").assert_fails(2, &["--to"]);
     assert_eq!(fs::read_to_string(path).unwrap(), MATRIX);
 }
+
+#[test]
+fn rounding_decides_the_objective_and_survives_conversion() {
+    let points = "id,x,y,demand,opening_cost\nA,0,0,10,100\nB,2,2,20,100\n";
+    for (rounding, objective) in [("floor", 120), ("nearest", 130), ("ceil", 130)] {
+        let written = tupik(&["convert", "-", "-o", "-", "--to", "json", "--rounding", rounding], points);
+        let solved = tupik(&["solve", "-", "--json"], written.stdout).json();
+        assert_eq!((&solved["objective"], &solved["tolerance"]), (&json!(objective), &json!(0)));
+    }
+    tupik(&["bound", "-", "--rounding", "floor"], MATRIX).assert_fails(2, &["--rounding", "given as numbers"]);
+}

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::error::ReadError;
+use crate::json::stated_rounding;
 use crate::save::{Destination, WriteError};
 
 const NAME: &str = "tupik-checkpoint";
@@ -66,6 +67,7 @@ pub fn fingerprint(instance: &Instance) -> String {
         let rates = instance.clients().map(|client| instance.demand(client).times(distances.cost_per_distance));
         rates.for_each(|rate| digest.update(format!("{rate} ")));
         digest.update(format!("{:?}", at.metric));
+        digest.update(stated_rounding(at).unwrap_or_default());
     } else {
         for client in instance.clients() {
             let mut row = Vec::new();

@@ -116,12 +116,17 @@ impl Draft {
             distances.cost_per_distance = options.cost_per_distance.unwrap_or(distances.cost_per_distance);
             distances.max_distance =
                 options.max_distance.or(distances.max_distance).filter(|&most| most != f64::INFINITY);
+            if let Some(rounding) = options.rounding {
+                self.locations = self.locations.take().map(|locations| locations.rounded(rounding));
+            }
             return Ok(());
         }
-        if options.cost_per_distance.is_some() {
-            return Err(ReadError::new(
-                "--cost-per-distance is for costs that follow from coordinates, but these are given as numbers",
-            ));
+        if let Some(flag) =
+            options.cost_per_distance.map(|_| "--cost-per-distance").or(options.rounding.map(|_| "--rounding"))
+        {
+            return Err(ReadError::new(format!(
+                "{flag} is for costs that follow from coordinates, but these are given as numbers"
+            )));
         }
         let Some(most) = options.max_distance else { return Ok(()) };
         let Some(locations) = &self.locations else {

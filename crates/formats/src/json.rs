@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use model::{Client, Decimal, Distances, Locations, Metric, Site};
+use model::{Client, Decimal, Distances, Locations, Metric, Rounding, Site};
 use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, de::value::SeqAccessDeserializer};
 use serde_json::value::RawValue;
@@ -15,12 +15,20 @@ use crate::limits;
 use crate::words::quote;
 
 pub(crate) const FORMAT: &str = "tupik-instance";
-pub(crate) const VERSION: u64 = 1;
+/// The latest version. It adds `rounding`, and is written only for instances that need that.
+pub(crate) const VERSION: u64 = 2;
 pub(crate) const METRICS: [(Metric, &str); 3] = [
     (Metric::Euclidean, "euclidean"),
     (Metric::RoundedEuclidean, "rounded_euclidean"),
     (Metric::GreatCircle, "great_circle"),
 ];
+pub(crate) const ROUNDINGS: [(Rounding, &str); 4] =
+    [(Rounding::None, "none"), (Rounding::Nearest, "nearest"), (Rounding::Floor, "floor"), (Rounding::Ceil, "ceil")];
+
+/// The name of a rounding that the metric does not imply.
+pub(crate) fn stated_rounding(at: &Locations) -> Option<&'static str> {
+    ROUNDINGS.iter().find(|entry| entry.0 == at.rounding() && entry.0 != at.metric.rounding()).map(|entry| entry.1)
+}
 
 /// What every version has, read first so that a later version is named as such.
 #[derive(Deserialize)]
@@ -35,9 +43,9 @@ struct Preamble {
 struct Document {
     #[serde(rename = "format")]
     _format: de::IgnoredAny,
-    #[serde(rename = "version")]
-    _version: de::IgnoredAny,
+    version: u64,
     metric: Option<String>,
+    rounding: Option<String>,
     cost_per_distance: Option<Number<Decimal>>,
     max_distance: Option<Number<f64>>,
     min_sites: Option<usize>,
@@ -119,13 +127,15 @@ pub(crate) fn read(text: &str) -> Result<Draft, ReadError> {
     let values = text.bytes().filter(|&byte| byte == b',').count();
     limits::check(values, limits::COSTS + 8 * limits::PLACES, "values").map_err(ReadError::new)?;
     match parse(text)? {
-        Preamble { format: Some(format), version: Some(VERSION) } if format == FORMAT => {
+        Preamble { format: Some(format), version: Some(1..=VERSION) } if format == FORMAT => {
             parse::<Document>(text)?.draft()
         }
         Preamble { format: Some(format), version: Some(version) } if format == FORMAT => Err(ReadError::new(format!(
-            "the file has version {version} of the format; this Tupik reads version {VERSION}"
+            "the file has version {version} of the format; this Tupik reads up to version {VERSION}"
         ))),
-        _ => Err(ReadError::new(format!("a JSON instance needs \"format\": \"{FORMAT}\" and \"version\": {VERSION}"))),
+        _ => Err(ReadError::new(format!(
+            "a JSON instance needs \"format\": \"{FORMAT}\" and \"version\": 1 or {VERSION}"
+        ))),
     }
 }
 
@@ -242,7 +252,10 @@ impl Document {
     fn locations(&self) -> Result<Option<Locations>, ReadError> {
         let sites = self.sites.iter().map(|site| ("site", &site.id, site.at));
         let clients = self.clients.iter().map(|client| ("client", &client.id, client.at));
-        if self.metric.is_none() && sites.clone().chain(clients.clone()).all(|place| place.2.is_none()) {
+        if self.metric.is_none()
+            && self.rounding.is_none()
+            && sites.clone().chain(clients.clone()).all(|place| place.2.is_none())
+        {
             return Ok(None);
         }
         let Some(&(metric, _)) = METRICS.iter().find(|entry| Some(entry.1) == self.metric.as_deref()) else {
@@ -261,6 +274,17 @@ impl Document {
             }
         };
         let sites = sites.map(point).collect::<Result<_, _>>()?;
-        Ok(Some(Locations::new(metric, sites, clients.map(point).collect::<Result<_, _>>()?)))
+        let locations = Locations::new(metric, sites, clients.map(point).collect::<Result<_, _>>()?);
+        Ok(Some(locations.rounded(self.rounding()?.unwrap_or(metric.rounding()))))
+    }
+
+    fn rounding(&self) -> Result<Option<Rounding>, ReadError> {
+        let Some(name) = &self.rounding else { return Ok(None) };
+        if self.version < 2 {
+            return Err(ReadError::new("rounding needs \"version\": 2"));
+        }
+        let names = ROUNDINGS.map(|entry| entry.1).join(", ");
+        let found = ROUNDINGS.iter().find(|entry| entry.1 == name).map(|entry| Some(entry.0));
+        found.ok_or_else(|| ReadError::new(format!("the rounding must be one of {names}")))
     }
 }

@@ -1,6 +1,6 @@
 //! What the user says about an instance besides its files.
 
-use model::Decimal;
+use model::{Decimal, Rounding};
 
 use crate::format::Format;
 
@@ -48,6 +48,7 @@ pub struct ReadOptions {
     pub(crate) coordinates: Option<Coordinates>,
     pub(crate) opening_cost: Option<Decimal>,
     pub(crate) cost_per_distance: Option<Decimal>,
+    pub(crate) rounding: Option<Rounding>,
     pub(crate) max_distance: Option<f64>,
     pub(crate) open: Vec<String>,
     pub(crate) close: Vec<String>,
@@ -99,6 +100,11 @@ impl ReadOptions {
     /// The cost of carrying one unit of demand over one unit of distance, where costs follow from coordinates.
     pub fn cost_per_distance(self, cost: Decimal) -> Self {
         Self { cost_per_distance: Some(cost), ..self }
+    }
+
+    /// How distances become whole numbers, in place of what the format says. Costs must follow from coordinates.
+    pub fn rounding(self, rounding: Rounding) -> Self {
+        Self { rounding: Some(rounding), ..self }
     }
 
     /// Forbids longer links. The instance must have coordinates.

@@ -9,6 +9,7 @@ use crate::index::{Client, Site};
 use crate::instance::{Data, Instance};
 use crate::restrictions::Restrictions;
 use crate::rounder::Rounder;
+use crate::rounding::Rounding;
 use crate::serving::{FORBIDDEN, Link, Serving};
 use crate::unit::{Total, Unit};
 
@@ -322,7 +323,7 @@ impl Builder {
         // Whole distances give exact costs, as long as a float holds their products.
         let opening = || self.opening.iter().copied();
         let decimals = opening().chain(rates.iter().copied()).filter_map(Decimal::decimals).fold(0, i32::max);
-        let exact = locations.metric == Metric::RoundedEuclidean && dearest + decimals <= DISTANCE_DIGITS;
+        let exact = locations.rounding() != Rounding::None && dearest + decimals <= DISTANCE_DIGITS;
         let wanted = match exact {
             true => decimals,
             false => Unit::finest(dearest, self.clients).decimals().min(DISTANCE_DIGITS - dearest),

@@ -7,6 +7,7 @@ use rstar::primitives::GeomWithData;
 
 use crate::decimal::Decimal;
 use crate::index::{Client, Site};
+use crate::rounding::Rounding;
 use crate::serving::Link;
 use crate::unit::{Cost, Unit};
 
@@ -14,6 +15,9 @@ use crate::unit::{Cost, Unit};
 const EARTH_RADIUS: f64 = 6371.0088;
 /// Shrinks a chord by more than any rounding error, to bound the cost of all farther links.
 const SAFELY_NEARER: f64 = 1.0 - 1e-13;
+/// Floats put a distance off by less than this share of the numbers that it is computed from.
+/// More would only send more distances the slow, exact way.
+const FLOAT_ERROR: f64 = 8.0 * f64::EPSILON;
 
 /// How the distance between two points is measured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,6 +32,11 @@ pub enum Metric {
 }
 
 impl Metric {
+    /// The rounding that this metric has of itself.
+    pub fn rounding(self) -> Rounding {
+        if self == Self::RoundedEuclidean { Rounding::Nearest } else { Rounding::None }
+    }
+
     /// A point in space, placed so that distance grows with the straight chord.
     fn embed(self, [x, y]: [f64; 2]) -> [f64; 3] {
         if self != Self::GreatCircle {
@@ -38,10 +47,10 @@ impl Metric {
         [ring * libm::cos(longitude), ring * libm::sin(longitude), libm::sin(latitude)]
     }
 
+    /// The distance over a chord, before any rounding.
     fn along(self, chord: f64) -> f64 {
         match self {
-            Self::Euclidean => chord,
-            Self::RoundedEuclidean => (chord + 0.5).floor(),
+            Self::Euclidean | Self::RoundedEuclidean => chord,
             Self::GreatCircle => 2.0 * EARTH_RADIUS * libm::asin((chord / 2.0).min(1.0)),
         }
     }
@@ -50,6 +59,40 @@ impl Metric {
 fn chord(a: [f64; 3], b: [f64; 3]) -> f64 {
     let [x, y, z] = [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
     (x * x + y * y + z * z).sqrt()
+}
+
+/// Measures and rounds distances between embedded points.
+#[derive(Clone, Copy, Debug)]
+struct Ruler {
+    metric: Metric,
+    rounding: Rounding,
+}
+
+impl Ruler {
+    /// The most that floats can have changed a distance from this point.
+    fn doubt(self, from: [f64; 3], distance: f64) -> f64 {
+        let size = if self.metric == Metric::GreatCircle { EARTH_RADIUS } else { from[0].abs().max(from[1].abs()) };
+        FLOAT_ERROR * (size + distance)
+    }
+
+    #[inline]
+    fn distance(self, from: [f64; 3], to: [f64; 3]) -> f64 {
+        let distance = self.metric.along(chord(from, to));
+        if self.rounding.is_directed() && (distance - distance.round()).abs() <= self.doubt(from, distance) {
+            // Floats cannot tell on which side of the whole number it lies. If integers cannot either, it is whole.
+            let is_planar = self.metric != Metric::GreatCircle;
+            let exact = is_planar.then(|| self.rounding.of_decimals([from[0], from[1]], [to[0], to[1]]));
+            return exact.flatten().unwrap_or(distance.round());
+        }
+        self.rounding.apply(distance)
+    }
+
+    /// A distance that no point is below, if it is at least as far from `from` as `to` is.
+    fn least_beyond(self, from: [f64; 3], to: [f64; 3]) -> f64 {
+        let distance = self.metric.along(chord(from, to) * SAFELY_NEARER);
+        let doubt = if self.rounding.is_directed() { self.doubt(from, distance) } else { 0.0 };
+        self.rounding.apply((distance - doubt).max(0.0))
+    }
 }
 
 /// Where the sites and the clients are.
@@ -62,19 +105,42 @@ pub struct Locations {
     pub sites: Vec<[f64; 2]>,
     /// One point for each client.
     pub clients: Vec<[f64; 2]>,
+    /// Set only where no metric has this rounding of itself.
+    rounding: Option<Rounding>,
 }
 
 impl Locations {
     /// Sites and clients at these points.
     pub fn new(metric: Metric, sites: Vec<[f64; 2]>, clients: Vec<[f64; 2]>) -> Self {
-        Self { metric, sites, clients }
+        Self { metric, sites, clients, rounding: None }
     }
 
-    /// The distance between a site and a client.
+    /// The same points with this rounding, in place of the metric's own. Straight lines to the
+    /// nearest whole number become [`Metric::RoundedEuclidean`], and all others [`Metric::Euclidean`].
+    #[must_use]
+    pub fn rounded(self, rounding: Rounding) -> Self {
+        let metric = match (self.metric, rounding) {
+            (Metric::GreatCircle, _) => Metric::GreatCircle,
+            (_, Rounding::Nearest) => Metric::RoundedEuclidean,
+            _ => Metric::Euclidean,
+        };
+        Self { metric, rounding: (rounding != metric.rounding()).then_some(rounding), ..self }
+    }
+
+    /// How distances become whole numbers.
+    pub fn rounding(&self) -> Rounding {
+        self.rounding.unwrap_or(self.metric.rounding())
+    }
+
+    fn ruler(&self) -> Ruler {
+        Ruler { metric: self.metric, rounding: self.rounding() }
+    }
+
+    /// The distance between a site and a client, rounded as [`rounding`](Self::rounding) says.
     pub fn distance(&self, site: Site, client: Client) -> f64 {
         let ends = [self.sites[site.index()], self.clients[client.index()]];
-        let [a, b] = ends.map(|point| self.metric.embed(point));
-        self.metric.along(chord(a, b))
+        let [site, client] = ends.map(|point| self.metric.embed(point));
+        self.ruler().distance(client, site)
     }
 
     /// A distance that no link exceeds.
@@ -85,7 +151,7 @@ impl Locations {
             low = std::array::from_fn(|axis| low[axis].min(point[axis]));
             high = std::array::from_fn(|axis| high[axis].max(point[axis]));
         }
-        self.metric.along(chord(low, high))
+        self.ruler().distance(low, high)
     }
 }
 
@@ -111,7 +177,7 @@ type SiteTree = RTree<GeomWithData<[f64; 3], Site>>;
 #[derive(Clone, Debug)]
 pub(crate) struct Geometry {
     pub(crate) distances: Distances,
-    metric: Metric,
+    ruler: Ruler,
     sites: Vec<[f64; 3]>,
     clients: Vec<[f64; 3]>,
     /// Per client: the cost of one unit of distance, in the instance's unit.
@@ -126,7 +192,7 @@ impl Geometry {
         let scale = Decimal::new(1, unit.decimals());
         let mut geometry = Self {
             distances,
-            metric,
+            ruler: locations.ruler(),
             sites: embed(&locations.sites),
             clients: embed(&locations.clients),
             rates: rates.iter().map(|rate| rate.times(scale).to_f64()).collect(),
@@ -140,14 +206,13 @@ impl Geometry {
         RTree::bulk_load(sites.map(|site| GeomWithData::new(self.sites[site.index()], site)).collect())
     }
 
-    fn cost_of_chord(&self, chord: f64, client: Client) -> Option<Cost> {
-        let distance = self.metric.along(chord);
+    fn cost_of_distance(&self, distance: f64, client: Client) -> Option<Cost> {
         let allowed = self.distances.max_distance.is_none_or(|most| distance <= most);
         allowed.then(|| (distance * self.rates[client.index()] + 0.5) as Cost)
     }
 
     pub(crate) fn cost(&self, site: Site, client: Client) -> Option<Cost> {
-        self.cost_of_chord(chord(self.sites[site.index()], self.clients[client.index()]), client)
+        self.cost_of_distance(self.ruler.distance(self.clients[client.index()], self.sites[site.index()]), client)
     }
 
     /// Appends links from near to far until `enough` says so, given the links so far and a cost
@@ -161,7 +226,7 @@ impl Geometry {
     ) -> Option<Cost> {
         let place = self.clients[client.index()];
         for entry in tree.nearest_neighbor_iter(&place) {
-            let floor = self.cost_of_chord(chord(*entry.geom(), place) * SAFELY_NEARER, client)?;
+            let floor = self.cost_of_distance(self.ruler.least_beyond(place, *entry.geom()), client)?;
             if enough(links, floor) {
                 return Some(floor);
             }

@@ -18,6 +18,7 @@ mod part;
 mod plan;
 mod restrictions;
 mod rounder;
+mod rounding;
 mod serving;
 mod unit;
 
@@ -28,5 +29,6 @@ pub use index::{Client, Site};
 pub use instance::Instance;
 pub use plan::{Plan, PlanError, relative_gap};
 pub use restrictions::{Infeasible, Restrictions};
+pub use rounding::Rounding;
 pub use serving::Link;
 pub use unit::{Amount, Cost, Total, Unit};

@@ -1,16 +1,20 @@
 //! The nearest links from coordinates, against all links sorted.
 
-use model::{Builder, Distances, Locations, Metric};
+use model::{Builder, Distances, Locations, Metric, Rounding};
 
 #[test]
 fn the_nearest_links_are_the_cheapest_and_the_horizon_parts_them_from_the_rest() {
     let mut random = fastrand::Rng::with_seed(3);
-    for case in 0..90 {
+    for case in 0..360 {
         let metric = [Metric::Euclidean, Metric::RoundedEuclidean, Metric::GreatCircle][case % 3];
         // A small square makes many points coincide.
         let (sites, side) = (random.usize(1..400), [3, 60][case % 2]);
-        let mut points = |count| (0..count).map(|_| [0, 1].map(|_| f64::from(random.u8(..side)))).collect();
-        let locations = Locations::new(metric, points(sites), points(5));
+        // Fifths far from the origin have whole distances that floats miss.
+        let is_far = metric != Metric::GreatCircle && case % 7 < 3;
+        let coordinate = |step: u8| if is_far { (25e6 + f64::from(step)) / 5.0 } else { f64::from(step) };
+        let mut points = |count| (0..count).map(|_| [0, 1].map(|_| coordinate(random.u8(..side)))).collect();
+        let rounding = [Rounding::None, Rounding::Nearest, Rounding::Floor, Rounding::Ceil][case / 6 % 4];
+        let locations = Locations::new(metric, points(sites), points(5)).rounded(rounding);
         let longest = (case % 5 == 0).then_some(if metric == Metric::GreatCircle { 2000.0 } else { 20.0 });
         let builder = Builder::from_locations(vec![1.into(); sites], locations, Distances::new(1.into(), longest));
         let instance = builder.demands([0, 1, 1, 2, 7].map(Into::into).to_vec()).build().unwrap();

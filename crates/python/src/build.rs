@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use formats::Input;
-use model::{Builder, Client, Decimal, Distances, Locations, Metric, Site};
+use model::{Builder, Client, Decimal, Distances, Locations, Metric, Rounding, Site};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use crate::bad_input;
 use crate::instance::Instance;
+use crate::{bad_input, choice};
 
 /// A flat array: whether it has floats with its 64-bit items as bytes, or else its items as text.
 #[derive(FromPyObject)]
@@ -113,12 +113,18 @@ pub(crate) fn from_locations(
     on_globe: bool,
     cost_per_distance: &str,
     max_distance: Option<f64>,
+    rounding: &str,
 ) -> PyResult<Instance> {
     let ([sites, clients], metric) = (points, if on_globe { Metric::GreatCircle } else { Metric::Euclidean });
     let distances = Distances::new(number("cost_per_distance", cost_per_distance)?, max_distance);
-    py.detach(|| {
-        places.build(|opening| Ok(Builder::from_locations(opening, Locations::new(metric, sites, clients), distances)))
-    })
+    let roundings = [
+        ("none", Rounding::None),
+        ("nearest", Rounding::Nearest),
+        ("floor", Rounding::Floor),
+        ("ceil", Rounding::Ceil),
+    ];
+    let locations = Locations::new(metric, sites, clients).rounded(choice("rounding", rounding, &roundings)?);
+    py.detach(|| places.build(|opening| Ok(Builder::from_locations(opening, locations, distances))))
 }
 
 /// Reads one file, or the tables of sites, clients and perhaps links. Returns the warnings too.

@@ -194,3 +194,17 @@ def test_the_gap_study_takes_python_heuristics(tmp_path):
     assert "ZeroDivisionError" in str(study.instances[0]["heuristics"][1])
     study.save(tmp_path / "gaps.svg")
     assert "cheapest" in (tmp_path / "gaps.svg").read_text()
+
+
+@pytest.mark.parametrize(("rounding", "objective"), [("floor", 120), ("nearest", 130), ("ceil", 130)])
+def test_rounding_is_a_keyword_wherever_coordinates_are_read(tmp_path, rounding, objective):
+    path, proof = tmp_path / "points.csv", tmp_path / "proof"
+    path.write_text("id,x,y,demand,opening_cost\nA,0,0,10,100\nB,2,2,20,100\n")
+    made = tupik.from_coordinates(sites=[[0, 0], [2, 2]], demand=[10, 20], opening_costs=100, rounding=rounding)
+    for instance in (made, pickle.loads(pickle.dumps(made)), tupik.read(path, rounding=rounding)):
+        assert tupik.solve(instance=instance).objective == objective
+    assert tupik.solve(instance=path, rounding=rounding, certificate=proof).objective == objective
+    assert tupik.verify(instance=path, rounding=rounding, certificate=proof).objective == objective
+    assert tupik.bound(instance=path, rounding=rounding).objective == objective
+    with pytest.raises(tupik.InputError, match="coordinates"):
+        tupik.solve(opening_costs=OPENING, costs=COSTS, rounding=rounding)

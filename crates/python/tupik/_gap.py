@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from tupik import _native
 from tupik._instance import Instance, Path, Sites
-from tupik._solve import search_settings
-from tupik._sources import read
+from tupik._solve import given_instance, search_settings
+from tupik._sources import Rounding
 
 if TYPE_CHECKING:
     import pandas
@@ -78,6 +78,7 @@ def gap(
     instances: Instances,
     heuristics: Heuristic | Mapping[str, Heuristic] | None = None,
     threshold: float = 0.06,
+    rounding: Rounding | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
     node_limit: int | None = None,
@@ -93,7 +94,7 @@ def gap(
     try:
         for folder, name, item in _named(instances):
             try:
-                instance = item if isinstance(item, Instance) else read(item)
+                instance = given_instance(item, None, None, None, rounding)
             except (OSError, _native.InputError) as error:
                 study.note_failure(folder, name, str(error))
             else:

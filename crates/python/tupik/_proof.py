@@ -7,6 +7,7 @@ from typing import Any
 
 from tupik._instance import Instance, Path
 from tupik._solve import given_instance
+from tupik._sources import Rounding
 
 
 class CertificateError(ValueError):
@@ -59,19 +60,19 @@ def _fields(instance: Instance, report: dict[str, Any], *names: str) -> dict[str
 
 
 def bound(
-    *, opening_costs: Any = None, costs: Any = None, demand: Any = None, instance: Instance | Path | None = None
+    *, opening_costs: Any = None, costs: Any = None, demand: Any = None, instance: Instance | Path | None = None, rounding: Rounding | None = None
 ) -> Bound:
     """Runs the two stages of the 1974 paper alone. Arguments are as for `solve`."""
-    problem = given_instance(instance, opening_costs, costs, demand)
+    problem = given_instance(instance, opening_costs, costs, demand, rounding)
     text, summary = problem._native.bound()
     report = json.loads(text)
     fields = _fields(problem, report, "delta", "q_bound", "duals")
     return Bound(**fields, saturated=problem._positions(report["saturated"]), _summary=summary)
 
 
-def verify(*, instance: Instance | Path, certificate: Path) -> Proof:
+def verify(*, instance: Instance | Path, certificate: Path, rounding: Rounding | None = None) -> Proof:
     """Checks a certificate with the independent checker. Raises `CertificateError` if it fails."""
-    problem = given_instance(instance, None, None, None)
+    problem = given_instance(instance, None, None, None, rounding)
     text, summary = problem._native.check(certificate)
     report = json.loads(text)
     if not report["valid"]:

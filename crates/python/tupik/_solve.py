@@ -10,7 +10,7 @@ from tupik._cluster import Courier, count_workers
 from tupik._instance import Instance, Path, Sites, check_counts
 from tupik._native import InputError
 from tupik._result import Result
-from tupik._sources import read
+from tupik._sources import Rounding, read
 
 
 @dataclass(frozen=True)
@@ -26,13 +26,15 @@ class Progress:
     share_done: float | None
 
 
-def given_instance(instance: Instance | Path | None, opening_costs: Any, costs: Any, demand: Any) -> Instance:
+def given_instance(instance: Instance | Path | None, opening_costs: Any, costs: Any, demand: Any, rounding: Rounding | None) -> Instance:
     """The instance that a function was given, in whichever way."""
+    if rounding is not None and (instance is None or isinstance(instance, Instance)):
+        raise InputError("rounding= is for a file with coordinates; or give it to read or from_coordinates")
     if instance is None and opening_costs is not None and costs is not None:
         return Instance(opening_costs=opening_costs, costs=costs, demand=demand)
     if instance is None or any(part is not None for part in (opening_costs, costs, demand)):
         raise TypeError("give either instance=, or both opening_costs= and costs=")
-    return instance if isinstance(instance, Instance) else read(instance)
+    return instance if isinstance(instance, Instance) else read(instance, rounding=rounding)
 
 
 def search_settings(
@@ -50,6 +52,7 @@ def solve(
     costs: Any = None,
     demand: Any = None,
     instance: Instance | Path | None = None,
+    rounding: Rounding | None = None,
     open: Sites = (),
     close: Sites = (),
     min_sites: int | None = None,
@@ -79,7 +82,7 @@ def solve(
 
     With `executor`, all searching is done there, `workers` tasks at a time (default: its own size).
     """
-    problem = given_instance(instance, opening_costs, costs, demand)
+    problem = given_instance(instance, opening_costs, costs, demand, rounding)
     problem = problem.restricted(open=open, close=close, min_sites=min_sites, max_sites=max_sites)
     if (threads if executor is not None else workers) is not None:
         raise InputError("threads= is for a solve on this machine, and workers= for one with executor=")

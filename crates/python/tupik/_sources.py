@@ -11,6 +11,8 @@ from tupik import _arrays, _native
 from tupik._instance import Instance, Path, check_counts
 from tupik._native import InputError
 
+Rounding = Literal["none", "nearest", "floor", "ceil"]
+
 
 def _flags(**keywords: object) -> list[str]:
     """Keywords as the command line spells them. Those that are None are left out."""
@@ -32,6 +34,7 @@ def read(
     opening_cost: float | Decimal | None = None,
     cost_per_distance: float | Decimal | None = None,
     max_distance: float | None = None,
+    rounding: Rounding | None = None,
 ) -> Instance:
     """Reads one file, or tables of sites, clients and perhaps costs. Keywords are the command line's flags."""
     tables = [table for table in (sites, clients, costs) if table is not None]
@@ -42,6 +45,7 @@ def read(
         os.stat(file)
     flags = _flags(format=format, encoding=encoding, decimal=decimal, sheet=sheet, rows=rows, coordinates=coordinates)
     flags += _flags(opening_cost=opening_cost, cost_per_distance=cost_per_distance, max_distance=max_distance)
+    flags += _flags(rounding=rounding)
     native, notes = _native.read(paths, flags)
     for note in notes:
         warnings.warn(note, stacklevel=2)
@@ -73,11 +77,12 @@ def from_coordinates(
     metric: Literal["euclidean", "great-circle"] = "euclidean",
     cost_per_distance: float | Decimal = 1,
     max_distance: float | None = None,
+    rounding: Rounding | None = None,
 ) -> Instance:
     """Serving costs of demand × distance × `cost_per_distance`, without a matrix.
 
     Points are rows of (x, y), or for great-circle kilometres of (latitude, longitude); frames name
-    their columns so. Without `clients`, each site is also a client.
+    their columns so. Without `clients`, each site is also a client. `rounding` makes the distances whole.
     """
     if metric not in ("euclidean", "great-circle"):
         raise InputError(f'metric must be "euclidean" or "great-circle", not {metric!r}')
@@ -88,7 +93,7 @@ def from_coordinates(
     places = _arrays.places(opening_costs, demand, (len(site_points), len(client_points)), labels)
     points = [site_points, client_points]
     return Instance._wrap(
-        _native.from_locations(places, points, on_globe, str(cost_per_distance), max_distance), labels
+        _native.from_locations(places, points, on_globe, str(cost_per_distance), max_distance, rounding or "none"), labels
     )
 
 

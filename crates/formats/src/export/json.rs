@@ -6,17 +6,21 @@ use model::{Client, Instance, Site};
 use serde_json::json;
 
 use super::status;
-use crate::json::{FORMAT, METRICS, VERSION};
+use crate::json::{FORMAT, METRICS, stated_rounding};
 
 /// A client's costs are a list if it has a link to at least one site in so many, and else an object.
 const LIST_FROM: usize = 4;
 
 pub(super) fn write(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},")?;
     let (locations, distances, restrictions) = (instance.locations(), instance.distances(), instance.restrictions());
+    let rounding = locations.and_then(stated_rounding);
+    // The oldest version that holds the instance, so that older releases open all that they can.
+    let version = if rounding.is_some() { 2 } else { 1 };
+    writeln!(out, "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {version},")?;
     let metric = METRICS.iter().find(|entry| Some(entry.0) == locations.map(|at| at.metric));
     let settings = [
         ("metric", metric.map(|entry| json!(entry.1).to_string())),
+        ("rounding", rounding.map(|name| json!(name).to_string())),
         ("cost_per_distance", distances.map(|distances| distances.cost_per_distance.to_string())),
         ("max_distance", distances.and_then(|distances| distances.max_distance).map(|most| json!(most).to_string())),
         ("min_sites", restrictions.min_sites.map(|count| count.to_string())),
