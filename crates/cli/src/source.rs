@@ -76,7 +76,7 @@ struct Restrictions {
     /// Open at least so many sites
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     min_sites: Option<usize>,
-    /// Open at most so many sites
+    /// Open at most so many sites; with no opening costs anywhere, opening is then free
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     max_sites: Option<usize>,
     /// Forbid longer links (km for lat, lon)
@@ -127,8 +127,17 @@ enum RoundingName {
 
 impl Source {
     pub(crate) fn load(&self) -> Result<Loaded> {
+        self.load_with(&self.reading.options())
+    }
+
+    /// For checking a plan or a certificate, which brings its own count.
+    pub(crate) fn load_before_count(&self) -> Result<Loaded> {
+        self.load_with(&self.reading.options().count_follows(true))
+    }
+
+    fn load_with(&self, options: &ReadOptions) -> Result<Loaded> {
         let (sites, clients) = match (&self.instance, &self.sites, &self.clients) {
-            (Some(instance), ..) => return self.reading.load(instance),
+            (Some(instance), ..) => return Ok(announce(options.read(input(instance)?)?)),
             (None, Some(sites), Some(clients)) => (sites, clients),
             _ => bail!("give an instance, or both --sites and --clients"),
         };
@@ -140,7 +149,7 @@ impl Source {
             }
         }
         let links = self.costs.as_ref().map(|costs| &inputs[costs]);
-        Ok(announce(self.reading.options().read_tables(&inputs[sites], &inputs[clients], links)?))
+        Ok(announce(options.read_tables(&inputs[sites], &inputs[clients], links)?))
     }
 
     /// The files that are read, which no output may replace. Standard input is not among them.

@@ -14,6 +14,9 @@ use crate::ahead::ReadAhead;
 use crate::exit::{self, Exit};
 use crate::source::Source;
 
+const TAKEN_AS_FREE: &str =
+    "warning: the instance has no opening costs, so opening is taken as free; --opening-cost gives one";
+
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
     /// The plan: a .json, .csv or .opt file of solve, or a list of open sites
@@ -47,7 +50,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Exit> {
 }
 
 fn verify_plan(arguments: &Arguments, path: &Path) -> Result<(bool, String)> {
-    let instance = arguments.source.load()?.instance;
+    let loaded = arguments.source.load_before_count()?;
+    if loaded.awaits_count {
+        exit::tell(TAKEN_AS_FREE);
+    }
+    let instance = loaded.instance;
     let verdict = read_plan(path, &instance)?.check(&instance);
     let write = if arguments.json { report::verdict_json } else { report::verdict_summary };
     let text = write(&instance, &verdict);
@@ -62,8 +69,14 @@ fn verify_certificate(arguments: &Arguments, path: &Path) -> Result<(bool, Strin
     } else {
         Box::new(ReadAhead::new(io::stdin())?)
     };
-    let instance = arguments.source.load()?.instance;
-    let verdict = check::check(&instance, certificate);
+    let loaded = arguments.source.load_before_count()?;
+    let verdict = check::check(&loaded.instance, certificate);
+    match &verdict {
+        Ok(proved) => loaded.confirm_count(&proved.restrictions)?,
+        Err(_) if loaded.awaits_count => exit::tell(TAKEN_AS_FREE),
+        Err(_) => {}
+    }
+    let instance = loaded.instance;
     let write = if arguments.json { report::proof_json } else { report::proof_summary };
     Ok((verdict.is_ok(), write(&instance, &verdict)))
 }

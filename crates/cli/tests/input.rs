@@ -66,3 +66,34 @@ fn rounding_decides_the_objective_and_survives_conversion() {
     }
     tupik(&["bound", "-", "--rounding", "floor"], MATRIX).assert_fails(2, &["--rounding", "given as numbers"]);
 }
+
+const TOWNS: &str = "id,x,y,demand\nA,0,0,1\nB,3,4,2\nC,6,8,4\n";
+
+#[test]
+fn a_count_without_opening_costs_means_free_opening() {
+    let matrix = "site,A,B\nN,4,9\nS,7,2\n";
+    let tsplib = "EDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n";
+    for (text, objective) in [(TOWNS, 10 + 2 * 5), (matrix, 7 + 2), (tsplib, 5)] {
+        let run = tupik(&["solve", "-", "--json", "--max-sites", "1"], text);
+        assert_eq!((&run.json()["objective"], &run.stderr[..]), (&json!(objective), ""));
+        tupik(&["solve", "-", "--min-sites", "1"], text).assert_fails(2, &["--opening-cost", "--max-sites"]);
+    }
+    assert_eq!(tupik(&["solve", "-", "--json", "--max-sites", "1"], MATRIX).json()["objective"], 184);
+    let run = tupik(&["solve", "-", "--max-sites", "1"], "id,x,y,demand,rent\nA,0,0,1,50\n");
+    assert!(run.stderr.contains("opening is free; \"rent\" is ignored"), "{run:?}");
+}
+
+#[test]
+fn verify_takes_the_count_from_the_certificate_or_the_plan() {
+    let folder = tempfile::tempdir().unwrap();
+    let paths = ["proof", "plan.json"].map(|name| folder.path().join(name));
+    let [proof, plan] = [0, 1].map(|k| paths[k].to_str().unwrap());
+    assert_eq!(tupik(&["solve", "-", "--max-sites", "1", "--certificate", proof, "-o", plan], TOWNS).code, 0);
+    let run = tupik(&["verify", "-", "--json", "--certificate", proof], TOWNS);
+    assert_eq!((&run.json()["status"], &run.json()["objective"], &run.stderr[..]), (&json!("optimal"), &json!(20), ""));
+    let run = tupik(&["verify", "-", "--plan", plan], TOWNS);
+    assert!(run.code == 0 && run.stderr.contains("taken as free"), "{run:?}");
+
+    assert_eq!(tupik(&["solve", "-", "--opening-cost", "0", "--certificate", proof], TOWNS).code, 0);
+    tupik(&["verify", "-", "--certificate", proof], TOWNS).assert_fails(2, &["--opening-cost"]);
+}

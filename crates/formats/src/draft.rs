@@ -3,7 +3,7 @@
 use model::{Builder, Client, Decimal, Distances, Locations, Restrictions, Site};
 
 use crate::error::ReadError;
-use crate::loaded::{Loaded, Warning};
+use crate::loaded::{Loaded, NO_OPENING_COSTS, Warning};
 use crate::options::ReadOptions;
 use crate::{limits, restrict};
 
@@ -75,6 +75,7 @@ impl Draft {
     ) -> Result<Loaded, ReadError> {
         limits::check(self.sites.max(self.clients), limits::PLACES, "sites or clients").map_err(ReadError::new)?;
         self.apply_distances(options)?;
+        let awaits_count = options.opening_cost.is_none() && self.opening.is_none() && options.max_sites.is_none();
         let opening = match (options.opening_cost, self.opening) {
             (Some(cost), given) => {
                 if given.iter().flatten().any(|&given| given != cost && given != Decimal::default()) {
@@ -83,9 +84,8 @@ impl Draft {
                 vec![cost; self.sites]
             }
             (None, Some(given)) => given,
-            (None, None) => {
-                return Err(ReadError::new("the file has no opening costs; give one for all with --opening-cost"));
-            }
+            (None, None) if options.may_open_free() => vec![Decimal::default(); self.sites],
+            (None, None) => return Err(ReadError::new(NO_OPENING_COSTS)),
         };
         let mut builder = match self.costs {
             Costs::BySite(costs) => Builder::by_site(opening, self.clients, costs),
@@ -105,7 +105,7 @@ impl Draft {
         builder = self.client_labels.into_iter().fold(builder, Builder::client_labels);
         builder = self.locations.into_iter().fold(builder, Builder::locations);
         let instance = restrict::apply(&builder.build().map_err(ReadError::new)?, self.restrictions, options)?;
-        Ok(Loaded { instance, warnings, capacities: self.capacities })
+        Ok(Loaded { instance, warnings, capacities: self.capacities, awaits_count })
     }
 
     fn apply_distances(&mut self, options: &ReadOptions) -> Result<(), ReadError> {

@@ -2,7 +2,12 @@
 
 use std::fmt;
 
-use model::{Instance, Plan};
+use model::{Instance, Plan, Restrictions};
+
+use crate::error::ReadError;
+
+pub(crate) const NO_OPENING_COSTS: &str =
+    "the file has no opening costs; give one for all with --opening-cost, or a number of sites with --max-sites";
 
 /// An instance, and what its file said besides.
 #[derive(Clone, Debug)]
@@ -14,9 +19,22 @@ pub struct Loaded {
     pub warnings: Vec<Warning>,
     /// Per site, if the file gave any: a capacity, which the instance ignores.
     pub(crate) capacities: Vec<Option<f64>>,
+    /// Whether opening was taken as free only because a count may follow.
+    #[doc(hidden)]
+    pub awaits_count: bool,
 }
 
 impl Loaded {
+    /// Refuses restrictions without the count that was to make opening free.
+    #[doc(hidden)]
+    pub fn confirm_count(&self, restrictions: &Restrictions) -> Result<(), ReadError> {
+        if self.awaits_count && restrictions.max_sites.is_none() {
+            Err(ReadError::new(NO_OPENING_COSTS))
+        } else {
+            Ok(())
+        }
+    }
+
     /// A warning if the plan sends a site more demand than the capacity that the file gave it.
     pub fn capacity_warning(&self, plan: &Plan) -> Option<String> {
         self.capacities.iter().flatten().next()?;

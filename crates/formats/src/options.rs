@@ -54,6 +54,7 @@ pub struct ReadOptions {
     pub(crate) close: Vec<String>,
     pub(crate) min_sites: Option<usize>,
     pub(crate) max_sites: Option<usize>,
+    pub(crate) count_follows: bool,
 }
 
 impl ReadOptions {
@@ -130,7 +131,19 @@ impl ReadOptions {
     }
 
     /// The most open sites, in place of the file's upper limit or of its exact count.
+    /// With no opening costs anywhere, opening is then free.
     pub fn max_sites(self, count: usize) -> Self {
         Self { max_sites: Some(count), ..self }
+    }
+
+    /// Whether a count may come later, as from a certificate, so that opening may be free without one here.
+    #[doc(hidden)]
+    pub fn count_follows(self, count_follows: bool) -> Self {
+        Self { count_follows, ..self }
+    }
+
+    /// Whether a file without opening costs means free opening.
+    pub(crate) fn may_open_free(&self) -> bool {
+        self.max_sites.is_some() || self.count_follows
     }
 }

@@ -127,10 +127,16 @@ pub(crate) fn from_locations(
     py.detach(|| places.build(|opening| Ok(Builder::from_locations(opening, locations, distances))))
 }
 
-/// Reads one file, or the tables of sites, clients and perhaps links. Returns the warnings too.
+/// Reads one file, or the tables of sites, clients and perhaps links. Returns the warnings too,
+/// and whether opening is free only because a count follows.
 #[pyfunction]
-pub(crate) fn read(py: Python, paths: Vec<PathBuf>, flags: Vec<String>) -> PyResult<(Instance, Vec<String>)> {
-    let options = tupik::flags::read_options(&flags).map_err(bad_input)?;
+pub(crate) fn read(
+    py: Python,
+    paths: Vec<PathBuf>,
+    flags: Vec<String>,
+    count_follows: bool,
+) -> PyResult<(Instance, Vec<String>, bool)> {
+    let options = tupik::flags::read_options(&flags).map_err(bad_input)?.count_follows(count_follows);
     let loaded = py.detach(|| {
         let mut inputs = paths.iter().map(Input::open).collect::<Result<Vec<_>, _>>().map_err(bad_input)?;
         match &inputs[..] {
@@ -139,7 +145,7 @@ pub(crate) fn read(py: Python, paths: Vec<PathBuf>, flags: Vec<String>) -> PyRes
         }
         .map_err(bad_input)
     })?;
-    Ok((Instance(loaded.instance), loaded.warnings.iter().map(ToString::to_string).collect()))
+    Ok((Instance(loaded.instance), loaded.warnings.iter().map(ToString::to_string).collect(), loaded.awaits_count))
 }
 
 #[pyfunction]

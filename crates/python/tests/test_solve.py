@@ -208,3 +208,19 @@ def test_rounding_is_a_keyword_wherever_coordinates_are_read(tmp_path, rounding,
     assert tupik.bound(instance=path, rounding=rounding).objective == objective
     with pytest.raises(tupik.InputError, match="coordinates"):
         tupik.solve(opening_costs=OPENING, costs=COSTS, rounding=rounding)
+
+
+def test_a_count_without_opening_costs_means_free_opening(tmp_path):
+    path, proof = tmp_path / "towns.csv", tmp_path / "proof"
+    path.write_text("id,x,y,demand\nA,0,0,1\nB,3,4,2\nC,6,8,4\n")
+    assert tupik.solve(costs=COSTS, max_sites=1).objective == min(map(sum, COSTS))
+    assert tupik.solve(instance=path, max_sites=1, certificate=proof).objective == 20
+    assert tupik.verify(instance=path, certificate=proof).objective == 20
+    made = tupik.from_coordinates(sites=[[0, 0], [3, 4], [6, 8]], demand=[1, 2, 4], max_sites=1)
+    for instance in (made, tupik.read(path, max_sites=1)):
+        assert tupik.solve(instance=instance).objective == 20
+    with pytest.raises(tupik.InputError, match="max-sites"):
+        tupik.solve(instance=path)
+    tupik.solve(instance=tupik.read(path, opening_cost=0), certificate=proof)
+    with pytest.raises(tupik.InputError, match="no opening costs"):
+        tupik.verify(instance=path, certificate=proof)

@@ -94,7 +94,7 @@ def gap(
     try:
         for folder, name, item in _named(instances):
             try:
-                instance = given_instance(item, None, None, None, rounding)
+                instance, _ = given_instance(item, rounding=rounding)
             except (OSError, _native.InputError) as error:
                 study.note_failure(folder, name, str(error))
             else:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tupik._instance import Instance, Path
+from tupik._native import InputError
 from tupik._solve import given_instance
 from tupik._sources import Rounding
 
@@ -60,10 +61,15 @@ def _fields(instance: Instance, report: dict[str, Any], *names: str) -> dict[str
 
 
 def bound(
-    *, opening_costs: Any = None, costs: Any = None, demand: Any = None, instance: Instance | Path | None = None, rounding: Rounding | None = None
+    *,
+    opening_costs: Any = None,
+    costs: Any = None,
+    demand: Any = None,
+    instance: Instance | Path | None = None,
+    rounding: Rounding | None = None,
 ) -> Bound:
     """Runs the two stages of the 1974 paper alone. Arguments are as for `solve`."""
-    problem = given_instance(instance, opening_costs, costs, demand, rounding)
+    problem, _ = given_instance(instance, opening_costs, costs, demand, rounding)
     text, summary = problem._native.bound()
     report = json.loads(text)
     fields = _fields(problem, report, "delta", "q_bound", "duals")
@@ -72,9 +78,11 @@ def bound(
 
 def verify(*, instance: Instance | Path, certificate: Path, rounding: Rounding | None = None) -> Proof:
     """Checks a certificate with the independent checker. Raises `CertificateError` if it fails."""
-    problem = given_instance(instance, None, None, None, rounding)
+    problem, awaits_count = given_instance(instance, rounding=rounding, count_follows=True)
     text, summary = problem._native.check(certificate)
     report = json.loads(text)
     if not report["valid"]:
         raise CertificateError(report["reason"])
+    if awaits_count and report["restrictions"]["max_sites"] is None:
+        raise InputError("the file has no opening costs, and the certificate no count; read it with opening_cost=")
     return Proof(**_fields(problem, report, "status", "restrictions"), _summary=summary)

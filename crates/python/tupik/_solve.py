@@ -10,7 +10,7 @@ from tupik._cluster import Courier, count_workers
 from tupik._instance import Instance, Path, Sites, check_counts
 from tupik._native import InputError
 from tupik._result import Result
-from tupik._sources import Rounding, read
+from tupik._sources import Rounding, _flags, load
 
 
 @dataclass(frozen=True)
@@ -26,15 +26,24 @@ class Progress:
     share_done: float | None
 
 
-def given_instance(instance: Instance | Path | None, opening_costs: Any, costs: Any, demand: Any, rounding: Rounding | None) -> Instance:
-    """The instance that a function was given, in whichever way."""
+def given_instance(
+    instance: Instance | Path | None,
+    opening_costs: Any = None,
+    costs: Any = None,
+    demand: Any = None,
+    rounding: Rounding | None = None,
+    count_follows: bool = False,
+) -> tuple[Instance, bool]:
+    """The instance that a function was given in whichever way, and whether a file's free opening awaits a count."""
     if rounding is not None and (instance is None or isinstance(instance, Instance)):
         raise InputError("rounding= is for a file with coordinates; or give it to read or from_coordinates")
-    if instance is None and opening_costs is not None and costs is not None:
-        return Instance(opening_costs=opening_costs, costs=costs, demand=demand)
+    if instance is None and costs is not None and (opening_costs is not None or count_follows):
+        return Instance(opening_costs=0 if opening_costs is None else opening_costs, costs=costs, demand=demand), False
     if instance is None or any(part is not None for part in (opening_costs, costs, demand)):
-        raise TypeError("give either instance=, or both opening_costs= and costs=")
-    return instance if isinstance(instance, Instance) else read(instance, rounding=rounding)
+        raise TypeError("give either instance=, or costs= with opening_costs= or max_sites=")
+    if isinstance(instance, Instance):
+        return instance, False
+    return load([instance], _flags(rounding=rounding), count_follows)
 
 
 def search_settings(
@@ -74,7 +83,8 @@ def solve(
     """Finds the cheapest plan and proves it optimal.
 
     Give the costs as to `Instance`, or give `instance`: an `Instance` or a path. Most other keywords are
-    the flags of `tupik solve`. Sites are given by label, or else by position.
+    the flags of `tupik solve`. Sites are given by label, or else by position. With `max_sites` and no
+    opening costs anywhere, opening is free.
 
     `progress` is called about 20 times a second, and may raise `StopIteration` to end the solve with
     the status "interrupted". Any other exception, such as `KeyboardInterrupt`, is passed on with the
@@ -82,7 +92,7 @@ def solve(
 
     With `executor`, all searching is done there, `workers` tasks at a time (default: its own size).
     """
-    problem = given_instance(instance, opening_costs, costs, demand, rounding)
+    problem, _ = given_instance(instance, opening_costs, costs, demand, rounding, max_sites is not None)
     problem = problem.restricted(open=open, close=close, min_sites=min_sites, max_sites=max_sites)
     if (threads if executor is not None else workers) is not None:
         raise InputError("threads= is for a solve on this machine, and workers= for one with executor=")

@@ -35,21 +35,27 @@ def read(
     cost_per_distance: float | Decimal | None = None,
     max_distance: float | None = None,
     rounding: Rounding | None = None,
+    max_sites: int | None = None,
 ) -> Instance:
     """Reads one file, or tables of sites, clients and perhaps costs. Keywords are the command line's flags."""
     tables = [table for table in (sites, clients, costs) if table is not None]
     if tables if path is not None else sites is None or clients is None:
         raise TypeError("give either a path, or both sites= and clients=")
     paths = tables if path is None else [path]
-    for file in paths:
-        os.stat(file)
+    check_counts(max_sites=max_sites)
     flags = _flags(format=format, encoding=encoding, decimal=decimal, sheet=sheet, rows=rows, coordinates=coordinates)
     flags += _flags(opening_cost=opening_cost, cost_per_distance=cost_per_distance, max_distance=max_distance)
-    flags += _flags(rounding=rounding)
-    native, notes = _native.read(paths, flags)
+    return load(paths, flags + _flags(rounding=rounding, max_sites=max_sites), False)[0]
+
+
+def load(paths: list[Path], flags: list[str], count_follows: bool) -> tuple[Instance, bool]:
+    """The instance, and whether its opening is free only because a count follows."""
+    for file in paths:
+        os.stat(file)
+    native, notes, awaits_count = _native.read(paths, flags, count_follows)
     for note in notes:
-        warnings.warn(note, stacklevel=2)
-    return Instance._wrap(native)
+        warnings.warn(note, stacklevel=3)
+    return Instance._wrap(native), awaits_count
 
 
 def _points(values: Any, what: str, on_globe: bool) -> tuple[list[list[float]], _arrays.Labels | None]:
@@ -71,30 +77,35 @@ def _points(values: Any, what: str, on_globe: bool) -> tuple[list[list[float]], 
 def from_coordinates(
     *,
     sites: Any,
-    opening_costs: Any,
+    opening_costs: Any = None,
     clients: Any = None,
     demand: Any = None,
     metric: Literal["euclidean", "great-circle"] = "euclidean",
     cost_per_distance: float | Decimal = 1,
     max_distance: float | None = None,
     rounding: Rounding | None = None,
+    max_sites: int | None = None,
 ) -> Instance:
     """Serving costs of demand × distance × `cost_per_distance`, without a matrix.
 
     Points are rows of (x, y), or for great-circle kilometres of (latitude, longitude); frames name
     their columns so. Without `clients`, each site is also a client. `rounding` makes the distances whole.
+    With `max_sites` and no `opening_costs`, opening is free.
     """
+    if opening_costs is None and max_sites is None:
+        raise TypeError("give opening_costs=, or max_sites= for free opening")
     if metric not in ("euclidean", "great-circle"):
         raise InputError(f'metric must be "euclidean" or "great-circle", not {metric!r}')
     on_globe = metric == "great-circle"
     site_points, site_labels = _points(sites, "sites", on_globe)
     client_points, client_labels = _points(sites if clients is None else clients, "clients", on_globe)
     labels = [site_labels, client_labels]
-    places = _arrays.places(opening_costs, demand, (len(site_points), len(client_points)), labels)
-    points = [site_points, client_points]
-    return Instance._wrap(
-        _native.from_locations(places, points, on_globe, str(cost_per_distance), max_distance, rounding or "none"), labels
+    places = _arrays.places(
+        0 if opening_costs is None else opening_costs, demand, (len(site_points), len(client_points)), labels
     )
+    points = [site_points, client_points]
+    native = _native.from_locations(places, points, on_globe, str(cost_per_distance), max_distance, rounding or "none")
+    return Instance._wrap(native, labels).restricted(max_sites=max_sites)
 
 
 def generate(

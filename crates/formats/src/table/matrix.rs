@@ -102,7 +102,7 @@ impl<'a> Matrix<'a> {
             return asked.or(self.named_orientation()).ok_or_else(|| {
                 self.corner.row.error(
                     "no row or column is named opening_cost, so it is unclear which side has the sites; add one, \
-                     or give --opening-cost with --rows sites or --rows clients",
+                     or give --rows sites or --rows clients, with --opening-cost or --max-sites",
                 )
             });
         };

@@ -70,7 +70,16 @@ impl Tables<'_> {
         let labels = self.ids(header, Field::Site)?;
         let cells = |column| rows.clone().map(move |row| row.cell(column));
         let opening = match (header.column(Field::OpeningCost)?, self.options.opening_cost) {
-            (None, None) => return Err(header.lacks("column opening_cost", "; add it, or give --opening-cost")),
+            (None, None) if self.options.may_open_free() => {
+                if let Some(name) = unused_numbers(header, &numbers)? {
+                    let message = format!("no column is named opening_cost, so opening is free; {name} is ignored");
+                    self.warn(header.row.grid, message);
+                }
+                None
+            }
+            (None, None) => {
+                return Err(header.lacks("column opening_cost", "; add it, or give --opening-cost or --max-sites"));
+            }
             (column, _) => column.map(|column| self.opening_costs(cells(column), &numbers)).transpose()?,
         };
         let restrictions = statuses(header.column(Field::Status)?.into_iter().flat_map(cells))?;
@@ -84,9 +93,10 @@ impl Tables<'_> {
         let labels = self.ids(header, Field::Client)?;
         let demands = |column| rows.clone().map(|row| numbers.demand(row.cell(column))).collect();
         let demands: Option<Vec<_>> = header.column(Field::Demand)?.map(demands).transpose()?;
-        let holds_numbers = |name: &Cell| rows.clone().all(|row| numbers.get(row.cell(name.column)).is_some());
-        if let Some(name) = demands.is_none().then(|| header.unknown().find(holds_numbers)).flatten() {
-            let message = format!("no column is named demand, so every demand is 1; {} is ignored", quote(name.text));
+        if demands.is_none()
+            && let Some(name) = unused_numbers(header, &numbers)?
+        {
+            let message = format!("no column is named demand, so every demand is 1; {name} is ignored");
             self.warn(header.row.grid, message);
         }
         Ok(Clients { labels, points: points(header, metric, &numbers)?, demands })
@@ -130,6 +140,13 @@ impl Tables<'_> {
             }
         }
     }
+}
+
+/// The quoted name of the first column of numbers that means nothing to us.
+fn unused_numbers(header: &Header<'_>, numbers: &Numbers) -> Result<Option<String>, ReadError> {
+    let rows = header.body()?;
+    let holds_numbers = |name: &Cell| rows.clone().all(|row| numbers.get(row.cell(name.column)).is_some());
+    Ok(header.unknown().find(holds_numbers).map(|name| quote(name.text)))
 }
 
 /// The labels in these cells, which must all differ. `what` is "site" or "client".
