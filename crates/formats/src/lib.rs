@@ -10,37 +10,23 @@
 //! # Ok::<(), formats::ReadError>(())
 //! ```
 
-mod certificate;
-mod checkpoint;
-mod draft;
-mod error;
 mod export;
-mod format;
-mod input;
-mod json;
-mod labels;
-mod limits;
-mod loaded;
-mod options;
-mod orlib;
+mod given;
 pub mod plans;
-mod pmedian;
 mod read;
 pub mod report;
-mod restrict;
-mod save;
-mod simple;
+mod store;
 mod table;
 mod text;
-mod tsplib;
-mod words;
 
-pub use certificate::certify;
-pub use checkpoint::{CheckpointFile, fingerprint};
-pub use error::ReadError;
 pub use export::{Export, ExportError, ExportFormat};
-pub use format::Format;
-pub use input::Input;
-pub use loaded::{Loaded, Warning};
-pub use options::{Coordinates, DecimalMark, ReadOptions, Rows};
-pub use save::{Destination, WriteError};
+#[doc(hidden)]
+pub use given::Given;
+pub use read::loaded::{Loaded, Warning};
+pub use read::options::{Coordinates, Format, ReadOptions, Rows};
+pub use store::certificate::certify;
+pub use store::checkpoint::{CheckpointFile, fingerprint};
+pub use store::destination::{Destination, WriteError};
+pub use table::numbers::DecimalMark;
+pub use text::error::ReadError;
+pub use text::input::Input;

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use model::Instance;
 
-use super::{check_any_count, has_forced_sites};
+use super::restrictions::{check_any_count, has_forced_sites};
 
 /// Says what cannot be held. Only the simple format has a place for a count.
 pub(super) fn check(instance: &Instance, holds_count: bool) -> Result<(), String> {

@@ -5,10 +5,11 @@ use std::io::{self, Write};
 use model::{Client, Instance, Site};
 use serde_json::json;
 
-use super::status;
-use crate::json::{FORMAT, METRICS, stated_rounding};
+use super::restrictions::status;
+use crate::read::json::{FORMAT, METRICS, stated_rounding};
 
 /// A client's costs are a list if it has a link to at least one site in so many, and else an object.
+/// A list pays a `null` for each missing link, and an object an id for each present one.
 const LIST_FROM: usize = 4;
 
 pub(super) fn write(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {

@@ -1,13 +1,13 @@
 //! A CSV matrix with a row for each site.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
 use model::{Client, Decimal, Instance, Site};
 
-use super::{check_any_count, has_forced_sites, status};
-use crate::table::{FORMULA_STARTS, fits_matrix};
-use crate::words::quote;
+use super::restrictions::{check_any_count, has_forced_sites, status};
+use crate::table::columns::fits_matrix;
+use crate::text::csv;
+use crate::text::words::quote;
 
 /// Says what cannot be held.
 pub(super) fn check(instance: &Instance) -> Result<(), String> {
@@ -32,28 +32,22 @@ pub(super) fn has_unit_costs(instance: &Instance) -> bool {
     instance.distances().is_some() || weighted.all(|client| instance.sites().all(|site| divides(site, client)))
 }
 
-/// A label that a spreadsheet will not run as a formula.
-fn as_text(label: Cow<'_, str>) -> String {
-    if label.starts_with(FORMULA_STARTS) { format!("'{label}") } else { label.into_owned() }
-}
-
 pub(super) fn write(instance: &Instance, with_demands: bool, out: &mut dyn Write) -> io::Result<()> {
-    let mut writer = csv::Writer::from_writer(out);
     let first_cells = if has_forced_sites(instance) { 3 } else { 2 };
     let mut row = |first: [&str; 3], rest: &dyn Fn(Client) -> String| {
-        first[..first_cells].iter().try_for_each(|cell| writer.write_field(cell))?;
-        writer.write_record(instance.clients().map(rest))
+        let first = first[..first_cells].iter().map(|&cell| cell.to_owned());
+        out.write_all(csv::line(first.chain(instance.clients().map(rest))).as_bytes())
     };
-    row(["site", "opening_cost", "status"], &|client| as_text(instance.client_label(client)))?;
+    row(["site", "opening_cost", "status"], &|client| csv::label(&instance.client_label(client), false))?;
     for site in instance.sites() {
         let cost = |client| {
             let whole = instance.stated_cost(site, client)?;
             Some(if with_demands { unit_cost(instance, site, client)?.amount() } else { whole }.to_string())
         };
-        let (label, opening) = (as_text(instance.site_label(site)), instance.stated_opening_cost(site).to_string());
+        let (label, opening) =
+            (csv::label(&instance.site_label(site), false), instance.stated_opening_cost(site).to_string());
         row([&label, &opening, status(instance, site).unwrap_or("")], &|client| cost(client).unwrap_or_default())?;
     }
     // Demands of 1 are written too: their row tells a matrix from points, whatever the clients are called.
-    row(["demand", "", ""], &|client| if with_demands { instance.demand(client).to_string() } else { "1".to_owned() })?;
-    writer.flush()
+    row(["demand", "", ""], &|client| if with_demands { instance.demand(client).to_string() } else { "1".to_owned() })
 }

@@ -8,7 +8,7 @@ use std::io::{self, Write};
 
 use model::{Amount, Client, Instance, Site};
 
-use crate::limits;
+use crate::text::limits;
 
 /// The characters of a label that a comment shows. Escaped, they still fit the 255 that some readers allow a line.
 const LABEL_LENGTH: usize = 200;

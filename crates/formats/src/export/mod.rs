@@ -6,14 +6,15 @@ mod benchmark;
 mod json;
 mod matrix;
 mod mip;
+mod restrictions;
 
 use std::io::{self, Write};
 use std::path::Path;
 
 use model::{Decimal, Instance};
 
-use crate::limits;
-use crate::loaded::Loaded;
+use crate::read::loaded::Loaded;
+use crate::text::limits;
 
 /// A format in which instances are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -161,19 +162,4 @@ fn has_labels(instance: &Instance) -> bool {
     let sites = instance.sites().map(|site| (site.index(), instance.site_label(site)));
     let clients = instance.clients().map(|client| (client.index(), instance.client_label(client)));
     sites.chain(clients).any(|(position, label)| label != (position + 1).to_string())
-}
-
-/// The word for a site that is forced open or closed.
-fn status(instance: &Instance, site: model::Site) -> Option<&'static str> {
-    let restrictions = instance.restrictions();
-    restrictions.open.contains(&site).then_some("open").or(restrictions.closed.contains(&site).then_some("closed"))
-}
-
-fn has_forced_sites(instance: &Instance) -> bool {
-    !instance.restrictions().open.is_empty() || !instance.restrictions().closed.is_empty()
-}
-
-/// Refuses limits on the number of open sites.
-fn check_any_count(instance: &Instance) -> Result<(), String> {
-    if instance.open_counts() == (0..=usize::MAX) { Ok(()) } else { Err("limits on the number of sites".to_owned()) }
 }

@@ -1,13 +1,8 @@
 //! Pricing a stated plan link by link, and comparing that with the cost that it states.
 
-use std::str::FromStr;
+use model::{Client, Instance, Plan, PlanError, Site, Total};
 
-use model::{Client, Decimal, Instance, NotANumber, Plan, PlanError, Site, Total};
-
-use super::StatedPlan;
-
-/// A sum of floats that is printed in full is off by about this share, whatever its digits claim.
-const FLOAT_NOISE: f64 = 1e-13;
+use super::stated::StatedPlan;
 
 /// A feasible plan with its recomputed cost. Costs are in the instance's unit.
 #[derive(Clone, Debug)]
@@ -36,42 +31,6 @@ pub enum Rejection {
     Forbidden { site: String, client: String },
     #[error("the plan pays {cost} at site {site}, a cost that stands for infinity")]
     Infinite { site: String, cost: String },
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct StatedCost {
-    text: String,
-    value: Decimal,
-    /// The places after the point of its last printed digit: −1 for `3.12775e+06`.
-    places: i32,
-}
-
-impl FromStr for StatedCost {
-    type Err = NotANumber;
-
-    fn from_str(text: &str) -> Result<Self, NotANumber> {
-        let value = text.parse()?;
-        let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-        let places = digits.split_once('.').map_or(0, |(_, fraction)| fraction.len()) as i32;
-        let places = places.saturating_sub(exponent.parse().map_err(|_| NotANumber)?);
-        Ok(Self { text: text.to_owned(), value, places })
-    }
-}
-
-impl StatedCost {
-    /// Whether `cost` rounds to this number.
-    fn agrees_with(&self, instance: &Instance, cost: Total) -> bool {
-        let decimals = instance.unit().decimals();
-        let half_digit = 0.5 * 10f64.powi(decimals.saturating_sub(self.places));
-        // Whole numbers are compared exactly, however long they are.
-        let in_units = self.value.times(Decimal::new(1, decimals));
-        let error = match in_units.to_string().parse::<Total>() {
-            Ok(whole) => whole.abs_diff(cost) as f64,
-            Err(_) => (in_units.to_f64() - cost as f64).abs(),
-        };
-        let noise = if self.places > 0 { FLOAT_NOISE * cost.abs() as f64 } else { 0.0 };
-        error <= half_digit + noise + instance.tolerance() as f64
-    }
 }
 
 impl StatedPlan {

@@ -12,46 +12,8 @@
 mod check;
 mod read;
 mod sheet;
+pub(crate) mod stated;
 
 pub use check::{Checked, Rejection};
 pub use read::read_plan;
-
-use model::{NotANumber, Site};
-
-use check::StatedCost;
-
-/// The `format` of the JSON object of `solve`, which users store as a plan.
-pub(crate) const FORMAT: &str = "tupik-plan";
-/// Its `version`. Added fields do not change it.
-pub(crate) const VERSION: u32 = 1;
-
-/// A plan as someone wrote it down. Nothing in it is trusted until it is [checked](Self::check).
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct StatedPlan {
-    open: Vec<Site>,
-    assignment: Option<Vec<Site>>,
-    cost: Option<StatedCost>,
-}
-
-impl StatedPlan {
-    /// Opens these sites, and serves each client from the cheapest of them.
-    pub fn new(open: impl IntoIterator<Item = Site>) -> Self {
-        Self { open: open.into_iter().collect(), assignment: None, cost: None }
-    }
-
-    /// Serves the clients, in input order, from these sites instead.
-    pub fn assignment(self, sites: Vec<Site>) -> Self {
-        Self { assignment: Some(sites), ..self }
-    }
-
-    /// Claims this cost. It is text because its digits say how exact it means to be.
-    pub fn cost(self, text: &str) -> Result<Self, NotANumber> {
-        Ok(Self { cost: Some(text.parse()?), ..self })
-    }
-
-    /// The sites that it opens.
-    pub fn open(&self) -> &[Site] {
-        &self.open
-    }
-}
+pub use stated::StatedPlan;

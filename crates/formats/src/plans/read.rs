@@ -6,12 +6,13 @@ use model::{Decimal, Instance, Site};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::{FORMAT, StatedPlan, VERSION, sheet};
-use crate::error::ReadError;
-use crate::input::Input;
-use crate::labels::Labels;
-use crate::text;
-use crate::words::{Words, quote};
+use super::sheet;
+use super::stated::{FORMAT, StatedPlan, VERSION};
+use crate::text::decode::decode;
+use crate::text::error::ReadError;
+use crate::text::input::Input;
+use crate::text::labels::Labels;
+use crate::text::words::{Words, quote};
 
 /// What may head a list of open sites.
 const HEADERS: [&str; 8] = ["site", "sites", "open", "open sites", "open_sites", "id", "name", "facility"];
@@ -34,7 +35,7 @@ pub fn read_plan(input: &Input, instance: &Instance) -> Result<StatedPlan, ReadE
             list => list,
         },
     };
-    text::decode(&input.bytes).and_then(read).map_err(|error| error.in_file(&input.name))
+    decode(&input.bytes).and_then(read).map_err(|error| error.in_file(&input.name))
 }
 
 fn get_site(labels: &Labels, label: &str) -> Option<usize> {

@@ -2,10 +2,11 @@
 
 use model::{Client, Instance, Site};
 
-use super::StatedPlan;
-use crate::error::ReadError;
-use crate::labels::Labels;
-use crate::words::quote;
+use super::stated::StatedPlan;
+use crate::text::csv;
+use crate::text::error::ReadError;
+use crate::text::labels::Labels;
+use crate::text::words::quote;
 
 /// The table's delimiter, if the text is such a table.
 pub(super) fn delimiter(text: &str) -> Option<u8> {
@@ -24,25 +25,25 @@ fn find(labels: &Labels, label: &str) -> Result<usize, String> {
 pub(super) fn read(text: &str, delimiter: u8, instance: &Instance, sites: &Labels) -> Result<StatedPlan, ReadError> {
     let names: Vec<_> = instance.clients().map(|client| instance.client_label(client)).collect();
     let clients = Labels::new("client", &names);
-    let mut reader =
-        csv::ReaderBuilder::new().delimiter(delimiter).flexible(true).trim(csv::Trim::All).from_reader(text.as_bytes());
-    let header = reader.headers().map_err(ReadError::new)?;
-    let columns =
-        ["client", "site", "rank"].map(|name| header.iter().position(|field| field.eq_ignore_ascii_case(name)));
-    let (mut open, mut assignment) = (Vec::new(), vec![None; names.len()]);
-    for row in reader.records() {
-        let row = row.map_err(ReadError::new)?;
-        let [client, site, rank] = columns.map(|column| column.and_then(|column| row.get(column)).unwrap_or_default());
+    let (mut columns, mut open, mut assignment) = (None, Vec::new(), vec![None; names.len()]);
+    csv::read(text, delimiter, |line, row| {
+        let Some(columns) = columns else {
+            let find = |name| row.iter().position(|cell| cell.trim().eq_ignore_ascii_case(name));
+            columns = Some(["client", "site", "rank"].map(find)).filter(|columns| columns[0].is_some());
+            return Ok(());
+        };
+        let [client, site, rank] = columns.map(|column| column.and_then(|at| row.iter().nth(at)).unwrap_or("").trim());
         if rank.parse::<f64>().is_ok_and(|rank| rank > 1.0) || (client.is_empty() && site.is_empty()) {
-            continue;
+            return Ok(());
         }
-        let fault = |cause| ReadError::on_line(row.position().map_or(0, |at| at.line() as usize), cause);
+        let fault = |cause| ReadError::on_line(line, cause);
         let site = Site::new(find(sites, site).map_err(fault)?);
         open.push(site);
         if !client.is_empty() && assignment[find(&clients, client).map_err(fault)?].replace(site).is_some() {
             return Err(fault(format!("client {} has a row already", quote(client))));
         }
-    }
+        Ok(())
+    })?;
     match assignment.iter().position(Option::is_none).map(Client::new) {
         Some(client) => Err(ReadError::new(format!("client {} has no row", quote(&instance.client_label(client))))),
         None => Ok(StatedPlan::new(open).assignment(assignment.into_iter().flatten().collect())),

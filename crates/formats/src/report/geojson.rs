@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use model::{Client, Link, Locations};
 use serde::Serialize;
 
-use super::Report;
+use super::audited::Report;
 use super::breakdown::Breakdown;
 use super::json::Ranked;
 use super::layout::{Exact, tidy};

@@ -4,10 +4,10 @@ use bound::DeadEnd;
 use model::Instance;
 use serde::Serialize;
 
+use super::audited::{Report, labels};
 use super::breakdown::{Breakdown, Rank};
 use super::layout::{Exact, json_line};
-use super::{Report, labels};
-use crate::plans::{FORMAT, VERSION};
+use crate::plans::stated::{FORMAT, VERSION};
 
 #[derive(Serialize)]
 struct Solved {

@@ -12,6 +12,7 @@
 //! ```
 
 mod audit;
+mod audited;
 mod breakdown;
 mod form;
 mod geojson;
@@ -25,6 +26,7 @@ mod summary;
 mod verdict;
 
 pub use audit::AuditError;
+pub use audited::Report;
 pub use form::{Form, Unsuited};
 // What the command and the Python package print.
 #[doc(hidden)]
@@ -37,41 +39,7 @@ pub use {
 
 use std::io::{self, Write};
 
-use bnb::Outcome;
-use model::{Instance, Site};
-
-use breakdown::{Breakdown, Rank};
-
-/// The outcome of a solve, with its plans checked again, ready to be shown in any form.
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct Report<'a> {
-    instance: &'a Instance,
-    outcome: &'a Outcome,
-    /// Of the best plan.
-    best: Option<Breakdown>,
-    ranks: Vec<Rank<'a>>,
-    /// How many plans were asked for, if they are to be shown as a ranking.
-    top: Option<usize>,
-}
-
-impl<'a> Report<'a> {
-    /// Checks the cost and the restrictions of every plan against the instance as it was stated.
-    pub fn new(instance: &'a Instance, outcome: &'a Outcome) -> Result<Self, AuditError> {
-        let (mut best, mut ranks) = (None, Vec::new());
-        for (place, plan) in outcome.plans.iter().enumerate() {
-            let breakdown = Breakdown::new(instance, plan, audit::audit(instance, plan, outcome.lower_bound)?);
-            ranks.push(Rank::new(outcome, place, &breakdown));
-            best.get_or_insert(breakdown);
-        }
-        Ok(Self { instance, outcome, best, top: Some(ranks.len()).filter(|&plans| plans > 1), ranks })
-    }
-
-    /// Says that so many plans were asked for, and shows them as a ranking even if there is one.
-    pub fn top(self, plans: usize) -> Self {
-        Self { top: Some(plans), ..self }
-    }
-
+impl Report<'_> {
     /// A few lines and tables for people.
     pub fn summary(&self) -> String {
         summary::solve_summary(self)
@@ -106,8 +74,4 @@ impl<'a> Report<'a> {
         let names = summary::name_sites(self.instance, &idle);
         (!idle.is_empty()).then(|| format!(".opt cannot name an open site that serves nobody ({names}); .json can"))
     }
-}
-
-fn labels(instance: &Instance, sites: &[Site]) -> Vec<String> {
-    sites.iter().map(|&site| instance.site_label(site).into_owned()).collect()
 }

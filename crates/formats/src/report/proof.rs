@@ -6,7 +6,7 @@ use check::{Proved, Rejection};
 use model::{Instance, Site};
 use serde::Serialize;
 
-use super::labels;
+use super::audited::labels;
 use super::layout::{Exact, counted, json_line, plain};
 use super::summary::{aligned, open_sites, tolerance};
 

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 
 use model::{Client, Link, Site};
 
+use super::audited::{Report, labels};
 use super::breakdown::{Breakdown, Rank};
 use super::layout::{Cell, tidy};
-use super::{Report, labels};
 
 const COLUMNS: &str = "client,site,demand,distance,serving_cost,opening_cost";
 const RANK_COLUMNS: &str = ",rank,proved,objective,extra_cost,moved_from,opens,closes,idle";

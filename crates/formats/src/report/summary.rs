@@ -4,13 +4,13 @@ use bnb::{Outcome, Status};
 use bound::DeadEnd;
 use model::{Instance, Plan, Site, Total};
 
+use super::audited::{Report, labels};
 use super::breakdown::{Breakdown, Load, Rank};
 use super::layout::{Cell, Table, counted, plain, tidy};
-use super::{Report, labels};
 
 /// More open sites than this do not fit a screen: the dearest are shown, and the rest summed.
 const MOST_ROWS: usize = 50;
-/// A list of sites is cut short after so many.
+/// A list of sites is cut short after so many, which fill a few lines.
 const MOST_NAMES: usize = 20;
 
 /// A fraction as a percentage, with enough digits that a small one does not look like 0.
@@ -100,7 +100,8 @@ fn site_table(instance: &Instance, best: &Breakdown) -> String {
     let money = money(instance, (best.opening.abs() + best.serving.abs()) / best.loads.len() as Total);
     let mut table = Table::default();
     let mut push = |name: &str, loads: &[Load]| {
-        let (opening, serving) = loads.iter().fold((0, 0), |sum, load| (sum.0 + load.opening, sum.1 + load.serving));
+        let opening: Total = loads.iter().map(|load| load.opening).sum();
+        let serving: Total = loads.iter().map(|load| load.serving).sum();
         let clients: usize = loads.iter().map(|load| load.clients).sum();
         table.push([
             ("Site", Cell::text(name)),

@@ -3,7 +3,7 @@
 use model::Instance;
 use serde::Serialize;
 
-use super::labels;
+use super::audited::labels;
 use super::layout::{Exact, json_line};
 use super::summary::{aligned, open_sites, tolerance};
 use crate::plans::{Checked, Rejection};

@@ -5,18 +5,18 @@ use std::fmt::Display;
 use std::sync::LazyLock;
 
 use super::grid::{Cell, Grid, Row, trim};
-use crate::error::ReadError;
-use crate::words::quote;
+use crate::text::error::ReadError;
+use crate::text::words::quote;
 
-/// The rows among which the header is looked for. Those above it are titles.
-pub(super) const HEADER_ROWS: usize = 50;
+/// The rows among which the header is looked for. More would allow longer titles, and let data pass for it.
+pub(crate) const HEADER_ROWS: usize = 50;
 /// No known name, with its unit, is longer.
 const LONGEST_NAME: usize = 80;
-/// The names of columns that a message lists.
+/// The names of columns that a message lists. More would help with wide tables, and bury the advice.
 const LISTED: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Field {
+pub(crate) enum Field {
     Id,
     Site,
     Client,
@@ -65,7 +65,7 @@ fn key(heading: &str) -> String {
 }
 
 impl Field {
-    pub(super) fn named(heading: &str) -> Option<Self> {
+    pub(crate) fn named(heading: &str) -> Option<Self> {
         if heading.len() > LONGEST_NAME || heading.bytes().take(2).any(|byte| byte.is_ascii_digit()) {
             return None;
         }
@@ -73,12 +73,12 @@ impl Field {
     }
 
     /// The field of a matrix's row or column that holds no serving costs.
-    pub(super) fn in_matrix(heading: &str) -> Option<Self> {
+    pub(crate) fn in_matrix(heading: &str) -> Option<Self> {
         Self::named(heading)
             .filter(|field| matches!(field, Self::OpeningCost | Self::Status | Self::Capacity | Self::Demand))
     }
 
-    pub(super) fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         NAMES.iter().find(|entry| entry.0 == self).and_then(|entry| entry.1.split(' ').next()).unwrap_or_default()
     }
 }
@@ -89,7 +89,7 @@ fn is_total(label: &str) -> bool {
 }
 
 /// Refuses the label of a row or a column of sums.
-pub(super) fn check_not_total(label: Cell<'_>) -> Result<(), ReadError> {
+pub(crate) fn check_not_total(label: Cell<'_>) -> Result<(), ReadError> {
     match is_total(label.text) {
         true => Err(label.error(format!("{} looks like sums; remove them, or rename a real place", quote(label.text)))),
         false => Ok(()),
@@ -102,14 +102,14 @@ pub(crate) fn fits_matrix(label: &str) -> bool {
 }
 
 /// The row that names a table's columns.
-pub(super) struct Header<'a> {
-    pub(super) row: Row<'a>,
+pub(crate) struct Header<'a> {
+    pub(crate) row: Row<'a>,
     known: Vec<(Field, Cell<'a>)>,
 }
 
 impl<'a> Header<'a> {
     /// The first of the top rows with the most known names.
-    pub(super) fn find(grid: &'a Grid) -> Result<Self, ReadError> {
+    pub(crate) fn find(grid: &'a Grid) -> Result<Self, ReadError> {
         let known = |row: Row<'a>| row.entries().filter_map(|cell| Some((Field::named(cell.text)?, cell))).collect();
         let headers = grid.rows().take(HEADER_ROWS).map(|row| Self { row, known: known(row) });
         let best = headers.reduce(|best, next| if next.known.len() > best.known.len() { next } else { best });
@@ -119,16 +119,16 @@ impl<'a> Header<'a> {
     }
 
     /// The first column of a field.
-    pub(super) fn first(&self, field: Field) -> Option<usize> {
+    pub(crate) fn first(&self, field: Field) -> Option<usize> {
         self.known.iter().find(|entry| entry.0 == field).map(|entry| entry.1.column)
     }
 
-    pub(super) fn has(&self, field: Field) -> bool {
+    pub(crate) fn has(&self, field: Field) -> bool {
         self.first(field).is_some()
     }
 
     /// The one column of a field. Its own name wins over a synonym.
-    pub(super) fn column(&self, field: Field) -> Result<Option<usize>, ReadError> {
+    pub(crate) fn column(&self, field: Field) -> Result<Option<usize>, ReadError> {
         let mut cells: Vec<_> = self.known.iter().filter(|entry| entry.0 == field).map(|entry| entry.1).collect();
         let has_own_name = |cell: &Cell| key(cell.text) == key(field.name());
         if cells.iter().any(has_own_name) {
@@ -144,28 +144,28 @@ impl<'a> Header<'a> {
     }
 
     /// The column of the first of these fields that the table has.
-    pub(super) fn any_column(&self, fields: &[Field]) -> Result<Option<usize>, ReadError> {
+    pub(crate) fn any_column(&self, fields: &[Field]) -> Result<Option<usize>, ReadError> {
         fields.iter().find(|&&field| self.has(field)).map_or(Ok(None), |&field| self.column(field))
     }
 
     /// The headings that mean nothing to us.
-    pub(super) fn unknown(&self) -> impl Iterator<Item = Cell<'a>> + use<'a> {
+    pub(crate) fn unknown(&self) -> impl Iterator<Item = Cell<'a>> + use<'a> {
         self.row.entries().filter(|cell| Field::named(cell.text).is_none())
     }
 
     /// The error for a column that is not there, with those that are.
-    pub(super) fn lacks(&self, what: impl Display, advice: &str) -> ReadError {
+    pub(crate) fn lacks(&self, what: impl Display, advice: &str) -> ReadError {
         let names: Vec<_> = self.row.entries().take(LISTED).map(|cell| quote(cell.text)).collect();
         let more = if self.row.entries().count() > LISTED { ", ..." } else { "" };
         self.error(format!("there is no {what} among {}{more}{advice}", names.join(", ")))
     }
 
-    pub(super) fn error(&self, cause: impl Display) -> ReadError {
+    pub(crate) fn error(&self, cause: impl Display) -> ReadError {
         self.row.error(cause)
     }
 
     /// The rows of data: at least one, and none of them longer than the header.
-    pub(super) fn body(&self) -> Result<impl ExactSizeIterator<Item = Row<'a>> + Clone + use<'a>, ReadError> {
+    pub(crate) fn body(&self) -> Result<impl ExactSizeIterator<Item = Row<'a>> + Clone + use<'a>, ReadError> {
         let rows = self.row.grid.rows_below(self.row);
         if rows.len() == 0 {
             return Err(self.error("there are no rows below the header"));
@@ -177,7 +177,7 @@ impl<'a> Header<'a> {
 }
 
 /// The error for a row of a text that has not as many cells as its header.
-pub(super) fn uneven(row: Row<'_>, width: usize) -> ReadError {
+pub(crate) fn uneven(row: Row<'_>, width: usize) -> ReadError {
     let advice = match row.width() > width {
         true => "a name or a number that holds the separator needs quotes",
         false => "a cell is missing, or the file is cut short",

@@ -2,25 +2,23 @@
 
 use std::fmt::{self, Display};
 
-use crate::error::ReadError;
-use crate::limits;
+use crate::text::error::ReadError;
+use crate::text::{csv, limits};
 
-/// A spreadsheet runs a cell that begins with one of these, unless an apostrophe comes first.
-pub(crate) const FORMULA_STARTS: [char; 5] = ['=', '+', '-', '@', '\''];
 /// The cells of the largest matrix, with its labels, opening costs and demands.
 const CELLS: usize = limits::COSTS + 4 * limits::PLACES;
 
 /// Drops outer spaces, the invisible ones included.
-pub(super) fn trim(text: &str) -> &str {
+pub(crate) fn trim(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'))
 }
 
 /// The rows of a table that are not empty. All text lies in one string, since a matrix has millions of cells.
-pub(super) struct Grid {
+pub(crate) struct Grid {
     /// The file, and the sheet if it has sheets.
-    pub(super) name: String,
+    pub(crate) name: String,
     /// What separates the cells of a text. A sheet has none.
-    pub(super) separator: Option<u8>,
+    pub(crate) separator: Option<u8>,
     text: String,
     /// Cell k is `text[bounds[k]..bounds[k + 1]]`.
     bounds: Vec<u32>,
@@ -41,12 +39,12 @@ struct Span {
 }
 
 impl Grid {
-    pub(super) fn new(name: String, separator: Option<u8>) -> Self {
+    pub(crate) fn new(name: String, separator: Option<u8>) -> Self {
         Self { name, separator, text: String::new(), bounds: vec![0], typed: Vec::new(), rows: Vec::new() }
     }
 
     /// Adds a cell. Cells must come in reading order.
-    pub(super) fn push(&mut self, number: usize, column: usize, text: &str, typed: bool) -> Result<(), ReadError> {
+    pub(crate) fn push(&mut self, number: usize, column: usize, text: &str, typed: bool) -> Result<(), ReadError> {
         let error = |cause| ReadError::at(format_args!("row {number}"), cause);
         let text = trim(text);
         if !text.is_empty() && self.rows.last().is_none_or(|row| row.number < number) {
@@ -85,47 +83,47 @@ impl Grid {
     }
 
     /// About how much memory the cells take.
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.text.len() + size_of_val(&self.bounds[..]) + self.typed.len()
     }
 
-    pub(super) fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
+    pub(crate) fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
         self.rows.iter().map(|span| Row { grid: self, span })
     }
 
     /// The rows below one of them.
-    pub(super) fn rows_below(&self, row: Row<'_>) -> impl ExactSizeIterator<Item = Row<'_>> + Clone + use<'_> {
+    pub(crate) fn rows_below(&self, row: Row<'_>) -> impl ExactSizeIterator<Item = Row<'_>> + Clone + use<'_> {
         self.rows().skip(self.rows.partition_point(|span| span.number <= row.number()))
     }
 
-    pub(super) fn error(&self, cause: impl Display) -> ReadError {
+    pub(crate) fn error(&self, cause: impl Display) -> ReadError {
         ReadError::new(cause).in_file(&self.name)
     }
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Row<'a> {
-    pub(super) grid: &'a Grid,
+pub(crate) struct Row<'a> {
+    pub(crate) grid: &'a Grid,
     span: &'a Span,
 }
 
 impl<'a> Row<'a> {
-    pub(super) fn number(self) -> usize {
+    pub(crate) fn number(self) -> usize {
         self.span.number
     }
 
     /// The number of cells up to the last that is not empty.
-    pub(super) fn filled(self) -> usize {
+    pub(crate) fn filled(self) -> usize {
         self.span.filled as usize
     }
 
     /// The number of cells that the file has, empty ones included.
-    pub(super) fn width(self) -> usize {
+    pub(crate) fn width(self) -> usize {
         self.span.width as usize
     }
 
     /// Any column has a cell: beyond the row's end it is empty.
-    pub(super) fn cell(self, column: usize) -> Cell<'a> {
+    pub(crate) fn cell(self, column: usize) -> Cell<'a> {
         let (grid, at) = (self.grid, self.span.first_cell as usize + column);
         let (text, typed) = match column < self.filled() {
             true => (&grid.text[grid.bounds[at] as usize..grid.bounds[at + 1] as usize], grid.typed[at]),
@@ -135,34 +133,33 @@ impl<'a> Row<'a> {
     }
 
     /// The cells that are not empty.
-    pub(super) fn entries(self) -> impl Iterator<Item = Cell<'a>> + Clone {
+    pub(crate) fn entries(self) -> impl Iterator<Item = Cell<'a>> + Clone {
         (0..self.filled()).map(move |column| self.cell(column)).filter(|cell| !cell.text.is_empty())
     }
 
-    pub(super) fn error(self, cause: impl Display) -> ReadError {
+    pub(crate) fn error(self, cause: impl Display) -> ReadError {
         ReadError::at(format_args!("row {}", self.number()), cause).in_file(&self.grid.name)
     }
 }
 
 /// A cell without its outer spaces. It prints as its place.
 #[derive(Clone, Copy)]
-pub(super) struct Cell<'a> {
-    pub(super) text: &'a str,
+pub(crate) struct Cell<'a> {
+    pub(crate) text: &'a str,
     /// Whether a workbook holds it as a number.
-    pub(super) typed: bool,
-    pub(super) row: Row<'a>,
-    pub(super) column: usize,
+    pub(crate) typed: bool,
+    pub(crate) row: Row<'a>,
+    pub(crate) column: usize,
 }
 
 impl<'a> Cell<'a> {
     /// The text, without the marks that keep a spreadsheet from taking it for a number or a formula.
-    pub(super) fn label(self) -> &'a str {
+    pub(crate) fn label(self) -> &'a str {
         let quoted = self.text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
-        let marked = self.text.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS));
-        quoted.or(marked).unwrap_or(self.text)
+        quoted.or(csv::unguarded(self.text)).unwrap_or(self.text)
     }
 
-    pub(super) fn error(self, cause: impl Display) -> ReadError {
+    pub(crate) fn error(self, cause: impl Display) -> ReadError {
         ReadError::at(self, cause).in_file(&self.row.grid.name)
     }
 }

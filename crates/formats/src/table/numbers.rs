@@ -5,10 +5,10 @@
 
 use model::Decimal;
 
+use self::DecimalMark::{Comma, Point};
 use super::grid::Cell;
-use crate::error::ReadError;
-use crate::options::DecimalMark::{self, Comma, Point};
-use crate::words::quote;
+use crate::text::error::ReadError;
+use crate::text::words::quote;
 
 /// Signs that may stand before or after a number.
 const UNITS: [char; 7] = ['$', '€', '£', '¥', '₽', '₹', '°'];
@@ -17,8 +17,18 @@ const GAPS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 /// What stands in place of the cost of a forbidden link.
 const FORBIDDEN: [&str; 8] = ["", "inf", "+inf", "infinity", "∞", "na", "n/a", "nan"];
 
+/// What stands before the fraction of a number in a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// As in 1,234.5.
+    Point,
+    /// As in 1.234,5.
+    Comma,
+}
+
 /// The decimal mark of one table.
-pub(super) struct Numbers {
+pub(crate) struct Numbers {
     mark: DecimalMark,
     /// What settled the mark, if anything did.
     reason: Option<String>,
@@ -26,7 +36,7 @@ pub(super) struct Numbers {
 
 impl Numbers {
     /// Finds the mark from all the cells that should hold numbers. `degrees` are known to be below 1,000.
-    pub(super) fn settle<'a>(
+    pub(crate) fn settle<'a>(
         asked: Option<DecimalMark>,
         degrees: impl Iterator<Item = Cell<'a>>,
         others: impl Iterator<Item = Cell<'a>>,
@@ -64,12 +74,12 @@ impl Numbers {
     }
 
     /// The number in a cell, if there is one.
-    pub(super) fn get(&self, cell: Cell<'_>) -> Option<Decimal> {
+    pub(crate) fn get(&self, cell: Cell<'_>) -> Option<Decimal> {
         if cell.typed { cell.text.parse().ok() } else { parse(cell.text, self.mark) }
     }
 
     /// The number in a cell. `what` says what it should be, as in "the demand".
-    pub(super) fn read(&self, cell: Cell<'_>, what: &str) -> Result<Decimal, ReadError> {
+    pub(crate) fn read(&self, cell: Cell<'_>, what: &str) -> Result<Decimal, ReadError> {
         self.get(cell).ok_or_else(|| {
             let found = if cell.text.is_empty() { "an empty cell".to_owned() } else { quote(cell.text) };
             let (name, other) = if self.mark == Point { ("point", Comma) } else { ("comma", Point) };
@@ -79,18 +89,18 @@ impl Numbers {
         })
     }
 
-    pub(super) fn demand(&self, cell: Cell<'_>) -> Result<Decimal, ReadError> {
+    pub(crate) fn demand(&self, cell: Cell<'_>) -> Result<Decimal, ReadError> {
         let demand = self.read(cell, "the demand")?;
         if demand.is_negative() { Err(cell.error(format!("the demand is negative: {demand}"))) } else { Ok(demand) }
     }
 
     /// A capacity only ever leads to a warning, so one that is no positive number is none.
-    pub(super) fn capacity(&self, cell: Cell<'_>) -> Option<f64> {
+    pub(crate) fn capacity(&self, cell: Cell<'_>) -> Option<f64> {
         self.get(cell).map(Decimal::to_f64).filter(|&capacity| capacity > 0.0)
     }
 
     /// A serving cost, or `None` for a forbidden link.
-    pub(super) fn cost(&self, cell: Cell<'_>) -> Result<Option<Decimal>, ReadError> {
+    pub(crate) fn cost(&self, cell: Cell<'_>) -> Result<Option<Decimal>, ReadError> {
         match self.get(cell) {
             None if forbids(cell) => Ok(None),
             None => self.read(cell, "the cost").map(Some),
@@ -100,7 +110,7 @@ impl Numbers {
 }
 
 /// Whether a cell can be no cost under either decimal mark.
-pub(super) fn is_word(cell: Cell<'_>) -> bool {
+pub(crate) fn is_word(cell: Cell<'_>) -> bool {
     [Point, Comma].into_iter().all(|mark| parse(cell.text, mark).is_none()) && !forbids(cell)
 }
 
@@ -110,18 +120,18 @@ fn forbids(cell: Cell<'_>) -> bool {
 
 /// Counts the cells that forbid a link.
 #[derive(Default)]
-pub(super) struct Forbidden<'a> {
+pub(crate) struct Forbidden<'a> {
     count: usize,
     first: Option<Cell<'a>>,
 }
 
 impl<'a> Forbidden<'a> {
-    pub(super) fn add(&mut self, cell: Cell<'a>) {
+    pub(crate) fn add(&mut self, cell: Cell<'a>) {
         self.count += 1;
         self.first.get_or_insert(cell);
     }
 
-    pub(super) fn warning(&self) -> Option<String> {
+    pub(crate) fn warning(&self) -> Option<String> {
         self.first.map(|first| match self.count {
             1 => format!("1 cell has no cost, so its link is forbidden: {first}"),
             count => format!("{count} cells have no cost, so their links are forbidden; the first is at {first}"),

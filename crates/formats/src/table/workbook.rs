@@ -9,10 +9,10 @@ use zip::ZipArchive;
 
 use super::columns::Header;
 use super::grid::Grid;
-use crate::error::ReadError;
-use crate::input::Input;
-use crate::limits;
-use crate::words::quote;
+use crate::text::error::ReadError;
+use crate::text::input::Input;
+use crate::text::limits;
+use crate::text::words::quote;
 
 const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 /// The container of `.xls` files, and of workbooks with a password.
@@ -22,7 +22,7 @@ pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP_MAGIC) || bytes.starts_with(COMPOUND_MAGIC)
 }
 
-pub(super) struct Workbook<'a> {
+pub(crate) struct Workbook<'a> {
     input: &'a Input,
     book: Xlsx<Cursor<&'a [u8]>>,
     /// The names of the sheets that a user sees.
@@ -34,7 +34,7 @@ fn damaged(cause: impl Display) -> ReadError {
 }
 
 impl<'a> Workbook<'a> {
-    pub(super) fn open(input: &'a Input) -> Result<Self, ReadError> {
+    pub(crate) fn open(input: &'a Input) -> Result<Self, ReadError> {
         if input.bytes.starts_with(COMPOUND_MAGIC) {
             return Err(ReadError::new("this is an .xls file or has a password; save it as plain .xlsx or as CSV"));
         }
@@ -46,14 +46,14 @@ impl<'a> Workbook<'a> {
     }
 
     /// The sheet with one of these names, in any letter case.
-    pub(super) fn find(&self, names: &[&str]) -> Option<String> {
+    pub(crate) fn find(&self, names: &[&str]) -> Option<String> {
         let sheets = self.book.sheet_names();
         let named = |name: &&str| sheets.iter().find(|sheet| sheet.trim().to_lowercase() == name.trim().to_lowercase());
         names.iter().find_map(named).cloned()
     }
 
     /// The sheet with one of the `usual` names, or else the one `asked` for, or else the only one with a table.
-    pub(super) fn choose(&mut self, asked: Option<&str>, usual: &[&str]) -> Result<Grid, ReadError> {
+    pub(crate) fn choose(&mut self, asked: Option<&str>, usual: &[&str]) -> Result<Grid, ReadError> {
         let all = self.visible.iter().map(|sheet| quote(sheet)).collect::<Vec<_>>().join(", ");
         if let Some(sheet) = self.find(usual).or_else(|| self.find(asked.as_slice())) {
             return self.read(&sheet);
@@ -75,7 +75,7 @@ impl<'a> Workbook<'a> {
         }
     }
 
-    pub(super) fn read(&mut self, sheet: &str) -> Result<Grid, ReadError> {
+    pub(crate) fn read(&mut self, sheet: &str) -> Result<Grid, ReadError> {
         let mut grid = Grid::new(format!("{}, sheet {}", self.input.name, quote(sheet)), None);
         let (packed, most) = (self.input.bytes.len(), limits::unpacked_bytes(self.input.bytes.len()));
         let mut cells = self.book.worksheet_cells_reader(sheet).map_err(damaged)?;

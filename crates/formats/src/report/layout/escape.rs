@@ -1,6 +1,6 @@
 //! Labels come from the input, and must stay text wherever they are shown.
 
-use model::Decimal;
+use unicode_width::UnicodeWidthStr;
 
 /// With control characters spelled out, so that a label cannot steer a terminal or break a line.
 pub fn plain(text: &str) -> String {
@@ -10,14 +10,9 @@ pub fn plain(text: &str) -> String {
     })
 }
 
-/// About the columns that a text takes: none for an accent, and two for East Asian scripts and emoji.
+/// The columns that a text takes: none for an accent, and two for East Asian scripts and emoji.
 pub fn width(text: &str) -> usize {
-    let columns = |character| match u32::from(character) {
-        0x300..=0x36f | 0x200b..=0x200f | 0xfe00..=0xfe0f => 0,
-        0x1100..=0x115f | 0x2e80..=0xa4cf | 0xac00..=0xd7a3 | 0xff00..=0xff60 | 0x1f300..=0x1faff => 2,
-        _ => 1,
-    };
-    text.chars().map(columns).sum()
+    UnicodeWidthStr::width(text)
 }
 
 fn replace<S: AsRef<str>>(text: &str, escape: impl Fn(char) -> Option<S>) -> String {
@@ -29,13 +24,6 @@ fn replace<S: AsRef<str>>(text: &str, escape: impl Fn(char) -> Option<S>) -> Str
         }
     }
     escaped
-}
-
-/// In quotes, and after an apostrophe if a spreadsheet would run it as a formula.
-pub(super) fn csv(text: &str) -> String {
-    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    let guard = if is_formula && text.parse::<Decimal>().is_err() { "'" } else { "" };
-    format!("\"{guard}{}\"", text.replace('"', "\"\""))
 }
 
 pub(super) fn xml(text: &str) -> String {

@@ -1,6 +1,7 @@
 //! The little of SVG that the plots need.
 
 use super::escape;
+use super::numbers::tidy;
 
 /// Which part of a text lies at its point.
 #[derive(Clone, Copy, Debug)]
@@ -55,7 +56,5 @@ impl Svg {
 /// The least of 1, 2 and 5 times a power of ten that reaches `least`, which is positive.
 pub fn round_step(least: f64) -> f64 {
     let power = 10f64.powf(least.log10().floor());
-    super::tidy(
-        [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power).find(|&step| step >= least).unwrap_or(10.0 * power),
-    )
+    tidy([1.0, 2.0, 5.0].into_iter().map(|digit| digit * power).find(|&step| step >= least).unwrap_or(10.0 * power))
 }

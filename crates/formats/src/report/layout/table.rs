@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use super::escape;
+use crate::text::csv;
 
 /// What a table holds in one place.
 #[derive(Clone, Debug)]
@@ -34,11 +35,11 @@ impl Cell {
     /// Cells as a line of CSV. Text is always in quotes, and numbers never are.
     pub fn csv_line(cells: &[Self]) -> String {
         let field = |cell: &Self| match cell {
-            Self::Text(text) => escape::csv(text),
+            Self::Text(text) => csv::label(text, true),
             Self::Number(number) => number.clone(),
             Self::Empty => String::new(),
         };
-        cells.iter().map(field).collect::<Vec<_>>().join(",") + "\n"
+        csv::line(cells.iter().map(field))
     }
 }
 

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 
 use model::{Instance, Locations};
 
-use super::Report;
+use super::audited::Report;
 use super::breakdown::Breakdown;
 use super::layout::{Anchor, Svg, brief, counted, plain, round_step, width};
 use super::summary::status;
@@ -20,11 +20,11 @@ const MOST_LINKS: usize = 5_000;
 const CELL: f64 = 3.0;
 /// More closed sites than this would hide the clients, and are left out.
 const MOST_CLOSED: usize = 1_000;
-/// Sites, or clients, are named only if there are at most so many.
+/// Sites, or clients, are named only if there are at most so many. More names would cover each other.
 const MOST_NAMES: usize = 100;
-/// A longer name is cut short.
+/// A longer name is cut short, so that it leaves room for its neighbours.
 const LONGEST_NAME: usize = 28;
-/// How far back among the open sites a colour looks for its neighbours.
+/// How far back among the open sites a colour looks for its neighbours. Farther is clearer, and quadratic in time.
 const COLOUR_MEMORY: usize = 3_000;
 
 type Point = [f64; 2];

@@ -4,14 +4,14 @@ use std::collections::HashMap;
 
 use model::{Decimal, Metric, Restrictions, Site};
 
-use super::Tables;
-use super::columns::{Field, Header, check_not_total};
-use super::grid::{Cell, Row};
-use super::numbers::Numbers;
-use crate::error::ReadError;
-use crate::limits;
-use crate::options::Coordinates;
-use crate::words::quote;
+use super::reader::Tables;
+use crate::read::options::Coordinates;
+use crate::table::columns::{Field, Header, check_not_total};
+use crate::table::grid::{Cell, Row};
+use crate::table::numbers::Numbers;
+use crate::text::error::ReadError;
+use crate::text::limits;
+use crate::text::words::quote;
 
 pub(super) struct Sites {
     pub(super) labels: Vec<String>,

@@ -5,12 +5,12 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::error::ReadError;
+use super::error::ReadError;
 
-/// The bytes that show whether a file is UTF-16.
+/// The bytes that show whether a file is UTF-16. More would cost every file time; fewer could all be one label.
 const SAMPLE: usize = 4096;
 
-/// The bytes, from the first that is not ASCII, that show the code page.
+/// The bytes, from the first that is not ASCII, that show the code page. More would guess better, and slower.
 const CODE_PAGE_SAMPLE: usize = 1 << 20;
 
 /// A text whose lines end in LF or CRLF.

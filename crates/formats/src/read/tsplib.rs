@@ -5,10 +5,10 @@ use std::collections::HashMap;
 
 use model::{Locations, Metric};
 
-use crate::draft::{Costs, Draft};
-use crate::error::ReadError;
-use crate::limits;
-use crate::words::quote;
+use super::draft::{Costs, Draft};
+use crate::text::error::ReadError;
+use crate::text::limits;
+use crate::text::words::quote;
 
 const POINTS: &str = "NODE_COORD_SECTION";
 const METRIC: &str = "EDGE_WEIGHT_TYPE";

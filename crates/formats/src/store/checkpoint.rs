@@ -11,9 +11,10 @@ use model::{Instance, Total};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::error::ReadError;
-use crate::json::stated_rounding;
-use crate::save::{Destination, WriteError};
+use super::destination::{Destination, WriteError};
+use crate::given::Given;
+use crate::read::json::stated_rounding;
+use crate::text::error::ReadError;
 
 const NAME: &str = "tupik-checkpoint";
 const VERSION: u32 = 1;
@@ -99,7 +100,7 @@ impl CheckpointFile {
         interval: Duration,
         unsaved: &'a mut Option<WriteError>,
     ) -> Result<Solve<'a>, ReadError> {
-        Ok(self.load()?.into_iter().fold(solve, Solve::resume).checkpoints(interval, move |checkpoint| {
+        Ok(solve.given(self.load()?, Solve::resume).checkpoints(interval, move |checkpoint| {
             let failed_before = unsaved.is_some();
             *unsaved = self.save(checkpoint).err();
             if let Some(error) = unsaved.as_ref().filter(|_| !failed_before) {

@@ -6,10 +6,10 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use model::Decimal;
 
-use crate::draft::{Costs, Draft};
-use crate::error::ReadError;
-use crate::limits;
-use crate::words::{Words, quote};
+use super::draft::{Costs, Draft};
+use crate::text::error::ReadError;
+use crate::text::limits;
+use crate::text::words::{Words, quote};
 
 /// No path of [`limits::VERTICES`] edges of this length has more digits than a cost holds.
 const LONGEST_EDGE: u64 = 100_000_000_000_000;

@@ -4,7 +4,7 @@ use std::io;
 
 use bnb::{Outcome, Solve, SolveError};
 
-use crate::save::{Destination, WriteError};
+use super::destination::{Destination, WriteError};
 
 /// Runs a solve and writes its certificate. If either fails, an existing file stays as it was.
 pub fn certify(solve: Solve, file: &Destination) -> Result<Result<Outcome, SolveError>, WriteError> {

@@ -1,34 +1,13 @@
-//! The formats of instances, and how a text shows which one it is in.
+//! How a text shows which format it is in.
 
 use model::Decimal;
 
-use crate::error::ReadError;
-use crate::{simple, tsplib};
+use super::options::Format;
+use super::{simple, tsplib};
+use crate::text::error::ReadError;
 
-/// The lines within which a text shows its format.
+/// The lines within which a text shows its format. More would allow longer preambles, and more false signs.
 const HEAD_LINES: usize = 100;
-
-/// A format in which instances are read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// Beasley's OR-Library format for warehouse location.
-    OrLibrary,
-    /// UflLib's simple format.
-    Simple,
-    /// OR-Library's p-median graphs.
-    PMedian,
-    /// TSPLIB's points in the plane.
-    Tsplib,
-    /// Our own format, which holds a whole instance.
-    Json,
-    /// CSV, TSV or `.xlsx`, with whichever table it has.
-    Table,
-    /// A table that is a cost matrix.
-    Matrix,
-    /// A table of points, each of them a site and a client.
-    Points,
-}
 
 pub(crate) fn recognise(text: &str) -> Result<Format, ReadError> {
     // A table's title may begin like the other formats, but they have no separators below their first line.

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use model::{Instance, Restrictions, Site};
 
-use crate::error::ReadError;
-use crate::labels::Labels;
-use crate::options::ReadOptions;
-use crate::words::quote;
+use super::options::ReadOptions;
+use crate::text::error::ReadError;
+use crate::text::labels::Labels;
+use crate::text::words::quote;
 
 pub(crate) fn apply(instance: &Instance, of_file: Restrictions, options: &ReadOptions) -> Result<Instance, ReadError> {
     let (open, closed) = (named(instance, "--open", &options.open)?, named(instance, "--close", &options.close)?);

@@ -3,10 +3,10 @@
 
 use model::Decimal;
 
-use crate::draft::{Costs, Draft};
-use crate::error::ReadError;
-use crate::limits;
-use crate::words::{Words, quote};
+use super::draft::{Costs, Draft};
+use crate::text::error::ReadError;
+use crate::text::limits;
+use crate::text::words::{Words, quote};
 
 pub(crate) fn read(text: &str) -> Result<Draft, ReadError> {
     let mut words = Words::new(text);

@@ -2,16 +2,28 @@
 
 use model::{Decimal, Rounding};
 
-use crate::format::Format;
+use crate::table::numbers::DecimalMark;
 
-/// What stands before the fraction of a number in a table.
+/// A format in which instances are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum DecimalMark {
-    /// As in 1,234.5.
-    Point,
-    /// As in 1.234,5.
-    Comma,
+pub enum Format {
+    /// Beasley's OR-Library format for warehouse location.
+    OrLibrary,
+    /// UflLib's simple format.
+    Simple,
+    /// OR-Library's p-median graphs.
+    PMedian,
+    /// TSPLIB's points in the plane.
+    Tsplib,
+    /// Our own format, which holds a whole instance.
+    Json,
+    /// CSV, TSV or `.xlsx`, with whichever table it has.
+    Table,
+    /// A table that is a cost matrix.
+    Matrix,
+    /// A table of points, each of them a site and a client.
+    Points,
 }
 
 /// What the rows of a cost matrix are.

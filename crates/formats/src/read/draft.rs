@@ -2,10 +2,12 @@
 
 use model::{Builder, Client, Decimal, Distances, Locations, Restrictions, Site};
 
-use crate::error::ReadError;
-use crate::loaded::{Loaded, NO_OPENING_COSTS, Warning};
-use crate::options::ReadOptions;
-use crate::{limits, restrict};
+use super::loaded::{Loaded, NO_OPENING_COSTS, Warning};
+use super::options::ReadOptions;
+use super::restrict;
+use crate::given::Given;
+use crate::text::error::ReadError;
+use crate::text::limits;
 
 /// The serving costs. `None` in a matrix forbids a link.
 pub(crate) enum Costs {
@@ -100,10 +102,11 @@ impl Draft {
             }
         };
         builder = if self.per_unit { builder.costs_per_unit() } else { builder.idle_rates(self.idle_rates) };
-        builder = self.demands.into_iter().fold(builder, Builder::demands);
-        builder = self.site_labels.into_iter().fold(builder, Builder::site_labels);
-        builder = self.client_labels.into_iter().fold(builder, Builder::client_labels);
-        builder = self.locations.into_iter().fold(builder, Builder::locations);
+        let builder = builder
+            .given(self.demands, Builder::demands)
+            .given(self.site_labels, Builder::site_labels)
+            .given(self.client_labels, Builder::client_labels)
+            .given(self.locations, Builder::locations);
         let instance = restrict::apply(&builder.build().map_err(ReadError::new)?, self.restrictions, options)?;
         Ok(Loaded { instance, warnings, capacities: self.capacities, awaits_count })
     }

@@ -4,14 +4,14 @@ use std::iter;
 
 use model::{Client, Decimal, Site};
 
-use super::Tables;
-use super::columns::{Field, Header, uneven};
-use super::grid::{Grid, Row};
-use super::numbers::{Forbidden, Numbers};
-use crate::error::ReadError;
-use crate::labels::Labels;
-use crate::limits;
-use crate::words::quote;
+use super::reader::Tables;
+use crate::table::columns::{Field, Header, uneven};
+use crate::table::grid::{Grid, Row};
+use crate::table::numbers::{Forbidden, Numbers};
+use crate::text::error::ReadError;
+use crate::text::labels::Labels;
+use crate::text::limits;
+use crate::text::words::quote;
 
 impl Tables<'_> {
     pub(super) fn links(

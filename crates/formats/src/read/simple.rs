@@ -1,10 +1,10 @@
 //! UflLib's simple format: `FILE: name`, then `m n 0`, then each site's number, its opening cost
 //! and its n costs. A third number other than 0 asks for exactly so many open sites.
 
-use crate::draft::{Costs, Draft};
-use crate::error::ReadError;
-use crate::limits;
-use crate::words::Words;
+use super::draft::{Costs, Draft};
+use crate::text::error::ReadError;
+use crate::text::limits;
+use crate::text::words::Words;
 
 /// Whether a text begins with the format's name line.
 pub(crate) fn has_name_line(text: &str) -> bool {

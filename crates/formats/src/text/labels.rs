@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::words::quote;
+use super::words::quote;
 
 /// The characters of a label that are compared for a suggestion. It bounds the time that one takes.
 const COMPARED: usize = 64;

@@ -1,15 +1,25 @@
 //! From files to an instance: decode, recognise the format, read a draft, and apply the options.
 
-use std::borrow::Cow;
+mod draft;
+pub(crate) mod json;
+pub(crate) mod loaded;
+pub(crate) mod options;
+mod orlib;
+mod pmedian;
+mod recognise;
+mod restrict;
+mod simple;
+mod tables;
+mod tsplib;
 
-use crate::draft::Draft;
-use crate::error::ReadError;
-use crate::format::{Format, recognise};
-use crate::input::Input;
-use crate::loaded::{Loaded, Warning};
-use crate::options::ReadOptions;
-use crate::table::{self, Tables};
-use crate::{json, orlib, pmedian, simple, text, tsplib};
+use self::draft::Draft;
+use self::loaded::{Loaded, Warning};
+use self::options::{Format, ReadOptions};
+use self::recognise::recognise;
+use self::tables::reader::Tables;
+use crate::table::workbook::is_workbook;
+use crate::text::error::ReadError;
+use crate::text::input::Input;
 
 impl ReadOptions {
     /// Reads an instance from one file, gzipped or not.
@@ -34,33 +44,18 @@ impl ReadOptions {
 
     fn draft(&self, input: &Input, warnings: &mut Vec<Warning>) -> Result<Draft, ReadError> {
         let may_be_table = matches!(self.format, None | Some(Format::Table | Format::Matrix | Format::Points));
-        if may_be_table && table::is_workbook(&input.bytes) {
-            return Tables { options: self, warnings }.read_workbook(input);
+        let mut tables = Tables { options: self, warnings };
+        if may_be_table && is_workbook(&input.bytes) {
+            return tables.read_workbook(input);
         }
-        let text = self.decode(input, warnings)?;
+        let text = tables.decode(input)?;
         match self.format.map_or_else(|| recognise(&text), Ok)? {
             Format::OrLibrary => orlib::read(&text),
             Format::Simple => simple::read(&text),
             Format::PMedian => pmedian::read(&text),
             Format::Tsplib => tsplib::read(&text),
             Format::Json => json::read(&text),
-            Format::Table | Format::Matrix | Format::Points => {
-                Tables { options: self, warnings }.read_text(&text, &input.name)
-            }
+            Format::Table | Format::Matrix | Format::Points => tables.read_text(&text, &input.name),
         }
-    }
-
-    pub(crate) fn decode<'a>(&self, input: &'a Input, warnings: &mut Vec<Warning>) -> Result<Cow<'a, str>, ReadError> {
-        let decoded = text::decode_as(&input.bytes, self.encoding.as_deref())?;
-        if decoded.text.trim().is_empty() {
-            return Err(ReadError::new("the file is empty"));
-        }
-        if let Some((line, encoding)) = decoded.guess {
-            let message = format!(
-                "line {line} is not UTF-8, so the file is read as {encoding}; if names look wrong, give --encoding"
-            );
-            warnings.push(Warning::new(&input.name, message));
-        }
-        Ok(decoded.text)
     }
 }

@@ -8,11 +8,11 @@ use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, de::value::SeqAccessDeserializer};
 use serde_json::value::RawValue;
 
-use crate::draft::{Costs, Draft};
-use crate::error::ReadError;
-use crate::labels::Labels;
-use crate::limits;
-use crate::words::quote;
+use super::draft::{Costs, Draft};
+use crate::text::error::ReadError;
+use crate::text::labels::Labels;
+use crate::text::limits;
+use crate::text::words::quote;
 
 pub(crate) const FORMAT: &str = "tupik-instance";
 /// The latest version. It adds `rounding`, and is written only for instances that need that.

@@ -4,10 +4,10 @@ use std::fmt::Display;
 
 use model::Decimal;
 
-use crate::error::ReadError;
-use crate::limits;
+use super::error::ReadError;
+use super::limits;
 
-/// The characters of a word that a message shows.
+/// The characters of a word that a message shows: enough to find it, and too few to bury the cause.
 const SHOWN: usize = 30;
 
 #[derive(Clone, Debug)]

@@ -7,8 +7,8 @@ use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
-use crate::error::ReadError;
-use crate::limits;
+use super::error::ReadError;
+use super::limits;
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 /// Gzip data that unpacks to more than this is measured before it is kept, at the price of a second pass.

@@ -1,6 +1,6 @@
 //! How large an input may be. Each limit is checked before the memory for it is taken.
 
-use crate::error::ReadError;
+use super::error::ReadError;
 
 /// The bytes of one file, packed or unpacked.
 pub(crate) const BYTES: u64 = 1 << 30;

@@ -5,16 +5,16 @@
 
 use std::iter;
 
-use super::Tables;
-use super::columns::{Field, HEADER_ROWS, check_not_total, uneven};
-use super::grid::{Cell, Grid, Row};
-use super::numbers::{Forbidden, Numbers, is_word};
 use super::places::{labels, statuses};
-use crate::draft::{Costs, Draft};
-use crate::error::ReadError;
-use crate::limits;
-use crate::options::Rows;
-use crate::words::quote;
+use super::reader::Tables;
+use crate::read::draft::{Costs, Draft};
+use crate::read::options::Rows;
+use crate::table::columns::{Field, HEADER_ROWS, check_not_total, uneven};
+use crate::table::grid::{Cell, Grid, Row};
+use crate::table::numbers::{Forbidden, Numbers, is_word};
+use crate::text::error::ReadError;
+use crate::text::limits;
+use crate::text::words::quote;
 
 /// The headings of all rows, or of all columns.
 #[derive(Default)]
