@@ -11,7 +11,7 @@ use formats::plans::read_plan;
 use model::Instance;
 use walkdir::{DirEntry, WalkDir};
 
-use super::StudyError;
+use super::error::StudyError;
 use super::score::Attempt;
 
 /// Solutions, and what else lies beside instances.

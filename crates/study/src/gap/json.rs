@@ -3,8 +3,8 @@
 use formats::report::layout::{Exact, json_line};
 use serde::Serialize;
 
-use super::measure::Seconds;
-use super::results::{Entry, Results};
+use super::measure::{Entry, Seconds};
+use super::results::Results;
 use super::score::{Gap, Score};
 use super::statistics::Summary;
 

@@ -5,11 +5,11 @@
 use bnb::Status;
 use formats::report::layout::{Anchor, Svg, counted, plain, round_step, tidy, width};
 
-use super::measure::Measurement;
-use super::results::{Entry, Results};
+use super::measure::{Entry, Measurement};
+use super::results::Results;
 use super::score::Score;
 
-/// With more folders than this, one panel holds them all.
+/// With more folders than this, one panel holds them all, as each would be too small to read.
 const MOST_PANELS: usize = 18;
 /// The size of a panel's plotting area, if there are several.
 const AREA: [f64; 2] = [220.0, 160.0];

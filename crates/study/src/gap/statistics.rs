@@ -3,7 +3,7 @@
 use bnb::Status;
 use serde::Serialize;
 
-use super::results::Entry;
+use super::measure::Entry;
 use super::score::{Gap, Score, Verdict};
 
 /// A sample of one or more gaps. All but the count are fractions.

@@ -4,8 +4,8 @@ use formats::report::layout::{Cell, Table, brief, counted, tidy};
 use formats::report::percent;
 use model::{Amount, Decimal};
 
-use super::measure::{Measurement, Seconds};
-use super::results::{Entry, Results};
+use super::measure::{Entry, Measurement, Seconds};
+use super::results::Results;
 use super::score::{Gap, Score, Verdict};
 use super::statistics::{Gaps, Statistics};
 

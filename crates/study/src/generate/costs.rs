@@ -6,8 +6,9 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use super::generator::{Family, Generator};
+use super::links;
 use super::random::Random;
-use super::{Family, Generator, links};
 
 const GAP_LINK_COSTS: RangeInclusive<i64> = 0..=4;
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Class;
+use super::generator::Class;
 use super::random::Random;
 
 /// The attempts to swap the ends of two links, for each link. Far fewer already hide the start.
