@@ -3,7 +3,7 @@
 use std::io::{self, Cursor, Read};
 use std::sync::mpsc::{self, Receiver};
 
-/// So many pieces of so many bytes may wait.
+/// So many pieces of so many bytes may wait. More would smooth longer bursts, and take more memory.
 const PIECES: usize = 64;
 const PIECE_BYTES: u64 = 1 << 18;
 

@@ -2,7 +2,6 @@
 
 use anyhow::Result;
 use clap::Args;
-use formats::report;
 
 use crate::exit::{self, Exit};
 use crate::source::Source;
@@ -17,14 +16,9 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Exit> {
-    let instance = arguments.source.load()?.instance;
-    if instance.open_counts() != (0..=usize::MAX) {
-        exit::tell("warning: the paper's two stages ignore the limits on the number of sites; the bound still holds");
-    }
-    match bound::dead_end(&instance) {
-        Ok(found) => {
-            let write = if arguments.json { report::bound_json } else { report::bound_summary };
-            exit::print(&write(&instance, &found))?;
+    match job::bound(&arguments.source.load()?.instance, &mut exit::warn) {
+        Ok(texts) => {
+            exit::print(if arguments.json { &texts.json } else { &texts.summary })?;
             Ok(Exit::Done)
         }
         Err(reason) => {

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 
 use anyhow::{Context, Result};
+use formats::WriteError;
 use formats::report::layout::plain;
 
 pub(crate) const HELP: &str = "\
@@ -53,4 +54,13 @@ pub(crate) fn stream(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
 pub(crate) fn tell(message: impl Display) {
     let lines: Vec<String> = message.to_string().lines().map(plain).collect();
     let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
+}
+
+pub(crate) fn warn(warning: &str) {
+    tell(format_args!("warning: {warning}"));
+}
+
+/// Reports each failed write, and says whether there was none.
+pub(crate) fn all_written(failed: impl IntoIterator<Item = WriteError>) -> bool {
+    failed.into_iter().map(|error| tell(format_args!("error: {error}"))).count() == 0
 }

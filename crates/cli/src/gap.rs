@@ -10,13 +10,15 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use bnb::Options;
 use clap::Args;
-use formats::Destination;
+use formats::Given;
+use job::{Files, Source};
 use study::{Attempt, Form, Measurement, PlanFolder, Study, StudyError};
 
 use crate::exit::{self, Exit};
+use crate::progress;
 use crate::signals::Signals;
-use crate::source::Reading;
-use crate::{limits, output, progress};
+use crate::source::{self, Reading};
+use crate::values::{seconds, svg_path};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -33,7 +35,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
     /// Stop each proof after this long, and give its gaps as intervals
-    #[arg(long, value_name = "SECONDS", value_parser = limits::seconds, allow_negative_numbers = true)]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
     /// Stop each proof after so many nodes, likewise
     #[arg(long, value_name = "N")]
@@ -66,7 +68,7 @@ struct Showing {
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
     /// Draw the distribution of true gaps beside that of the guarantee δ
-    #[arg(long, value_name = "FILE.svg", value_parser = output::svg_path)]
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
     plot: Option<PathBuf>,
 }
 
@@ -89,15 +91,6 @@ impl Showing {
         ];
         flags.into_iter().find(|flag| flag.0).map_or(Form::Text, |flag| flag.1)
     }
-
-    fn files(&self, inputs: &[&Path]) -> Result<Vec<(Form, Destination)>> {
-        let file = |path: &PathBuf| {
-            let unknown =
-                || format!("cannot write {}: the name must end in .json, .csv, .md, .tex or .txt", path.display());
-            Ok((Form::of_path(path).with_context(unknown)?, output::destination(path, inputs)?))
-        };
-        self.output.iter().chain(&self.plot).map(file).collect()
-    }
 }
 
 impl Arguments {
@@ -106,11 +99,12 @@ impl Arguments {
         let threads = self.threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, NonZero::get));
         Options::new().threads(threads).validate()?;
         let workers = threads.min(instances);
-        let mut options = Options::new().threads(threads / workers);
-        options = self.time_limit.into_iter().fold(options, Options::time_limit);
-        options = self.node_limit.into_iter().fold(options, Options::node_limit);
-        let study = Study::new().options(options).threshold(self.threshold);
-        Ok((self.heuristic.iter().fold(study, |study, (name, _)| study.heuristic(name)), workers))
+        let options = Options::new()
+            .threads(threads / workers)
+            .given(self.time_limit, Options::time_limit)
+            .given(self.node_limit, Options::node_limit);
+        let names = self.heuristic.iter().map(|(name, _)| name);
+        Ok((Study::new().options(options).threshold(self.threshold).given(names, Study::heuristic), workers))
     }
 }
 
@@ -121,13 +115,14 @@ pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
     let (study, workers) = arguments.study(paths.len())?;
     let mut results = study.results()?;
     let folders = plan_paths.iter().map(|folder| PlanFolder::new(folder, &paths)).collect::<Result<Vec<_>, _>>()?;
-    let inputs: Vec<&Path> =
-        paths.iter().map(PathBuf::as_path).chain(folders.iter().flat_map(PlanFolder::paths)).collect();
-    let files = arguments.showing.files(&inputs)?;
+    let inputs = paths.iter().map(PathBuf::as_path).chain(folders.iter().flat_map(PlanFolder::paths));
+    let outputs: Vec<_> = arguments.showing.output.iter().chain(&arguments.showing.plot).cloned().collect();
+    let files = Files::default().reading(inputs).studies(&outputs)?;
 
     let stop = || signals.received().is_some();
     let measure = |path: &Path| -> Result<Measurement> {
-        let instance = arguments.reading.load(path)?.instance;
+        let instance =
+            source::load(&Source::Whole(path.as_os_str().to_owned().into()), &arguments.reading.options())?.instance;
         // Not before: until now there was nothing to keep, and standard input could block.
         signals.defer();
         let mut folders = folders.iter();
@@ -145,14 +140,12 @@ pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
             _ => results.push_unfinished(),
         }
     }
-    let saved = output::all_written(
-        files.iter().map(|(form, file)| file.write(|out| out.write_all(results.render(*form).as_bytes()))),
-    );
+    let saved = exit::all_written(job::save_study(&results, &files));
     signals.resume();
 
     let form = arguments.showing.form();
     exit::print(&if arguments.showing.summary { results.render_summary(form) } else { results.render(form) })?;
-    results.problems().iter().for_each(|problem| exit::tell(format_args!("warning: {problem}")));
+    results.problems().iter().for_each(|problem| exit::warn(problem));
     Ok(signals.received().unwrap_or(if saved && results.summary().failed == 0 { Exit::Done } else { Exit::BadInput }))
 }
 

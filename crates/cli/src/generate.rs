@@ -4,18 +4,19 @@ use std::fs;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
-use clap::{Args, ValueEnum};
+use anyhow::{Context, Result};
+use clap::Args;
 use formats::Destination;
-use study::{Class, Generator};
+use job::{Family, Recipe, names};
 
 use crate::exit::{self, Exit};
 use crate::signals::Signals;
+use crate::values::named;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
     #[command(flatten)]
-    recipe: Recipe,
+    shape: Shape,
     /// A seed gives the same bytes on every platform and in every release
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
@@ -27,9 +28,10 @@ pub(crate) struct Arguments {
     output: Option<PathBuf>,
 }
 
-#[derive(Debug, Args)]
-pub(crate) struct Recipe {
+#[derive(Clone, Debug, Args)]
+struct Shape {
     /// The kind of instance
+    #[arg(value_parser = named(names::FAMILIES))]
     family: Family,
     /// The number of sites [default: that of clients, or 100]
     #[arg(long, value_name = "M")]
@@ -50,34 +52,11 @@ pub(crate) struct Recipe {
     #[arg(long, help_heading = "Costs")]
     side: Option<u32>,
     /// planar: opening costs SIDE × √clients / K [default: 10]
-    #[arg(long, short, conflicts_with = "opening", help_heading = "Costs")]
+    #[arg(long, short, help_heading = "Costs")]
     k: Option<u32>,
     /// gap: the cheap links of each client or site [default: 10]
     #[arg(long, value_name = "L", help_heading = "Costs")]
     links: Option<usize>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum Family {
-    /// Opening and serving costs uniform in the ranges that you choose
-    Uniform,
-    /// Serving costs 1000-2000, opening costs 100-200
-    #[value(alias = "kg-a")]
-    KoerkelGhoshA,
-    /// Serving costs 1000-2000, opening costs 1000-2000
-    #[value(alias = "kg-b")]
-    KoerkelGhoshB,
-    /// Serving costs 1000-2000, opening costs 10000-20000
-    #[value(alias = "kg-c")]
-    KoerkelGhoshC,
-    /// Rounded distances between random points in a square
-    Planar,
-    /// Opening costs 3000, and 10 links of cost 0-4 for each client
-    GapA,
-    /// The same, with 10 links for each site
-    GapB,
-    /// The same, with 10 links for each client and each site
-    GapC,
 }
 
 /// Reads `1-100`, `1..100`, `1:100`, `-5-5` and `3000`.
@@ -89,39 +68,10 @@ fn range(text: &str) -> Result<RangeInclusive<i64>, &'static str> {
     ends.map(|(low, high)| low..=high).ok_or("expected whole numbers, as in 100-200 or 3000")
 }
 
-impl Recipe {
-    pub(crate) fn generator(&self) -> Result<Generator> {
-        let is_gap = matches!(self.family, Family::GapA | Family::GapB | Family::GapC);
-        let misplaced = [
-            ("--serving", "the uniform family", self.serving.is_some() && self.family != Family::Uniform),
-            ("--side", "the planar family", self.side.is_some() && self.family != Family::Planar),
-            ("--k", "the planar family", self.k.is_some() && self.family != Family::Planar),
-            ("--links", "the gap families", self.links.is_some() && !is_gap),
-        ];
-        if let Some((flag, family, _)) = misplaced.iter().find(|flag| flag.2) {
-            bail!("{flag} is only for {family}");
-        }
-        let links = self.links.unwrap_or(10);
-        let generator = match self.family {
-            Family::Uniform => Generator::uniform(1..=100, self.serving.clone().unwrap_or(1..=100)),
-            Family::KoerkelGhoshA => Generator::koerkel_ghosh(Class::A),
-            Family::KoerkelGhoshB => Generator::koerkel_ghosh(Class::B),
-            Family::KoerkelGhoshC => Generator::koerkel_ghosh(Class::C),
-            Family::Planar => Generator::planar(self.side.unwrap_or(10_000), self.k.unwrap_or(10)),
-            Family::GapA => Generator::gap(Class::A, links),
-            Family::GapB => Generator::gap(Class::B, links),
-            Family::GapC => Generator::gap(Class::C, links),
-        };
-        let sites = self.sites.or(self.clients).unwrap_or(100);
-        let generator = generator.size(sites, self.clients.unwrap_or(sites)).symmetric(self.symmetric);
-        let generator = self.opening.clone().into_iter().fold(generator, Generator::opening);
-        generator.validate()?;
-        Ok(generator)
-    }
-}
-
 pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
-    let (generator, first) = (arguments.recipe.generator()?, arguments.seed);
+    let Shape { family, sites, clients, opening, serving, symmetric, side, k, links } = arguments.shape.clone();
+    let generator = Recipe { family, sites, clients, opening, serving, symmetric, side, k, links }.generator()?;
+    let first = arguments.seed;
     let save = |path: &Path, seed| {
         // A signal makes the write fail, which leaves no part of a file behind.
         signals.defer();

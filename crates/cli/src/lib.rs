@@ -2,19 +2,16 @@
 
 mod ahead;
 mod bound;
-mod certificate;
 mod convert;
 mod exit;
-#[doc(hidden)]
-pub mod flags;
 mod gap;
 mod generate;
 mod limits;
-mod output;
 mod progress;
 mod signals;
 mod solve;
 mod source;
+mod values;
 mod verify;
 
 use std::ffi::OsString;

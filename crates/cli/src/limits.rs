@@ -2,9 +2,12 @@
 
 use std::time::Duration;
 
-use anyhow::Result;
 use bnb::{Bound, Kernel, Options};
-use clap::{Args, ValueEnum};
+use clap::Args;
+use formats::Given;
+use job::names::BOUNDS;
+
+use crate::values::{named, seconds};
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Search")]
@@ -22,25 +25,11 @@ pub(crate) struct Limits {
     #[arg(long, value_name = "FRACTION", default_value_t = 0.0, allow_negative_numbers = true)]
     gap: f64,
     /// How nodes are bounded
-    #[arg(long, default_value = "tight")]
-    bound: BoundName,
+    #[arg(long, default_value = "tight", value_parser = named(BOUNDS))]
+    bound: Bound,
     /// The vector instructions: portable, avx2 or avx512 [default: the fastest here]
     #[arg(long, value_parser = kernel, hide_short_help = true)]
     kernel: Option<Kernel>,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum BoundName {
-    /// The dead end, tightened
-    Tight,
-    /// The paper's bound and heuristic alone
-    DeadEnd,
-}
-
-pub(crate) fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds >= 0.0);
-    let seconds = seconds.ok_or("expected a number of seconds, 0 or more")?;
-    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
 fn kernel(name: &str) -> Result<Kernel, String> {
@@ -50,16 +39,11 @@ fn kernel(name: &str) -> Result<Kernel, String> {
 }
 
 impl Limits {
-    pub(crate) fn options(&self) -> Result<Options> {
-        let bound = match self.bound {
-            BoundName::Tight => Bound::Tight,
-            BoundName::DeadEnd => Bound::DeadEnd,
-        };
-        let mut options = Options::new().gap(self.gap).bound(bound).kernel(self.kernel.unwrap_or_default());
-        options = self.threads.into_iter().fold(options, Options::threads);
-        options = self.time_limit.into_iter().fold(options, Options::time_limit);
-        options = self.node_limit.into_iter().fold(options, Options::node_limit);
-        options.validate()?;
-        Ok(options)
+    pub(crate) fn options(&self) -> Options {
+        let options = Options::new().gap(self.gap).bound(self.bound).kernel(self.kernel.unwrap_or_default());
+        options
+            .given(self.threads, Options::threads)
+            .given(self.time_limit, Options::time_limit)
+            .given(self.node_limit, Options::node_limit)
     }
 }

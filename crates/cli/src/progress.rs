@@ -5,10 +5,11 @@ use std::time::Duration;
 use bnb::Progress;
 use formats::report::percent;
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use model::{Instance, Total};
+use model::{Total, Unit};
 
 /// Shorter solves show no progress.
 const QUIET_START: Duration = Duration::from_millis(500);
+/// More often would swamp the log, and less often look like a hang.
 const LOG_INTERVAL: Duration = Duration::from_secs(5);
 
 /// A bar over so many instances. It draws only if standard error is a terminal that shows no log.
@@ -22,16 +23,16 @@ pub(crate) fn bar(instances: usize) -> ProgressBar {
     bar
 }
 
-pub(crate) struct Display<'a> {
-    instance: &'a Instance,
+pub(crate) struct Display {
+    unit: Unit,
     /// It draws only if standard error is a terminal.
     line: Option<ProgressBar>,
     next_log: Duration,
 }
 
-impl<'a> Display<'a> {
-    pub(crate) fn new(instance: &'a Instance) -> Self {
-        Self { instance, line: None, next_log: LOG_INTERVAL }
+impl Display {
+    pub(crate) fn new(unit: Unit) -> Self {
+        Self { unit, line: None, next_log: LOG_INTERVAL }
     }
 
     pub(crate) fn show(&mut self, progress: &Progress) {
@@ -49,8 +50,7 @@ impl<'a> Display<'a> {
     }
 
     fn describe(&self, progress: &Progress) -> String {
-        let cost =
-            |total: Option<Total>| total.map_or("none".to_owned(), |total| self.instance.amount(total).to_string());
+        let cost = |total: Option<Total>| total.map_or("none".to_owned(), |total| self.unit.amount(total).to_string());
         format!(
             "{:.1} s  {} nodes  incumbent {}  bound {}  gap {}{}",
             progress.elapsed.as_secs_f64(),
@@ -63,7 +63,7 @@ impl<'a> Display<'a> {
     }
 }
 
-impl Drop for Display<'_> {
+impl Drop for Display {
     fn drop(&mut self) {
         self.line.iter().for_each(ProgressBar::finish_and_clear);
     }

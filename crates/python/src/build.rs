@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 
-use formats::Input;
-use model::{Builder, Client, Decimal, Distances, Locations, Metric, Rounding, Site};
+use formats::Given;
+use job::{Place, Source, names};
+use model::{Builder, Client, Decimal, Distances, Locations, Metric, Site};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
+use crate::errors::{bad_input, raised, run};
 use crate::instance::Instance;
-use crate::{bad_input, choice};
+use crate::keywords::Keywords;
 
 /// A flat array: whether it has floats with its 64-bit items as bytes, or else its items as text.
 #[derive(FromPyObject)]
@@ -67,13 +69,12 @@ pub(crate) struct Places {
 
 impl Places {
     fn build(self, start: impl FnOnce(Vec<Decimal>) -> PyResult<Builder>) -> PyResult<Instance> {
-        let mut builder = start(self.opening_costs.finite("opening costs")?)?.costs_per_unit();
-        if let Some(demand) = self.demand {
-            builder = builder.demands(demand.finite("demands")?);
-        }
-        builder = self.site_labels.into_iter().fold(builder, Builder::site_labels);
-        builder = self.client_labels.into_iter().fold(builder, Builder::client_labels);
-        builder.build().map(Instance).map_err(bad_input)
+        let builder = start(self.opening_costs.finite("opening costs")?)?
+            .costs_per_unit()
+            .given(self.demand.map(|demand| demand.finite("demands")).transpose()?, Builder::demands)
+            .given(self.site_labels, Builder::site_labels)
+            .given(self.client_labels, Builder::client_labels);
+        Ok(Instance(builder.build().map_err(bad_input)?.into()))
     }
 }
 
@@ -117,39 +118,24 @@ pub(crate) fn from_locations(
 ) -> PyResult<Instance> {
     let ([sites, clients], metric) = (points, if on_globe { Metric::GreatCircle } else { Metric::Euclidean });
     let distances = Distances::new(number("cost_per_distance", cost_per_distance)?, max_distance);
-    let roundings = [
-        ("none", Rounding::None),
-        ("nearest", Rounding::Nearest),
-        ("floor", Rounding::Floor),
-        ("ceil", Rounding::Ceil),
-    ];
-    let locations = Locations::new(metric, sites, clients).rounded(choice("rounding", rounding, &roundings)?);
+    let rounding = names::choose("rounding", rounding, names::ROUNDINGS).map_err(raised)?;
+    let locations = Locations::new(metric, sites, clients).rounded(rounding);
     py.detach(|| places.build(|opening| Ok(Builder::from_locations(opening, locations, distances))))
 }
 
-/// Reads one file, or the tables of sites, clients and perhaps links. Returns the warnings too,
-/// and whether opening is free only because a count follows.
+/// Reads one file, or the tables of sites, clients and perhaps links.
 #[pyfunction]
-pub(crate) fn read(
-    py: Python,
-    paths: Vec<PathBuf>,
-    flags: Vec<String>,
-    count_follows: bool,
-) -> PyResult<(Instance, Vec<String>, bool)> {
-    let options = tupik::flags::read_options(&flags).map_err(bad_input)?.count_follows(count_follows);
-    let loaded = py.detach(|| {
-        let mut inputs = paths.iter().map(Input::open).collect::<Result<Vec<_>, _>>().map_err(bad_input)?;
-        match &inputs[..] {
-            [sites, clients, links @ ..] => options.read_tables(sites, clients, links.first()),
-            _ => options.read(inputs.pop().ok_or_else(|| bad_input("no file is given"))?),
-        }
-        .map_err(bad_input)
-    })?;
-    Ok((Instance(loaded.instance), loaded.warnings.iter().map(ToString::to_string).collect(), loaded.awaits_count))
+pub(crate) fn read(py: Python, paths: Vec<PathBuf>, keywords: Keywords) -> PyResult<Instance> {
+    let (options, mut places) = (keywords.reading()?, paths.into_iter().map(Place::File));
+    let source = match (places.next(), places.next()) {
+        (Some(sites), Some(clients)) => Source::Tables { sites, clients, links: places.next() },
+        (whole, _) => Source::Whole(whole.ok_or_else(|| bad_input("no file is given"))?),
+    };
+    run(py, |warn| source.read(&options, warn)).map(Instance)
 }
 
 #[pyfunction]
-pub(crate) fn generate(py: Python, flags: Vec<String>, seed: u64) -> PyResult<Instance> {
-    let generator = tupik::flags::generator(&flags).map_err(bad_input)?;
-    py.detach(|| generator.instance(seed)).map(Instance).map_err(bad_input)
+pub(crate) fn generate(py: Python, family: &str, keywords: Keywords, seed: u64) -> PyResult<Instance> {
+    let generator = keywords.recipe(family)?.generator().map_err(raised)?;
+    Ok(Instance(py.detach(|| generator.instance(seed)).map_err(bad_input)?.into()))
 }

@@ -4,9 +4,9 @@ use bnb::exchange::{self, Report, Sites, Subtree, Task};
 use model::Total;
 use pyo3::prelude::*;
 
-use crate::bad_input;
+use crate::errors::bad_input;
 use crate::instance::{Instance, positions, sites};
-use crate::solve::Settings;
+use crate::keywords::Keywords;
 
 /// The sites as in a checkpoint, then the bound and the depth.
 type PackedSubtree = (String, Total, u32);
@@ -54,9 +54,9 @@ pub(crate) struct Station(exchange::Station);
 #[pymethods]
 impl Station {
     #[new]
-    fn new(py: Python, instance: &Instance, settings: Settings) -> PyResult<Self> {
-        let options = settings.options()?;
-        py.detach(|| exchange::Station::new(instance.0.clone(), &options)).map(Self).map_err(bad_input)
+    fn new(py: Python, instance: &Instance, settings: Keywords) -> PyResult<Self> {
+        let options = settings.search()?;
+        py.detach(|| exchange::Station::new(instance.model().clone(), &options)).map(Self).map_err(bad_input)
     }
 
     fn run(&self, py: Python, task: PackedTask) -> PyResult<PackedReport> {

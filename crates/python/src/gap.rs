@@ -5,16 +5,18 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use formats::Destination;
+use formats::Given as _;
 use formats::plans::StatedPlan;
+use job::Files;
 use pyo3::prelude::*;
 use study::{Attempt, Form, Results};
 
+use crate::errors::{bad_input, raised};
 use crate::instance::{Instance, sites};
-use crate::solve::Settings;
-use crate::{bad_input, cannot_write, choice, logging};
+use crate::keywords::Keywords;
+use crate::logging;
 
-/// How often a measurement takes the GIL to look for Ctrl-C.
+/// How often a measurement takes the GIL to look for Ctrl-C. More often would hold up other threads.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(40);
 
 /// What a heuristic gave: the positions of open sites, or why it gave none.
@@ -28,15 +30,16 @@ enum Given {
 pub(crate) struct Study {
     study: study::Study,
     results: Results,
+    files: Files,
 }
 
 #[pymethods]
 impl Study {
     #[new]
-    fn new(heuristics: Vec<String>, threshold: f64, settings: Settings) -> PyResult<Self> {
-        let study = study::Study::new().options(settings.options()?).threshold(threshold);
-        let study = heuristics.into_iter().fold(study, study::Study::heuristic);
-        Ok(Self { results: study.results().map_err(bad_input)?, study })
+    fn new(heuristics: Vec<String>, threshold: f64, settings: Keywords) -> PyResult<Self> {
+        let study = study::Study::new().options(settings.search()?).threshold(threshold);
+        let study = study.given(heuristics, study::Study::heuristic);
+        Ok(Self { results: study.results().map_err(bad_input)?, study, files: Files::default() })
     }
 
     /// The instance files among these files and folders.
@@ -54,6 +57,7 @@ impl Study {
         mut plans: HashMap<String, Given>,
     ) -> PyResult<()> {
         logging::start(py)?;
+        self.files.inputs.extend_from_slice(&instance.0.files.inputs);
         let (measured, raised) = py.detach(|| {
             let (raised, last_look) = (OnceCell::new(), Cell::new(Instant::now()));
             let stop = || {
@@ -68,7 +72,7 @@ impl Study {
                 Some(Given::Failure(cause)) => Attempt::Unreadable(cause),
                 None => Attempt::Missing,
             };
-            (self.study.measure(&instance.0, attempt, &stop), raised.into_inner())
+            (self.study.measure(instance.model(), attempt, &stop), raised.into_inner())
         });
         logging::drain(py)?;
         match (raised, measured) {
@@ -83,14 +87,14 @@ impl Study {
         self.results.push_failure(folder, name, cause);
     }
 
-    fn render(&self, form: &str) -> PyResult<String> {
-        Ok(self.results.render(choice("form", form, &[("text", Form::Text), ("json", Form::Json)])?))
+    /// The JSON and the tables of `tupik gap`.
+    fn texts(&self) -> (String, String) {
+        (self.results.render(Form::Json), self.results.render(Form::Text))
     }
 
     /// Writes the form that the extension names.
     fn save(&self, path: PathBuf) -> PyResult<()> {
-        let unknown = || bad_input(format!("{} must end in .json, .csv, .md, .tex or .svg", path.display()));
-        let text = self.results.render(Form::of_path(&path).ok_or_else(unknown)?);
-        Destination::new(&path).and_then(|file| file.write(|out| out.write_all(text.as_bytes()))).map_err(cannot_write)
+        let files = self.files.clone().studies(&[path]).map_err(raised)?;
+        job::save_study(&self.results, &files).pop().map(raised).map_or(Ok(()), Err)
     }
 }

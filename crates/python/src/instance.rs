@@ -3,12 +3,13 @@
 use std::fs::File;
 use std::path::PathBuf;
 
-use formats::{Destination, Export, ExportFormat, Format, Input, ReadOptions, report};
+use formats::{Export, ExportFormat, Format, Input, ReadOptions};
+use job::{Conversion, Files, Place, Problem};
 use model::{Plan, Site};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::{bad_input, cannot_write};
+use crate::errors::{bad_input, run};
 
 pub(crate) fn sites(positions: Vec<usize>) -> Vec<Site> {
     positions.into_iter().map(Site::new).collect()
@@ -19,7 +20,13 @@ pub(crate) fn positions(sites: &[Site]) -> Vec<usize> {
 }
 
 #[pyclass(frozen, module = "tupik._native")]
-pub(crate) struct Instance(pub(crate) model::Instance);
+pub(crate) struct Instance(pub(crate) Problem);
+
+impl Instance {
+    pub(crate) fn model(&self) -> &model::Instance {
+        &self.0.loaded.instance
+    }
+}
 
 #[pymethods]
 impl Instance {
@@ -28,45 +35,44 @@ impl Instance {
     fn unpack(py: Python, packed: &[u8]) -> PyResult<Self> {
         let loaded =
             py.detach(|| ReadOptions::new().format(Format::Json).read(Input::new(packed, "a packed instance")?));
-        Ok(Self(loaded.map_err(bad_input)?.instance))
+        Ok(Self(loaded.map_err(bad_input)?.instance.into()))
     }
 
     /// The whole instance, in our JSON format.
     fn pack<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
         let mut packed = Vec::new();
-        py.detach(|| {
-            Export::new(&self.0, ExportFormat::Json).map_err(bad_input)?.write(&mut packed).map_err(cannot_write)
-        })?;
+        let export = Export::new(self.model(), ExportFormat::Json).map_err(bad_input)?;
+        py.detach(|| export.write(&mut packed))?;
         Ok(PyBytes::new(py, &packed))
     }
 
     fn fingerprint(&self, py: Python) -> String {
-        py.detach(|| formats::fingerprint(&self.0))
+        py.detach(|| formats::fingerprint(self.model()))
     }
 
     fn site_labels(&self) -> Vec<String> {
-        self.0.sites().map(|site| self.0.site_label(site).into()).collect()
+        self.model().sites().map(|site| self.model().site_label(site).into()).collect()
     }
 
     fn client_labels(&self) -> Vec<String> {
-        self.0.clients().map(|client| self.0.client_label(client).into()).collect()
+        self.model().clients().map(|client| self.model().client_label(client).into()).collect()
     }
 
     fn opening_costs(&self) -> Vec<f64> {
-        self.0.sites().map(|site| self.0.stated_opening_cost(site).to_f64()).collect()
+        self.model().sites().map(|site| self.model().stated_opening_cost(site).to_f64()).collect()
     }
 
     fn demand(&self) -> Vec<f64> {
-        self.0.clients().map(|client| self.0.demand(client).to_f64()).collect()
+        self.model().clients().map(|client| self.model().demand(client).to_f64()).collect()
     }
 
     /// One site's costs of serving each client's whole demand. A forbidden link is infinite.
     fn serving_costs(&self, site: usize) -> PyResult<Vec<f64>> {
-        let site = self.0.sites().nth(site).ok_or_else(|| bad_input("there is no such site"))?;
+        let site = self.model().sites().nth(site).ok_or_else(|| bad_input("there is no such site"))?;
         Ok(self
-            .0
+            .model()
             .clients()
-            .map(|client| self.0.stated_cost(site, client).map_or(f64::INFINITY, |cost| cost.to_f64()))
+            .map(|client| self.model().stated_cost(site, client).map_or(f64::INFINITY, |cost| cost.to_f64()))
             .collect())
     }
 
@@ -78,41 +84,37 @@ impl Instance {
         min_sites: Option<usize>,
         max_sites: Option<usize>,
     ) -> PyResult<Self> {
-        let mut restrictions = self.0.restrictions().clone();
+        let mut restrictions = self.model().restrictions().clone();
         restrictions.open.extend(sites(open));
         restrictions.closed.extend(sites(closed));
         restrictions.limit_count(min_sites, max_sites);
-        self.0.restricted(restrictions).map(Self).map_err(bad_input)
+        let mut problem = self.0.clone();
+        problem.loaded.instance = self.model().restricted(restrictions).map_err(bad_input)?;
+        Ok(Self(problem))
     }
 
     /// The cost of opening these sites, with every digit.
     fn cost(&self, open: Vec<usize>) -> PyResult<String> {
-        let checked = formats::plans::StatedPlan::new(sites(open)).check(&self.0).map_err(bad_input)?;
-        Ok(self.0.amount(Plan::cost(&checked.plan)).to_string())
+        let checked = formats::plans::StatedPlan::new(sites(open)).check(self.model()).map_err(bad_input)?;
+        Ok(self.model().amount(Plan::cost(&checked.plan)).to_string())
     }
 
-    /// Writes the format that the extension names, and returns what that format loses.
-    fn save(&self, py: Python, path: PathBuf) -> PyResult<Vec<String>> {
-        let unknown = || bad_input(format!("the extension of {} names no instance format", path.display()));
-        let export = Export::new(&self.0, ExportFormat::of_path(&path).ok_or_else(unknown)?).map_err(bad_input)?;
-        py.detach(|| Destination::new(&path)?.write(|out| export.write(out))).map_err(cannot_write)?;
-        Ok(export.losses().to_vec())
+    /// Writes the format that the extension names. An instance may be saved over the file that it came from.
+    fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
+        run(py, |warn| Conversion::new(&Place::File(path), None, Files::default())?.run(&self.0.loaded, warn))
     }
 
     /// The JSON and the summary of `tupik bound`.
     fn bound(&self, py: Python) -> PyResult<(String, String)> {
-        py.detach(|| {
-            let found = bound::dead_end(&self.0).map_err(bad_input)?;
-            Ok((report::bound_json(&self.0, &found), report::bound_summary(&self.0, &found)))
-        })
+        let texts = run(py, |warn| Ok(job::bound(self.model(), warn)))?.map_err(bad_input)?;
+        Ok((texts.json, texts.summary))
     }
 
     /// The JSON and the summary of `tupik verify --certificate`.
     fn check(&self, py: Python, path: PathBuf) -> PyResult<(String, String)> {
         let mut file = Interruptible { file: File::open(path)?, raised: None };
-        let verdict = py.detach(|| check::check(&self.0, &mut file));
-        file.raised
-            .map_or_else(|| Ok((report::proof_json(&self.0, &verdict), report::proof_summary(&self.0, &verdict))), Err)
+        let (_, texts) = run(py, |warn| job::verify_certificate(&self.0.loaded, &mut file, warn))?;
+        file.raised.map_or(Ok((texts.json, texts.summary)), Err)
     }
 }
 

@@ -2,107 +2,55 @@
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::time::Duration;
 
-use bnb::{Options, Progress, Solve, SolveError};
-use formats::report::{Form, Report};
-use formats::{CheckpointFile, Destination};
-use pyo3::exceptions::PyRuntimeError;
+use bnb::Progress;
+use bnb::exchange::Courier;
+use job::{Hooks, Place, SolveJob, Solved, Start};
 use pyo3::prelude::*;
 
+use crate::errors::{raised, run};
 use crate::instance::{Instance, positions, sites};
-use crate::{bad_input, cannot_write, choice, cluster, logging};
+use crate::keywords::Keywords;
+use crate::{cluster, logging};
 
-/// The settings of a search.
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub(crate) struct Settings {
-    threads: Option<usize>,
-    time_limit: Option<f64>,
-    node_limit: Option<u64>,
-    gap: f64,
-    bound: String,
-    top: Option<usize>,
-}
-
-fn duration(what: &str, seconds: f64) -> PyResult<Duration> {
-    match seconds >= 0.0 {
-        true => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
-        false => Err(bad_input(format!("{what} must be 0 or more seconds, not {seconds}"))),
-    }
-}
-
-impl Settings {
-    pub(crate) fn options(&self) -> PyResult<Options> {
-        let bound = choice("bound", &self.bound, &[("tight", bnb::Bound::Tight), ("dead-end", bnb::Bound::DeadEnd)])?;
-        let mut options = Options::new().gap(self.gap).bound(bound).top(self.top.unwrap_or(1));
-        options = self.threads.into_iter().fold(options, Options::threads);
-        options = self.node_limit.into_iter().fold(options, Options::node_limit);
-        if let Some(seconds) = self.time_limit {
-            options = options.time_limit(duration("time_limit", seconds)?);
-        }
-        options.validate().map_err(bad_input)?;
-        Ok(options)
-    }
-}
-
-/// What goes with a solve besides its settings.
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub(crate) struct Extras {
-    start: Option<Vec<usize>>,
-    certificate: Option<PathBuf>,
-    checkpoint: Option<PathBuf>,
-    checkpoint_interval: f64,
-    /// Called with the progress. Returns whether to stop.
-    watch: Py<PyAny>,
-    courier: Option<Py<PyAny>>,
-}
-
-/// Returns the outcome, and any exception that stopped the solve.
+/// `watcher` is called with the progress, and returns whether to stop. Returns the outcome, and any
+/// exception that stopped the solve.
 #[pyfunction]
 pub(crate) fn solve(
     py: Python,
     instance: &Instance,
-    settings: Settings,
-    extras: Extras,
+    keywords: Keywords,
+    watcher: Py<PyAny>,
+    carrier: Option<Py<PyAny>>,
 ) -> PyResult<(Outcome, Option<PyErr>)> {
-    let instance = &instance.0;
-    let options = extras.start.map(sites).into_iter().fold(settings.options()?, Options::start);
-    let interval = duration("checkpoint_interval", extras.checkpoint_interval)?;
-    let destination =
-        |path: Option<PathBuf>| path.map(|path| Destination::new(&path)).transpose().map_err(cannot_write);
-    let (certificate, checkpoint) = (destination(extras.certificate)?, destination(extras.checkpoint)?);
+    let job = SolveJob {
+        options: keywords.search()?,
+        top: keywords.get("top")?,
+        start: keywords.get("start")?.map(sites).map(Start::Sites),
+        outputs: Vec::new(),
+        certificate: keywords.get("certificate")?.map(Place::File),
+        checkpoint: keywords.get("checkpoint")?,
+        checkpoint_interval: keywords.seconds("checkpoint_interval")?.unwrap_or_default(),
+    };
     logging::start(py)?;
-
-    let (mut raised, mut unsaved) = (None, None);
-    let outcome = py.detach(|| {
-        let checkpoint = checkpoint.map(|destination| CheckpointFile::new(destination, instance));
-        let courier = extras.courier.map(cluster::courier);
-        let mut solve = Solve::new(instance, &options).watch(|progress| {
-            let stops = raised.is_some()
-                || Python::attach(|py| watch(py, &extras.watch, instance, progress)).unwrap_or_else(|error| {
-                    raised = Some(error);
+    let mut stopped_by = None;
+    let (outcome, failed) = run(py, |warn| {
+        let watch = |progress: &Progress| {
+            let stops = stopped_by.is_some()
+                || Python::attach(|py| watch(py, &watcher, instance.model(), progress)).unwrap_or_else(|error| {
+                    stopped_by = Some(error);
                     true
                 });
             if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
-        if let Some(courier) = &courier {
-            solve = solve.courier(courier);
-        }
-        if let Some(file) = &checkpoint {
-            solve = file.attach(solve, interval, &mut unsaved).map_err(bad_input)?;
-        }
-        let solved = match &certificate {
-            Some(file) => formats::certify(solve, file).map_err(cannot_write)?,
-            None => solve.run(),
         };
-        solved.map_err(
-            |error| if matches!(error, SolveError::Certificate(_)) { cannot_write(error) } else { bad_input(error) },
-        )
+        let courier = carrier.map(cluster::courier);
+        let hooks = Hooks { begin: &|| (), watch, courier: courier.as_ref().map(|courier| courier as Courier) };
+        let mut solved = job.check(instance.0.files.clone())?.run(instance.0.loaded.clone(), hooks)?;
+        let (texts, mut failed) = solved.conclude(warn)?;
+        Ok((Outcome { solved, json: texts.json, summary: texts.summary }, failed.pop()))
     })?;
     logging::drain(py)?;
-    Ok((Outcome { instance: instance.clone(), outcome, top: settings.top }, raised.or(unsaved.map(cannot_write))))
+    Ok((outcome, stopped_by.or(failed.map(raised))))
 }
 
 fn watch(py: Python, watcher: &Py<PyAny>, instance: &model::Instance, progress: &Progress) -> PyResult<bool> {
@@ -115,49 +63,31 @@ fn watch(py: Python, watcher: &Py<PyAny>, instance: &model::Instance, progress: 
 
 #[pyclass(frozen, module = "tupik._native")]
 pub(crate) struct Outcome {
-    instance: model::Instance,
-    outcome: bnb::Outcome,
-    top: Option<usize>,
-}
-
-impl Outcome {
-    fn report(&self) -> PyResult<Report<'_>> {
-        let report =
-            Report::new(&self.instance, &self.outcome).map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
-        Ok(self.top.into_iter().fold(report, Report::top))
-    }
+    solved: Solved,
+    #[pyo3(get)]
+    json: String,
+    #[pyo3(get)]
+    summary: String,
 }
 
 #[pymethods]
 impl Outcome {
-    /// The JSON and the summary of `tupik solve`.
-    fn texts(&self, py: Python) -> PyResult<(String, String)> {
-        py.detach(|| self.report().map(|report| (report.json(), report.summary())))
-    }
-
     /// Each plan's cost and open sites, and how many ranks are proved.
     fn plans(&self) -> (Vec<(String, Vec<usize>)>, usize) {
-        let plans = self
-            .outcome
-            .plans
-            .iter()
-            .map(|plan| (self.instance.amount(plan.cost()).to_string(), positions(plan.open())));
-        (plans.collect(), self.outcome.proved_ranks)
+        let (instance, outcome) = (&self.solved.loaded.instance, &self.solved.outcome);
+        let plans = outcome.plans.iter().map(|plan| (instance.amount(plan.cost()).to_string(), positions(plan.open())));
+        (plans.collect(), outcome.proved_ranks)
     }
 
     /// Each client's site and cost in the best plan.
     fn assignment(&self) -> Vec<(usize, f64)> {
-        let links = self.outcome.best().map(|plan| plan.assignment(&self.instance)).unwrap_or_default();
-        links.iter().map(|link| (link.site.index(), self.instance.amount(link.cost).to_f64())).collect()
+        let instance = &self.solved.loaded.instance;
+        let links = self.solved.outcome.best().map(|plan| plan.assignment(instance)).unwrap_or_default();
+        links.iter().map(|link| (link.site.index(), instance.amount(link.cost).to_f64())).collect()
     }
 
     /// Writes the form that the extension names.
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
-        let unknown = || bad_input(format!("{} must end in .json, .csv, .opt, .geojson or .svg", path.display()));
-        let form = Form::of_path(&path).ok_or_else(unknown)?;
-        form.suits(&self.instance).map_err(bad_input)?;
-        self.outcome.best().ok_or_else(|| bad_input("there is no plan to save"))?;
-        let report = self.report()?;
-        py.detach(|| Destination::new(&path)?.write(|out| report.write(form, out))).map_err(cannot_write)
+        run(py, |warn| self.solved.save(path, warn))
     }
 }

@@ -224,3 +224,19 @@ def test_a_count_without_opening_costs_means_free_opening(tmp_path):
     tupik.solve(instance=tupik.read(path, opening_cost=0), certificate=proof)
     with pytest.raises(tupik.InputError, match="no opening costs"):
         tupik.verify(instance=path, certificate=proof)
+
+
+def test_the_guards_and_warnings_are_the_command_lines(tmp_path):
+    path, text = tmp_path / "in.csv", "site,opening_cost,capacity,a,b\nS,1,1,2,3\n"
+    path.write_text(text)
+    with pytest.warns(UserWarning, match="capacities"):
+        result = tupik.solve(instance=path)
+    for destroy in (
+        result.save,
+        tupik.gap(instances=path).save,
+        lambda file: tupik.solve(instance=path, certificate=file),
+        lambda file: tupik.solve(instance=tupik.read(path), checkpoint=file),
+    ):
+        with pytest.raises(tupik.InputError, match="is an input"):
+            destroy(path)
+    assert path.read_text() == text

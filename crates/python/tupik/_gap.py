@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from tupik import _native
-from tupik._instance import Instance, Path, Sites
-from tupik._solve import given_instance, search_settings
+from tupik._instance import Instance, Path, Sites, check_counts
+from tupik._solve import given_instance
 from tupik._sources import Rounding
 
 if TYPE_CHECKING:
@@ -25,11 +25,12 @@ class GapStudy:
     summary: dict[str, Any]
 
     def __init__(self, study: _native.Study) -> None:
-        self._study, report = study, json.loads(study.render("json"))
+        text, self._tables = study.texts()
+        self._study, report = study, json.loads(text)
         self.instances, self.summary = report["instances"], report["summary"]
 
     def __str__(self) -> str:
-        return self._study.render("text").rstrip()
+        return self._tables.rstrip()
 
     __repr__ = __str__
 
@@ -90,11 +91,13 @@ def gap(
     rows that are done as its attribute `result`.
     """
     named = {getattr(heuristics, "__name__", "heuristic"): heuristics} if callable(heuristics) else heuristics or {}
-    study = _native.Study(list(named), threshold, search_settings(threads, time_limit, node_limit, 0, "tight", None))
+    check_counts(threads=threads, node_limit=node_limit)
+    settings = {"threads": threads, "time_limit": time_limit, "node_limit": node_limit}
+    study = _native.Study(list(named), threshold, settings)
     try:
         for folder, name, item in _named(instances):
             try:
-                instance, _ = given_instance(item, rounding=rounding)
+                instance = given_instance(item, rounding=rounding)
             except (OSError, _native.InputError) as error:
                 study.note_failure(folder, name, str(error))
             else:

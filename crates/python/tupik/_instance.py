@@ -1,7 +1,6 @@
 """An instance, and how its sites are named."""
 
 import difflib
-import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import chain
@@ -98,8 +97,7 @@ class Instance:
 
     def save(self, path: Path) -> None:
         """Writes .json, .csv, .lp or .mps, as `tupik convert` does."""
-        for loss in self._native.save(path):
-            warnings.warn(loss, stacklevel=2)
+        self._native.save(path)
 
     @cached_property
     def _by_label(self) -> dict[Hashable, int]:

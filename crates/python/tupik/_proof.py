@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tupik._instance import Instance, Path
-from tupik._native import InputError
 from tupik._solve import given_instance
 from tupik._sources import Rounding
 
@@ -69,7 +68,7 @@ def bound(
     rounding: Rounding | None = None,
 ) -> Bound:
     """Runs the two stages of the 1974 paper alone. Arguments are as for `solve`."""
-    problem, _ = given_instance(instance, opening_costs, costs, demand, rounding)
+    problem = given_instance(instance, opening_costs, costs, demand, rounding)
     text, summary = problem._native.bound()
     report = json.loads(text)
     fields = _fields(problem, report, "delta", "q_bound", "duals")
@@ -78,11 +77,9 @@ def bound(
 
 def verify(*, instance: Instance | Path, certificate: Path, rounding: Rounding | None = None) -> Proof:
     """Checks a certificate with the independent checker. Raises `CertificateError` if it fails."""
-    problem, awaits_count = given_instance(instance, rounding=rounding, count_follows=True)
+    problem = given_instance(instance, rounding=rounding, count_follows=True)
     text, summary = problem._native.check(certificate)
     report = json.loads(text)
     if not report["valid"]:
         raise CertificateError(report["reason"])
-    if awaits_count and report["restrictions"]["max_sites"] is None:
-        raise InputError("the file has no opening costs, and the certificate no count; read it with opening_cost=")
     return Proof(**_fields(problem, report, "status", "restrictions"), _summary=summary)

@@ -52,7 +52,7 @@ class Result:
 
     def __init__(self, instance: Instance, outcome: _native.Outcome) -> None:
         self._outcome: _native.Outcome | None = outcome
-        self._json, self._summary = outcome.texts()
+        self._json, self._summary = outcome.json, outcome.summary
         fields, labels = json.loads(self._json), instance.site_labels
         self.status, self.reason = fields["status"], fields["reason"]
         self.objective, self.lower_bound = fields["objective"], fields["lower_bound"]

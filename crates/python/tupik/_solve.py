@@ -1,5 +1,6 @@
 """`solve`."""
 
+import os
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from tupik._cluster import Courier, count_workers
 from tupik._instance import Instance, Path, Sites, check_counts
 from tupik._native import InputError
 from tupik._result import Result
-from tupik._sources import Rounding, _flags, load
+from tupik._sources import Rounding
 
 
 @dataclass(frozen=True)
@@ -33,26 +34,18 @@ def given_instance(
     demand: Any = None,
     rounding: Rounding | None = None,
     count_follows: bool = False,
-) -> tuple[Instance, bool]:
-    """The instance that a function was given in whichever way, and whether a file's free opening awaits a count."""
+) -> Instance:
+    """The instance that a function was given, in whichever way. If a count follows, opening may be free."""
     if rounding is not None and (instance is None or isinstance(instance, Instance)):
         raise InputError("rounding= is for a file with coordinates; or give it to read or from_coordinates")
     if instance is None and costs is not None and (opening_costs is not None or count_follows):
-        return Instance(opening_costs=0 if opening_costs is None else opening_costs, costs=costs, demand=demand), False
+        return Instance(opening_costs=0 if opening_costs is None else opening_costs, costs=costs, demand=demand)
     if instance is None or any(part is not None for part in (opening_costs, costs, demand)):
         raise TypeError("give either instance=, or costs= with opening_costs= or max_sites=")
     if isinstance(instance, Instance):
-        return instance, False
-    return load([instance], _flags(rounding=rounding), count_follows)
-
-
-def search_settings(
-    threads: int | None, time_limit: float | None, node_limit: int | None, gap: float, bound: str, top: int | None
-) -> dict[str, Any]:
-    """As the native `Settings`."""
-    check_counts(threads=threads, node_limit=node_limit, top=top)
-    limits = {"time_limit": time_limit, "node_limit": node_limit, "gap": gap}
-    return {"threads": threads, "bound": bound, "top": top, **limits}
+        return instance
+    os.stat(instance)
+    return Instance._wrap(_native.read([instance], {"rounding": rounding, "count_follows": count_follows}))
 
 
 def solve(
@@ -92,13 +85,15 @@ def solve(
 
     With `executor`, all searching is done there, `workers` tasks at a time (default: its own size).
     """
-    problem, _ = given_instance(instance, opening_costs, costs, demand, rounding, max_sites is not None)
+    problem = given_instance(instance, opening_costs, costs, demand, rounding, max_sites is not None)
     problem = problem.restricted(open=open, close=close, min_sites=min_sites, max_sites=max_sites)
     if (threads if executor is not None else workers) is not None:
         raise InputError("threads= is for a solve on this machine, and workers= for one with executor=")
     if executor is not None:
         threads = count_workers(executor) if workers is None else workers
-    settings = search_settings(threads, time_limit, node_limit, gap, bound, top)
+    check_counts(threads=threads, node_limit=node_limit, top=top)
+    limits = {"time_limit": time_limit, "node_limit": node_limit, "gap": gap}
+    settings = {"threads": threads, "bound": bound, "top": top, **limits}
     courier = None if executor is None else Courier(executor, problem._native, settings)
 
     def watch(*state: Any) -> bool:
@@ -109,15 +104,9 @@ def solve(
             return True
         return False
 
-    extras = {
-        "start": start.open if isinstance(start, Result) else None if start is None else problem._positions(start),
-        "certificate": certificate,
-        "checkpoint": checkpoint,
-        "checkpoint_interval": checkpoint_interval,
-        "watch": watch,
-        "courier": courier,
-    }
-    outcome, raised = _native.solve(problem._native, settings, extras)
+    positions = start.open if isinstance(start, Result) else None if start is None else problem._positions(start)
+    files = {"certificate": certificate, "checkpoint": checkpoint, "checkpoint_interval": checkpoint_interval}
+    outcome, raised = _native.solve(problem._native, {**settings, **files, "start": positions}, watch, courier)
     result = Result(problem, outcome)
     if error := raised or (courier and courier.failure):
         error.__dict__["result"] = result

@@ -1,7 +1,6 @@
 """Instances from files, coordinates and the generators."""
 
 import os
-import warnings
 from decimal import Decimal
 from typing import Any, Literal
 
@@ -12,11 +11,6 @@ from tupik._instance import Instance, Path, check_counts
 from tupik._native import InputError
 
 Rounding = Literal["none", "nearest", "floor", "ceil"]
-
-
-def _flags(**keywords: object) -> list[str]:
-    """Keywords as the command line spells them. Those that are None are left out."""
-    return [f"--{name.replace('_', '-')}={value}" for name, value in keywords.items() if value is not None]
 
 
 def read(
@@ -38,24 +32,14 @@ def read(
     max_sites: int | None = None,
 ) -> Instance:
     """Reads one file, or tables of sites, clients and perhaps costs. Keywords are the command line's flags."""
+    keywords = dict(locals())
     tables = [table for table in (sites, clients, costs) if table is not None]
     if tables if path is not None else sites is None or clients is None:
         raise TypeError("give either a path, or both sites= and clients=")
     paths = tables if path is None else [path]
-    check_counts(max_sites=max_sites)
-    flags = _flags(format=format, encoding=encoding, decimal=decimal, sheet=sheet, rows=rows, coordinates=coordinates)
-    flags += _flags(opening_cost=opening_cost, cost_per_distance=cost_per_distance, max_distance=max_distance)
-    return load(paths, flags + _flags(rounding=rounding, max_sites=max_sites), False)[0]
-
-
-def load(paths: list[Path], flags: list[str], count_follows: bool) -> tuple[Instance, bool]:
-    """The instance, and whether its opening is free only because a count follows."""
     for file in paths:
         os.stat(file)
-    native, notes, awaits_count = _native.read(paths, flags, count_follows)
-    for note in notes:
-        warnings.warn(note, stacklevel=3)
-    return Instance._wrap(native), awaits_count
+    return Instance._wrap(_native.read(paths, keywords))
 
 
 def _points(values: Any, what: str, on_globe: bool) -> tuple[list[list[float]], _arrays.Labels | None]:
@@ -123,7 +107,4 @@ def generate(
 ) -> Instance:
     """The instance that `tupik generate` writes. Keywords are its flags, with ranges as (low, high)."""
     check_counts(sites=sites, clients=clients, seed=seed, side=side, k=k, links=links)
-    flags = _flags(sites=sites, clients=clients, side=side, k=k, links=links)
-    flags += _flags(opening=opening and "..".join(map(str, opening)), serving=serving and "..".join(map(str, serving)))
-    flags += ["--symmetric"] if symmetric else []
-    return Instance._wrap(_native.generate([*flags, "--", family], seed))
+    return Instance._wrap(_native.generate(family, dict(locals(), symmetric=bool(symmetric)), seed))

@@ -24,6 +24,12 @@ pub struct Loaded {
     pub awaits_count: bool,
 }
 
+impl From<Instance> for Loaded {
+    fn from(instance: Instance) -> Self {
+        Self { instance, warnings: Vec::new(), capacities: Vec::new(), awaits_count: false }
+    }
+}
+
 impl Loaded {
     /// Refuses restrictions without the count that was to make opening free.
     #[doc(hidden)]

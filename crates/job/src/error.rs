@@ -1,0 +1,46 @@
+//! Why a job fails, by whose fault it is.
+
+use std::fmt::Display;
+
+use bnb::SolveError;
+use formats::report::AuditError;
+use formats::{ReadError, WriteError};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// Data or a setting that cannot be used.
+    #[error("{0}")]
+    Input(String),
+    /// An output that cannot be written.
+    #[error("{0}")]
+    Write(String),
+    /// A plan failed its last check: a fault of the solver.
+    #[error(transparent)]
+    Audit(#[from] AuditError),
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn input(cause: impl Display) -> Self {
+        Self::Input(cause.to_string())
+    }
+}
+
+impl From<ReadError> for Error {
+    fn from(error: ReadError) -> Self {
+        Self::input(error)
+    }
+}
+
+impl From<WriteError> for Error {
+    fn from(error: WriteError) -> Self {
+        Self::Write(error.to_string())
+    }
+}
+
+impl From<SolveError> for Error {
+    fn from(error: SolveError) -> Self {
+        if matches!(error, SolveError::Certificate(_)) { Self::Write(error.to_string()) } else { Self::input(error) }
+    }
+}

@@ -1,0 +1,96 @@
+//! Python's keywords as the settings of a job. Each has the name and the meaning of a flag.
+
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+use std::time::Duration;
+
+use bnb::Options;
+use formats::{Given, ReadOptions};
+use job::Recipe;
+use job::names::{self, Names};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::errors::{bad_input, raised};
+
+/// A keyword that is missing counts as `None`.
+#[derive(FromPyObject)]
+pub(crate) struct Keywords<'py>(Bound<'py, PyDict>);
+
+/// Goes by the printed form, so that every kind of number is taken, and keeps its digits.
+fn parse<T: FromStr>(name: &str, value: &Bound<PyAny>) -> PyResult<T> {
+    let text = value.str()?.to_string();
+    text.parse().map_err(|_| bad_input(format!("invalid value '{text}' for {name}")))
+}
+
+impl<'py> Keywords<'py> {
+    fn item(&self, name: &str) -> PyResult<Option<Bound<'py, PyAny>>> {
+        Ok(self.0.get_item(name)?.filter(|value| !value.is_none()))
+    }
+
+    /// A value of exactly this kind.
+    pub(crate) fn get<T: FromPyObjectOwned<'py>>(&self, name: &str) -> PyResult<Option<T>> {
+        self.item(name)?.map(|value| value.extract().map_err(Into::into)).transpose()
+    }
+
+    pub(crate) fn parsed<T: FromStr>(&self, name: &str) -> PyResult<Option<T>> {
+        self.item(name)?.map(|value| parse(name, &value)).transpose()
+    }
+
+    pub(crate) fn named<T: Copy>(&self, name: &str, names: Names<T>) -> PyResult<Option<T>> {
+        self.parsed::<String>(name)?.map(|word| names::choose(name, &word, names).map_err(raised)).transpose()
+    }
+
+    pub(crate) fn seconds(&self, name: &str) -> PyResult<Option<Duration>> {
+        let refuse = |seconds| bad_input(format!("{name} must be 0 or more seconds, not {seconds}"));
+        self.get(name)?.map(|seconds| job::seconds(seconds).ok_or_else(|| refuse(seconds))).transpose()
+    }
+
+    fn range(&self, name: &str) -> PyResult<Option<RangeInclusive<i64>>> {
+        let Some(ends) = self.item(name)? else { return Ok(None) };
+        match ends.try_iter()?.map(|end| parse(name, &end?)).collect::<PyResult<Vec<_>>>()?[..] {
+            [low, high] | [low @ high] => Ok(Some(low..=high)),
+            _ => Err(bad_input(format!("{name} must be (low, high)"))),
+        }
+    }
+
+    pub(crate) fn reading(&self) -> PyResult<ReadOptions> {
+        Ok(ReadOptions::new()
+            .given(self.named("format", names::FORMATS)?, ReadOptions::format)
+            .given(self.parsed::<String>("encoding")?, ReadOptions::encoding)
+            .given(self.named("decimal", names::DECIMAL_MARKS)?, ReadOptions::decimal_mark)
+            .given(self.parsed::<String>("sheet")?, ReadOptions::sheet)
+            .given(self.named("rows", names::ROWS)?, ReadOptions::rows)
+            .given(self.named("coordinates", names::COORDINATES)?, ReadOptions::coordinates)
+            .given(self.parsed("opening_cost")?, ReadOptions::opening_cost)
+            .given(self.parsed("cost_per_distance")?, ReadOptions::cost_per_distance)
+            .given(self.named("rounding", names::ROUNDINGS)?, ReadOptions::rounding)
+            .given(self.parsed("max_sites")?, ReadOptions::max_sites)
+            .given(self.parsed("max_distance")?, ReadOptions::max_distance)
+            .given(self.get("count_follows")?, ReadOptions::count_follows))
+    }
+
+    pub(crate) fn search(&self) -> PyResult<Options> {
+        Ok(Options::new()
+            .given(self.get("gap")?, Options::gap)
+            .given(self.named("bound", names::BOUNDS)?, Options::bound)
+            .given(self.get("top")?, Options::top)
+            .given(self.get("threads")?, Options::threads)
+            .given(self.get("node_limit")?, Options::node_limit)
+            .given(self.seconds("time_limit")?, Options::time_limit))
+    }
+
+    pub(crate) fn recipe(&self, family: &str) -> PyResult<Recipe> {
+        Ok(Recipe {
+            family: names::choose("the family", family, names::FAMILIES).map_err(raised)?,
+            sites: self.parsed("sites")?,
+            clients: self.parsed("clients")?,
+            opening: self.range("opening")?,
+            serving: self.range("serving")?,
+            symmetric: self.get("symmetric")?.unwrap_or(false),
+            side: self.parsed("side")?,
+            k: self.parsed("k")?,
+            links: self.parsed("links")?,
+        })
+    }
+}
