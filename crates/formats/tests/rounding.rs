@@ -63,3 +63,10 @@ fn each_rounding_has_its_own_fingerprint_and_the_oldest_version_that_holds_it() 
         }
     }
 }
+
+/// The digest is from a checkpoint that the first release wrote.
+#[test]
+fn an_instance_of_version_1_keeps_its_fingerprint() {
+    let fingerprint = formats::fingerprint(&read(options(), VERSION_1).unwrap().instance);
+    assert_eq!(fingerprint, "e9b66d7016f55fd9066da69988c70de3936278190967d43be3c3f7063df03f73");
+}
