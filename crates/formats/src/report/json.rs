@@ -95,7 +95,7 @@ pub(super) fn solve_json(report: &Report) -> String {
 }
 
 /// The result of the paper's two stages as one JSON object on one line.
-pub fn bound_json(instance: &Instance, found: &DeadEnd) -> String {
+pub fn bound_json(instance: &Instance, found: &DeadEnd, q_bound: f64) -> String {
     let exact = |total| Exact(instance.amount(total));
     json_line(&Bounded {
         lower_bound: exact(found.lower_bound),
@@ -105,6 +105,6 @@ pub fn bound_json(instance: &Instance, found: &DeadEnd) -> String {
         open: labels(instance, found.plan.open()),
         saturated: labels(instance, &found.saturated),
         duals: found.duals.iter().map(|&dual| exact(dual.into())).collect(),
-        q_bound: bound::q_bound(instance, None),
+        q_bound,
     })
 }

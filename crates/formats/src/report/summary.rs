@@ -164,12 +164,12 @@ fn rank_table(report: &Report, top: usize) -> String {
 }
 
 /// The result of the paper's two stages in a few lines.
-pub fn bound_summary(instance: &Instance, found: &DeadEnd) -> String {
+pub fn bound_summary(instance: &Instance, found: &DeadEnd, q_bound: f64) -> String {
     let mut rows = vec![
         ("Dead-end bound Φ", instance.amount(found.lower_bound).to_string()),
         ("Plan cost F", instance.amount(found.plan.cost()).to_string()),
         ("Guarantee δ", found.delta().map_or("none, since F is 0".to_owned(), percent)),
-        ("Older bound Q", format!("{:.2}", bound::q_bound(instance, None))),
+        ("Older bound Q", format!("{q_bound:.2}")),
         ("Saturated sites", found.saturated.len().to_string()),
         ("Open sites", open_sites(instance, &found.plan)),
     ];
