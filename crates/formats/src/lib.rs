@@ -27,6 +27,5 @@ pub use read::options::{Coordinates, Format, ReadOptions, Rows};
 pub use store::certificate::certify;
 pub use store::checkpoint::{CheckpointFile, fingerprint};
 pub use store::destination::{Destination, WriteError};
-pub use table::numbers::DecimalMark;
-pub use text::error::ReadError;
-pub use text::input::Input;
+pub use table::DecimalMark;
+pub use text::{Input, ReadError};

@@ -28,14 +28,11 @@ impl Numbers {
                 Ok(bytes.as_chunks().0.iter().map(|&item| Some(i64::from_ne_bytes(item).into())).collect())
             }
             Self::Packed(true, bytes) => {
-                let floats = bytes.as_chunks().0.iter().map(|&item| f64::from_ne_bytes(item));
-                floats
-                    .map(
-                        |value| {
-                            if value == f64::NEG_INFINITY { Err(refuse("-inf")) } else { Ok(Decimal::from_f64(value)) }
-                        },
-                    )
-                    .collect()
+                let read = |&item| match f64::from_ne_bytes(item) {
+                    f64::NEG_INFINITY => Err(refuse("-inf")),
+                    value => Ok(Decimal::from_f64(value)),
+                };
+                bytes.as_chunks().0.iter().map(read).collect()
             }
             Self::Text(texts) => {
                 let parse = |text: &String| match text.to_lowercase().as_str() {
@@ -49,11 +46,8 @@ impl Numbers {
 
     fn finite(&self, what: &str) -> PyResult<Vec<Decimal>> {
         let missing = |position| bad_input(format!("{what} must be finite, but the one at position {position} is not"));
-        self.optional(what)?
-            .into_iter()
-            .enumerate()
-            .map(|(position, number)| number.ok_or_else(|| missing(position)))
-            .collect()
+        let numbers = self.optional(what)?.into_iter().enumerate();
+        numbers.map(|(position, number)| number.ok_or_else(|| missing(position))).collect()
     }
 }
 
@@ -92,11 +86,8 @@ pub(crate) fn from_numbers(
         places.build(|opening| {
             let Some([rows, columns]) = links else { return Ok(Builder::by_site(opening, clients, costs)) };
             let link = |((site, client), cost): (_, Option<_>)| Some((Site::new(site), Client::new(client), cost?));
-            Ok(Builder::from_links(
-                opening,
-                clients,
-                rows.into_iter().zip(columns).zip(costs).filter_map(link).collect(),
-            ))
+            let links = rows.into_iter().zip(columns).zip(costs).filter_map(link).collect();
+            Ok(Builder::from_links(opening, clients, links))
         })
     })
 }

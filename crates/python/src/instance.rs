@@ -69,11 +69,8 @@ impl Instance {
     /// One site's costs of serving each client's whole demand. A forbidden link is infinite.
     fn serving_costs(&self, site: usize) -> PyResult<Vec<f64>> {
         let site = self.model().sites().nth(site).ok_or_else(|| bad_input("there is no such site"))?;
-        Ok(self
-            .model()
-            .clients()
-            .map(|client| self.model().stated_cost(site, client).map_or(f64::INFINITY, |cost| cost.to_f64()))
-            .collect())
+        let cost = |client| self.model().stated_cost(site, client).map_or(f64::INFINITY, |cost| cost.to_f64());
+        Ok(self.model().clients().map(cost).collect())
     }
 
     /// Adds forced sites. As on the command line, either limit replaces an exact count whole.

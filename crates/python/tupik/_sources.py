@@ -32,7 +32,7 @@ def read(
     max_sites: int | None = None,
 ) -> Instance:
     """Reads one file, or tables of sites, clients and perhaps costs. Keywords are the command line's flags."""
-    keywords = dict(locals())
+    keywords = dict(locals())  # The native half takes each by its name.
     tables = [table for table in (sites, clients, costs) if table is not None]
     if tables if path is not None else sites is None or clients is None:
         raise TypeError("give either a path, or both sites= and clients=")

@@ -5,9 +5,8 @@ use std::io::{self, Write};
 use model::{Client, Decimal, Instance, Site};
 
 use super::restrictions::{check_any_count, has_forced_sites, status};
-use crate::table::columns::fits_matrix;
-use crate::text::csv;
-use crate::text::words::quote;
+use crate::table::fits_matrix;
+use crate::text::{csv, quote};
 
 /// Says what cannot be held.
 pub(super) fn check(instance: &Instance) -> Result<(), String> {

@@ -8,11 +8,7 @@ use serde_json::value::RawValue;
 
 use super::sheet;
 use super::stated::{FORMAT, StatedPlan, VERSION};
-use crate::text::decode::decode;
-use crate::text::error::ReadError;
-use crate::text::input::Input;
-use crate::text::labels::Labels;
-use crate::text::words::{Words, quote};
+use crate::text::{Input, Labels, ReadError, Words, decode, quote};
 
 /// What may head a list of open sites.
 const HEADERS: [&str; 8] = ["site", "sites", "open", "open sites", "open_sites", "id", "name", "facility"];

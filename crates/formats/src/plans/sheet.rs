@@ -3,10 +3,7 @@
 use model::{Client, Instance, Site};
 
 use super::stated::StatedPlan;
-use crate::text::csv;
-use crate::text::error::ReadError;
-use crate::text::labels::Labels;
-use crate::text::words::quote;
+use crate::text::{Labels, ReadError, csv, quote};
 
 /// The table's delimiter, if the text is such a table.
 pub(super) fn delimiter(text: &str) -> Option<u8> {

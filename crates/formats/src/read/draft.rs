@@ -6,8 +6,7 @@ use super::loaded::{Loaded, NO_OPENING_COSTS, Warning};
 use super::options::ReadOptions;
 use super::restrict;
 use crate::given::Given;
-use crate::text::error::ReadError;
-use crate::text::limits;
+use crate::text::{ReadError, limits};
 
 /// The serving costs. `None` in a matrix forbids a link.
 pub(crate) enum Costs {

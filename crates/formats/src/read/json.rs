@@ -9,10 +9,7 @@ use serde::{Deserialize, de::value::SeqAccessDeserializer};
 use serde_json::value::RawValue;
 
 use super::draft::{Costs, Draft};
-use crate::text::error::ReadError;
-use crate::text::labels::Labels;
-use crate::text::limits;
-use crate::text::words::quote;
+use crate::text::{Labels, ReadError, limits, quote};
 
 pub(crate) const FORMAT: &str = "tupik-instance";
 /// The latest version. It adds `rounding`, and is written only for instances that need that.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use model::{Instance, Plan, Restrictions};
 
-use crate::text::error::ReadError;
+use crate::text::ReadError;
 
 pub(crate) const NO_OPENING_COSTS: &str =
     "the file has no opening costs; give one for all with --opening-cost, or a number of sites with --max-sites";

@@ -17,9 +17,8 @@ use self::loaded::{Loaded, Warning};
 use self::options::{Format, ReadOptions};
 use self::recognise::recognise;
 use self::tables::reader::Tables;
-use crate::table::workbook::is_workbook;
-use crate::text::error::ReadError;
-use crate::text::input::Input;
+use crate::table::is_workbook;
+use crate::text::{Input, ReadError};
 
 impl ReadOptions {
     /// Reads an instance from one file, gzipped or not.

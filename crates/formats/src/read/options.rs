@@ -2,7 +2,7 @@
 
 use model::{Decimal, Rounding};
 
-use crate::table::numbers::DecimalMark;
+use crate::table::DecimalMark;
 
 /// A format in which instances are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,9 +4,7 @@
 use model::Decimal;
 
 use super::draft::{Costs, Draft};
-use crate::text::error::ReadError;
-use crate::text::limits;
-use crate::text::words::{Words, quote};
+use crate::text::{ReadError, Words, limits, quote};
 
 pub(crate) fn read(text: &str) -> Result<Draft, ReadError> {
     let mut words = Words::new(text);

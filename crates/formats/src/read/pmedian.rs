@@ -7,9 +7,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 use model::Decimal;
 
 use super::draft::{Costs, Draft};
-use crate::text::error::ReadError;
-use crate::text::limits;
-use crate::text::words::{Words, quote};
+use crate::text::{ReadError, Words, limits, quote};
 
 /// No path of [`limits::VERTICES`] edges of this length has more digits than a cost holds.
 const LONGEST_EDGE: u64 = 100_000_000_000_000;

@@ -4,7 +4,7 @@ use model::Decimal;
 
 use super::options::Format;
 use super::{simple, tsplib};
-use crate::text::error::ReadError;
+use crate::text::ReadError;
 
 /// The lines within which a text shows its format. More would allow longer preambles, and more false signs.
 const HEAD_LINES: usize = 100;

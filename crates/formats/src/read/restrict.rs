@@ -5,9 +5,7 @@ use std::collections::BTreeSet;
 use model::{Instance, Restrictions, Site};
 
 use super::options::ReadOptions;
-use crate::text::error::ReadError;
-use crate::text::labels::Labels;
-use crate::text::words::quote;
+use crate::text::{Labels, ReadError, quote};
 
 pub(crate) fn apply(instance: &Instance, of_file: Restrictions, options: &ReadOptions) -> Result<Instance, ReadError> {
     let (open, closed) = (named(instance, "--open", &options.open)?, named(instance, "--close", &options.close)?);

@@ -2,9 +2,7 @@
 //! and its n costs. A third number other than 0 asks for exactly so many open sites.
 
 use super::draft::{Costs, Draft};
-use crate::text::error::ReadError;
-use crate::text::limits;
-use crate::text::words::Words;
+use crate::text::{ReadError, Words, limits};
 
 /// Whether a text begins with the format's name line.
 pub(crate) fn has_name_line(text: &str) -> bool {

@@ -6,9 +6,7 @@ use std::collections::HashMap;
 use model::{Locations, Metric};
 
 use super::draft::{Costs, Draft};
-use crate::text::error::ReadError;
-use crate::text::limits;
-use crate::text::words::quote;
+use crate::text::{ReadError, limits, quote};
 
 const POINTS: &str = "NODE_COORD_SECTION";
 const METRIC: &str = "EDGE_WEIGHT_TYPE";

@@ -14,7 +14,7 @@ use sha2::{Digest, Sha256};
 use super::destination::{Destination, WriteError};
 use crate::given::Given;
 use crate::read::json::stated_rounding;
-use crate::text::error::ReadError;
+use crate::text::ReadError;
 
 const NAME: &str = "tupik-checkpoint";
 const VERSION: u32 = 1;

@@ -5,8 +5,7 @@ use std::fmt::Display;
 use std::sync::LazyLock;
 
 use super::grid::{Cell, Grid, Row, trim};
-use crate::text::error::ReadError;
-use crate::text::words::quote;
+use crate::text::{ReadError, quote};
 
 /// The rows among which the header is looked for. More would allow longer titles, and let data pass for it.
 pub(crate) const HEADER_ROWS: usize = 50;

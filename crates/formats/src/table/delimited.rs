@@ -2,8 +2,10 @@
 
 use super::columns::{Field, HEADER_ROWS};
 use super::grid::Grid;
-use crate::text::csv::{self, Record};
-use crate::text::error::ReadError;
+use crate::text::{
+    ReadError,
+    csv::{self, Record},
+};
 
 /// Of those that fit equally well, the last is taken: a comma is the likeliest to be part of a cell.
 const SEPARATORS: [u8; 4] = *b",|;\t";

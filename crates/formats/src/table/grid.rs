@@ -2,8 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use crate::text::error::ReadError;
-use crate::text::{csv, limits};
+use crate::text::{ReadError, csv, limits};
 
 /// The cells of the largest matrix, with its labels, opening costs and demands.
 const CELLS: usize = limits::COSTS + 4 * limits::PLACES;

@@ -7,8 +7,7 @@ use model::Decimal;
 
 use self::DecimalMark::{Comma, Point};
 use super::grid::Cell;
-use crate::text::error::ReadError;
-use crate::text::words::quote;
+use crate::text::{ReadError, quote};
 
 /// Signs that may stand before or after a number.
 const UNITS: [char; 7] = ['$', '€', '£', '¥', '₽', '₹', '°'];

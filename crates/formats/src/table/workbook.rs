@@ -9,10 +9,7 @@ use zip::ZipArchive;
 
 use super::columns::Header;
 use super::grid::Grid;
-use crate::text::error::ReadError;
-use crate::text::input::Input;
-use crate::text::limits;
-use crate::text::words::quote;
+use crate::text::{Input, ReadError, limits, quote};
 
 const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 /// The container of `.xls` files, and of workbooks with a password.

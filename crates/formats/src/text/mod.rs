@@ -1,9 +1,15 @@
 //! From bytes to text, words, records and labels. It uses no other folder.
 
 pub(crate) mod csv;
-pub(crate) mod decode;
-pub(crate) mod error;
-pub(crate) mod input;
-pub(crate) mod labels;
+mod decode;
+mod error;
+mod input;
+mod labels;
 pub(crate) mod limits;
-pub(crate) mod words;
+mod words;
+
+pub(crate) use decode::{decode, decode_as};
+pub use error::ReadError;
+pub use input::Input;
+pub(crate) use labels::Labels;
+pub(crate) use words::{Words, quote};

@@ -5,13 +5,8 @@ use std::iter;
 use model::{Client, Decimal, Site};
 
 use super::reader::Tables;
-use crate::table::columns::{Field, Header, uneven};
-use crate::table::grid::{Grid, Row};
-use crate::table::numbers::{Forbidden, Numbers};
-use crate::text::error::ReadError;
-use crate::text::labels::Labels;
-use crate::text::limits;
-use crate::text::words::quote;
+use crate::table::{Field, Forbidden, Grid, Header, Numbers, Row, uneven};
+use crate::text::{Labels, ReadError, limits, quote};
 
 impl Tables<'_> {
     pub(super) fn links(

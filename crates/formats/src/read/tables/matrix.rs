@@ -9,12 +9,8 @@ use super::places::{labels, statuses};
 use super::reader::Tables;
 use crate::read::draft::{Costs, Draft};
 use crate::read::options::Rows;
-use crate::table::columns::{Field, HEADER_ROWS, check_not_total, uneven};
-use crate::table::grid::{Cell, Grid, Row};
-use crate::table::numbers::{Forbidden, Numbers, is_word};
-use crate::text::error::ReadError;
-use crate::text::limits;
-use crate::text::words::quote;
+use crate::table::{Cell, Field, Forbidden, Grid, HEADER_ROWS, Numbers, Row, check_not_total, is_word, uneven};
+use crate::text::{ReadError, limits, quote};
 
 /// The headings of all rows, or of all columns.
 #[derive(Default)]

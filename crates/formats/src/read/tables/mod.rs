@@ -10,12 +10,8 @@ use model::Locations;
 use self::reader::Tables;
 use super::draft::{Costs, Draft};
 use super::options::Format;
-use crate::table::columns::{Field, Header};
-use crate::table::delimited;
-use crate::table::grid::Grid;
-use crate::table::workbook::{Workbook, is_workbook};
-use crate::text::error::ReadError;
-use crate::text::input::Input;
+use crate::table::{Field, Grid, Header, Workbook, delimited, is_workbook};
+use crate::text::{Input, ReadError};
 
 /// The names by which a workbook's sheets are found.
 const SITES: &[&str] = &["sites", "facilities"];

@@ -6,12 +6,8 @@ use model::{Decimal, Metric, Restrictions, Site};
 
 use super::reader::Tables;
 use crate::read::options::Coordinates;
-use crate::table::columns::{Field, Header, check_not_total};
-use crate::table::grid::{Cell, Row};
-use crate::table::numbers::Numbers;
-use crate::text::error::ReadError;
-use crate::text::limits;
-use crate::text::words::quote;
+use crate::table::{Cell, Field, Header, Numbers, Row, check_not_total};
+use crate::text::{ReadError, limits, quote};
 
 pub(super) struct Sites {
     pub(super) labels: Vec<String>,

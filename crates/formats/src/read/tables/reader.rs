@@ -4,10 +4,8 @@ use std::borrow::Cow;
 
 use crate::read::loaded::Warning;
 use crate::read::options::ReadOptions;
-use crate::table::grid::Grid;
-use crate::text::decode::decode_as;
-use crate::text::error::ReadError;
-use crate::text::input::Input;
+use crate::table::Grid;
+use crate::text::{Input, ReadError, decode_as};
 
 /// Reads tables under one set of options, and collects the warnings.
 pub(crate) struct Tables<'a> {
