@@ -2,22 +2,17 @@
 //!
 //! Trigonometry comes from `libm`, so that every platform gets the same integer costs.
 
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
-
 use crate::decimal::Decimal;
 use crate::index::{Client, Site};
 use crate::rounding::Rounding;
 use crate::serving::Link;
+use crate::tree::{SiteTree, square};
 use crate::unit::{Cost, Unit};
 
 /// The mean radius of the Earth, in kilometres.
 const EARTH_RADIUS: f64 = 6371.0088;
 /// Shrinks a chord by more than any rounding error, to bound the cost of all farther links.
 const SAFELY_NEARER: f64 = 1.0 - 1e-13;
-/// Floats put a distance off by less than this share of the numbers that it is computed from.
-/// More would only send more distances the slow, exact way.
-const FLOAT_ERROR: f64 = 8.0 * f64::EPSILON;
 
 /// How the distance between two points is measured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,17 +43,33 @@ impl Metric {
     }
 
     /// The distance over a chord, before any rounding.
+    #[inline]
     fn along(self, chord: f64) -> f64 {
         match self {
             Self::Euclidean | Self::RoundedEuclidean => chord,
             Self::GreatCircle => 2.0 * EARTH_RADIUS * libm::asin((chord / 2.0).min(1.0)),
         }
     }
+
+    /// At most the distance over this chord or a longer one, and within a millionth of it. On the
+    /// globe it is far quicker, by the first terms of the arcsine's series, none of which is negative.
+    #[inline]
+    fn at_least(self, chord: f64) -> f64 {
+        let (x, xx) = (chord / 2.0, chord * chord / 4.0);
+        match self {
+            Self::GreatCircle if x < 0.35 => {
+                let series = 1.0 + xx * (1.0 / 6.0 + xx * (3.0 / 40.0 + xx * (15.0 / 336.0 + xx * (105.0 / 3456.0))));
+                2.0 * EARTH_RADIUS * SAFELY_NEARER * x * series
+            }
+            Self::GreatCircle => self.along(chord * SAFELY_NEARER),
+            _ => chord,
+        }
+    }
 }
 
+#[inline]
 fn chord(a: [f64; 3], b: [f64; 3]) -> f64 {
-    let [x, y, z] = [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
-    (x * x + y * y + z * z).sqrt()
+    square(a, b).sqrt()
 }
 
 /// Measures and rounds distances between embedded points.
@@ -69,29 +80,10 @@ struct Ruler {
 }
 
 impl Ruler {
-    /// The most that floats can have changed a distance from this point.
-    fn doubt(self, from: [f64; 3], distance: f64) -> f64 {
-        let size = if self.metric == Metric::GreatCircle { EARTH_RADIUS } else { from[0].abs().max(from[1].abs()) };
-        FLOAT_ERROR * (size + distance)
-    }
-
+    /// The distance over a chord.
     #[inline]
-    fn distance(self, from: [f64; 3], to: [f64; 3]) -> f64 {
-        let distance = self.metric.along(chord(from, to));
-        if self.rounding.is_directed() && (distance - distance.round()).abs() <= self.doubt(from, distance) {
-            // Floats cannot tell on which side of the whole number it lies. If integers cannot either, it is whole.
-            let is_planar = self.metric != Metric::GreatCircle;
-            let exact = is_planar.then(|| self.rounding.of_decimals([from[0], from[1]], [to[0], to[1]]));
-            return exact.flatten().unwrap_or(distance.round());
-        }
-        self.rounding.apply(distance)
-    }
-
-    /// A distance that no point is below, if it is at least as far from `from` as `to` is.
-    fn least_beyond(self, from: [f64; 3], to: [f64; 3]) -> f64 {
-        let distance = self.metric.along(chord(from, to) * SAFELY_NEARER);
-        let doubt = if self.rounding.is_directed() { self.doubt(from, distance) } else { 0.0 };
-        self.rounding.apply((distance - doubt).max(0.0))
+    fn distance(self, chord: f64) -> f64 {
+        self.rounding.apply(self.metric.along(chord))
     }
 }
 
@@ -140,7 +132,7 @@ impl Locations {
     pub fn distance(&self, site: Site, client: Client) -> f64 {
         let ends = [self.sites[site.index()], self.clients[client.index()]];
         let [site, client] = ends.map(|point| self.metric.embed(point));
-        self.ruler().distance(client, site)
+        self.ruler().distance(chord(site, client))
     }
 
     /// A distance that no link exceeds.
@@ -151,7 +143,7 @@ impl Locations {
             low = std::array::from_fn(|axis| low[axis].min(point[axis]));
             high = std::array::from_fn(|axis| high[axis].max(point[axis]));
         }
-        self.ruler().distance(low, high)
+        self.ruler().distance(chord(low, high))
     }
 }
 
@@ -172,8 +164,6 @@ impl Distances {
     }
 }
 
-type SiteTree = RTree<GeomWithData<[f64; 3], Site>>;
-
 #[derive(Clone, Debug)]
 pub(crate) struct Geometry {
     pub(crate) distances: Distances,
@@ -190,66 +180,79 @@ impl Geometry {
         let metric = locations.metric;
         let embed = |points: &[[f64; 2]]| points.iter().map(|&point| metric.embed(point)).collect();
         let scale = Decimal::new(1, unit.decimals());
-        let mut geometry = Self {
+        let sites: Vec<_> = embed(&locations.sites);
+        Self {
             distances,
             ruler: locations.ruler(),
-            sites: embed(&locations.sites),
+            tree: SiteTree::new(sites.iter().copied().zip((0..).map(Site::new))),
+            sites,
             clients: embed(&locations.clients),
             rates: rates.iter().map(|rate| rate.times(scale).to_f64()).collect(),
-            tree: RTree::new(),
-        };
-        geometry.tree = geometry.tree_of((0..locations.sites.len()).map(Site::new));
-        geometry
+        }
     }
 
-    fn tree_of(&self, sites: impl Iterator<Item = Site>) -> SiteTree {
-        RTree::bulk_load(sites.map(|site| GeomWithData::new(self.sites[site.index()], site)).collect())
+    /// Some of the sites, for the searches below. Without a tree they search all.
+    pub(crate) fn tree_of(&self, sites: &[Site]) -> SiteTree {
+        SiteTree::new(sites.iter().map(|&site| (self.sites[site.index()], site)))
     }
 
-    fn cost_of_distance(&self, distance: f64, client: Client) -> Option<Cost> {
+    #[inline]
+    fn cost_of_chord(&self, chord: f64, client: Client) -> Option<Cost> {
+        let distance = self.ruler.distance(chord);
         let allowed = self.distances.max_distance.is_none_or(|most| distance <= most);
         allowed.then(|| (distance * self.rates[client.index()] + 0.5) as Cost)
     }
 
+    #[inline]
     pub(crate) fn cost(&self, site: Site, client: Client) -> Option<Cost> {
-        self.cost_of_distance(self.ruler.distance(self.clients[client.index()], self.sites[site.index()]), client)
+        self.cost_of_chord(chord(self.sites[site.index()], self.clients[client.index()]), client)
     }
 
-    /// Appends links from near to far until `enough` says so, given the links so far and a cost
-    /// that no later link is below. Returns that cost, or `None` if the links ran out.
-    fn gather(
+    /// Visits the links whose floor is below `end`, with that in place of their cost.
+    #[inline]
+    pub(crate) fn for_each_floor_below(
         &self,
-        tree: &SiteTree,
+        tree: Option<&SiteTree>,
         client: Client,
-        links: &mut Vec<Link>,
-        enough: impl Fn(&[Link], Cost) -> bool,
-    ) -> Option<Cost> {
-        let place = self.clients[client.index()];
-        for entry in tree.nearest_neighbor_iter(&place) {
-            let floor = self.cost_of_distance(self.ruler.least_beyond(place, *entry.geom()), client)?;
-            if enough(links, floor) {
-                return Some(floor);
+        end: Cost,
+        mut visit: impl FnMut(Link),
+    ) {
+        let Self { ruler: Ruler { metric, rounding }, distances, .. } = *self;
+        let (rate, longest) = (self.rates[client.index()], distances.max_distance.unwrap_or(f64::INFINITY));
+        let floor = |square: f64| {
+            let distance = rounding.apply(metric.at_least(square.sqrt()));
+            if distance <= longest { (distance * rate + 0.5) as Cost } else { Cost::MAX }
+        };
+        let link = |square, site| {
+            let cost = floor(square);
+            if cost < end {
+                visit(Link { cost, site });
             }
-            links.extend(self.cost(entry.data, client).map(|cost| Link { cost, site: entry.data }));
-        }
-        None
+        };
+        tree.unwrap_or(&self.tree).for_each_near(self.clients[client.index()], |square| floor(square) < end, link);
     }
 
-    pub(crate) fn nearest(&self, client: Client, count: usize, links: &mut Vec<Link>) -> Option<Cost> {
-        let enough = |links: &[Link], floor| links.len() >= count && links.iter().all(|link| link.cost <= floor);
-        let horizon = self.gather(&self.tree, client, links, enough);
-        links.sort_unstable();
-        horizon
+    /// Appends some links, among which are the `count` cheapest.
+    pub(crate) fn nearest(&self, tree: Option<&SiteTree>, client: Client, count: usize, links: &mut Vec<Link>) {
+        let mut found = Vec::with_capacity((2 * count + 32).min(self.sites.len()));
+        tree.unwrap_or(&self.tree).nearest(self.clients[client.index()], count, &mut found);
+        links.extend(
+            found
+                .iter()
+                .filter_map(|&(square, site)| Some(Link { cost: self.cost_of_chord(square.sqrt(), client)?, site })),
+        );
     }
 
     pub(crate) fn cheapest(&self, sites: &[Site]) -> Vec<Option<Link>> {
-        let tree = self.tree_of(sites.iter().copied());
-        let mut links = Vec::new();
-        let cheapest = |client| {
-            links.clear();
-            self.gather(&tree, client, &mut links, |links, floor| links.iter().any(|link| link.cost <= floor));
-            // Of equal costs the first is the nearest, which matters to a client without demand.
-            links.iter().copied().min_by_key(|link| link.cost)
+        let tree = (sites.len() < self.sites.len()).then(|| self.tree_of(sites));
+        let mut found = Vec::new();
+        let cheapest = |client: Client| {
+            tree.as_ref().unwrap_or(&self.tree).nearest(self.clients[client.index()], 1, &mut found);
+            // Of equal costs the nearest wins, which matters to a client without demand.
+            let ranks = found.iter().filter_map(|&(square, site)| {
+                Some((self.cost_of_chord(square.sqrt(), client)?, square.to_bits(), site))
+            });
+            ranks.min().map(|(cost, _, site)| Link { cost, site })
         };
         (0..self.clients.len()).map(Client::new).map(cheapest).collect()
     }

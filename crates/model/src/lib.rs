@@ -9,6 +9,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod among;
 mod builder;
 mod decimal;
 mod geometry;
@@ -20,8 +21,11 @@ mod restrictions;
 mod rounder;
 mod rounding;
 mod serving;
+mod tree;
 mod unit;
 
+#[doc(hidden)]
+pub use among::Among;
 pub use builder::{Builder, ModelError};
 pub use decimal::{Decimal, NotANumber};
 pub use geometry::{Distances, Locations, Metric};

@@ -66,14 +66,11 @@ impl Serving {
 
     pub(crate) fn nearest(&self, sites: usize, client: Client, count: usize, links: &mut Vec<Link>) -> Option<Cost> {
         links.clear();
-        if let Self::Geometric(geometry) = self {
-            return geometry.nearest(client, count, links);
+        match self {
+            Self::Geometric(geometry) => geometry.nearest(None, client, count.min(sites) + 1, links),
+            _ => self.for_each_link(sites, client, |link| links.push(link)),
         }
-        self.for_each_link(sites, client, |link| links.push(link));
-        let horizon = (count < links.len()).then(|| links.select_nth_unstable_by_key(count, |link| link.cost).1.cost);
-        links.truncate(count);
-        links.sort_unstable_by_key(|link| link.cost);
-        horizon
+        keep_cheapest(links, count)
     }
 
     /// Each client's cheapest link to any of `among`, which is sorted.
@@ -95,4 +92,12 @@ impl Serving {
             Self::Geometric(geometry) => geometry.cheapest(among),
         }
     }
+}
+
+/// Keeps the `count` cheapest links, by cost, and returns the cost of the next if there is one.
+pub(crate) fn keep_cheapest(links: &mut Vec<Link>, count: usize) -> Option<Cost> {
+    let horizon = (count < links.len()).then(|| links.select_nth_unstable_by_key(count, |link| link.cost).1.cost);
+    links.truncate(count);
+    links.sort_unstable_by_key(|link| link.cost);
+    horizon
 }

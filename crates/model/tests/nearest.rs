@@ -1,6 +1,6 @@
 //! The nearest links from coordinates, against all links sorted.
 
-use model::{Builder, Distances, Locations, Metric, Rounding};
+use model::{Among, Builder, Distances, Locations, Metric, Rounding};
 
 #[test]
 fn the_nearest_links_are_the_cheapest_and_the_horizon_parts_them_from_the_rest() {
@@ -23,6 +23,13 @@ fn the_nearest_links_are_the_cheapest_and_the_horizon_parts_them_from_the_rest()
             let (mut all, mut near) = (Vec::new(), Vec::new());
             instance.for_each_link(client, |link| all.push(link));
             let horizon = instance.nearest_links(client, count, &mut near);
+            let end = horizon.unwrap_or(i64::MAX);
+            let (among, mut floors) = (Among::new(&instance, instance.sites().step_by(2).collect()), vec![end; sites]);
+            among.for_each_floor_below(client, end, |link| floors[link.site.index()] = link.cost);
+            for link in all.iter().filter(|link| among.contains(link.site)) {
+                let (floor, cost) = (floors[link.site.index()], link.cost.min(end));
+                assert!(floor <= cost && floor >= cost - cost / 1000 - 7, "case {case}: {floor} for {cost}");
+            }
             let (listed, rest): (Vec<_>, Vec<_>) = all.into_iter().partition(|link| near.contains(link));
             assert!(near.is_sorted_by_key(|link| link.cost) && near.len() == listed.len(), "case {case}");
             match horizon {
