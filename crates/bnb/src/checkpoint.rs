@@ -48,6 +48,15 @@ impl Subtree {
         Prefix { sites: self.sites.clone(), bound: self.bound, depth: self.depth, warm: None, name: 0 }
     }
 
+    /// What it shares with a root that has closed some sites, if that has room for a plan.
+    pub(crate) fn within(&self, instance: &Instance, root: &Prefix) -> Option<Prefix> {
+        let is_left = |site: &Site| root.sites.free.binary_search(site).is_ok() || root.sites.open.contains(site);
+        let mut prefix = Prefix { bound: self.bound.max(root.bound), ..self.prefix() };
+        prefix.sites.free.retain(is_left);
+        let Sites { open, free } = &prefix.sites;
+        (open.iter().all(is_left) && open.len() + free.len() >= *instance.open_counts().start()).then_some(prefix)
+    }
+
     /// Whether it is a prefix of this instance that has room for a plan of an allowed count.
     pub(crate) fn fits(&self, instance: &Instance) -> bool {
         let Sites { open, free } = &self.sites;

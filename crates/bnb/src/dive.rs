@@ -56,6 +56,11 @@ impl<'a, R: Relaxation> Diver<'a, R> {
         Self { search, relaxation, stack, height: 0, cutoff, floor: Total::MAX, parts, script: search.script() }
     }
 
+    /// For searches that count for nothing, and so stay out of the certificate.
+    pub(crate) fn off_the_record(self) -> Self {
+        Self { script: None, ..self }
+    }
+
     pub(crate) fn too_coarse(&self) -> bool {
         self.relaxation.too_coarse()
     }

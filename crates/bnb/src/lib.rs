@@ -29,7 +29,9 @@ mod proof;
 mod remote;
 mod root;
 mod search;
+mod sift;
 mod solve;
+mod trial;
 mod worker;
 
 pub use bound::Kernel;

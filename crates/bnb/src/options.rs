@@ -47,6 +47,7 @@ pub struct Options {
     pub(crate) top: usize,
     pub(crate) heuristics: bool,
     pub(crate) task_work: Option<u64>,
+    pub(crate) miniature: bool,
 }
 
 impl Default for Options {
@@ -62,6 +63,7 @@ impl Default for Options {
             top: 1,
             heuristics: true,
             task_work: None,
+            miniature: false,
         }
     }
 }
@@ -116,6 +118,12 @@ impl Options {
     #[doc(hidden)]
     pub fn under_strain(self, task_work: u64) -> Self {
         Self { heuristics: false, task_work: Some(task_work), ..self }
+    }
+
+    /// For tests: does on the smallest instance what only pays on large ones, and changes the path after every task.
+    #[doc(hidden)]
+    pub fn in_miniature(self) -> Self {
+        Self { miniature: true, ..self }
     }
 
     /// Checks that every setting is in range. A solve does so too.

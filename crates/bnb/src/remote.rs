@@ -4,13 +4,13 @@
 //! its report has arrived, so a lost task loses time and never a plan.
 
 use bound::engine::Stop;
-use model::{Instance, Site, Total};
+use model::{Instance, Plan, Site, Total};
 
 use crate::checkpoint::Subtree;
 use crate::halt::Halt;
 use crate::options::Options;
 use crate::outcome::{SolveError, Status};
-use crate::prefix::{Budget, HandBack};
+use crate::prefix::{Budget, HandBack, Prefix};
 use crate::root::{self, Tables};
 use crate::search::Search;
 use crate::worker::Worker;
@@ -92,7 +92,10 @@ pub(crate) fn dispatch(search: &Search, courier: Courier) {
 pub struct Station {
     instance: Instance,
     options: Options,
-    tables: Option<Tables>,
+    /// Its own root, unless there is no plan, with the least cost of the plans outside it that were not found.
+    root: Option<(Prefix, Total, Option<Tables>)>,
+    /// What it found on the way there.
+    plans: Vec<Plan>,
 }
 
 impl Station {
@@ -100,27 +103,31 @@ impl Station {
     pub fn new(instance: Instance, options: &Options) -> Result<Self, SolveError> {
         options.validate()?;
         let (options, halt) = (Options { threads: 1, gap: 0.0, start: None, ..options.clone() }, Halt::new(None));
-        let tables = root::prepare(&Search::new(&instance, &options, &halt).quiet()).ok().and_then(|root| root.1);
-        Ok(Self { instance, options, tables })
+        let search = Search::new(&instance, &options, &halt).quiet();
+        let (root, plans) = (root::prepare(&search).ok(), search.incumbent.plans());
+        Ok(Self { instance, options, root, plans })
     }
 
     /// Runs a task on this thread.
     pub fn run(&self, task: &Task) -> Result<Report, SolveError> {
-        if !task.subtrees.iter().all(|subtree| subtree.fits(&self.instance)) {
+        let fits = task.subtrees.iter().all(|subtree| subtree.fits(&self.instance));
+        let Some((root, floor, tables)) = self.root.as_ref().filter(|_| fits) else {
             return Err(SolveError::Options("the task is not of this instance".into()));
-        }
+        };
         let halt = Halt::new(task.node_limit);
         let search = Search::new(&self.instance, &self.options, &halt).quiet();
         search.incumbent.lower_ceiling(task.cutoff);
-        let mut worker = Worker::new(&search, self.tables.as_ref(), task.seed);
-        let (mut report, mut spent) =
-            (Report { plans: Vec::new(), subtrees: Vec::new(), floor: Total::MAX, nodes: 0 }, 0);
+        let unknown = self.plans.iter().filter(|plan| plan.cost() < task.cutoff);
+        unknown.for_each(|plan| search.incumbent.offer(plan.open().to_vec()));
+        let mut worker = Worker::new(&search, tables.as_ref(), task.seed);
+        let (mut report, mut spent) = (Report { plans: Vec::new(), subtrees: Vec::new(), floor: *floor, nodes: 0 }, 0);
         for subtree in &task.subtrees {
             if spent > task.budget {
                 report.subtrees.push(subtree.clone());
                 continue;
             }
-            let rest = worker.run(None, &subtree.prefix(), Budget(task.budget - spent));
+            let Some(prefix) = subtree.within(&self.instance, root) else { continue };
+            let rest = worker.run(None, &prefix, Budget(task.budget - spent));
             report.subtrees.extend(rest.prefixes.iter().map(Subtree::of));
             (report.floor, report.nodes, spent) =
                 (report.floor.min(rest.floor), report.nodes + rest.nodes, spent + rest.work);

@@ -2,16 +2,15 @@
 
 use std::sync::OnceLock;
 
-use bound::engine::{
-    Duals, Effort, Lists, Matrix, Relaxation, Sites, SortedLinks, Sparse, Values, WarmStart, ascend, drop_sites,
-};
-use model::{Cost, Infeasible, Link, Total};
+use bound::engine::{Duals, Effort, Lists, Matrix, Relaxation, Sites, Sparse, Values, WarmStart};
+use model::{Cost, Infeasible, Link, Site, Total};
 
 use crate::improve::{Improver, Neighbourhood};
 use crate::options::Bound;
 use crate::prefix::Prefix;
 use crate::proof::{Script, Tag};
 use crate::search::Search;
+use crate::sift;
 
 /// The rounds of sparse tightening after which the path is chosen at the latest.
 const MOST_ROUNDS: usize = 12;
@@ -22,6 +21,8 @@ const DENSE_GAP: f64 = 0.006;
 const PLAINLY_DENSE_GAP: f64 = 0.03;
 /// A vector step covers about so many cells in the time that a sparse step takes for one link.
 const CELLS_PER_LINK: usize = 100;
+/// A matrix is built for a trial after this much work for each of its cells, when it costs little beside it.
+const MATRIX_WORK_PER_CELL: u64 = 400;
 /// Deep lists are built after this much work for each site and client, when they cost little beside it.
 const DEEP_WORK_PER_CELL: u64 = 1_000;
 
@@ -30,15 +31,33 @@ const DEEP_WORK_PER_CELL: u64 = 1_000;
 pub(crate) struct Tables {
     pub(crate) lists: Lists,
     pub(crate) neighbourhood: Neighbourhood,
-    /// From fine to coarse. Empty unless the dense path was chosen.
-    pub(crate) matrices: Vec<Matrix>,
-    /// The bound at which the path was chosen.
+    /// From fine to coarse. They are made at once if the root chooses the dense path, and else for a trial.
+    matrices: OnceLock<Vec<Matrix>>,
+    starts_dense: bool,
+    /// The bound and the duals at which the path was chosen.
     bound: Total,
+    warm: Option<WarmStart>,
     /// For the local search of a long run on the dense path.
     deep: OnceLock<Option<(Lists, Neighbourhood)>>,
 }
 
 impl Tables {
+    /// Those that the search begins on. None on the sparse path.
+    pub(crate) fn first_matrices(&self) -> &[Matrix] {
+        self.matrices.get().filter(|_| self.starts_dense).map_or(&[], Vec::as_slice)
+    }
+
+    /// The matrices, if the instance fits any, once they exist or `work` has made them worth building.
+    pub(crate) fn matrices(&self, search: &Search, work: u64) -> &[Matrix] {
+        let (instance, stop) = (search.instance, &|| search.halt.is_requested());
+        let cells = (instance.site_count() * instance.client_count()) as u64;
+        if self.matrices.get().is_none() && work < MATRIX_WORK_PER_CELL * cells && !search.options.miniature {
+            return &[];
+        }
+        let build = |warm| Matrix::new(instance, &self.lists, warm, self.bound, stop);
+        self.matrices.get_or_init(|| self.warm.iter().filter_map(build).collect())
+    }
+
     /// Lists in which a good plan is all but sure to have a link for every client, once they exist or
     /// `work` has made them worth building.
     ///
@@ -47,12 +66,12 @@ impl Tables {
     pub(crate) fn deep(&self, search: &Search, work: u64) -> Option<&(Lists, Neighbourhood)> {
         let (instance, stop) = (search.instance, &|| search.halt.is_requested());
         let (sites, clients) = (instance.site_count(), instance.client_count());
-        if self.matrices.is_empty() || work < DEEP_WORK_PER_CELL * (sites * clients) as u64 {
+        if !self.starts_dense || work < DEEP_WORK_PER_CELL * (sites * clients) as u64 {
             return self.deep.get()?.as_ref();
         }
         let build = || {
             let open = search.incumbent.best().map_or(1, |plan| plan.open().len());
-            let lists = self.lists.deepened(instance, sites.div_ceil(open) * (clients.ilog2() as usize + 1), stop)?;
+            let lists = self.lists.deepened(sites.div_ceil(open) * (clients.ilog2() as usize + 1), stop)?;
             Neighbourhood::new(instance, &lists, stop).map(|neighbourhood| (lists, neighbourhood))
         };
         self.deep.get_or_init(build).as_ref()
@@ -60,14 +79,16 @@ impl Tables {
 }
 
 /// The root while it is being prepared.
-struct Root<'a> {
-    search: &'a Search<'a>,
-    prefix: Prefix,
+pub(crate) struct Root<'a> {
+    pub(crate) search: &'a Search<'a>,
+    pub(crate) prefix: Prefix,
+    /// No plan that is not in the prefix costs less.
+    floor: Total,
     script: Option<Script<'a>>,
 }
 
 /// The prefix that holds every plan, and the tables unless the bound is the paper's or it was halted.
-pub(crate) fn prepare<'a>(search: &'a Search<'a>) -> Result<(Prefix, Option<Tables>), Infeasible> {
+pub(crate) fn prepare<'a>(search: &'a Search<'a>) -> Result<(Prefix, Total, Option<Tables>), Infeasible> {
     let (instance, mut script) = (search.instance, search.script());
     script.iter_mut().for_each(|script| script.section(0));
     let cheapest = instance.cheapest_available_links().inspect_err(|_| {
@@ -82,18 +103,19 @@ pub(crate) fn prepare<'a>(search: &'a Search<'a>) -> Result<(Prefix, Option<Tabl
     let rebates = sites.free.iter().map(|&site| instance.opening_cost(site).min(0));
     let bound =
         rebates.chain(cheapest.iter().map(|link| link.cost)).map(Total::from).sum::<Total>() + sites.paid(instance);
-    let mut root = Root { search, prefix: Prefix { sites, bound, depth: 0, warm: None, name: 0 }, script };
-    root.raise(bound, Some(unscaled(&vec![0; cheapest.len()])));
+    let mut root =
+        Root { search, prefix: Prefix { sites, bound, depth: 0, warm: None, name: 0 }, floor: Total::MAX, script };
+    root.raise(bound, Some(unscaled(&vec![0; cheapest.len()], [0; 2])));
     let tables = root.tighten(&cheapest);
     if !search.incumbent.is_full() {
         bound_all_plans(search);
     }
     root.prefix.name = root.script.as_mut().map_or(0, |script| search.commit(script, 1));
-    Ok((root.prefix, tables))
+    Ok((root.prefix, root.floor, tables))
 }
 
-fn unscaled(rises: &[Cost]) -> Duals<'_> {
-    Duals { shift: 0, values: Values::Wide(rises), prices: [0; 2] }
+pub(crate) fn unscaled(rises: &[Cost], prices: [i64; 2]) -> Duals<'_> {
+    Duals { shift: 0, values: Values::Wide(rises), prices }
 }
 
 /// What a bound lacks, as a share of what the incumbent costs beyond each client's cheapest link.
@@ -141,15 +163,24 @@ fn bound_all_plans(search: &Search) {
 }
 
 impl Root<'_> {
-    fn raise(&mut self, bound: Total, duals: Option<Duals>) {
+    pub(crate) fn raise(&mut self, bound: Total, duals: Option<Duals>) {
         self.prefix.bound = self.prefix.bound.max(bound);
-        self.search.note_root_bound(bound);
+        self.search.note_root_bound(bound.min(self.floor));
         if let Some((script, duals)) = self.script.as_mut().zip(duals) {
             script.duals(duals);
         }
     }
 
-    fn is_pruned(&self) -> bool {
+    /// Closes the free sites but these, as the last duals allow under this cutoff.
+    pub(crate) fn keep_free(&mut self, free: Vec<Site>, cutoff: Total) {
+        if free.len() < self.prefix.sites.free.len() {
+            self.script.iter_mut().for_each(|script| script.mark(&self.prefix.sites));
+            (self.prefix.sites.free, self.floor) = (free, self.floor.min(cutoff));
+            self.script.iter_mut().for_each(|script| script.fixed(Tag::Fix, &self.prefix.sites));
+        }
+    }
+
+    pub(crate) fn is_pruned(&self) -> bool {
         self.search.prunes(self.prefix.bound, self.search.incumbent.cutoff())
     }
 
@@ -157,19 +188,7 @@ impl Root<'_> {
     fn tighten(&mut self, cheapest: &[Link]) -> Option<Tables> {
         let search = self.search;
         let (instance, stop) = (search.instance, &|| search.halt.is_requested());
-        let mut sorted = SortedLinks::new(instance);
-        sorted.look_at_all(instance, search.options.threads, stop)?;
-        let ascent = ascend(instance, &mut sorted, &self.prefix.sites, stop).ok()?;
-        let rises: Vec<Cost> = ascent.duals.iter().zip(cheapest).map(|(dual, link)| dual - link.cost).collect();
-        self.raise(ascent.lower_bound(instance, &self.prefix.sites), Some(unscaled(&rises)));
-        let plan = drop_sites(instance, &sorted, ascent.saturated(), &self.prefix.sites.open, stop);
-        search.incumbent.offer(plan.clone());
-        search.log(format_args!("dead end {}, stage 2 opens {} sites", instance.amount(self.prefix.bound), plan.len()));
-        if search.options.bound == Bound::DeadEnd || self.is_pruned() {
-            return None;
-        }
-
-        let lists = Lists::new(instance, cheapest, sorted, &ascent, search.options.threads, stop)?;
+        let (lists, plan) = sift::lists(self, cheapest, search.options.bound != Bound::DeadEnd)?;
         let neighbourhood = Neighbourhood::new(instance, &lists, stop)?;
         let mut improver = search.options.heuristics.then(|| Improver::new(search, &lists, &neighbourhood, 0));
         if let Some(improver) = &mut improver {
@@ -192,7 +211,9 @@ impl Root<'_> {
             instance.amount(bound),
             matrices.last().map_or("sparse path".into(), dense)
         ));
-        Some(Tables { lists, neighbourhood, matrices, bound, deep: OnceLock::new() })
+        let (starts_dense, warm) = (!matrices.is_empty(), self.prefix.warm.clone());
+        let matrices = if starts_dense { OnceLock::from(matrices) } else { OnceLock::new() };
+        Some(Tables { lists, neighbourhood, matrices, starts_dense, bound, warm, deep: OnceLock::new() })
     }
 
     /// Tightens the root until it shows its regime. Returns its duals if that is the dense one.
@@ -202,7 +223,8 @@ impl Root<'_> {
             return None;
         }
         let mut sparse = Sparse::new(instance, lists);
-        let mut node = sparse.node(&self.prefix.sites, None);
+        let mut node = sparse.node(&self.prefix.sites, self.prefix.warm.as_ref());
+        let is_counted = self.prefix.sites.room(instance) != (0..=self.prefix.sites.free.len());
         let forced = search.options.bound != Bound::Tight;
         for _ in 0..if forced { 1 } else { MOST_ROUNDS } {
             let tightened =
@@ -213,7 +235,8 @@ impl Root<'_> {
                 improver.round_if_due(&self.prefix.sites, Sparse::openness(&node), sparse.work(), Effort::Glance);
             }
             let hope = self.prefix.bound + gain;
-            let stays_large = gain > 0 && gap_share(search, lists, hope) > PLAINLY_DENSE_GAP;
+            // Under a count the first rounds may gain little, while the price finds its level.
+            let stays_large = !is_counted && gain > 0 && gap_share(search, lists, hope) > PLAINLY_DENSE_GAP;
             if stays_large
                 || self.is_pruned()
                 || search.halt.is_requested()
@@ -222,6 +245,7 @@ impl Root<'_> {
                 break;
             }
         }
+        search.add_work(sparse.work());
         self.prefix.warm = sparse.warm_start(&node);
         let warm = self.prefix.warm.clone()?;
         if forced {

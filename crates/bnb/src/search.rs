@@ -77,9 +77,9 @@ impl<'a> Search<'a> {
     pub(crate) fn run(&self, resumed: Option<&Checkpoint>, courier: Option<Courier>) -> Result<(), Infeasible> {
         let known = self.options.start.iter().chain(resumed.iter().flat_map(|checkpoint| &checkpoint.plans));
         known.for_each(|open| self.incumbent.offer(open.clone()));
-        let (root, tables) = root::prepare(self)?;
+        let (root, floor, tables) = root::prepare(self)?;
         self.strata.get_or_init(|| Strata::new(self.incumbent.cutoff() - root.bound));
-        self.frontier.hand_back(&[], self.first_prefixes(root, resumed));
+        self.frontier.hand_back(&[], self.first_prefixes(root, floor, resumed));
 
         let serve = |seed: usize| {
             let _guard = AbandonOnPanic(&self.frontier);
@@ -97,18 +97,17 @@ impl<'a> Search<'a> {
     }
 
     /// The root, or what a checkpoint has left of it.
-    fn first_prefixes(&self, root: Prefix, resumed: Option<&Checkpoint>) -> HandBack {
+    fn first_prefixes(&self, root: Prefix, root_floor: Total, resumed: Option<&Checkpoint>) -> HandBack {
         match resumed {
             Some(Checkpoint { subtrees, floor, .. }) if self.prunes(*floor, self.incumbent.cutoff()) => {
                 self.log(format_args!("resuming {} prefixes", subtrees.len()));
-                let prefixes =
-                    subtrees.iter().map(|subtree| Prefix { bound: subtree.bound.max(root.bound), ..subtree.prefix() });
-                return HandBack { prefixes: prefixes.collect(), floor: *floor, ..HandBack::nothing() };
+                let prefixes = subtrees.iter().filter_map(|subtree| subtree.within(self.instance, &root));
+                return HandBack { prefixes: prefixes.collect(), floor: root_floor.min(*floor), ..HandBack::nothing() };
             }
             Some(_) => log::warn!("the checkpoint was made with a wider gap, so only its plans are kept"),
             None => {}
         }
-        HandBack { prefixes: vec![root], ..HandBack::nothing() }
+        HandBack { prefixes: vec![root], floor: root_floor, ..HandBack::nothing() }
     }
 
     fn serve(&self, tables: Option<&Tables>, seed: u64) {
@@ -140,6 +139,10 @@ impl<'a> Search<'a> {
 
     pub(crate) fn strata(&self) -> Strata {
         self.strata.get().copied().unwrap_or_default()
+    }
+
+    pub(crate) fn add_work(&self, work: u64) {
+        self.work.fetch_add(work, Relaxed);
     }
 
     /// The counted work of the tasks that have ended.

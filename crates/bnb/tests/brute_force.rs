@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use bnb::exchange::{Station, Task};
 use bnb::{Bound, Kernel, Options, Outcome, Solve, Status};
-use model::Total;
+use model::{Site, Total};
 use testing::{Case, seeds};
 
 const BOUNDS: [Bound; 5] = [Bound::Tight, Bound::Bytes, Bound::Dense, Bound::Sparse, Bound::DeadEnd];
@@ -19,7 +19,7 @@ fn settings() -> Vec<Options> {
     let kernels = Kernel::available()
         .into_iter()
         .flat_map(|kernel| [Bound::Bytes, Bound::Dense].map(|bound| ways[1].clone().bound(bound).kernel(kernel)));
-    bounds.chain(kernels).collect()
+    bounds.chain(kernels).chain(ways.clone().map(Options::in_miniature)).collect()
 }
 
 /// Solves, and checks what must hold at every stop. `costs` are those of all plans, in order.
@@ -85,6 +85,32 @@ fn forced_sites_are_respected() {
 #[test]
 fn counts_are_respected() {
     seeds(240).for_each(|seed| assert_finds_the_cheapest(&Case::random(seed, 10).with_counts(seed), 1));
+}
+
+#[test]
+fn the_best_sites_are_found_among_clustered_towns_of_very_uneven_size() {
+    for seed in seeds(150) {
+        let case = Case::towns(seed, 12).with_counts(seed);
+        let case = if seed % 4 == 0 { case.with_forced_sites(seed) } else { case };
+        assert_finds_the_cheapest(&case, if seed % 5 == 0 { 3 } else { 1 });
+    }
+}
+
+/// Large enough for a core of sites, and with so few to open that brute force can try every choice.
+#[test]
+fn a_few_of_many_towns_are_chosen_as_by_brute_force() {
+    for seed in seeds(6) {
+        let (mut case, count) = (Case::towns(seed, 270), 1 + seed as usize % 2);
+        (case.restrictions.min_sites, case.restrictions.max_sites) =
+            (Some(count).filter(|_| seed % 3 == 0), Some(count));
+        let pairs = (0..270).flat_map(|a| (a..270).map(move |b| [a, b].map(Site::new)[usize::from(a == b)..].to_vec()));
+        let least = pairs.filter_map(|open| case.cost(&open)).min();
+        assert_eq!(
+            certified(&case, &Options::new().threads(1 + seed as usize % 2), 1).lower_bound,
+            least,
+            "seed {seed}"
+        );
+    }
 }
 
 #[test]

@@ -6,6 +6,7 @@
 
 use model::{Client, Cost, Instance, Link, Site, Total};
 
+use crate::count::Selection;
 use crate::relaxation::{Sites, Stop};
 use crate::sorted::SortedLinks;
 
@@ -14,11 +15,13 @@ use crate::sorted::SortedLinks;
 pub struct Ascent {
     /// The paper's v_j.
     pub duals: Vec<Cost>,
-    /// Per site: f_i less what it collects. 0 for an open site, and `Cost::MAX` for a closed one.
+    /// What was added to the opening cost of every free site.
+    pub price: Cost,
+    /// Per site: f_i and the price, less what it collects. 0 for an open site, and `Cost::MAX` for a closed one.
     /// A negative opening cost stays as it is, and counts as saturated.
     pub slacks: Vec<Cost>,
     /// Per client: how many of its sorted links cost at most its dual.
-    pub(crate) reach: Vec<usize>,
+    reach: Vec<usize>,
     /// The links visited.
     pub work: u64,
 }
@@ -30,20 +33,21 @@ pub enum Halt {
     Stranded,
     /// The caller asked to stop.
     Stopped,
+    /// It would take more work than was allowed.
+    TooDeep,
 }
 
 /// The slack of a closed site: it never limits a rise, and is never lowered.
 const CLOSED: Cost = Cost::MAX;
 
 impl Ascent {
-    /// The paper's Φ, with the opening costs of the open sites and all negative ones.
-    pub fn lower_bound(&self, instance: &Instance, sites: &Sites) -> Total {
-        let negative: Total = self.slacks.iter().map(|&slack| Total::from(slack.min(0))).sum();
-        sites.paid(instance) + self.dual_sum() + negative
-    }
-
-    pub(crate) fn dual_sum(&self) -> Total {
-        self.duals.iter().copied().map(Total::from).sum()
+    /// The paper's Φ, with the opening costs of the open sites and all negative ones, and raised as far
+    /// as the limits on the count allow. With it come the multipliers on the count that show it.
+    pub fn lower_bound(&self, instance: &Instance, sites: &Sites) -> (Total, [i64; 2]) {
+        let slacks: Vec<Cost> = sites.free.iter().map(|site| self.slacks[site.index()] - self.price).collect();
+        let selection = Selection::new(&slacks, &sites.room(instance), &mut Vec::new());
+        let duals: Total = self.duals.iter().copied().map(Total::from).sum();
+        (sites.paid(instance) + duals + selection.sum, selection.prices())
     }
 
     /// The sites without slack, in input order.
@@ -53,9 +57,9 @@ impl Ascent {
 
     /// Adds to M_j every site whose link costs at most the dual. Returns how many may open, and
     /// the cost d of the cheapest link to any other that may.
-    fn extend(&mut self, instance: &Instance, sorted: &mut SortedLinks, client: Client) -> (usize, Option<Cost>) {
+    fn extend(&mut self, sorted: &mut SortedLinks, client: Client) -> (usize, Option<Cost>) {
         let (j, mut added) = (client.index(), 0);
-        while let Some(link) = sorted.get(instance, client, self.reach[j]) {
+        while let Some(link) = sorted.get(client, self.reach[j]) {
             let may_open = self.slacks[link.site.index()] != CLOSED;
             if may_open && link.cost > self.duals[j] {
                 return (added, Some(link.cost));
@@ -77,13 +81,20 @@ fn lower(slacks: &mut [Cost], links: &[Link], amount: Cost) -> Cost {
     })
 }
 
-/// Runs stage 1 below a prefix.
-pub fn ascend(instance: &Instance, sorted: &mut SortedLinks, sites: &Sites, stop: Stop) -> Result<Ascent, Halt> {
+/// Runs stage 1 below a prefix, with `price` added to the opening cost of every free site.
+pub(crate) fn ascend(
+    instance: &Instance,
+    sorted: &mut SortedLinks,
+    sites: &Sites,
+    price: Cost,
+    most_work: u64,
+    stop: Stop,
+) -> Result<Ascent, Halt> {
     let clients = instance.client_count();
     let mut slacks = vec![CLOSED; instance.site_count()];
-    sites.free.iter().for_each(|&site| slacks[site.index()] = instance.opening_cost(site));
+    sites.free.iter().for_each(|&site| slacks[site.index()] = instance.opening_cost(site) + price);
     sites.open.iter().for_each(|&site| slacks[site.index()] = 0);
-    let mut ascent = Ascent { duals: vec![Cost::MIN; clients], slacks, reach: vec![0; clients], work: 0 };
+    let mut ascent = Ascent { duals: vec![Cost::MIN; clients], price, slacks, reach: vec![0; clients], work: 0 };
 
     // `waiting[k]` holds the clients with |M_j| = k, each with its next link's cost. |M_j| only grows.
     let mut waiting: Vec<Vec<(Client, Option<Cost>)>> = Vec::new();
@@ -95,13 +106,16 @@ pub fn ascend(instance: &Instance, sorted: &mut SortedLinks, sites: &Sites, stop
         if stop() {
             return Err(Halt::Stopped);
         }
-        ascent.duals[client.index()] = ascent.extend(instance, sorted, client).1.ok_or(Halt::Stranded)?;
-        let (size, next) = ascent.extend(instance, sorted, client);
+        ascent.duals[client.index()] = ascent.extend(sorted, client).1.ok_or(Halt::Stranded)?;
+        let (size, next) = ascent.extend(sorted, client);
         enqueue(&mut waiting, size, (client, next));
     }
 
     let mut size = 0;
     while let Some(level) = waiting.get_mut(size) {
+        if ascent.work > most_work {
+            return Err(Halt::TooDeep);
+        }
         let mut level = std::mem::take(level);
         level.sort_by_key(|&(client, _)| client);
         for (client, next) in level {
@@ -119,7 +133,7 @@ pub fn ascend(instance: &Instance, sorted: &mut SortedLinks, sites: &Sites, stop
                 lower(&mut ascent.slacks, reached, rise - wanted);
             }
             ascent.duals[j] += rise;
-            let (added, next) = ascent.extend(instance, sorted, client);
+            let (added, next) = ascent.extend(sorted, client);
             if rise < least_slack {
                 enqueue(&mut waiting, size + added, (client, next));
             }

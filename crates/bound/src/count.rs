@@ -7,6 +7,8 @@ use std::ops::RangeInclusive;
 
 use model::Total;
 
+use crate::lanes::{clip, larger, sum_over};
+
 /// How many free sites may open, if that is limited.
 pub(crate) type Room<'a> = Option<&'a RangeInclusive<usize>>;
 
@@ -43,6 +45,13 @@ impl Selection {
         }
     }
 
+    /// Whether a site must open or close, if its other choice adds more than `gap`.
+    #[inline]
+    pub(crate) fn choice(&self, slack: i64, gap: Total) -> Option<bool> {
+        let (closed, open) = (slack - self.refund, self.replacement - slack);
+        (Total::from(closed.max(open)) > gap).then_some(open > closed)
+    }
+
     /// The two as multipliers on the count. The bound is the same at either.
     pub(crate) fn prices(&self) -> [i64; 2] {
         [self.refund, self.replacement]
@@ -55,22 +64,22 @@ const PRICE_STEPS: usize = 12;
 const PRICE_TOLERANCE: f32 = 1e-3;
 
 /// The price λ on opening a site at which Σ clip(wanted_i − λ·rate_i) lies within `room`, searched
-/// from `price`. It is 0 where the limits do not bind.
+/// from `price`. Prices count from any origin, and the limits do not bind at `zero`.
 #[inline(always)]
-pub(crate) fn price_of_count(wanted: &[f32], rates: &[f32], room: &RangeInclusive<usize>, mut price: f32) -> f32 {
+pub(crate) fn price_of_count(
+    wanted: &[f32],
+    rates: &[f32],
+    room: &RangeInclusive<usize>,
+    zero: f32,
+    mut price: f32,
+) -> f32 {
     let (least, most) = (*room.start() as f32, *room.end() as f32);
-    let (mut low, mut high) = (f32::NEG_INFINITY, f32::INFINITY);
-    let mut stride = 1.0 / rates.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
+    let (mut low, mut high, mut stride) = (f32::NEG_INFINITY, f32::INFINITY, 0.0);
     for _ in 0..PRICE_STEPS {
-        let (mut open, mut slope) = (0.0, 0.0);
-        for (&wanted, &rate) in wanted.iter().zip(rates) {
-            let y = wanted - price * rate;
-            open += y.clamp(0.0, 1.0);
-            slope += if y > 0.0 && y < 1.0 { rate } else { 0.0 };
-        }
-        let target = if price > 0.0 {
+        let open = sum_over(wanted, rates, |wanted, rate| clip(wanted - price * rate, 0.0, 1.0));
+        let target = if price > zero {
             most
-        } else if price < 0.0 {
+        } else if price < zero {
             least
         } else {
             open.max(least).min(most)
@@ -80,16 +89,20 @@ pub(crate) fn price_of_count(wanted: &[f32], rates: &[f32], room: &RangeInclusiv
             break;
         }
         *(if excess > 0.0 { &mut low } else { &mut high }) = price;
+        let is_moving = |y: f32| (y > 0.0) & (y < 1.0);
+        let slope = sum_over(wanted, rates, |wanted, rate| if is_moving(wanted - price * rate) { rate } else { 0.0 });
+        if slope == 0.0 {
+            stride = larger(4.0 * stride, 1.0 / rates.iter().copied().fold(f32::MIN_POSITIVE, larger));
+        }
         let mut next = price + if slope > 0.0 { excess / slope } else { stride.copysign(excess) };
-        stride *= 4.0;
         if next <= low || next >= high {
             next = (low + high) / 2.0;
         }
         if !next.is_finite() {
             break;
         }
-        // The target jumps at 0, so look there before crossing it.
-        price = if next * price < 0.0 { 0.0 } else { next };
+        // The target jumps at zero, so look there before crossing it.
+        price = if (next - zero) * (price - zero) < 0.0 { zero } else { next };
     }
     price
 }

@@ -1,7 +1,11 @@
 //! Stage 2 of the paper: from the saturated sites, drop the one that saves most while any does.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use model::{Client, Instance, Link, Site, Total};
 
+use crate::ascent::Ascent;
 use crate::relaxation::Stop;
 use crate::sorted::SortedLinks;
 
@@ -62,13 +66,13 @@ impl Dropping<'_> {
     }
 }
 
-/// Runs stage 2 from `saturated`, which is in input order, never dropping one of `forced`.
+/// Runs stage 2 from a dead end, at its price, never dropping one of `forced`.
 ///
 /// Of equal savings the lowest site goes first. If stopped, it returns the sites left so far.
-pub fn drop_sites(
+pub(crate) fn drop_sites(
     instance: &Instance,
     sorted: &SortedLinks,
-    saturated: Vec<Site>,
+    ascent: &Ascent,
     forced: &[Site],
     stop: Stop,
 ) -> Vec<Site> {
@@ -77,7 +81,7 @@ pub fn drop_sites(
         sites.iter().for_each(|site| flags[site.index()] = true);
         flags
     };
-    let is_forced = flags(forced);
+    let (is_forced, saturated) = (flags(forced), ascent.saturated());
     let mut state = Dropping {
         instance,
         sorted,
@@ -88,12 +92,17 @@ pub fn drop_sites(
         loss: vec![0; instance.site_count()],
     };
     instance.clients().take_while(|_| !stop()).for_each(|client| state.reassign(client));
-    while !stop() {
-        let candidates = state.members.iter().copied().filter(|site| !is_forced[site.index()]);
-        let Some(site) = candidates.min_by_key(|&site| -state.saving(site)).filter(|&site| state.saving(site) >= 0)
-        else {
+    let droppable = state.members.iter().filter(|site| !is_forced[site.index()]);
+    let mut candidates: BinaryHeap<_> = droppable.map(|&site| (state.saving(site), Reverse(site))).collect();
+    while let Some((noted, Reverse(site))) = candidates.pop().filter(|_| !stop()) {
+        // Savings only shrink as sites go, so one that has kept its place is the largest.
+        if state.saving(site) < noted {
+            candidates.push((state.saving(site), Reverse(site)));
+            continue;
+        }
+        if noted + Total::from(ascent.price) < 0 {
             break;
-        };
+        }
         state.members.retain(|&member| member != site);
         state.is_member[site.index()] = false;
         let users = std::mem::take(&mut state.users[site.index()]);

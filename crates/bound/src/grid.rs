@@ -47,7 +47,7 @@ impl Grid {
     }
 
     /// Whether costs below the ceiling lose nothing.
-    pub(crate) fn is_exact(&self) -> bool {
+    pub fn is_exact(&self) -> bool {
         self.shift >= 0 || self.step.trailing_zeros() >= self.shift.unsigned_abs()
     }
 
@@ -72,6 +72,13 @@ impl Grid {
     pub fn link(&self, client: Client, cost: Cost) -> i64 {
         let excess = cost.saturating_sub(self.base(client)).clamp(0, self.clipped);
         (if self.shift >= 0 { excess << self.shift } else { excess >> -self.shift }).min(self.ceiling)
+    }
+
+    /// The least serving cost that is at least this on the grid, up to the ceiling.
+    #[inline]
+    pub(crate) fn cost(&self, client: Client, points: i64) -> Cost {
+        let excess = -scale((-points).into(), -self.shift);
+        (Total::from(self.base(client)) + excess).min(Cost::MAX.into()) as Cost
     }
 
     /// An opening cost on the grid, cut off at `most`.

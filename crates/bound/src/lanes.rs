@@ -36,3 +36,14 @@ pub(crate) fn nearest(value: f32) -> i32 {
     const SHIFTER: f32 = 12_582_912.0;
     (value + SHIFTER).to_bits().wrapping_sub(SHIFTER.to_bits()) as i32
 }
+
+/// Σ f(a_i, b_i), in lanes that do not wait for each other.
+#[inline(always)]
+pub(crate) fn sum_over(a: &[f32], b: &[f32], f: impl Fn(f32, f32) -> f32) -> f32 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (a, b) in a.iter().zip(b) {
+        sums = each(|k| sums[k] + f(a[k], b[k]));
+    }
+    sums.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(&a, &b)| f(a, b)).sum::<f32>()
+}

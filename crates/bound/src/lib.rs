@@ -22,9 +22,11 @@ mod count;
 mod dense;
 mod drop;
 mod grid;
+mod groups;
 mod lanes;
 mod paper;
 mod plain;
+mod priced;
 mod relaxation;
 mod sorted;
 mod sparse;
@@ -35,12 +37,13 @@ pub use paper::{DeadEnd, dead_end, q_bound};
 /// What the search in `tupik-bnb` builds on. It changes with the search, and is no public promise.
 #[doc(hidden)]
 pub mod engine {
-    pub use crate::ascent::{Ascent, Halt, ascend};
+    pub use crate::ascent::Halt;
     pub use crate::dense::{Dense, Matrix};
-    pub use crate::drop::drop_sites;
     pub use crate::grid::Grid;
+    pub use crate::groups::Groups;
     pub use crate::plain::Plain;
+    pub use crate::priced::{Priced, priced_dead_end};
     pub use crate::relaxation::{Duals, Effort, Part, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
     pub use crate::sorted::SortedLinks;
-    pub use crate::sparse::{Lists, Sparse};
+    pub use crate::sparse::{Lists, Sparse, Survey};
 }

@@ -2,8 +2,7 @@
 
 use model::{Cost, Infeasible, Instance, Plan, Site, Total};
 
-use crate::ascent::ascend;
-use crate::drop::drop_sites;
+use crate::priced::{Priced, priced_dead_end};
 use crate::relaxation::Sites;
 use crate::sorted::SortedLinks;
 
@@ -35,11 +34,10 @@ impl DeadEnd {
 pub fn dead_end(instance: &Instance) -> Result<DeadEnd, Infeasible> {
     let instance = &instance.without_count_limits();
     let (sites, mut sorted) = (Sites::root(instance), SortedLinks::new(instance));
-    let found = ascend(instance, &mut sorted, &sites, &|| false).ok().and_then(|ascent| {
-        let saturated = ascent.saturated();
-        let plan =
-            Plan::new(instance, drop_sites(instance, &sorted, saturated.clone(), &sites.open, &|| false)).ok()?;
-        Some(DeadEnd { lower_bound: ascent.lower_bound(instance, &sites), duals: ascent.duals, saturated, plan })
+    let found = priced_dead_end(instance, &mut sorted, &sites, u64::MAX, &|| false).ok().and_then(|found| {
+        let Priced { ascent, plan } = found;
+        let (lower_bound, saturated) = (ascent.lower_bound(instance, &sites).0, ascent.saturated());
+        Some(DeadEnd { lower_bound, duals: ascent.duals, saturated, plan: Plan::new(instance, plan).ok()? })
     });
     // A dead end serves every client, so only a client without links can be the cause.
     found.ok_or_else(|| instance.cheapest_available_links().err().unwrap_or(Infeasible::Unserved(Vec::new())))

@@ -3,7 +3,6 @@
 use model::{Cost, Instance, Site, Total};
 
 use crate::ascent::{Ascent, Halt, ascend};
-use crate::count::Selection;
 use crate::drop::drop_sites;
 use crate::relaxation::{Duals, Effort, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
 use crate::sorted::SortedLinks;
@@ -18,7 +17,7 @@ pub struct Plain<'a> {
     /// Per client: its cheapest link to a site that may open, and how far above it the last dual was.
     base: Vec<Cost>,
     rises: Vec<Cost>,
-    selection: Selection,
+    prices: [i64; 2],
     work: u64,
 }
 
@@ -27,8 +26,15 @@ impl<'a> Plain<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         let cheapest = instance.cheapest_links(&instance.available_sites());
         let base = cheapest.iter().map(|link| link.map_or(0, |link| link.cost)).collect();
-        let (sorted, selection) = (SortedLinks::new(instance), Selection::default());
-        Self { instance, sorted, last: None, base, rises: Vec::new(), selection, work: 0 }
+        Self {
+            instance,
+            sorted: SortedLinks::new(instance),
+            last: None,
+            base,
+            rises: Vec::new(),
+            prices: [0; 2],
+            work: 0,
+        }
     }
 }
 
@@ -53,18 +59,17 @@ impl Relaxation for Plain<'_> {
 
     fn tighten(&mut self, node: &mut Sites, cutoff: Total, _: Effort, stop: Stop) -> Tightened {
         self.last = None;
-        let ascent = match ascend(self.instance, &mut self.sorted, node, stop) {
+        let ascent = match ascend(self.instance, &mut self.sorted, node, 0, u64::MAX, stop) {
             Ok(ascent) => ascent,
             Err(Halt::Stranded) => return Tightened { bound: Total::MAX, rising: false },
-            Err(Halt::Stopped) => return Tightened { bound: Total::MIN, rising: false },
+            Err(_) => return Tightened { bound: Total::MIN, rising: false },
         };
         self.work += ascent.work;
-        let slacks: Vec<_> = node.free.iter().map(|site| ascent.slacks[site.index()]).collect();
         self.rises = ascent.duals.iter().zip(&self.base).map(|(dual, base)| dual - base).collect();
-        self.selection = Selection::new(&slacks, &node.room(self.instance), &mut Vec::new());
-        let bound = node.paid(self.instance) + ascent.dual_sum() + self.selection.sum;
+        let bound;
+        (bound, self.prices) = ascent.lower_bound(self.instance, node);
         let plan = match bound < cutoff {
-            true => drop_sites(self.instance, &self.sorted, ascent.saturated(), &node.open, stop),
+            true => drop_sites(self.instance, &self.sorted, &ascent, &node.open, stop),
             false => Vec::new(),
         };
         self.last = Some((ascent, plan));
@@ -72,11 +77,7 @@ impl Relaxation for Plain<'_> {
     }
 
     fn duals(&self) -> Option<Duals<'_>> {
-        self.last.as_ref().map(|_| Duals {
-            shift: 0,
-            values: Values::Wide(&self.rises),
-            prices: self.selection.prices(),
-        })
+        self.last.as_ref().map(|_| Duals { shift: 0, values: Values::Wide(&self.rises), prices: self.prices })
     }
 
     fn plan(&mut self, _: &Sites, _: Total) -> Option<Vec<Site>> {

@@ -91,6 +91,15 @@ pub struct WarmStart {
     pub balance: f32,
 }
 
+impl WarmStart {
+    /// From one prefix to another, in which the sites that are new are not open at all.
+    #[must_use]
+    pub fn carried(&self, from: &Sites, to: &Sites) -> Self {
+        let openness = |site| from.free.binary_search(site).map_or(0.0, |place| self.openness[place]);
+        Self { duals: self.duals.clone(), openness: to.free.iter().map(openness).collect(), balance: self.balance }
+    }
+}
+
 /// How hard to tighten.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {

@@ -56,6 +56,24 @@ impl Case {
         Self { opening, serving, restrictions: Restrictions::default() }
     }
 
+    /// So many towns in a few clusters, each a site and a client, with demands from 1 to a million.
+    /// Opening is free in two cases of three.
+    pub fn towns(seed: u64, count: usize) -> Self {
+        let mut random = Rng::with_seed(seed);
+        let centres: Vec<[f64; 2]> =
+            (0..random.usize(1..=count.isqrt() + 1)).map(|_| [0, 1].map(|_| random.f64() * 1000.0)).collect();
+        let place =
+            |_| centres[random.usize(..centres.len())].map(|centre| centre + (random.f64() - 0.5).powi(3) * 900.0);
+        let points: Vec<[f64; 2]> = (0..count).map(place).collect();
+        let demands: Vec<i64> = (0..count).map(|_| 1e6f64.powf(random.f64().powi(3)) as i64).collect();
+        let cost = |i: usize, j: usize| {
+            Some(demands[j] * (points[i][0] - points[j][0]).hypot(points[i][1] - points[j][1]) as i64)
+        };
+        let opening = (0..count).map(|_| if seed % 3 == 1 { random.i64(0..20_000) } else { 0 }).collect();
+        let serving = (0..count).map(|i| (0..count).map(|j| cost(i, j)).collect()).collect();
+        Self { opening, serving, restrictions: Restrictions::default() }
+    }
+
     /// Forces some sites open and some closed.
     #[must_use]
     pub fn with_forced_sites(mut self, seed: u64) -> Self {

@@ -3,6 +3,7 @@
 //! Where gaps are large, a tabu search on single flips goes on from there (after Michel and Van
 //! Hentenryck, 2004). All of it is rationed by counted work, so that one thread repeats exactly.
 
+mod cross;
 mod state;
 
 use std::ops::RangeInclusive;
@@ -26,6 +27,8 @@ const CACHED_LINKS: usize = 1 << 21;
 const UNCACHED_SLOWNESS: u64 = 3;
 /// Every other rounding opens the sites above this. The rest open each site with its y as the chance.
 const ROUNDING: f32 = 0.35;
+/// Plans with fewer open sites than this seldom differ in more than one patch.
+const LEAST_TO_CROSS: usize = 16;
 /// Tabu search ends after so many steps for each open site without a gain. Later searches are more
 /// patient, by this factor at most.
 const TABU_PATIENCE: f64 = 2.0;
@@ -55,7 +58,8 @@ pub(crate) struct Improver<'a> {
 
 impl<'a> Improver<'a> {
     pub(crate) fn new(search: &'a Search<'a>, lists: &'a Lists, neighbourhood: &'a Neighbourhood, seed: u64) -> Self {
-        let sites = Sites::root(search.instance);
+        let mut sites = Sites::root(search.instance);
+        sites.free.retain(|&site| lists.sorted().sites().contains(site));
         let mut is_free = vec![false; search.instance.site_count()];
         sites.free.iter().for_each(|site| is_free[site.index()] = true);
         Self {
@@ -103,7 +107,11 @@ impl<'a> Improver<'a> {
         }
     }
 
-    fn round(&mut self, sites: &Sites, openness: &[f32]) {
+    pub(crate) fn work(&self) -> u64 {
+        self.state.as_ref().map_or(0, |state| state.work)
+    }
+
+    pub(crate) fn round(&mut self, sites: &Sites, openness: &[f32]) {
         self.rounds += 1;
         let mut open = sites.open.clone();
         for (&site, &y) in sites.free.iter().zip(openness) {
@@ -121,11 +129,29 @@ impl<'a> Improver<'a> {
             Some(state) => self.moved_to(state, &open),
         };
         self.descend(&mut state);
+        if state.open_count >= LEAST_TO_CROSS || self.search.options.miniature {
+            self.cross(&mut state);
+        }
         self.offer(&mut state);
         if self.tabu {
             self.wander(&mut state);
         }
         self.state = Some(state);
+    }
+
+    /// Takes over the incumbent's sites wherever they are better.
+    fn cross(&mut self, state: &mut State) {
+        let Some(best) = self.search.incumbent.best() else { return };
+        let mut other: Vec<bool> =
+            state.is_open.iter().zip(&self.is_free).map(|(&open, &free)| open && !free).collect();
+        best.open().iter().for_each(|site| other[site.index()] |= self.is_free[site.index()]);
+        let flips = cross::flips(state, &other, self.counts());
+        // All of the incumbent is nothing new, and tabu search does better from elsewhere.
+        if flips.len() < state.is_open.iter().zip(&other).filter(|(a, b)| a != b).count() {
+            let (opening, closing): (Vec<Site>, Vec<Site>) = flips.iter().partition(|site| other[site.index()]);
+            opening.into_iter().chain(closing).for_each(|site| state.flip(site));
+            self.descend(state);
+        }
     }
 
     fn moved_to(&self, mut state: State<'a>, open: &[Site]) -> State<'a> {
@@ -186,22 +212,30 @@ impl<'a> Improver<'a> {
             let add = self.best_flip(state, |_, open, _| !open);
             if let Some((_, site)) = add.filter(|&(change, _)| count < least || (change < 0 && count < most)) {
                 state.flip(site);
-            } else if !self.sweep_swaps(state, add.map(|add| add.1)) {
+                continue;
+            }
+            let drop = if count > least { drop } else { self.best_flip(state, |_, open, _| open) };
+            let moved = drop.zip(add).filter(|(drop, add)| drop.0.saturating_add(add.0) < 0);
+            if let Some(((_, site), (_, other))) = moved {
+                // Where the two share clients, it saves even more.
+                state.flip(other);
+                state.flip(site);
+            } else if !self.sweep_swaps(state) {
                 return;
             }
         }
     }
 
-    /// Swaps each open site for its best replacement, where that saves. Returns whether any did.
-    fn sweep_swaps(&mut self, state: &mut State, mut best_add: Option<Site>) -> bool {
+    /// Swaps each open site for its best replacement nearby, where that saves. Returns whether any did.
+    fn sweep_swaps(&mut self, state: &mut State) -> bool {
         let before = state.cost;
         for &site in self.sites.free.iter().take_while(|_| !self.halted()) {
             if state.is_open[site.index()]
-                && let Some((..0, other)) = state.best_swap(site, best_add, &self.is_free)
+                && std::mem::take(&mut state.is_stirred[site.index()])
+                && let Some((..0, other)) = state.best_swap(site, &self.is_free)
             {
                 state.flip(other);
                 state.flip(site);
-                best_add = best_add.filter(|&add| add != other);
             }
         }
         state.cost < before

@@ -48,6 +48,16 @@ struct Service {
     cost: i64,
 }
 
+/// The client's first link to an open site from `rank` on.
+#[inline]
+fn first_open(lists: &Lists, is_open: &[bool], client: Client, rank: u32) -> Service {
+    let (links, grid) = (lists.sorted().links(client), lists.grid());
+    let found = (rank as usize..links.len()).find(|&rank| is_open[links[rank].site.index()]);
+    let guess = || lists.sorted().horizon(client).map_or(grid.ceiling(), |horizon| 2 * grid.link(client, horizon));
+    let cost = found.map_or_else(|| guess().min(grid.ceiling()), |rank| grid.link(client, links[rank].cost));
+    Service { rank: found.unwrap_or(links.len()) as u32, cost }
+}
+
 /// Costs are on the grid of the lists, and leave out the sites that are forced open.
 #[derive(Debug)]
 pub(super) struct State<'a> {
@@ -60,6 +70,8 @@ pub(super) struct State<'a> {
     pub(super) change: Vec<i64>,
     /// Per client: its cheapest and second cheapest link to an open site.
     service: Vec<[Service; 2]>,
+    /// Per open site: whether its clients or their options have changed since it last found no swap.
+    pub(super) is_stirred: Vec<bool>,
     /// For swaps: per site, and all 0 between uses.
     rescue: Vec<i64>,
     rescuers: Vec<Site>,
@@ -83,6 +95,7 @@ impl<'a> State<'a> {
             cost: open.iter().map(|site| Total::from(lists.opening()[site.index()])).sum(),
             change: lists.opening().to_vec(),
             service: Vec::with_capacity(instance.client_count()),
+            is_stirred: vec![true; instance.site_count()],
             rescue: vec![0; instance.site_count()],
             rescuers: Vec::new(),
             work: 0,
@@ -100,15 +113,10 @@ impl<'a> State<'a> {
         state
     }
 
-    /// The client's first link to an open site from `rank` on.
     fn next_open(&mut self, client: Client, rank: u32) -> Service {
-        let (links, grid) = (self.lists.sorted().links(client), self.lists.grid());
-        let found = (rank as usize..links.len()).find(|&rank| self.is_open[links[rank].site.index()]);
-        self.work += 10 + found.unwrap_or(links.len()).saturating_sub(rank as usize) as u64;
-        let guess =
-            || self.lists.sorted().horizon(client).map_or(grid.ceiling(), |horizon| 2 * grid.link(client, horizon));
-        let cost = found.map_or_else(|| guess().min(grid.ceiling()), |rank| grid.link(client, links[rank].cost));
-        Service { rank: found.unwrap_or(links.len()) as u32, cost }
+        let next = first_open(self.lists, &self.is_open, client, rank);
+        self.work += 10 + u64::from(next.rank.saturating_sub(rank));
+        next
     }
 
     /// Adds a client's share to the cost and to the changes, or with `sign` −1 takes it away.
@@ -148,14 +156,37 @@ impl<'a> State<'a> {
                 self.service[client.index()] = if opens { [next, first] } else { [second, next] };
                 self.count(client, 1);
             }
+            for service in self.service[client.index()] {
+                self.site_of(client, service).inspect(|site| self.is_stirred[site.index()] = true);
+            }
         }
     }
 
+    fn site_of(&self, client: Client, service: Service) -> Option<Site> {
+        self.lists.sorted().links(client).get(service.rank as usize).map(|link| link.site)
+    }
+
+    pub(super) fn opening(&self, site: Site) -> i64 {
+        self.lists.opening()[site.index()]
+    }
+
+    /// For each client that `other` serves otherwise: its site here and there, and what it pays more there.
+    pub(super) fn differences(&mut self, other: &[bool]) -> Vec<([Option<Site>; 2], i64)> {
+        let mut differences = Vec::new();
+        for client in (0..self.service.len()).map(Client::new) {
+            let (here, there) = (self.service[client.index()][0], first_open(self.lists, other, client, 0));
+            self.work += 10 + u64::from(there.rank);
+            if here.rank != there.rank {
+                differences.push(([here, there].map(|service| self.site_of(client, service)), there.cost - here.cost));
+            }
+        }
+        differences
+    }
+
     /// The closed site that best replaces an open one, and how the swap changes the cost.
-    /// Looks at `candidate`, and at the sites that `may_open` admits near the clients of `site`.
-    pub(super) fn best_swap(&mut self, site: Site, candidate: Option<Site>, may_open: &[bool]) -> Option<(i64, Site)> {
+    /// Looks at the sites that `may_open` admits near the clients of `site`.
+    pub(super) fn best_swap(&mut self, site: Site, may_open: &[bool]) -> Option<(i64, Site)> {
         let grid = self.lists.grid();
-        self.rescuers.extend(candidate);
         self.work += 2 * self.neighbourhood.of(site).len() as u64;
         for &(client, rank) in self.neighbourhood.of(site) {
             let [first, second] = self.service[client.index()];

@@ -217,7 +217,7 @@ impl Tighten<'_, '_> {
                 scratch.rates.push(rate(centre));
                 scratch.wanted.push(centre - rate(centre) * slack as f32);
             }
-            pace.price = price_of_count(&scratch.wanted, &scratch.rates, room, pace.price);
+            pace.price = price_of_count(&scratch.wanted, &scratch.rates, room, 0.0, pace.price);
         }
         let price = if room.is_some() { pace.price } else { 0.0 };
         scratch.live.set_len(0);

@@ -2,14 +2,16 @@
 
 use model::{Client, Cost, Instance, Link};
 
-use crate::ascent::Ascent;
 use crate::grid::Grid;
 use crate::relaxation::{Sites, Stop, WarmStart};
 use crate::sorted::SortedLinks;
 
-/// A client keeps so many times the links that its dual reaches at the dead end, and a few more:
-/// room for duals to grow and for local search, against memory. Nodes fetch more when they must.
-const DEPTH: (usize, usize) = (3, 8);
+/// A client keeps from so many to so many times the links that its dual reaches, and a few more: room
+/// for duals to grow and for local search, against memory. Nodes fetch more when they must.
+const DEPTH: (f64, f64) = (1.5, 3.0);
+const SPARE_LINKS: usize = 8;
+/// The lists get shallower as they outgrow so many links in all.
+const MANY_LINKS: f64 = 4e6;
 /// What all clients together can pay towards one site stays within this, and so do opening costs.
 pub(super) const MOST_GAIN: i64 = 1 << 61;
 /// Duals finer than this fraction of a unit gain nothing.
@@ -29,48 +31,47 @@ pub struct Lists {
     pub(super) grid: Grid,
     /// Per site, on the grid.
     pub(super) opening: Vec<i64>,
-    /// Per client, on the grid: the dead end, or a guess under a limit on the count.
+    /// Per client, on the grid: the dual that the lists were made for.
     pub(super) start: Vec<i64>,
     /// Per client: the size of its costs against other clients'. Its steps scale with it.
     pub(super) scales: Vec<f32>,
 }
 
 impl Lists {
-    /// Trims or deepens the lists that the dead end at the root sorted, on so many threads. `None` if stopped.
+    /// Chooses a grid and the depth of the lists to suit these duals, on so many threads. `None` if stopped.
     pub fn new(
         instance: &Instance,
         cheapest: &[Link],
-        mut sorted: SortedLinks,
-        ascent: &Ascent,
+        sorted: SortedLinks,
+        duals: &[Cost],
         threads: usize,
         stop: Stop,
     ) -> Option<Self> {
-        let sites = Sites::root(instance);
         let base: Vec<Cost> = cheapest.iter().map(|link| link.cost).collect();
-        // With at most p sites open, a client looks past about m / p sites.
-        let forced_reach = instance.site_count() / instance.open_counts().end().max(&1);
-        let depth = |&reach: &usize| DEPTH.0 * reach.max(forced_reach) + DEPTH.1;
-        sorted.resize_all(instance, &ascent.reach.iter().map(depth).collect::<Vec<_>>(), threads, stop)?;
-        let mut start = ascent.duals.clone();
-        let mut spread = vec![0; start.len()];
-        for client in instance.clients() {
-            let (j, links) = (client.index(), sorted.links(client));
-            if forced_reach > ascent.reach[j] {
-                start[j] = start[j].max(links[(forced_reach / 2).min(links.len() / 2)].cost);
-            }
-            spread[j] = start[j] - base[j];
-        }
-
-        let negative = sites.free.iter().map(|&site| -instance.opening_cost(site)).max().unwrap_or(0);
+        let negative = Sites::root(instance).free.iter().map(|&site| -instance.opening_cost(site)).max().unwrap_or(0);
+        let needed = duals.iter().zip(&base).map(|(dual, base)| dual - base).fold(negative, Cost::max);
         let ceiling = MOST_GAIN / instance.client_count() as i64;
-        let needed = instance.clients().map(|client| ascent.duals[client.index()] - base[client.index()]);
-        let fitting = Grid::shift_for(needed.fold(negative, Cost::max) as f64, ceiling);
-        let guessed = Grid::shift_for(spread.iter().copied().fold(0, Cost::max) as f64, ceiling);
-        let shift = (fitting.min(guessed) - HEADROOM).clamp(fitting.min(0), FINEST_SHIFT);
-        let grid = Grid::new(instance, base.into(), shift, ceiling);
+        let fitting = Grid::shift_for(needed as f64, ceiling);
+        let shift = (fitting - HEADROOM).clamp(fitting.min(0), FINEST_SHIFT);
+        Self::on_grid(instance, Grid::new(instance, base.into(), shift, ceiling), sorted, duals, threads, stop)
+    }
+
+    /// As [`new`](Self::new), on a given grid.
+    pub fn on_grid(
+        instance: &Instance,
+        grid: Grid,
+        mut sorted: SortedLinks,
+        duals: &[Cost],
+        threads: usize,
+        stop: Stop,
+    ) -> Option<Self> {
+        let reaches = sorted.reaches(duals, threads, stop)?;
+        let times = (MANY_LINKS / reaches.iter().sum::<usize>().max(1) as f64).clamp(DEPTH.0, DEPTH.1);
+        let depths: Vec<usize> = reaches.iter().map(|&reach| (times * reach as f64) as usize + SPARE_LINKS).collect();
+        sorted.resize_all(&depths, threads, stop)?;
 
         let opening = |site| grid.opening(instance.opening_cost(site), MOST_GAIN).max(-MOST_GAIN);
-        let start: Vec<i64> = instance.clients().map(|client| grid.link(client, start[client.index()])).collect();
+        let start: Vec<i64> = instance.clients().map(|client| grid.link(client, duals[client.index()])).collect();
         let mean =
             (start.iter().map(|&dual| dual as f64).sum::<f64>() / start.len() as f64).max(grid.points_per_unit());
         let scale = |client: Client| (start[client.index()] as f64 + EVEN_SCALE * mean) as f32;
@@ -79,9 +80,9 @@ impl Lists {
     }
 
     /// A copy in which every client has at least `depth` links, or all. `None` if stopped.
-    pub fn deepened(&self, instance: &Instance, depth: usize, stop: Stop) -> Option<Self> {
+    pub fn deepened(&self, depth: usize, stop: Stop) -> Option<Self> {
         let mut copy = self.clone();
-        copy.sorted.deepen_all(instance, depth, 1, stop)?;
+        copy.sorted.deepen_all(depth, 1, stop)?;
         Some(copy)
     }
 

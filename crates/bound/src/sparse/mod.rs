@@ -8,15 +8,17 @@ mod lists;
 mod node;
 mod parts;
 mod price;
+mod survey;
 mod tighten;
 mod working;
 
-use model::{Instance, Site, Total};
+use model::{Among, Instance, Site, Total};
 
 use self::branch::{Branch, History};
 pub use self::lists::Lists;
 use self::node::{Node, Source};
 use self::price::Bound;
+pub use self::survey::Survey;
 use self::tighten::{Goal, Iteration};
 use crate::relaxation::{Duals, Effort, Part, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
 
@@ -65,6 +67,12 @@ impl<'a> Sparse<'a> {
     /// The most that a plan below the cutoff can exceed the last bound by, on the grid.
     fn gap(&self, cutoff: Total) -> Total {
         (self.source.lists.grid.limit(cutoff, self.paid) - self.bound.sum).max(0)
+    }
+
+    /// Prices the last bound's duals against `sites` too, whose links need not be listed: all of
+    /// `among` may open. With more than one thread, it must be called in a rayon pool. `None` if stopped.
+    pub fn survey(&self, among: &Among, sites: &Sites, threads: usize, stop: Stop) -> Option<Survey<'a>> {
+        Survey::new(self.source.instance, self.source.lists, self.bound.duals.clone(), among, sites, threads, stop)
     }
 
     fn count_pass(&mut self, node: &Node) {
@@ -157,10 +165,7 @@ impl Relaxation for Sparse<'_> {
     fn fix(&mut self, node: &mut Node, cutoff: Total) {
         self.count_pass(node);
         let (gap, Bound { duals, slacks, selection, .. }) = (self.gap(cutoff), &mut self.bound);
-        let choice = |slack: i64| {
-            let (closed, open) = (slack - selection.refund, selection.replacement - slack);
-            (Total::from(closed.max(open)) > gap).then_some(open > closed)
-        };
+        let choice = |slack: i64| selection.choice(slack, gap);
         let room = gap.min(self.source.lists.grid.ceiling().into()) as i64;
         node.fix(&mut self.source, |place| choice(slacks[place]), |client| duals[client.index()] + room);
         slacks.retain(|&slack| choice(slack).is_none());

@@ -52,8 +52,8 @@ pub struct Node {
     pub(super) balance: f32,
     /// The size of both.
     pub(super) stride: f32,
-    /// The multiplier on the number of open sites.
-    pub(super) price: f32,
+    /// The multiplier on the number of open sites, once a round has found one.
+    pub(super) price: Option<i64>,
     /// The best bound since the last branch, on the grid with opening costs and offset included.
     pub(super) best: Option<Total>,
     /// How much the last round raised it.
@@ -88,9 +88,9 @@ impl<'a> Source<'a> {
         if horizon(sorted).is_none_or(|horizon| horizon > cost) {
             return (sorted.links(client), horizon(sorted));
         }
-        let deeper = self.deeper.get_or_insert_with(|| SortedLinks::new(self.instance));
+        let deeper = self.deeper.get_or_insert_with(|| sorted.afresh());
         while horizon(deeper).is_some_and(|horizon| horizon <= cost) {
-            deeper.deepen(self.instance, client, 2 * deeper.links(client).len().max(sorted.links(client).len()));
+            deeper.deepen(client, 2 * deeper.links(client).len().max(sorted.links(client).len()));
         }
         (deeper.links(client), horizon(deeper))
     }

@@ -8,53 +8,37 @@ use model::Total;
 
 use super::node::{Node, Row, Source};
 use super::price::Bound;
+use crate::groups::Groups;
 use crate::relaxation::Part;
 
-/// Disjoint sets of places.
-struct Groups(Vec<u32>);
-
-impl Groups {
-    fn leader(&mut self, mut place: u32) -> u32 {
-        while self.0[place as usize] != place {
-            self.0[place as usize] = self.0[self.0[place as usize] as usize];
-            place = self.0[place as usize];
-        }
-        place
-    }
-}
-
 /// The places that a row's live links lead to. `gap` is the most that a plan may exceed the bound by.
-fn live<'a>(node: &'a Node, bound: &'a Bound, gap: i64, row: &'a Row) -> impl Iterator<Item = u32> + 'a {
+fn live<'a>(node: &'a Node, bound: &'a Bound, gap: i64, row: &'a Row) -> impl Iterator<Item = usize> + 'a {
     let dual = bound.duals[row.client.index()];
     let opening = |place: u32| (bound.slacks[place as usize] - bound.selection.refund).max(0);
     let links = node.places[row.start..row.end].iter().zip(&node.costs[row.start..row.end]);
     let near = links.take_while(move |&(_, &cost)| cost < row.cap && cost - dual <= gap);
-    near.filter(move |&(&place, &cost)| opening(place) + (cost - dual).max(0) <= gap).map(|link| *link.0)
+    near.filter(move |&(&place, &cost)| opening(place) + (cost - dual).max(0) <= gap).map(|link| *link.0 as usize)
 }
 
 fn split(node: &Node, bound: &Bound, gap: i64) -> Vec<Part> {
     let count = node.sites.free.len();
-    let mut groups = Groups((0..count as u32).collect());
+    let mut groups = Groups::new(count);
     let mut apart = count;
     for row in &node.rows {
         let mut places = live(node, bound, gap, row);
-        let Some(leader) = places.next().map(|place| groups.leader(place)) else { continue };
-        for place in places {
-            let other = groups.leader(place);
-            groups.0[other as usize] = leader;
-            apart -= usize::from(other != leader);
-        }
+        let Some(first) = places.next() else { continue };
+        apart -= places.filter(|&place| groups.join(first, place)).count();
         if apart == 1 {
             return Vec::new();
         }
     }
     let mut parts = vec![Part::default(); count];
     for (place, &site) in node.sites.free.iter().enumerate() {
-        parts[groups.leader(place as u32) as usize].sites.push(site);
+        parts[groups.leader(place)].sites.push(site);
     }
     for row in &node.rows {
         if let Some(place) = live(node, bound, gap, row).next() {
-            parts[groups.leader(place) as usize].clients.push(row.client);
+            parts[groups.leader(place)].clients.push(row.client);
         }
     }
     parts.retain(|part| !part.sites.is_empty());

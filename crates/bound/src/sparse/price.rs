@@ -6,7 +6,7 @@ use model::{Client, Total};
 
 use super::lists::Lists;
 use super::node::Node;
-use crate::count::Selection;
+use crate::count::{Room, Selection};
 
 /// Duals and what they prove, on the grid.
 #[derive(Debug, Default)]
@@ -21,6 +21,14 @@ pub(super) struct Bound {
 }
 
 impl Bound {
+    /// The sum with this price on the count, in place of the best one.
+    pub(super) fn sum_at(&self, price: i64, room: Room) -> Total {
+        let Some(room) = room else { return self.sum };
+        let sites: Total = self.slacks.iter().map(|&slack| Total::from(slack.saturating_add(price).min(0))).sum();
+        let count = *if price > 0 { room.end() } else { room.start() };
+        self.sum - self.selection.sum + sites - Total::from(price) * count as Total
+    }
+
     /// Computes the rest from the duals, and returns the work. `visit` gets each row's client, and the
     /// places that its dual reaches.
     #[inline]

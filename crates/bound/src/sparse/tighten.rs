@@ -77,11 +77,13 @@ impl Iteration {
             return first;
         }
         let room = (goal.room != (0..=node.sites.free.len())).then_some(&goal.room);
-        self.sites.gather(node, &bound.slacks, &self.inertia, room.is_none(), &mut self.map);
+        self.sites.gather(node, bound, &self.inertia, room, &mut self.map);
         self.bands.pack(node, &self.reach, &lists.scales, &self.map, (self.sites.y.len() - LANES) as u32);
         self.work += 6 * self.bands.work();
 
-        if self.steps(node, goal.steps, (goal.limit - first) as f64, room, stop) {
+        // The steps measure L at their own price of the count, which may be less than at the best one.
+        let gap = goal.limit - bound.sum_at(self.sites.price(), room);
+        if self.steps(node, goal.steps, gap as f64, room, stop) {
             let candidate = &mut self.candidate;
             candidate.duals.clone_from(&node.duals);
             self.bands.apply(node, &self.best_moves, &mut candidate.duals);
@@ -115,20 +117,20 @@ impl Iteration {
     /// Takes steps until L seems to have risen by more than `gap`. Returns whether it seems to have risen at all.
     fn steps(&mut self, node: &mut Node, steps: usize, gap: f64, room: Room, stop: Stop) -> bool {
         let Self { sites, bands, best_moves, last_moves, work, .. } = self;
-        let (first, mut best) = (sites.value(room), 0.0);
+        let mut best = 0.0;
         let mut look = |sites: &mut Working, bands: &Bands| {
-            let rise = bands.rise() + sites.value(room) - first;
+            let rise = bands.rise() + sites.rise(room);
             if rise > best {
                 best = rise;
                 best_moves.clone_from(&bands.moves);
             }
-            *work += bands.work() + if room.is_some() { 10 } else { 2 } * sites.y.len() as u64 + 50;
+            *work += bands.work() + if room.is_some() { 3 } else { 2 } * sites.y.len() as u64 + 50;
             rise
         };
         let (mut taken, mut last) = (0, 0.0);
         while taken < steps && last <= gap && !stop() {
             let (site_step, dual_step) = (node.stride / node.balance, node.stride * node.balance);
-            let length = sites.step(site_step, room, &mut node.price) / site_step
+            let length = sites.step(site_step, room) / site_step
                 + bands.step(dual_step, &sites.y, &mut sites.payments) / dual_step;
             // The stride grows while the two steps interact less than convergence allows, and shrinks if more.
             if length > 0.0 {
@@ -145,13 +147,14 @@ impl Iteration {
             last_moves.clone_from(&bands.moves);
             bands.move_to_mean(taken, &mut sites.payments);
             if look(sites, bands) > last {
-                sites.y.iter_mut().zip(&sites.sums).for_each(|(y, sum)| *y = sum / taken as f32);
+                sites.move_to_mean(taken);
             } else {
                 std::mem::swap(&mut bands.moves, last_moves);
             }
             node.balance = adapted_balance(node.balance, bands.distance(), sites.distance(node));
         }
         sites.spread(sites.y.iter().copied(), &mut node.iterate);
+        node.price = Some(sites.price());
         best > 0.0
     }
 }

@@ -1,9 +1,10 @@
 //! The sites that take part in a round, and their step.
 
-use super::bands::{LANES, Lanes, RESTING, total};
+use super::bands::{LANES, RESTING};
 use super::node::Node;
-use crate::count::{Room, Selection, price_of_count};
-use crate::lanes::{clip, each};
+use super::price::Bound;
+use crate::count::{Room, price_of_count};
+use crate::lanes::{clip, smaller, sum_over};
 
 /// A closed site rests if its slack exceeds this multiple of what one full step of its clients would take.
 const REST: f32 = 0.027;
@@ -13,6 +14,7 @@ const REST: f32 = 0.027;
 pub(super) struct Working {
     /// Their places among the free sites, without the spare ones.
     places: Vec<u32>,
+    /// Their slacks at the start of the round, with the price of the count then.
     first_slacks: Vec<f32>,
     /// How much the slacks have shrunk in this round, now and one step ago.
     pub(super) payments: Vec<f32>,
@@ -24,9 +26,10 @@ pub(super) struct Working {
     pub(super) sums: Vec<f32>,
     wanted: Vec<f32>,
     rates: Vec<f32>,
-    /// For limits on the count.
-    slacks: Vec<i64>,
-    scratch: Vec<i64>,
+    /// The price of the count at the start of the round, how far it has moved, and those moves added up.
+    first_price: i64,
+    price_move: f32,
+    price_sum: f32,
 }
 
 pub(super) fn refill<T>(vector: &mut Vec<T>, values: impl IntoIterator<Item = T>) {
@@ -34,22 +37,20 @@ pub(super) fn refill<T>(vector: &mut Vec<T>, values: impl IntoIterator<Item = T>
     vector.extend(values);
 }
 
-/// Σ f(a_i, b_i), in lanes that do not wait for each other.
-#[inline]
-fn sum_over(a: &[f32], b: &[f32], f: impl Fn(f32, f32) -> f32) -> f32 {
-    let pairs = a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0);
-    total(pairs.fold([0.0; LANES], |sums: Lanes<f32>, (a, b)| each(|k| sums[k] + f(a[k], b[k]))))
-}
-
 impl Working {
     /// Chooses the working sites, and maps each free site to its number among them.
-    pub(super) fn gather(&mut self, node: &Node, slacks: &[i64], inertia: &[f32], may_rest: bool, map: &mut Vec<u32>) {
+    pub(super) fn gather(&mut self, node: &Node, bound: &Bound, inertia: &[f32], room: Room, map: &mut Vec<u32>) {
+        let Bound { slacks, selection, .. } = bound;
+        self.first_price = room.map_or(0, |_| node.price.unwrap_or(-selection.refund));
+        (self.price_move, self.price_sum) = (0.0, 0.0);
+        // Sites open below about this slack. Enough of them stay at work to meet the count.
+        let opens_below = selection.refund.max(selection.replacement).max(-self.first_price);
         self.places.clear();
         refill(
             map,
             (0..slacks.len()).map(|place| {
-                let is_far = slacks[place] as f32 > REST * node.balance * inertia[place];
-                if may_rest && is_far && node.iterate[place] == 0.0 {
+                let is_far = slacks[place].saturating_sub(opens_below) as f32 > REST * node.balance * inertia[place];
+                if is_far && node.iterate[place] == 0.0 {
                     return RESTING;
                 }
                 self.places.push(place as u32);
@@ -61,7 +62,7 @@ impl Working {
             refill(vector, self.places.iter().map(|&place| value(place as usize)));
             vector.resize(count, spare);
         };
-        padded(&mut self.first_slacks, 1e30, &|place| slacks[place] as f32);
+        padded(&mut self.first_slacks, 1e30, &|place| slacks[place].saturating_add(self.first_price) as f32);
         padded(&mut self.inertia, 1e20, &|place| inertia[place]);
         padded(&mut self.y, 0.0, &|place| node.iterate[place]);
         let Self { payments, last_payments, moves, sums, wanted, rates, .. } = self;
@@ -70,21 +71,33 @@ impl Working {
         }
     }
 
-    /// What the sites add to L.
-    pub(super) fn value(&mut self, room: Room) -> f64 {
-        let Some(room) = room else {
-            // Less its value at first, so that large slacks do not drown small payments.
-            let change =
-                |first: f32, paid: f32| if first < 0.0 { (-paid).min(-first) } else { (first - paid).min(0.0) };
-            return sum_over(&self.first_slacks, &self.payments, change).into();
+    /// How much more the sites add to L than at first, at the price of the last step. Counting only the
+    /// change keeps large slacks from drowning small payments.
+    pub(super) fn rise(&self, room: Room) -> f64 {
+        let change = |first: f32, paid: f32| {
+            let paid = paid - self.price_move;
+            if first < 0.0 { smaller(-paid, -first) } else { smaller(first - paid, 0.0) }
         };
-        let slacks = self.first_slacks.iter().zip(&self.payments).take(self.places.len());
-        refill(&mut self.slacks, slacks.map(|(&first, &paid)| (first as i64).saturating_sub(paid as i64)));
-        Selection::new(&self.slacks, room, &mut self.scratch).sum as f64
+        let refund =
+            |price: f64| room.map_or(0.0, |room| price * *if price > 0.0 { room.end() } else { room.start() } as f64);
+        let (first, moved) = (self.first_price as f64, f64::from(self.price_move));
+        f64::from(sum_over(&self.first_slacks, &self.payments, change)) - (refund(first + moved) - refund(first))
+    }
+
+    /// The price of the count after the last step.
+    pub(super) fn price(&self) -> i64 {
+        let is_zero = self.price_move == -self.first_price as f32;
+        if is_zero { 0 } else { self.first_price.saturating_add(self.price_move as i64) }
+    }
+
+    /// Moves y and the price to their means over so many steps.
+    pub(super) fn move_to_mean(&mut self, steps: usize) {
+        self.y.iter_mut().zip(&self.sums).for_each(|(y, sum)| *y = sum / steps as f32);
+        self.price_move = self.price_sum / steps as f32;
     }
 
     /// The sites' step. Returns its squared length, in the norm of their inertia.
-    pub(super) fn step(&mut self, size: f32, room: Room, price: &mut f32) -> f32 {
+    pub(super) fn step(&mut self, size: f32, room: Room) -> f32 {
         let count = self.y.len();
         let Self { first_slacks, payments, last_payments, inertia, y, moves, sums, wanted, rates, .. } = self;
         let (first_slacks, payments, last_payments) =
@@ -97,8 +110,9 @@ impl Working {
         }
         last_payments.copy_from_slice(payments);
         let real = self.places.len();
-        *price = room.map_or(0.0, |room| price_of_count(&wanted[..real], &rates[..real], room, *price));
-        let price = *price;
+        let zero = -self.first_price as f32;
+        let price = room.map_or(0.0, |room| price_of_count(wanted, rates, room, zero, self.price_move));
+        (self.price_move, self.price_sum) = (price, self.price_sum + price);
         for i in 0..real.min(count) {
             let next = clip(wanted[i] - price * rates[i], 0.0, 1.0);
             (moves[i], sums[i], y[i]) = (next - y[i], sums[i] + next, next);
