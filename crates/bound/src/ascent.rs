@@ -82,7 +82,7 @@ fn lower(slacks: &mut [Cost], links: &[Link], amount: Cost) -> Cost {
 }
 
 /// Runs stage 1 below a prefix, with `price` added to the opening cost of every free site.
-pub(crate) fn ascend(
+pub fn ascend(
     instance: &Instance,
     sorted: &mut SortedLinks,
     sites: &Sites,

@@ -69,7 +69,7 @@ impl Dropping<'_> {
 /// Runs stage 2 from a dead end, at its price, never dropping one of `forced`.
 ///
 /// Of equal savings the lowest site goes first. If stopped, it returns the sites left so far.
-pub(crate) fn drop_sites(
+pub fn drop_sites(
     instance: &Instance,
     sorted: &SortedLinks,
     ascent: &Ascent,

@@ -37,8 +37,9 @@ pub use paper::{DeadEnd, dead_end, q_bound};
 /// What the search in `tupik-bnb` builds on. It changes with the search, and is no public promise.
 #[doc(hidden)]
 pub mod engine {
-    pub use crate::ascent::Halt;
+    pub use crate::ascent::{Ascent, Halt, ascend};
     pub use crate::dense::{Dense, Matrix};
+    pub use crate::drop::drop_sites;
     pub use crate::grid::Grid;
     pub use crate::groups::Groups;
     pub use crate::plain::Plain;

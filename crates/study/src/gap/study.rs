@@ -133,8 +133,8 @@ fn stages(instance: &Instance, seconds: &mut Seconds, stop: &dyn Fn() -> bool) -
     let sites = Sites::root(instance);
     let (ascent, sorted) = timed(&mut seconds.lower_bound, || {
         let mut sorted = SortedLinks::new(instance);
-        Some((ascend(instance, &mut sorted, &sites, &stop).ok()?, sorted))
+        Some((ascend(instance, &mut sorted, &sites, 0, u64::MAX, &stop).ok()?, sorted))
     })?;
-    let open = timed(&mut seconds.heuristic, || drop_sites(instance, &sorted, ascent.saturated(), &sites.open, &stop));
-    Some((ascent.lower_bound(instance, &sites), open))
+    let open = timed(&mut seconds.heuristic, || drop_sites(instance, &sorted, &ascent, &sites.open, &stop));
+    Some((ascent.lower_bound(instance, &sites).0, open))
 }
