@@ -14,30 +14,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod checkpoint;
-mod dive;
-mod estimate;
-mod frontier;
-mod halt;
-mod improve;
-mod incumbent;
+mod aids;
+mod drivers;
+mod node;
 mod options;
 mod outcome;
-mod parts;
-mod prefix;
-mod proof;
-mod remote;
 mod root;
-mod search;
-mod sift;
+mod shared;
 mod solve;
-mod trial;
-mod worker;
 
 pub use bound::Kernel;
-pub use checkpoint::Checkpoint;
 pub use options::{Bound, Options};
 pub use outcome::{Outcome, Progress, SolveError, Status};
+pub use shared::checkpoint::Checkpoint;
 pub use solve::{Solve, solve};
 
 /// The plain data that checkpoint files and cluster runs are made of. It serves the other Tupik
@@ -46,6 +35,6 @@ pub use solve::{Solve, solve};
 pub mod exchange {
     pub use bound::engine::Sites;
 
-    pub use crate::checkpoint::Subtree;
-    pub use crate::remote::{Courier, Report, Station, Task};
+    pub use crate::drivers::remote::{Courier, Report, Station, Task};
+    pub use crate::shared::checkpoint::Subtree;
 }

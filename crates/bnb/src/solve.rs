@@ -7,13 +7,16 @@ use std::time::Duration;
 
 use model::{Infeasible, Instance, Plan};
 
-use crate::checkpoint::Checkpoint;
-use crate::halt::Halt;
+use crate::drivers::remote::{self, Courier};
+use crate::drivers::threads;
 use crate::options::Options;
 use crate::outcome::{Outcome, Progress, SolveError, Status};
-use crate::proof::{Proof, Sink};
-use crate::remote::Courier;
-use crate::search::Search;
+use crate::root::Prepared;
+use crate::shared::checkpoint::Checkpoint;
+use crate::shared::halt::Halt;
+use crate::shared::listener::Step;
+use crate::shared::proof::{Proof, Sink};
+use crate::shared::search::Search;
 
 /// How often the watcher is called.
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
@@ -110,14 +113,11 @@ impl<'a> Solve<'a> {
         let (halt, proof) = (Halt::new(self.options.node_limit), self.certificate.take().map(Proof::new));
         let search =
             Search::new(self.instance, self.options, &halt).proving(proof.as_ref().map(|proof| proof as &dyn Sink));
-        if let Some(mut script) = search.script() {
-            script.header(self.instance);
-            search.commit(&mut script, 0);
-        }
+        search.announce(Step::Header(self.instance));
         let infeasible = self.supervise(&search)?;
         let mut outcome = outcome(&search, infeasible)?;
         outcome.nodes = outcome.nodes.saturating_add(self.resumed.map_or(0, |checkpoint| checkpoint.nodes));
-        search.claim(outcome.best(), outcome.lower_bound);
+        search.announce(Step::Claimed(outcome.best(), outcome.lower_bound));
         proof.as_ref().map_or(io::Result::Ok(()), Proof::finish).map_err(SolveError::Certificate)?;
         Ok(outcome)
     }
@@ -148,10 +148,14 @@ impl<'a> Solve<'a> {
             }
             left.filter(|left| !left.is_zero()).map_or(WATCH_INTERVAL, |left| left.min(WATCH_INTERVAL))
         };
+        let serve = move |root: &Prepared, seed| match courier {
+            Some(courier) => remote::dispatch(search, courier),
+            None => threads::serve(search, root, seed),
+        };
         let mut wait = look();
         let (finished, result) = mpsc::channel();
         let result = pool.in_place_scope(|scope| {
-            scope.spawn(move |_| drop(finished.send(search.run(resumed, courier))));
+            scope.spawn(move |_| drop(finished.send(threads::run(search, resumed, serve))));
             loop {
                 match result.recv_timeout(wait) {
                     Err(RecvTimeoutError::Timeout) => save(false),

@@ -10,6 +10,9 @@ use crate::relaxation::{Duals, Sites, Stop, Values};
 /// Between two looks at the signal to stop, a thread takes so many clients.
 const BATCH: usize = 512;
 
+/// Per site: what its clients pay towards it, and how many they are.
+type Ledger = Vec<(i64, u32)>;
+
 /// What some duals prove about a prefix.
 #[derive(Debug)]
 pub struct Survey<'a> {
@@ -37,7 +40,7 @@ impl<'a> Survey<'a> {
         stop: Stop,
     ) -> Option<Self> {
         let grid = &lists.grid;
-        let pay = |(ledger, (first, duals)): (&mut Vec<(i64, u32)>, (usize, &[i64]))| {
+        let pay = |(ledger, (first, duals)): (&mut Ledger, (usize, &[i64]))| {
             for (client, &dual) in (first..).map(Client::new).zip(duals) {
                 among.for_each_floor_below(client, grid.cost(client, dual), |link| {
                     let (paid, payers) = &mut ledger[link.site.index()];

@@ -1,11 +1,13 @@
 //! Solving the independent parts of a node, each by a search of its own.
 
 use bound::engine::{Part, Relaxation, Sites};
-use model::{Site, Total};
+use model::{Infeasible, Site};
 
+use crate::node::visit::{Subproblems, Visitor};
 use crate::options::Options;
-use crate::proof::{Proof, Script, Sink};
-use crate::search::Search;
+use crate::shared::listener::{Listener, Step};
+use crate::shared::proof::{Proof, Sink};
+use crate::shared::search::Search;
 
 /// The largest part stays in the main search, where threads share it, unless the next has at least
 /// one in so many of its sites: the node then gains more from a fresh choice of path for each.
@@ -13,28 +15,26 @@ const RIVAL: usize = 3;
 /// A part is held as a full matrix, and is left alone if it would have more cells than this.
 const MOST_CELLS: usize = 1 << 23;
 
+/// Runs a search to its end.
+pub(crate) type Solver = fn(&Search) -> Result<(), Infeasible>;
+
 /// One thread's solver of parts.
-#[derive(Debug, Default)]
-pub(crate) struct PartSolver {
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Parts {
+    solver: Solver,
     work: u64,
 }
 
-impl PartSolver {
-    pub(crate) fn work(&self) -> u64 {
+impl Subproblems for Parts {
+    fn work(&self) -> u64 {
         self.work
     }
 
-    /// Fixes the sites of the node's small parts at a best choice. Returns whether it had any.
+    /// Fixes the sites of the node's small parts at a best choice.
     ///
     /// This keeps one optimal plan and lets the count vary, so it is not for ranks or limited counts.
-    pub(crate) fn settle<R: Relaxation>(
-        &mut self,
-        search: &Search,
-        relaxation: &mut R,
-        node: &mut R::Node,
-        cutoff: Total,
-        script: &mut Option<Script>,
-    ) -> bool {
+    fn settle<R: Relaxation>(&mut self, visitor: &mut Visitor<R>, node: &mut R::Node) -> bool {
+        let (cutoff, Visitor { search, relaxation, listener, .. }) = (visitor.cutoff.get(), visitor);
         let sites = R::sites(node);
         if !search.keeps_only_one() || sites.room(search.instance) != (0..=sites.free.len()) {
             return false;
@@ -49,11 +49,11 @@ impl PartSolver {
         if parts.is_empty() {
             return false;
         }
-        script.iter_mut().for_each(|script| script.parts(cutoff, &parts));
+        listener.hear(Step::Parted(cutoff, &parts));
         let sites = R::sites(node);
         let mut choices = vec![None; sites.free.len()];
         for part in &parts {
-            let Some(open) = self.solve(search, sites, part, script) else { continue };
+            let Some(open) = self.solve(search, sites, part, listener) else { continue };
             for site in &part.sites {
                 if let Ok(place) = sites.free.binary_search(site) {
                     choices[place] = Some(open.contains(site));
@@ -63,27 +63,33 @@ impl PartSolver {
         relaxation.decide_all(node, &choices);
         true
     }
+}
+
+impl Parts {
+    pub(crate) fn new(solver: Solver) -> Self {
+        Self { solver, work: 0 }
+    }
 
     /// The part's sites that a best choice opens. `None` if the search was halted.
-    fn solve(&mut self, search: &Search, sites: &Sites, part: &Part, script: &mut Option<Script>) -> Option<Vec<Site>> {
+    fn solve(&mut self, search: &Search, sites: &Sites, part: &Part, listener: &mut Listener) -> Option<Vec<Site>> {
         if part.clients.is_empty() {
             return Some(part.sites.iter().copied().filter(|&site| search.instance.opening_cost(site) < 0).collect());
         }
         let halted = search.halt.is_requested();
-        script.iter_mut().for_each(|script| script.part(!halted));
+        listener.hear(Step::Proving(!halted));
         if halted {
             return None;
         }
         let instance = search.instance.part(&part.sites, &part.clients, &sites.open);
         let options = Options { threads: 1, gap: 0.0, start: None, ..search.options.clone() };
-        let proof = script.as_mut().map(Proof::new);
+        let proof = listener.script().map(Proof::new);
         let inner = Search::new(&instance, &options, search.halt)
             .quiet()
             .proving(proof.as_ref().map(|proof| proof as &dyn Sink));
-        let feasible = inner.run(None, None).is_ok();
+        let feasible = (self.solver)(&inner).is_ok();
         self.work += inner.work() + (part.clients.len() * (part.sites.len() + sites.open.len())) as u64;
         let (best, bound) = (inner.incumbent.best(), inner.lower_bound().filter(|_| feasible));
-        inner.claim(best.as_ref(), bound);
+        inner.announce(Step::Claimed(best.as_ref(), bound));
         let best = best.filter(|best| bound == Some(best.cost()))?;
         Some(best.open().iter().filter_map(|site| part.sites.get(site.index()).copied()).collect())
     }

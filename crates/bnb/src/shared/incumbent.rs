@@ -38,6 +38,14 @@ pub(crate) struct CachedCutoff {
     cutoff: Total,
 }
 
+impl CachedCutoff {
+    /// As of the last [`Incumbent::refresh`].
+    #[inline]
+    pub(crate) fn get(&self) -> Total {
+        self.cutoff
+    }
+}
+
 impl<'a> Incumbent<'a> {
     pub(crate) fn new(instance: &'a Instance, wanted: usize, gap: f64) -> Self {
         let ceiling = NO_CUTOFF - NO_CUTOFF % Total::from(instance.step());
@@ -107,12 +115,11 @@ impl<'a> Incumbent<'a> {
     }
 
     #[inline]
-    pub(crate) fn cached_cutoff(&self, cache: &mut CachedCutoff) -> Total {
+    pub(crate) fn refresh(&self, cache: &mut CachedCutoff) {
         let version = self.version.load(Ordering::Acquire);
         if version != cache.version {
             *cache = CachedCutoff { version, cutoff: self.cutoff() };
         }
-        cache.cutoff
     }
 
     pub(crate) fn best(&self) -> Option<Plan> {

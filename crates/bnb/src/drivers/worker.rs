@@ -1,15 +1,17 @@
 //! One thread's means of running tasks, on whichever path suits the search.
 
-use bound::engine::{Dense, Matrix, Plain, Sparse};
+use bound::engine::{Dense, Matrix, Plain, Relaxation, Sparse};
 
-use crate::dive::Diver;
-use crate::frontier::Ticket;
-use crate::improve::Improver;
+use crate::aids::improve::Improver;
+use crate::aids::parts::{Parts, Solver};
+use crate::drivers::trial;
+use crate::node::dive::Diver;
 use crate::options::Bound;
-use crate::prefix::{Budget, HandBack, Prefix};
-use crate::root::{self, Tables};
-use crate::search::Search;
-use crate::trial;
+use crate::root::tables::Tables;
+use crate::shared::frontier::Ticket;
+use crate::shared::listener::Listener;
+use crate::shared::prefix::{Budget, HandBack, Prefix};
+use crate::shared::search::Search;
 
 /// The paths are first raced after this much work, and again whenever it has grown by this factor.
 const FIRST_TRIAL: u64 = 50_000_000;
@@ -20,6 +22,7 @@ const TRIAL_PART: u64 = 64;
 pub(crate) struct Worker<'a> {
     search: &'a Search<'a>,
     tables: Option<&'a Tables>,
+    parts: Parts,
     improver: Option<Improver<'a>>,
     /// Local search has moved to the deep lists.
     is_deep: bool,
@@ -29,13 +32,14 @@ pub(crate) struct Worker<'a> {
     /// A trial has chosen the path, which the gap then no longer does.
     is_measured: bool,
     /// From fine to coarse. The last is in use, until it proves too coarse. Empty on the sparse path.
-    dense: Vec<Diver<'a, Dense<'a>>>,
-    sparse: Option<Diver<'a, Sparse<'a>>>,
-    plain: Option<Diver<'a, Plain<'a>>>,
+    dense: Vec<Diver<'a, Dense<'a>, Parts>>,
+    sparse: Option<Diver<'a, Sparse<'a>, Parts>>,
+    plain: Option<Diver<'a, Plain<'a>, Parts>>,
 }
 
 impl<'a> Worker<'a> {
-    pub(crate) fn new(search: &'a Search<'a>, tables: Option<&'a Tables>, seed: u64) -> Self {
+    pub(crate) fn new(search: &'a Search<'a>, tables: Option<&'a Tables>, seed: u64, solver: Solver) -> Self {
+        let (instance, parts) = (search.instance, Parts::new(solver));
         let matrices = tables.map_or(&[][..], Tables::first_matrices);
         let improver = |tables: &'a Tables| {
             Improver::new(search, &tables.lists, &tables.neighbourhood, seed + 1).with_tabu(!matrices.is_empty())
@@ -43,13 +47,14 @@ impl<'a> Worker<'a> {
         Self {
             search,
             tables,
+            parts,
             improver: tables.filter(|_| search.options.heuristics).map(improver),
             is_deep: false,
             work: 0,
             next_trial: FIRST_TRIAL,
             is_measured: false,
-            dense: matrices.iter().map(|matrix| dense(search, matrix)).collect(),
-            sparse: tables.map(|tables| sparse(search, tables)),
+            dense: matrices.iter().map(|matrix| diver(search, dense(search, matrix), parts)).collect(),
+            sparse: tables.map(|tables| diver(search, Sparse::new(instance, &tables.lists), parts)),
             plain: None,
         }
     }
@@ -80,15 +85,15 @@ impl<'a> Worker<'a> {
         } else if let Some(sparse) = &mut self.sparse {
             sparse.dive(ticket, prefix, budget, improver)
         } else {
-            let plain = self.plain.get_or_insert_with(|| Diver::new(search, Plain::new(search.instance)));
-            plain.dive(ticket, prefix, budget, None)
+            let plain = self.plain.get_or_insert_with(|| diver(search, Plain::new(search.instance), self.parts));
+            plain.dive(ticket, prefix, budget, improver)
         }
     }
 
     /// Changes the path if the gap has closed, or if a trial on the prefixes that a task has left says so.
     fn revise_path(&mut self, tables: &'a Tables, left: &[Prefix]) {
         let (search, is_dense) = (self.search, !self.dense.is_empty());
-        if is_dense && !self.is_measured && root::gap_has_closed(search, tables) {
+        if is_dense && !self.is_measured && tables.gap_has_closed(search) {
             search.log(format_args!("the gap is small after all: sparse path"));
             return self.dense.clear();
         }
@@ -100,23 +105,25 @@ impl<'a> Worker<'a> {
         self.next_trial = TRIAL_GROWTH * self.work;
         let (matrices, budget) = (tables.matrices(search, self.work), self.work / TRIAL_PART);
         let Some(matrix) = matrices.get(self.dense.len().max(1) - 1) else { return };
-        let (on_matrix, on_lists) = (dense(search, matrix), sparse(search, tables));
+        // A trial counts for nothing, and so stays out of the certificate.
+        let on_matrix = Diver::new(search, dense(search, matrix), self.parts, Listener::default());
+        let on_lists = Diver::new(search, Sparse::new(search.instance, &tables.lists), self.parts, Listener::default());
         let changes = match is_dense {
             true => trial::other_wins(on_matrix, on_lists, left, budget),
             false => trial::other_wins(on_lists, on_matrix, left, budget),
         };
         if changes || search.options.miniature {
             search.log(format_args!("the {} path is quicker here", if is_dense { "sparse" } else { "dense" }));
-            self.dense = if is_dense { Vec::new() } else { vec![dense(search, matrix)] };
+            self.dense = if is_dense { Vec::new() } else { vec![diver(search, dense(search, matrix), self.parts)] };
             self.is_measured = true;
         }
     }
 }
 
-fn dense<'a>(search: &'a Search<'a>, matrix: &'a Matrix) -> Diver<'a, Dense<'a>> {
-    Diver::new(search, Dense::new(search.instance, matrix, search.options.kernel))
+fn dense<'a>(search: &'a Search, matrix: &'a Matrix) -> Dense<'a> {
+    Dense::new(search.instance, matrix, search.options.kernel)
 }
 
-fn sparse<'a>(search: &'a Search<'a>, tables: &'a Tables) -> Diver<'a, Sparse<'a>> {
-    Diver::new(search, Sparse::new(search.instance, &tables.lists))
+fn diver<'a, R: Relaxation>(search: &'a Search<'a>, relaxation: R, parts: Parts) -> Diver<'a, R, Parts> {
+    Diver::new(search, relaxation, parts, search.listener())
 }

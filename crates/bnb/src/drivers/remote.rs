@@ -6,14 +6,15 @@
 use bound::engine::Stop;
 use model::{Instance, Plan, Site, Total};
 
-use crate::checkpoint::Subtree;
-use crate::halt::Halt;
+use crate::drivers::threads::run_afresh;
+use crate::drivers::worker::Worker;
 use crate::options::Options;
 use crate::outcome::{SolveError, Status};
-use crate::prefix::{Budget, HandBack, Prefix};
-use crate::root::{self, Tables};
-use crate::search::Search;
-use crate::worker::Worker;
+use crate::root::{self, Prepared};
+use crate::shared::checkpoint::Subtree;
+use crate::shared::halt::Halt;
+use crate::shared::prefix::{Budget, HandBack};
+use crate::shared::search::Search;
 
 /// The work of a task: long enough to hide the trip, short enough to share the end of the search.
 const TASK_WORK: u64 = 400_000_000;
@@ -92,8 +93,8 @@ pub(crate) fn dispatch(search: &Search, courier: Courier) {
 pub struct Station {
     instance: Instance,
     options: Options,
-    /// Its own root, unless there is no plan, with the least cost of the plans outside it that were not found.
-    root: Option<(Prefix, Total, Option<Tables>)>,
+    /// Its own root, unless there is no plan.
+    root: Option<Prepared>,
     /// What it found on the way there.
     plans: Vec<Plan>,
 }
@@ -111,7 +112,7 @@ impl Station {
     /// Runs a task on this thread.
     pub fn run(&self, task: &Task) -> Result<Report, SolveError> {
         let fits = task.subtrees.iter().all(|subtree| subtree.fits(&self.instance));
-        let Some((root, floor, tables)) = self.root.as_ref().filter(|_| fits) else {
+        let Some(Prepared { prefix: root, floor, tables }) = self.root.as_ref().filter(|_| fits) else {
             return Err(SolveError::Options("the task is not of this instance".into()));
         };
         let halt = Halt::new(task.node_limit);
@@ -119,7 +120,7 @@ impl Station {
         search.incumbent.lower_ceiling(task.cutoff);
         let unknown = self.plans.iter().filter(|plan| plan.cost() < task.cutoff);
         unknown.for_each(|plan| search.incumbent.offer(plan.open().to_vec()));
-        let mut worker = Worker::new(&search, tables.as_ref(), task.seed);
+        let mut worker = Worker::new(&search, tables.as_ref(), task.seed, run_afresh);
         let (mut report, mut spent) = (Report { plans: Vec::new(), subtrees: Vec::new(), floor: *floor, nodes: 0 }, 0);
         for subtree in &task.subtrees {
             if spent > task.budget {

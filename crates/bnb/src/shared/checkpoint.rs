@@ -3,7 +3,7 @@
 use bound::engine::Sites;
 use model::{Instance, Plan, Site, Total};
 
-use crate::prefix::Prefix;
+use crate::shared::prefix::Prefix;
 
 /// What is known and what is left of a search. It belongs to one instance with its restrictions,
 /// and is trusted: `tupik-formats` stores it with a fingerprint and a checksum.

@@ -1,29 +1,20 @@
-//! What the threads of one search share, and the loop in which each takes prefixes.
+//! What the threads of one search share.
 
 use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use model::{Infeasible, Instance, Plan, Total};
+use model::{Instance, Total};
 
-use crate::checkpoint::{Checkpoint, Subtree};
-use crate::estimate::Strata;
-use crate::frontier::{Frontier, Ticket};
-use crate::halt::Halt;
-use crate::incumbent::Incumbent;
+use super::checkpoint::{Checkpoint, Subtree};
+use super::estimate::Strata;
+use super::frontier::{Frontier, Ticket};
+use super::halt::Halt;
+use super::incumbent::Incumbent;
+use super::listener::{Listener, Step};
+use super::proof::Sink;
 use crate::options::Options;
-use crate::outcome::Status;
-use crate::prefix::{Budget, HandBack, Prefix};
-use crate::proof::{NodeName, Script, Sink};
-use crate::remote::{self, Courier};
-use crate::root::{self, Tables};
-use crate::worker::Worker;
-
-/// The work of a task. Short tasks keep the order best-first, long ones spend less on handing back.
-const TASK_WORK: u64 = 30_000_000;
-/// On large instances a task gets this much for each sorted link, since it begins by reading them.
-const TASK_WORK_PER_LINK: u64 = 200;
 
 /// One search of one instance.
 pub(crate) struct Search<'a> {
@@ -73,58 +64,6 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Searches until it is done or halted. More than one thread needs a rayon pool with as many.
-    pub(crate) fn run(&self, resumed: Option<&Checkpoint>, courier: Option<Courier>) -> Result<(), Infeasible> {
-        let known = self.options.start.iter().chain(resumed.iter().flat_map(|checkpoint| &checkpoint.plans));
-        known.for_each(|open| self.incumbent.offer(open.clone()));
-        let (root, floor, tables) = root::prepare(self)?;
-        self.strata.get_or_init(|| Strata::new(self.incumbent.cutoff() - root.bound));
-        self.frontier.hand_back(&[], self.first_prefixes(root, floor, resumed));
-
-        let serve = |seed: usize| {
-            let _guard = AbandonOnPanic(&self.frontier);
-            match courier {
-                Some(courier) => remote::dispatch(self, courier),
-                None => self.serve(tables.as_ref(), seed as u64),
-            }
-        };
-        match self.options.threads {
-            1 => serve(0),
-            threads => rayon::scope(|scope| (0..threads).for_each(|seed| scope.spawn(move |_| serve(seed)))),
-        }
-        self.log(format_args!("{} nodes, work {}", self.halt.nodes(), self.work()));
-        Ok(())
-    }
-
-    /// The root, or what a checkpoint has left of it.
-    fn first_prefixes(&self, root: Prefix, root_floor: Total, resumed: Option<&Checkpoint>) -> HandBack {
-        match resumed {
-            Some(Checkpoint { subtrees, floor, .. }) if self.prunes(*floor, self.incumbent.cutoff()) => {
-                self.log(format_args!("resuming {} prefixes", subtrees.len()));
-                let prefixes = subtrees.iter().filter_map(|subtree| subtree.within(self.instance, &root));
-                return HandBack { prefixes: prefixes.collect(), floor: root_floor.min(*floor), ..HandBack::nothing() };
-            }
-            Some(_) => log::warn!("the checkpoint was made with a wider gap, so only its plans are kept"),
-            None => {}
-        }
-        HandBack { prefixes: vec![root], floor: root_floor, ..HandBack::nothing() }
-    }
-
-    fn serve(&self, tables: Option<&Tables>, seed: u64) {
-        let links = tables.map_or(0, |tables| tables.neighbourhood.len() as u64);
-        let budget = Budget(self.options.task_work.unwrap_or(TASK_WORK.max(TASK_WORK_PER_LINK * links)));
-        let mut worker = Worker::new(self, tables, seed);
-        while let Some((ticket, prefix)) = self.frontier.take(self.halt) {
-            let mut rest = worker.run(Some(ticket), &prefix, budget);
-            self.halt.report_nodes(rest.nodes);
-            self.work.fetch_add(rest.work, Relaxed);
-            if self.quiet {
-                rest.transitions.clear();
-            }
-            self.frontier.hand_back(&[ticket], rest);
-        }
-    }
-
     /// Whether a bound leaves no room for a plan below the cutoff. Costs are multiples of the step.
     #[inline]
     pub(crate) fn prunes(&self, bound: Total, cutoff: Total) -> bool {
@@ -135,6 +74,14 @@ impl<'a> Search<'a> {
     #[inline]
     pub(crate) fn keeps_only_one(&self) -> bool {
         self.options.top == 1
+    }
+
+    pub(crate) fn is_quiet(&self) -> bool {
+        self.quiet
+    }
+
+    pub(crate) fn set_root_gap(&self, gap: Total) {
+        self.strata.get_or_init(|| Strata::new(gap));
     }
 
     pub(crate) fn strata(&self) -> Strata {
@@ -192,25 +139,16 @@ impl Search<'_> {
 
 /// Certificates and checkpoints.
 impl<'a> Search<'a> {
-    /// A script for one thread, if a certificate is being written.
-    pub(crate) fn script(&self) -> Option<Script<'a>> {
-        self.proof.map(Script::new)
+    /// For one thread. It is deaf unless a certificate is being written.
+    pub(crate) fn listener(&self) -> Listener<'a> {
+        Listener::new(self.proof, self.halt)
     }
 
-    /// Sends a section out, and returns the name of its first deferred node. A failure to write halts the search.
-    pub(crate) fn commit(&self, script: &mut Script, deferred: usize) -> NodeName {
-        script.commit(deferred).unwrap_or_else(|| {
-            self.halt.request(Status::Interrupted);
-            0
-        })
-    }
-
-    /// Ends the certificate, if any.
-    pub(crate) fn claim(&self, plan: Option<&Plan>, bound: Option<Total>) {
-        if let Some(mut script) = self.script() {
-            script.claim(plan, bound);
-            script.commit(0);
-        }
+    /// Tells the certificate, if any, of a step that is a section of its own.
+    pub(crate) fn announce(&self, step: Step) {
+        let mut listener = self.listener();
+        listener.hear(step);
+        listener.end_section(0);
     }
 
     /// The state at this moment. Tasks under way count as not begun. `None` before there are prefixes.
@@ -224,15 +162,5 @@ impl<'a> Search<'a> {
             floor,
             nodes: earlier_nodes.saturating_add(self.halt.nodes()),
         })
-    }
-}
-
-struct AbandonOnPanic<'a>(&'a Frontier);
-
-impl Drop for AbandonOnPanic<'_> {
-    fn drop(&mut self) {
-        if std::thread::panicking() {
-            self.0.abandon();
-        }
     }
 }

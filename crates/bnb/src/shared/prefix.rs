@@ -3,8 +3,8 @@
 use bound::engine::{Sites, WarmStart};
 use model::Total;
 
-use crate::estimate::Transition;
-use crate::proof::NodeName;
+use crate::shared::estimate::Transition;
+use crate::shared::proof::NodeName;
 
 /// All plans that agree with some fixed y: one subtree of the search.
 #[derive(Clone, Debug, PartialEq)]

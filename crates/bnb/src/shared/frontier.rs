@@ -11,9 +11,9 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use model::Total;
 use priority_queue::DoublePriorityQueue;
 
-use crate::estimate::{Census, Strata};
-use crate::halt::Halt;
-use crate::prefix::{HandBack, Prefix};
+use crate::shared::estimate::{Census, Strata};
+use crate::shared::halt::Halt;
+use crate::shared::prefix::{HandBack, Prefix};
 
 /// Beyond this much memory in waiting prefixes, tasks take the worst bound first. Those subtrees
 /// are the smallest and hand nothing back, so memory stays flat.

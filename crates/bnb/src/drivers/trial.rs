@@ -2,8 +2,10 @@
 
 use bound::engine::Relaxation;
 
-use crate::dive::Diver;
-use crate::prefix::{Budget, Prefix};
+use crate::aids::improve::Improver;
+use crate::aids::parts::Parts;
+use crate::node::dive::Diver;
+use crate::shared::prefix::{Budget, Prefix};
 
 /// The other path must be so many times as quick, since counted work is only roughly time.
 const LEAD: u64 = 2;
@@ -12,8 +14,8 @@ const TELLING: u64 = 8;
 
 /// Whether `other` searches the deepest of these prefixes far sooner than `own`, which gets this budget.
 pub(crate) fn other_wins<A: Relaxation, B: Relaxation>(
-    own: Diver<A>,
-    other: Diver<B>,
+    own: Diver<A, Parts>,
+    other: Diver<B, Parts>,
     prefixes: &[Prefix],
     budget: u64,
 ) -> bool {
@@ -28,10 +30,10 @@ pub(crate) fn other_wins<A: Relaxation, B: Relaxation>(
 }
 
 /// How many of the prefixes, from the last one back, are searched to their end within the budget, and in what work.
-fn finish<R: Relaxation>(diver: Diver<R>, prefixes: &[Prefix], budget: u64) -> (usize, u64) {
-    let (mut diver, mut spent) = (diver.off_the_record(), 0);
+fn finish<R: Relaxation>(mut diver: Diver<R, Parts>, prefixes: &[Prefix], budget: u64) -> (usize, u64) {
+    let mut spent = 0;
     for (done, prefix) in prefixes.iter().rev().enumerate() {
-        let rest = diver.dive(None, prefix, Budget(budget - spent), None);
+        let rest = diver.dive(None, prefix, Budget(budget - spent), None::<&mut Improver>);
         if !rest.prefixes.is_empty() || spent + rest.work > budget {
             return (done, spent);
         }

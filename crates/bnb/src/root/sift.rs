@@ -8,10 +8,10 @@
 use bound::engine::{Effort, Halt, Lists, Priced, Relaxation, Sites, SortedLinks, Sparse, WarmStart, priced_dead_end};
 use model::{Among, Cost, Instance, Link, Site, Total};
 
-use crate::improve::{Improver, Neighbourhood};
+use super::state::{Root, unscaled};
+use crate::aids::improve::{Improver, Neighbourhood};
 use crate::options::Bound;
-use crate::root::{Root, unscaled};
-use crate::search::Search;
+use crate::shared::search::Search;
 
 /// Instances of fewer sites × clients are quicker to list in full: under a count, and without one.
 const LEAST_CELLS: (usize, usize) = (1 << 16, 1 << 20);
@@ -37,7 +37,7 @@ const SURVEY_WORK: u64 = 15;
 const LISTING_WORK: u64 = 100;
 
 /// The root's lists and a first plan. `None` if the search is halted, or needs no lists.
-pub(crate) fn lists(root: &mut Root, cheapest: &[Link], may_sift: bool) -> Option<(Lists, Vec<Site>)> {
+pub(super) fn lists(root: &mut Root, cheapest: &[Link], may_sift: bool) -> Option<(Lists, Vec<Site>)> {
     let search = root.search;
     let (instance, stop) = (search.instance, &|| search.halt.is_requested());
     let (core, sorted, Priced { ascent, plan }) = dead_end(search, &root.prefix.sites, cheapest, may_sift)?;

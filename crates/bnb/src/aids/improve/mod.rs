@@ -13,8 +13,9 @@ use model::{Site, Total};
 
 pub(crate) use self::state::Neighbourhood;
 use self::state::State;
-use crate::incumbent::CachedCutoff;
-use crate::search::Search;
+use crate::node::visit::Heuristic;
+use crate::shared::incumbent::CachedCutoff;
+use crate::shared::search::Search;
 
 /// The work of local search as a share of the tree's: at the root, in the tree, and once it has had
 /// [`LONG_WORK`], by when it has found what it can. Better plans sooner, against fewer nodes a second.
@@ -92,21 +93,6 @@ impl<'a> Improver<'a> {
         }
     }
 
-    /// Improves a rounding of the node's openness, if local search is behind on its share of the work.
-    #[inline]
-    pub(crate) fn round_if_due(&mut self, sites: &Sites, openness: &[f32], search_work: u64, effort: Effort) {
-        let slowness = if self.neighbourhood.len() > CACHED_LINKS { UNCACHED_SLOWNESS } else { 1 };
-        let done = self.state.as_ref().map_or(0, |state| state.work * slowness);
-        let share = match effort {
-            Effort::Thorough | Effort::Glance => ROOT_SHARE,
-            Effort::Quick if done < LONG_WORK => EARLY_SHARE,
-            Effort::Quick => LATE_SHARE,
-        };
-        if done as f64 <= share * search_work as f64 {
-            self.round(sites, openness);
-        }
-    }
-
     pub(crate) fn work(&self) -> u64 {
         self.state.as_ref().map_or(0, |state| state.work)
     }
@@ -178,7 +164,8 @@ impl<'a> Improver<'a> {
 
     fn offer(&mut self, state: &mut State) {
         let (instance, incumbent) = (self.search.instance, &self.search.incumbent);
-        let limit = self.lists.grid().limit(incumbent.cached_cutoff(&mut self.cutoff), self.paid);
+        incumbent.refresh(&mut self.cutoff);
+        let limit = self.lists.grid().limit(self.cutoff.get(), self.paid);
         if state.cost <= limit && self.counts().contains(&state.open_count) {
             state.work += (instance.site_count() + instance.client_count() * state.open_count.min(100)) as u64;
             incumbent.offer(instance.sites().filter(|site| state.is_open[site.index()]).collect());
@@ -269,6 +256,23 @@ impl<'a> Improver<'a> {
             if state.cost < best && self.counts().contains(&state.open_count) {
                 (best, last_gain) = (state.cost, step);
             }
+        }
+    }
+}
+
+impl Heuristic for Improver<'_> {
+    /// Improves a rounding of the node's openness, if local search is behind on its share of the work.
+    #[inline]
+    fn suggest(&mut self, sites: &Sites, openness: &[f32], search_work: u64, effort: Effort) {
+        let slowness = if self.neighbourhood.len() > CACHED_LINKS { UNCACHED_SLOWNESS } else { 1 };
+        let done = self.state.as_ref().map_or(0, |state| state.work * slowness);
+        let share = match effort {
+            Effort::Thorough | Effort::Glance => ROOT_SHARE,
+            Effort::Quick if done < LONG_WORK => EARLY_SHARE,
+            Effort::Quick => LATE_SHARE,
+        };
+        if done as f64 <= share * search_work as f64 {
+            self.round(sites, openness);
         }
     }
 }

@@ -1,0 +1,4 @@
+//! Heuristics and subproblems. A subproblem is an instance of its own, and its solver is handed in.
+
+pub(crate) mod improve;
+pub(crate) mod parts;

@@ -1,0 +1,6 @@
+//! Who takes which prefix: this machine's threads, or an executor's workers.
+
+pub(crate) mod remote;
+pub(crate) mod threads;
+mod trial;
+mod worker;

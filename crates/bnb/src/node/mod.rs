@@ -1,0 +1,4 @@
+//! The work on one node, and on the nodes below one prefix.
+
+pub(crate) mod dive;
+pub(crate) mod visit;
