@@ -12,6 +12,7 @@
 mod among;
 mod builder;
 mod decimal;
+mod digits;
 mod geometry;
 mod index;
 mod instance;
