@@ -36,5 +36,6 @@ pub mod exchange {
     pub use bound::engine::Sites;
 
     pub use crate::drivers::remote::{Courier, Report, Station, Task};
+    pub use crate::drivers::series::{Errand, Footing, Found, Look, Series, Tolls};
     pub use crate::shared::checkpoint::Subtree;
 }
