@@ -1,0 +1,41 @@
+//! Why a question has no answer.
+
+use model::{Decimal, ModelError, PlanError};
+
+/// A question that is refused, a failure on the way, or a false certificate.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages explain the variants and their fields")]
+pub enum Error {
+    #[error("the objective {objective} needs {what}")]
+    Missing { objective: &'static str, what: &'static str },
+    #[error("{what} does not go with the objective {objective}")]
+    Misplaced { what: &'static str, objective: &'static str },
+    #[error("{what} must be {rule}, not {found}")]
+    Value { what: &'static str, rule: &'static str, found: Decimal },
+    #[error("no client has any demand, so there are no trips to judge a plan by")]
+    NoDemand,
+    #[error("the counts {first} to {last} hold none that a plan can have: it opens from {least} to {most} sites")]
+    Counts { first: usize, last: usize, least: usize, most: usize },
+    #[error("a certificate covers one solve, not {0}")]
+    Uncertifiable(&'static str),
+    #[error("the question needs more than {most} links in memory; {remedy}")]
+    TooLarge { most: usize, remedy: &'static str },
+    #[error("{0}")]
+    Plan(#[from] PlanError),
+    #[error("{0}")]
+    Model(#[from] ModelError),
+    #[error("{0}")]
+    Solve(#[from] bnb::SolveError),
+    /// The certificate proves nothing, for this reason.
+    #[error("{0}")]
+    Rejected(String),
+    /// A check of the library's own work has failed.
+    #[error("{0}; this is a bug in Tupik, please report it")]
+    Bug(String),
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// The most links that a question lists: some gigabytes.
+pub(crate) const MOST_LINKS: usize = 1 << 26;

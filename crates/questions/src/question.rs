@@ -1,0 +1,123 @@
+//! What is asked, and which of its parts go together.
+
+use std::fmt;
+
+use model::{Decimal, Instance};
+
+use crate::error::{Error, Result};
+use crate::travel::trip::Trip;
+
+/// What a plan is judged by. Less is better, and only `Cost` counts opening costs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Objective {
+    /// Opening plus serving costs.
+    #[default]
+    Cost,
+    /// The demand whose trip is above the limit: maximal covering.
+    Cover,
+    /// The number of sites, which must bring a share of the demand within the limit: set covering.
+    Sites,
+    /// The longest trip: p-center.
+    Center,
+}
+
+impl Objective {
+    /// Every objective.
+    pub const ALL: [Self; 4] = [Self::Cost, Self::Cover, Self::Sites, Self::Center];
+
+    /// The word that users choose it by.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Cost => "cost",
+            Self::Cover => "cover",
+            Self::Sites => "sites",
+            Self::Center => "center",
+        }
+    }
+}
+
+impl fmt::Display for Objective {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// An objective with its numbers. Forced sites, counts and forbidden links are the instance's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Question {
+    /// What is minimised.
+    pub objective: Objective,
+    /// The limit on a trip. With `Cost` and `Center` it only adds the share within it to the trips.
+    pub within: Option<Decimal>,
+    /// For `Sites`: the share of the demand that must be within the limit. By default all of it.
+    pub share: Option<Decimal>,
+    /// For `Cost`: a client may go unserved at this cost per unit of demand.
+    pub unserved_cost: Option<Decimal>,
+}
+
+impl Question {
+    /// The least demand with a trip above `within`.
+    pub fn cover(within: Decimal) -> Self {
+        Self { objective: Objective::Cover, within: Some(within), ..Self::default() }
+    }
+
+    /// The fewest sites that bring all the demand, or a share of it, within `within`.
+    pub fn sites(within: Decimal, share: Option<Decimal>) -> Self {
+        Self { objective: Objective::Sites, within: Some(within), share, ..Self::default() }
+    }
+
+    /// The shortest longest trip.
+    pub fn center() -> Self {
+        Self { objective: Objective::Center, ..Self::default() }
+    }
+
+    /// Whether the instance as it stands is the question, so that `bnb::Solve` answers it.
+    pub fn is_plain(&self) -> bool {
+        self.objective == Objective::Cost && self.unserved_cost.is_none()
+    }
+
+    /// Checks all that can be checked without an instance. Every use of a question does so too.
+    pub fn validate(&self) -> Result<()> {
+        let objective = self.objective.name();
+        if matches!(self.objective, Objective::Cover | Objective::Sites) && self.within.is_none() {
+            return Err(Error::Missing { objective, what: "a limit on trips (--within)" });
+        }
+        let share = ("a share of the demand (--share)", self.share);
+        let unserved = ("a cost for unserved clients (--unserved-cost)", self.unserved_cost);
+        for ((what, value), home) in [(share, Objective::Sites), (unserved, Objective::Cost)] {
+            if value.is_some() && self.objective != home {
+                return Err(Error::Misplaced { what, objective });
+            }
+        }
+        for (what, value) in [("a limit on trips (--within)", self.within), unserved] {
+            if let Some(found) = value.filter(|value| value.is_negative()) {
+                return Err(Error::Value { what, rule: "0 or more", found });
+            }
+        }
+        let is_share = |share: Decimal| Trip::ZERO < Trip::of(share) && Trip::of(share) <= Trip::of(1.into());
+        match self.share.filter(|&share| !is_share(share)) {
+            Some(found) => Err(Error::Value { what: share.0, rule: "above 0 and at most 1 (0.9 is 90%)", found }),
+            None => Ok(()),
+        }
+    }
+
+    /// Without a limit on the count, covering and centers would open every site.
+    pub(crate) fn require_count(&self, instance: &Instance) -> Result<()> {
+        if matches!(self.objective, Objective::Cover | Objective::Center) && instance.restrictions().max_sites.is_none()
+        {
+            let what = "a limit on the number of sites (--max-sites)";
+            return Err(Error::Missing { objective: self.objective.name(), what });
+        }
+        Ok(())
+    }
+
+    /// The same for all questions with the same optimum.
+    pub(crate) fn essence(&self) -> Self {
+        match self.objective {
+            Objective::Cost | Objective::Center => Self { within: None, ..*self },
+            Objective::Cover | Objective::Sites => {
+                Self { share: self.share.filter(|&share| share != 1.into()), ..*self }
+            }
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! Every question against brute force, with and without limits, and with its certificate.
+
+mod common;
+
+use std::ops::ControlFlow;
+
+use bnb::{Options, Status};
+use common::{Study, options, tenths};
+use model::Site;
+use questions::{Answer, Ask, Error, Objective, Question, verify};
+use testing::{Case, seeds};
+
+fn best(plans: &[(i128, Vec<Site>)], wanted: impl Fn(&[Site]) -> bool) -> Option<i128> {
+    plans.iter().filter(|plan| wanted(&plan.1)).map(|plan| plan.0).min()
+}
+
+/// Options that may end a search early, or make it work harder.
+fn limited(seed: u64) -> Options {
+    match seed / 4 % 4 {
+        0 => options().time_limit(std::time::Duration::ZERO),
+        1 => options().gap(0.3),
+        2 => options().under_strain(1).threads(2),
+        _ => options().node_limit(seed / 16 % 3).under_strain(1),
+    }
+}
+
+fn assert_true_to(answer: &Answer, study: &Study, optimum: Option<i128>, seed: u64) {
+    let (objective, bound) = (tenths(answer.objective), tenths(answer.lower_bound));
+    assert_eq!(objective, answer.plan.as_ref().map(|plan| study.score(&plan.open).unwrap()), "seed {seed}");
+    assert_eq!(answer.status == Status::Infeasible, bound.is_none(), "seed {seed}");
+    assert!(optimum.is_none_or(|optimum| bound.is_some_and(|bound| bound <= optimum)), "seed {seed}");
+    assert!(answer.status != Status::Optimal || (objective == optimum && bound == optimum), "seed {seed}");
+    assert!(answer.status != Status::GapLimit || answer.gap.unwrap() <= 0.3, "seed {seed}");
+}
+
+fn assert_proved(answer: &Answer, seed: u64) {
+    assert!(matches!(answer.status, Status::Optimal | Status::Infeasible), "seed {seed}");
+}
+
+fn certified(study: &Study, options: &Options) -> (Answer, Vec<u8>) {
+    let mut certificate = Vec::new();
+    (Ask::new(&study.instance(), &study.question, options).certificate(&mut certificate).solve().unwrap(), certificate)
+}
+
+#[test]
+fn every_objective_finds_the_optimum_or_a_true_bound_and_certifies_it() {
+    for seed in seeds(600) {
+        let study = Study::random(seed, 8);
+        let optimum = best(&study.plans(), |_| true);
+        for (options, is_limited) in [(options(), false), (limited(seed), true)] {
+            let (answer, certificate) = certified(&study, &options);
+            assert_true_to(&answer, &study, optimum, seed);
+            if !is_limited {
+                assert_proved(&answer, seed);
+            }
+            let verified = verify(&study.instance(), Some(&study.question), &certificate[..]);
+            let verified = verified.unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+            assert_eq!((verified.objective, verified.lower_bound), (answer.objective, answer.lower_bound));
+            assert_eq!(verified.is_optimal, answer.status == Status::Optimal, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_sweep_finds_the_best_plan_of_each_count() {
+    for seed in seeds(120).filter(|seed| Objective::ALL[*seed as usize % 4] != Objective::Sites) {
+        let mut study = Study::random(seed, 9);
+        let instance = study.instance();
+        (study.case.restrictions.min_sites, study.case.restrictions.max_sites) = (None, None);
+        let plans = study.plans();
+        for (options, is_limited) in [(options(), false), (limited(seed), true)] {
+            let sweep = Ask::new(&instance, &study.question, &options).sweep(0..=99).unwrap();
+            assert_eq!(sweep.points.len(), instance.site_count() + usize::from(study.question.unserved_cost.is_some()));
+            for point in &sweep.points {
+                assert_true_to(&point.answer, &study, best(&plans, |open| open.len() == point.sites), seed);
+                assert!(point.answer.plan.as_ref().is_none_or(|plan| plan.open.len() == point.sites), "seed {seed}");
+                if !is_limited {
+                    assert_proved(&point.answer, seed);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn sensitivity_gives_each_opposite_choice_its_cost_or_a_range_around_it() {
+    for seed in seeds(120).map(|seed| 4 * seed) {
+        let study = Study::random(seed, 8);
+        let plans = study.plans();
+        for (options, is_limited) in [(options(), false), (limited(seed), true)] {
+            let found = Ask::new(&study.instance(), &study.question, &options).sensitivity().unwrap();
+            assert_true_to(&found.best, &study, best(&plans, |_| true), seed);
+            assert_eq!(found.sites.len(), found.best.objective.map_or(0, |_| study.case.opening.len()));
+            for choice in &found.sites {
+                let opposite = best(&plans, |open| open.contains(&choice.site) != choice.open);
+                let extra = opposite.map(|cost| cost - tenths(found.best.objective).unwrap());
+                let (least, most) = (tenths(choice.least_extra_cost), tenths(choice.extra_cost));
+                assert!(extra.is_none_or(|extra| least.is_some_and(|least| least <= extra)), "seed {seed}");
+                assert!(most.is_none_or(|most| extra.is_some_and(|extra| extra <= most)), "seed {seed}");
+                assert!(if choice.proved { most == extra && least == extra } else { is_limited }, "seed {seed}");
+                let opening = 10 * i128::from(study.case.opening[choice.site.index()]);
+                let break_even = most.map(|extra| if choice.open { opening + extra } else { opening - extra });
+                assert_eq!(tenths(choice.break_even_opening_cost), break_even, "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn shared_lists_give_what_separate_solves_do_on_many_towns() {
+    for seed in seeds(2) {
+        let mut case = Case::towns(seed, 50);
+        let cost = |case: &Case| bnb::solve(&case.instance(), &options()).unwrap().best().unwrap().cost();
+        for point in Ask::new(&case.instance(), &Question::default(), &options()).sweep(1..=14).unwrap().points {
+            (case.restrictions.min_sites, case.restrictions.max_sites) = (Some(point.sites), Some(point.sites));
+            assert_eq!(tenths(point.answer.lower_bound), Some(10 * cost(&case)), "seed {seed}");
+        }
+        let (found, least) = (Ask::new(&case.instance(), &Question::default(), &options()).sensitivity(), cost(&case));
+        for choice in found.unwrap().sites {
+            let mut turned = case.clone();
+            if choice.open { &mut turned.restrictions.closed } else { &mut turned.restrictions.open }
+                .insert(choice.site);
+            assert_eq!(tenths(choice.extra_cost), Some(10 * (cost(&turned) - least)), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_watcher_interrupts_every_objective() {
+    let mut case = Case::towns(0, 60);
+    case.restrictions.max_sites = Some(20);
+    let limit = 200.into();
+    for question in [Question::default(), Question::cover(limit), Question::sites(limit, None), Question::center()] {
+        let answer =
+            Ask::new(&case.instance(), &question, &options()).watch(|_| ControlFlow::Break(())).solve().unwrap();
+        assert_eq!((answer.status, answer.nodes), (Status::Interrupted, 0));
+    }
+}
+
+#[test]
+fn a_certificate_that_is_damaged_or_of_other_data_never_proves_a_falsehood() {
+    let mut rejections = 0;
+    for seed in seeds(120) {
+        let (mut study, mut random) = (Study::random(seed, 6), fastrand::Rng::with_seed(seed));
+        let honest = certified(&study, &options()).1;
+        assert!(verify(&study.instance(), None, &honest[..honest.len() - 1]).is_err(), "seed {seed}");
+        for attempt in 0..24 {
+            let mut certificate = honest.clone();
+            if attempt < 18 {
+                certificate[random.usize(..honest.len())] ^= 1 << random.u8(..4);
+            } else {
+                let site = random.usize(..study.case.opening.len());
+                study.case.serving[site].iter_mut().filter(|_| random.bool()).for_each(|cost| *cost = Some(0));
+            }
+            match verify(&study.instance(), Some(&study.question), &certificate[..]) {
+                Ok(verified) => {
+                    let case = Case { restrictions: verified.restrictions, ..study.case.clone() };
+                    let stated = Study { case, demands: study.demands.clone(), question: study.question };
+                    let (optimum, bound) = (best(&stated.plans(), |_| true), verified.lower_bound);
+                    let holds = |optimum: i128| bound.is_some_and(|bound| bound.to_f64() <= optimum as f64 / 10.0);
+                    assert!(optimum.is_none_or(holds), "seed {seed}");
+                    assert_eq!(tenths(verified.objective), verified.open.map(|open| stated.score(&open).unwrap()));
+                }
+                Err(Error::Rejected(_)) => rejections += 1,
+                Err(other) => panic!("seed {seed}: {other}"),
+            }
+        }
+    }
+    assert!(rejections > 1200, "{rejections}");
+}
