@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::ops::{ControlFlow, RangeInclusive};
 
-use bnb::Options;
+use bnb::{Bound, Options};
 use model::Instance;
 
 use crate::answer::Answer;
@@ -87,7 +87,12 @@ impl<'a> Ask<'a> {
     }
 
     fn prepare(self) -> Result<(Setting, Run<'a>)> {
-        let run = Run::new(self.options, self.watch, self.certificate)?;
+        // The relaxations of coverings on maps are all but tight, which only bounds that converge make use of.
+        let options = match self.question.objective {
+            Objective::Cost => self.options.clone(),
+            Objective::Cover | Objective::Sites | Objective::Center => self.options.clone().bound(Bound::Sparse),
+        };
+        let run = Run::new(&options, self.watch, self.certificate)?;
         Ok((Setting::new(self.instance, &self.question)?, run))
     }
 }

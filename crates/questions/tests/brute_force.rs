@@ -126,6 +126,24 @@ fn shared_lists_give_what_separate_solves_do_on_many_towns() {
 }
 
 #[test]
+fn enormous_costs_change_nothing_for_sweeps_and_sensitivity() {
+    for seed in seeds(10).flat_map(|round| [2, 3, 6, 7].map(|kind| 12 * round + kind)) {
+        let case = Case::random(seed, 7);
+        let (instance, demands) = (case.instance(), vec![1; case.serving[0].len()]);
+        let study = Study { case, demands, question: Question::default() };
+        let plans = study.plans();
+        for point in Ask::new(&instance, &study.question, &options()).sweep(1..=7).unwrap().points {
+            assert_eq!(tenths(point.answer.lower_bound), best(&plans, |open| open.len() == point.sites), "seed {seed}");
+        }
+        for choice in Ask::new(&instance, &study.question, &options()).sensitivity().unwrap().sites {
+            let opposite = best(&plans, |open| open.contains(&choice.site) != choice.open);
+            let extra = opposite.zip(best(&plans, |_| true)).map(|(opposite, least)| opposite - least);
+            assert_eq!((tenths(choice.extra_cost), choice.proved), (extra, true), "seed {seed}");
+        }
+    }
+}
+
+#[test]
 fn a_watcher_interrupts_every_objective() {
     let mut case = Case::towns(0, 60);
     case.restrictions.max_sites = Some(20);
