@@ -24,14 +24,15 @@ pub fn read_plan(input: &Input, instance: &Instance) -> Result<StatedPlan, ReadE
     let read = |text: String| match (text.trim_start().chars().next(), sheet::delimiter(&text)) {
         (None, _) => Err(ReadError::new("the file is empty")),
         (Some('{'), _) => read_json(&text, &labels),
-        (_, Some(delimiter)) => sheet::read(&text, delimiter, instance, &labels),
+        (_, Some(delimiter)) => sheet::read(&text, delimiter, instance),
         _ if named_opt => read_opt(&text, instance),
         _ => match read_list(&text, &labels) {
             Err(_) if is_opt_shaped(&text, instance) => read_opt(&text, instance),
             list => list,
         },
     };
-    decode(&input.bytes).and_then(read).map_err(|error| error.in_file(&input.name))
+    let text = sheet::as_written(&input.bytes).map_or_else(|| decode(&input.bytes), |text| Ok(text.to_owned()));
+    text.and_then(read).map_err(|error| error.in_file(&input.name))
 }
 
 fn get_site(labels: &Labels, label: &str) -> Option<usize> {
@@ -122,7 +123,8 @@ fn read_opt(text: &str, instance: &Instance) -> Result<StatedPlan, ReadError> {
 /// Labels between line ends, commas, semicolons, tabs or spaces. A label may hold any but the first.
 fn read_list(text: &str, labels: &Labels) -> Result<StatedPlan, ReadError> {
     let (mut open, mut seen) = (Vec::new(), HashSet::new());
-    for (line, number) in text.lines().map(str::trim).zip(1..) {
+    for (line, number) in text.lines().zip(1..) {
+        let line = if labels.get(line).is_some() { line } else { line.trim() };
         let is_header =
             open.is_empty() && HEADERS.contains(&line.trim_matches(['"', ',', ';']).to_lowercase().as_str());
         // A spreadsheet's #N/A or #REF! is a lost site, not a comment.

@@ -1,5 +1,8 @@
 //! A plan as a table with the columns `client` and `site`, as `solve` writes it.
 
+use std::borrow::Cow;
+use std::collections::HashMap;
+
 use model::{Client, Instance, Site};
 
 use super::stated::StatedPlan;
@@ -13,31 +16,73 @@ pub(super) fn delimiter(text: &str) -> Option<u8> {
     [b',', b';', b'\t'].into_iter().find(|&byte| has_both(byte))
 }
 
-/// The position of a label, which may have an apostrophe before it to keep it from being a formula.
-fn find(labels: &Labels, label: &str) -> Result<usize, String> {
-    labels.find(label).or_else(|cause| label.strip_prefix('\'').and_then(|label| labels.get(label)).ok_or(cause))
+/// The text, if it begins as we write it. Decoding would take a carriage return in a label for a line end.
+pub(super) fn as_written(bytes: &[u8]) -> Option<&str> {
+    str::from_utf8(bytes).ok().filter(|text| text.starts_with("client,site,demand,") && text.ends_with('\n'))
+}
+
+/// The sites or the clients, by the cells that name them.
+struct Cells<'a> {
+    /// By the cell that we write for each.
+    written: HashMap<String, usize>,
+    labels: Labels<'a>,
+}
+
+impl<'a> Cells<'a> {
+    fn new(what: &'static str, labels: &'a [Cow<str>]) -> Self {
+        Self {
+            written: labels.iter().map(|label| csv::guarded(label)).zip(0..).collect(),
+            labels: Labels::new(what, labels),
+        }
+    }
+
+    fn exactly(&self, cell: &str) -> Option<usize> {
+        self.written.get(cell).copied().or_else(|| self.labels.get(cell))
+    }
+
+    /// Only a cell that names nothing as it stands is taken without its spaces or its apostrophe.
+    fn find(&self, row: &csv::Record, column: Option<usize>) -> Result<usize, String> {
+        let (verbatim, tidied) = (column.and_then(|at| row.verbatim(at)), tidied(row, column));
+        let found = verbatim.and_then(|cell| self.exactly(cell)).or_else(|| self.exactly(tidied));
+        let found = found.or_else(|| self.labels.get(tidied.strip_prefix('\'')?));
+        found.map_or_else(|| self.labels.find(tidied), Ok)
+    }
+}
+
+fn tidied(row: &csv::Record, column: Option<usize>) -> &str {
+    column.and_then(|at| row.iter().nth(at)).unwrap_or("").trim()
 }
 
 /// A row without a client opens its site. Of ranked plans, the best is read.
-pub(super) fn read(text: &str, delimiter: u8, instance: &Instance, sites: &Labels) -> Result<StatedPlan, ReadError> {
-    let names: Vec<_> = instance.clients().map(|client| instance.client_label(client)).collect();
-    let clients = Labels::new("client", &names);
-    let (mut columns, mut open, mut assignment) = (None, Vec::new(), vec![None; names.len()]);
+pub(super) fn read(text: &str, delimiter: u8, instance: &Instance) -> Result<StatedPlan, ReadError> {
+    let site_labels: Vec<_> = instance.sites().map(|site| instance.site_label(site)).collect();
+    let client_labels: Vec<_> = instance.clients().map(|client| instance.client_label(client)).collect();
+    let (sites, clients) = (Cells::new("site", &site_labels), Cells::new("client", &client_labels));
+    let (mut columns, mut open, mut assignment) =
+        (None::<[Option<usize>; 4]>, Vec::new(), vec![None; client_labels.len()]);
     csv::read(text, delimiter, |line, row| {
-        let Some(columns) = columns else {
+        let Some([client, site, rank, demand]) = columns else {
             let find = |name| row.iter().position(|cell| cell.trim().eq_ignore_ascii_case(name));
-            columns = Some(["client", "site", "rank"].map(find)).filter(|columns| columns[0].is_some());
+            columns = Some(["client", "site", "rank", "demand"].map(find)).filter(|columns| columns[0].is_some());
             return Ok(());
         };
-        let [client, site, rank] = columns.map(|column| column.and_then(|at| row.iter().nth(at)).unwrap_or("").trim());
-        if rank.parse::<f64>().is_ok_and(|rank| rank > 1.0) || (client.is_empty() && site.is_empty()) {
+        let is_blank = |column| tidied(row, column).is_empty();
+        if tidied(row, rank).parse::<f64>().is_ok_and(|rank| rank > 1.0)
+            || row.iter().all(|cell| cell.trim().is_empty())
+        {
+            return Ok(());
+        }
+        let (found_client, found_site) = (clients.find(row, client), sites.find(row, site));
+        // A label may itself be blank. Such a client is told from none by its demand.
+        let has_client = !is_blank(client) || (found_client.is_ok() && (demand.is_none() || !is_blank(demand)));
+        if !has_client && is_blank(site) && found_site.is_err() {
             return Ok(());
         }
         let fault = |cause| ReadError::on_line(line, cause);
-        let site = Site::new(find(sites, site).map_err(fault)?);
+        let site = Site::new(found_site.map_err(fault)?);
         open.push(site);
-        if !client.is_empty() && assignment[find(&clients, client).map_err(fault)?].replace(site).is_some() {
-            return Err(fault(format!("client {} has a row already", quote(client))));
+        if has_client && assignment[found_client.map_err(fault)?].replace(site).is_some() {
+            return Err(fault(format!("client {} has a row already", quote(tidied(row, client)))));
         }
         Ok(())
     })?;

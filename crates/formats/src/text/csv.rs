@@ -24,6 +24,11 @@ impl Record {
     pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
         self.0.iter().map(unquote)
     }
+
+    /// A cell with every space and every inner quote.
+    pub(crate) fn verbatim(&self, column: usize) -> Option<&str> {
+        self.0.get(column)
+    }
 }
 
 fn reader<R: Read>(source: R, separator: u8) -> csv::Reader<R> {
@@ -63,13 +68,19 @@ pub(crate) fn unguarded(text: &str) -> Option<&str> {
     text.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS) || rest.starts_with('\''))
 }
 
-/// A label as a cell: after an apostrophe if a spreadsheet would run it or reading would shorten it,
-/// and in quotes if it needs them or `always_quoted` says so.
+/// A label after an apostrophe if a spreadsheet would run it, or if it could pass for another label
+/// that has got one. No two labels give the same text.
+pub(crate) fn guarded(text: &str) -> String {
+    let is_formula = |text: &str| text.starts_with(['\t', '\r']) || text.trim_start().starts_with(FORMULA_STARTS);
+    let looks_guarded = text.strip_prefix('\'').is_some_and(|rest| is_formula(rest) || rest.starts_with('\''));
+    let needs_guard = looks_guarded || (is_formula(text) && text.parse::<Decimal>().is_err());
+    if needs_guard { format!("'{text}") } else { text.to_owned() }
+}
+
+/// A label as a cell: [`guarded`], and in quotes if it needs them or `always_quoted` says so.
 pub(crate) fn label(text: &str, always_quoted: bool) -> String {
-    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(FORMULA_STARTS);
-    let is_guarded = (is_formula && text.parse::<Decimal>().is_err()) || unguarded(text).is_some();
     let quote = if always_quoted || text.contains([',', '"', '\r', '\n']) { "\"" } else { "" };
-    format!("{quote}{}{}{quote}", if is_guarded { "'" } else { "" }, text.replace('"', "\"\""))
+    format!("{quote}{}{quote}", guarded(text).replace('"', "\"\""))
 }
 
 /// Cells as a line. Each is a number, a [`label`] or empty.
