@@ -105,7 +105,7 @@ Binary
 End
 ";
     let mps =
-        "NAME tupik\nROWS\n N cost\n E serve1\n E serve2\n L link1_1\n L link2_1\n L link2_2\n E open2\n L max_sites
+        "NAME tupik FREE\nROWS\n N cost\n E serve1\n E serve2\n L link1_1\n L link2_1\n L link2_2\n E open2\n L max_sites
 COLUMNS
  MARKER 'MARKER' 'INTORG'
  y1 cost -1\n y1 link1_1 -1\n y1 max_sites 1
@@ -120,4 +120,13 @@ ENDATA
 ";
     assert_eq!(model(Lp), legend.replace('*', "\\") + lp);
     assert_eq!(model(Mps), legend.to_owned() + mps);
+}
+
+#[test]
+fn a_model_forbids_stand_ins_unless_the_best_plan_needs_one() {
+    let text = "site,opening_cost,a,b\nN,1,2,1e20\nS,1,1e20,3\nE,1e30,0,0\n";
+    let (model, losses) = convert(options(), text, Lp).unwrap();
+    assert!(model.contains("cost: + 1 y1 + 1 y2 + 0 y3 + 2 x1_1 + 0 x3_1\n") && model.contains("close3"), "{model}");
+    assert!(losses.contains("3 in all"), "{losses}");
+    assert!(convert(options().max_sites(1), text, Mps).unwrap_err().contains("may have to pay"));
 }

@@ -7,12 +7,14 @@ mod json;
 mod matrix;
 mod mip;
 mod restrictions;
+mod stand_ins;
 
 use std::io::{self, Write};
 use std::path::Path;
 
 use model::{Decimal, Instance};
 
+use self::stand_ins::StandIns;
 use crate::read::loaded::Loaded;
 use crate::text::limits;
 
@@ -83,6 +85,7 @@ pub struct Export<'a> {
     format: ExportFormat,
     /// Whether the demands are written. A matrix has them only if it can state each cost per unit.
     with_demands: bool,
+    stand_ins: StandIns,
     losses: Vec<String>,
 }
 
@@ -103,6 +106,8 @@ impl<'a> Export<'a> {
             _ => format != Simple,
         };
         let (is_benchmark, is_model) = (matches!(format, Simple | OrLibrary), matches!(format, Lp | Mps));
+        let stand_ins = if is_model { StandIns::find(instance) } else { Ok(StandIns::default()) };
+        let stand_ins = stand_ins.map_err(|what| ExportError { format, what })?;
         let any_demand = |is: fn(Decimal) -> bool| instance.clients().any(|client| is(instance.demand(client)));
         let left_out = [
             (is_benchmark && has_labels(instance), "the labels; sites and clients are numbered in input order"),
@@ -119,10 +124,11 @@ impl<'a> Export<'a> {
             let most = instance.amount(instance.tolerance());
             losses.push(format!("the costs are written rounded, which changes a plan's cost by at most {most}"));
         }
-        Ok(Self { instance, format, with_demands, losses })
+        losses.extend_from_slice(&stand_ins.warnings);
+        Ok(Self { instance, format, with_demands, stand_ins, losses })
     }
 
-    /// What the file will lack, in words for the user. None of it changes which plans there are.
+    /// What the file will lack, in words for the user. None of it changes which plans are best.
     pub fn losses(&self) -> &[String] {
         &self.losses
     }
@@ -135,8 +141,8 @@ impl<'a> Export<'a> {
             ExportFormat::Csv => matrix::write(instance, self.with_demands, out),
             ExportFormat::Simple => benchmark::write_simple(instance, out),
             ExportFormat::OrLibrary => benchmark::write_orlib(instance, out),
-            ExportFormat::Lp => mip::write_lp(instance, out),
-            ExportFormat::Mps => mip::write_mps(instance, out),
+            ExportFormat::Lp => mip::write_lp(instance, &self.stand_ins, out),
+            ExportFormat::Mps => mip::write_mps(instance, &self.stand_ins, out),
         }?;
         out.flush()
     }
