@@ -6,13 +6,14 @@ use std::io::{self, ErrorKind, Write};
 use anyhow::{Context, Result};
 use formats::WriteError;
 use formats::report::layout::plain;
+use signals::Stream;
 
 pub(crate) const HELP: &str = "\
 Exit codes:
-  0         finished, or stopped at a limit
-  1         no feasible plan, or a check failed
-  2         bad arguments or input
-  130, 143  stopped by Ctrl-C or SIGTERM";
+  0              finished, or stopped at a limit
+  1              no feasible plan, or a check failed
+  2              bad arguments or input
+  130, 143, 129  stopped by Ctrl-C, SIGTERM or SIGHUP";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Exit {
@@ -43,7 +44,7 @@ pub(crate) fn print(text: &str) -> Result<()> {
 
 /// As [`print`], for a result that is too large to hold.
 pub(crate) fn stream(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let mut out = io::stdout().lock();
+    let mut out = Stream(io::stdout().lock());
     match fill(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         done => done.context("cannot write to standard output"),

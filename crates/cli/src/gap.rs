@@ -109,6 +109,10 @@ impl Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
+    signals.conclude(measure_all(arguments, signals))
+}
+
+fn measure_all(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
     let plan_paths: Vec<PathBuf> = arguments.heuristic.iter().map(|(_, folder)| folder.clone()).collect();
     let paths = study::find_instances(&arguments.paths, &plan_paths);
     ensure!(!paths.is_empty(), "found no instance; solution files and hidden files are skipped");
@@ -119,7 +123,7 @@ pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
     let outputs: Vec<_> = arguments.showing.output.iter().chain(&arguments.showing.plot).cloned().collect();
     let files = Files::default().reading(inputs).studies(&outputs)?;
 
-    let stop = || signals.received().is_some();
+    let stop = || signals.received();
     let measure = |path: &Path| -> Result<Measurement> {
         let instance =
             source::load(&Source::Whole(path.as_os_str().to_owned().into()), &arguments.reading.options())?.instance;
@@ -141,12 +145,11 @@ pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
         }
     }
     let saved = exit::all_written(job::save_study(&results, &files));
-    signals.resume();
 
     let form = arguments.showing.form();
     exit::print(&if arguments.showing.summary { results.render_summary(form) } else { results.render(form) })?;
     results.problems().iter().for_each(|problem| exit::warn(problem));
-    Ok(signals.received().unwrap_or(if saved && results.summary().failed == 0 { Exit::Done } else { Exit::BadInput }))
+    Ok(if saved && results.summary().failed == 0 { Exit::Done } else { Exit::BadInput })
 }
 
 /// The result of `work` for each path, unless it was not begun when `stop` first said so.

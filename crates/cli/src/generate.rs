@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::Args;
-use formats::Destination;
-use job::{Family, Recipe, names};
+use job::{Family, Files, Recipe, names};
+use signals::UntilSignal;
 
 use crate::exit::{self, Exit};
 use crate::signals::Signals;
@@ -72,11 +72,11 @@ pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
     let Shape { family, sites, clients, opening, serving, symmetric, side, k, links } = arguments.shape.clone();
     let generator = Recipe { family, sites, clients, opening, serving, symmetric, side, k, links }.generator()?;
     let first = arguments.seed;
-    let save = |path: &Path, seed| {
+    let save = |path: &Path, seed| -> Result<()> {
         // A signal makes the write fail, which leaves no part of a file behind.
         signals.defer();
-        let saved = Destination::new(path)?.write(|out| generator.write(seed, &mut signals.watch(out)));
-        if signals.received().is_some() { Ok(()) } else { saved }
+        let saved = Files::default().output(path)?.write(|out| generator.write(seed, &mut UntilSignal(out)));
+        if signals.received() { Ok(()) } else { Ok(saved?) }
     };
     match (&arguments.output, arguments.count) {
         (None, _) => exit::stream(|out| generator.write(first, out))?,
@@ -84,10 +84,10 @@ pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
         (Some(folder), Some(count)) => {
             let last = first.checked_add(count - 1).context("the last seed would be beyond 2^64 - 1")?;
             fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
-            for seed in (first..=last).take_while(|_| signals.received().is_none()) {
+            for seed in (first..=last).take_while(|_| !signals.received()) {
                 save(&folder.join(generator.name(seed) + ".txt"), seed)?;
             }
         }
     }
-    Ok(signals.received().unwrap_or(Exit::Done))
+    signals.conclude(Ok(Exit::Done))
 }

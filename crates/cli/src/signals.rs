@@ -1,66 +1,37 @@
-//! Ctrl-C and SIGTERM. They end the process at once, except while there is a result to save.
+//! Ctrl-C, SIGTERM and SIGHUP. They end the command at once, except while there is a result to save.
 
-use std::io::{self, Write};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::OnceLock;
 
-use anyhow::{Context, Result};
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
+use anyhow::Result;
+use signals::Hold;
 
-use crate::exit::Exit;
+use crate::exit::{self, Exit};
 
+/// When this is dropped, the process ends by any signal that has come.
 #[derive(Debug)]
-pub(crate) struct Signals {
-    /// Whether a signal ends the process at once.
-    fatal: Arc<AtomicBool>,
-    /// The number of the last signal, or 0.
-    received: Arc<AtomicUsize>,
-}
+pub(crate) struct Signals(OnceLock<Hold>);
 
 impl Signals {
     pub(crate) fn install() -> Result<Self> {
-        let signals = Self { fatal: Arc::new(true.into()), received: Arc::default() };
-        for signal in [SIGINT, SIGTERM] {
-            flag::register_conditional_shutdown(signal, 128 + signal, Arc::clone(&signals.fatal))
-                .and_then(|_| flag::register_usize(signal, Arc::clone(&signals.received), signal as usize))
-                .context("cannot catch signals")?;
-        }
-        Ok(signals)
+        signals::catch_for_command();
+        Ok(Self(OnceLock::new()))
     }
 
     /// From now on a signal is only noted, and the caller must look at [`received`](Self::received).
     pub(crate) fn defer(&self) {
-        self.fatal.store(false, SeqCst);
+        self.0.get_or_init(Hold::begin);
     }
 
-    /// A signal ends the process at once again. For a last write, which a stalled reader could block.
-    pub(crate) fn resume(&self) {
-        self.fatal.store(self.received().is_none(), SeqCst);
+    pub(crate) fn received(&self) -> bool {
+        signals::received().is_some()
     }
 
-    /// How to exit, if a signal has come.
-    pub(crate) fn received(&self) -> Option<Exit> {
-        Some(self.received.load(SeqCst) as u8).filter(|&number| number != 0).map(Exit::Signal)
-    }
-
-    /// A writer that fails once a signal has come.
-    pub(crate) fn watch(&self, out: impl Write) -> impl Write {
-        Watched { signals: self, out }
-    }
-}
-
-struct Watched<'a, W> {
-    signals: &'a Signals,
-    out: W,
-}
-
-impl<W: Write> Write for Watched<'_, W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.signals.received().is_some() { Err(io::Error::other("interrupted")) } else { self.out.write(bytes) }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
+    /// After a signal an error is told here, since the process will not live to tell it later.
+    pub(crate) fn conclude(&self, done: Result<Exit>) -> Result<Exit> {
+        let Some(number) = signals::received() else { return done };
+        if let Err(error) = done {
+            exit::tell(format_args!("error: {error:#}"));
+        }
+        Ok(Exit::Signal(number))
     }
 }

@@ -49,12 +49,17 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
+    signals.conclude(solve(arguments, signals))
+}
+
+fn solve(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
+    let certificate = arguments.certificate.clone().map(Place::for_writing);
     let job = SolveJob {
         options: arguments.limits.options(),
         top: arguments.top,
         start: arguments.start.clone().map(Start::Plan),
         outputs: arguments.output.iter().chain(&arguments.plot).cloned().collect(),
-        certificate: arguments.certificate.clone(),
+        certificate: certificate.clone(),
         checkpoint: arguments.checkpoint.clone(),
         checkpoint_interval: arguments.checkpoint_interval,
     };
@@ -63,21 +68,20 @@ pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
     let mut display = Display::new(loaded.instance.unit());
     let watch = move |progress: &Progress| {
         display.show(progress);
-        signals.received().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
+        if signals.received() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
     let mut solved = ready.run(loaded, Hooks { begin: &|| signals.defer(), watch, courier: None })?;
     let (texts, failed) = solved.conclude(&mut exit::warn)?;
     let saved = exit::all_written(failed);
-    signals.resume();
 
     let text = if arguments.json { texts.json } else { texts.summary };
-    match arguments.certificate {
+    match certificate {
         Some(Place::Standard) => exit::tell(text.trim_end()),
         _ => exit::print(&text)?,
     }
-    Ok(signals.received().unwrap_or(match solved.outcome.status {
+    Ok(match solved.outcome.status {
         Status::Infeasible => Exit::Rejected,
         _ if saved => Exit::Done,
         _ => Exit::BadInput,
-    }))
+    })
 }

@@ -82,12 +82,13 @@ fn an_unreadable_file_does_not_lose_the_other_rows() {
 #[test]
 fn ctrl_c_keeps_the_rows_that_are_done() {
     let at = folder(&[("a", EXAMPLE), ("b", &hard_instance(400)), ("c", EXAMPLE)]);
-    let mut child = command(&["gap", &at(""), "--json", "--threads", "1", "-v"]).spawn().unwrap();
+    let mut child =
+        command(&["gap", &at(""), "--json", "--threads", "1", "-v", "--time-limit", "120"]).spawn().unwrap();
     let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
     log.find(|line| line.as_ref().unwrap().contains("read 400 sites")).unwrap().unwrap();
     std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
     let run = finish(child);
-    run.assert_fails(130, &["\"unfinished\":2"]);
+    run.assert_fails(-2, &["\"unfinished\":2"]);
     assert_eq!(column(&serde_json::from_str(&run.stdout).unwrap(), "/optimum"), [28]);
 }
 

@@ -53,7 +53,7 @@ fn bad_outputs_are_refused_before_a_solve_that_would_take_hours() {
         ("--plot", at("p.svg"), "coordinates"),
     ];
     for (flag, path, part) in cases {
-        tupik(&["solve", &at("in.csv"), flag, &path], "").assert_fails(2, &[part]);
+        tupik(&["solve", &at("in.csv"), flag, &path, "--node-limit", "1000"], "").assert_fails(2, &[part]);
     }
     assert_eq!(fs::read_dir(at("")).unwrap().count(), 1);
     assert_eq!(fs::read_to_string(at("in.csv")).unwrap(), instance);

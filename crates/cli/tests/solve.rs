@@ -98,9 +98,9 @@ fn each_limit_gives_its_status_with_a_plan_and_a_bound() {
 
 #[cfg(unix)]
 #[test]
-fn a_signal_gives_the_best_plan_and_its_own_exit_code() {
-    for (signal, code) in [("-INT", 130), ("-TERM", 143)] {
-        let mut child = command(&["solve", "-", "--json", "-v"]).spawn().unwrap();
+fn a_signal_gives_the_best_plan_and_then_ends_the_process() {
+    for (signal, code) in [("-INT", -2), ("-TERM", -15)] {
+        let mut child = command(&["solve", "-", "--json", "-v", "--time-limit", "120"]).spawn().unwrap();
         child.stdin.take().unwrap().write_all(hard_instance(400).as_bytes()).unwrap();
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
         log.find(|line| line.as_ref().unwrap().contains("dense path")).unwrap().unwrap();

@@ -4,6 +4,7 @@ use std::io::{self, BufWriter, ErrorKind};
 use std::path::Path;
 
 use formats::{Destination, ExportFormat, Loaded};
+use signals::{Hold, UntilSignal};
 
 use crate::error::{Error, Result};
 use crate::files::{Files, Place};
@@ -22,6 +23,9 @@ impl Conversion {
                  or give --to json, csv, simple, orlib, lp or mps"
             ))
         })?;
+        if output.path().is_none() {
+            files.standard_output()?;
+        }
         Ok(Self(format, output.path().map(|path| files.output(path)).transpose()?))
     }
 
@@ -29,7 +33,11 @@ impl Conversion {
         let export = loaded.export(self.0).map_err(Error::input)?;
         export.losses().iter().for_each(|loss| warn(loss));
         match &self.1 {
-            Some(file) => Ok(file.write(|out| export.write(out))?),
+            Some(file) => {
+                // A signal makes the write fail, which leaves no part of a file behind.
+                let _hold = (!file.is_stream()).then(Hold::begin);
+                Ok(file.write(|out| export.write(UntilSignal(out)))?)
+            }
             None => match export.write(BufWriter::new(io::stdout().lock())) {
                 Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
                 done => done.map_err(|error| Error::Write(format!("cannot write to standard output: {error}"))),

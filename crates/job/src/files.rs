@@ -5,8 +5,13 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use formats::{Destination, Input};
+use signals::Stream;
 
 use crate::error::{Error, Result};
+
+const STDIN: &str = "/dev/stdin";
+const STDOUT: &str = "/dev/stdout";
+const STDERR: &str = "/dev/stderr";
 
 /// A file, or else standard input or output.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -27,6 +32,12 @@ impl Place {
         if let Self::File(path) = self { Some(path) } else { None }
     }
 
+    /// As an output, for which `/dev/stdout` and its like mean what `-` does.
+    #[must_use]
+    pub fn for_writing(self) -> Self {
+        if self.path().is_some_and(Destination::names_standard_output) { Self::Standard } else { self }
+    }
+
     /// `stream` is what messages call standard input.
     pub(crate) fn read(&self, stream: &str) -> Result<Input> {
         Ok(self.path().map_or_else(|| Input::new(io::stdin().lock(), stream), Input::open)?)
@@ -38,7 +49,7 @@ impl Place {
 pub struct Files {
     /// With links followed.
     pub inputs: Vec<PathBuf>,
-    outputs: Vec<PathBuf>,
+    outputs: Vec<Destination>,
 }
 
 impl Files {
@@ -48,19 +59,42 @@ impl Files {
         self
     }
 
-    /// Checks that a path can be written, and is neither an input nor another output.
+    /// Checks that a path can be written, and is neither an input nor another output under any name.
     pub fn output(&mut self, path: &Path) -> Result<Destination> {
-        if self.outputs.iter().any(|other| other == path) {
-            return Err(Error::Input(format!("{} is named for two outputs", path.display())));
+        self.spare_inputs(path)?;
+        let file = Destination::new(path)?.opener(|open| Ok(Box::new(Stream::open(open)?)));
+        let clashes = |other: &&Destination| {
+            !(file.is_stream() && other.is_stream()) && is_same_file(file.target(), other.target())
+        };
+        if let Some(other) = self.outputs.iter().find(clashes) {
+            let alias = if other.path().as_os_str() == path {
+                String::new()
+            } else {
+                format!(", once as {}", other.path().display())
+            };
+            return Err(Error::Input(format!("{} is named for two outputs{alias}", path.display())));
         }
-        if let Some(existing) = fs::canonicalize(path).ok().filter(|path| path.is_file()) {
-            // Standard input may come from a file too.
-            if self.inputs.contains(&existing) || fs::canonicalize("/dev/stdin").is_ok_and(|input| input == existing) {
-                return Err(cannot_write(path, "it is an input, and would be lost"));
+        for (name, stream) in [("output", STDOUT), ("error", STDERR)] {
+            if !file.is_stream() && is_same_file(file.target(), Path::new(stream)) {
+                return Err(cannot_write(path, format!("standard {name} goes there too, and would be lost")));
             }
         }
-        self.outputs.push(path.to_owned());
-        Ok(Destination::new(path)?)
+        self.outputs.push(file.clone());
+        Ok(file)
+    }
+
+    /// Checks that standard output does not lead into an input.
+    pub(crate) fn standard_output(&self) -> Result<()> {
+        self.spare_inputs(Path::new(STDOUT))
+    }
+
+    fn spare_inputs(&self, output: &Path) -> Result<()> {
+        // Standard input may come from a file too.
+        let mut inputs = self.inputs.iter().map(PathBuf::as_path).chain([Path::new(STDIN)]);
+        if output.is_file() && inputs.any(|input| is_same_file(input, output)) {
+            return Err(cannot_write(output, "it is an input, and would be lost"));
+        }
+        Ok(())
     }
 
     /// Outputs for a plan. One that is named twice is written once.
@@ -73,19 +107,36 @@ impl Files {
         self.by_ending(paths, study::Form::of_path, ".json, .csv, .md, .tex or .txt, or .svg for a plot")
     }
 
-    fn by_ending<Form>(
+    fn by_ending<Form: PartialEq>(
         &mut self,
         paths: &[PathBuf],
         form_of: fn(&Path) -> Option<Form>,
         endings: &str,
     ) -> Result<Vec<(Form, Destination)>> {
-        let mut files = Vec::new();
-        for (_, path) in paths.iter().enumerate().filter(|&(at, path)| !paths[..at].contains(path)) {
+        let mut files: Vec<(Form, Destination)> = Vec::new();
+        for path in paths {
             let form = form_of(path).ok_or_else(|| cannot_write(path, format!("the name must end in {endings}")))?;
-            files.push((form, self.output(path)?));
+            let leads_to = |file: &Destination| Destination::new(path).is_ok_and(|new| new.target() == file.target());
+            if !files.iter().any(|(other, file)| *other == form && leads_to(file)) {
+                files.push((form, self.output(path)?));
+            }
         }
+        // A stream may block for good, so the files come first.
+        files.sort_by_key(|(_, file)| file.is_stream());
         Ok(files)
     }
+}
+
+/// Whether two absolute paths, or any two of files that exist, name one file.
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    #[cfg(unix)]
+    let identity = |path| {
+        use std::os::unix::fs::MetadataExt;
+        fs::metadata(path).ok().map(|file| (file.dev(), file.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = |path| fs::canonicalize(path).ok();
+    one == other || identity(one).is_some_and(|found| Some(found) == identity(other))
 }
 
 pub(crate) fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Error {

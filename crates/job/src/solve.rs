@@ -10,6 +10,7 @@ use bnb::{Options, Progress, Solve};
 use formats::report::Form;
 use formats::{CheckpointFile, Destination, Given, Loaded};
 use model::{Instance, Plan, Site};
+use signals::Stream;
 
 use crate::error::{Error, Result};
 use crate::files::{Files, Place, cannot_write};
@@ -61,8 +62,14 @@ impl SolveJob {
         if let Some(Start::Plan(place)) = &self.start {
             files = files.reading(place.path());
         }
+        if self.certificate == Some(Place::Standard) {
+            files.standard_output()?;
+        }
         let certificate = self.certificate.as_ref().and_then(Place::path).map(|path| files.output(path)).transpose()?;
         let checkpoint = self.checkpoint.as_ref().map(|path| files.output(path)).transpose()?;
+        if let Some(stream) = checkpoint.as_ref().filter(|file| file.is_stream()) {
+            return Err(cannot_write(stream.path(), "a checkpoint is read again, so it must be a file"));
+        }
         Ok(Ready { outputs: files.plans(&self.outputs)?, job: self, files, certificate, checkpoint })
     }
 
@@ -126,5 +133,5 @@ fn raw_stdout() -> io::Result<impl Write + Send> {
     let owned = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
     #[cfg(windows)]
     let owned = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
-    owned.map(File::from)
+    owned.map(File::from).map(Stream)
 }

@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, OnceCell};
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use formats::Given as _;
@@ -84,6 +84,7 @@ impl Study {
     }
 
     fn note_failure(&mut self, folder: &str, name: &str, cause: String) {
+        self.files = self.files.clone().reading([Path::new(folder).join(name).as_path()]);
         self.results.push_failure(folder, name, cause);
     }
 

@@ -7,6 +7,7 @@ use bnb::Progress;
 use bnb::exchange::Courier;
 use job::{Hooks, Place, SolveJob, Solved, Start};
 use pyo3::prelude::*;
+use signals::Hold;
 
 use crate::errors::{raised, run};
 use crate::instance::{Instance, positions, sites};
@@ -34,9 +35,12 @@ pub(crate) fn solve(
     };
     logging::start(py)?;
     let mut stopped_by = None;
+    // A signal that would end Python at once waits for these files, and ends it when this function does.
+    let _hold = (job.checkpoint.is_some() || job.certificate.is_some()).then(Hold::begin);
     let (outcome, failed) = run(py, |warn| {
         let watch = |progress: &Progress| {
             let stops = stopped_by.is_some()
+                || signals::received().is_some()
                 || Python::attach(|py| watch(py, &watcher, instance.model(), progress)).unwrap_or_else(|error| {
                     stopped_by = Some(error);
                     true
@@ -50,6 +54,10 @@ pub(crate) fn solve(
         Ok((Outcome { solved, json: texts.json, summary: texts.summary }, failed.pop()))
     })?;
     logging::drain(py)?;
+    if let Some(unsaved) = failed.as_ref().filter(|_| signals::received().is_some()) {
+        // No exception will get as far as the user.
+        eprintln!("error: {unsaved}");
+    }
     Ok((outcome, stopped_by.or(failed.map(raised))))
 }
 

@@ -121,7 +121,7 @@ def die(state):
     if state.nodes > 0 and next(calls) == 1:
         os.kill(os.getpid(), signal.SIGKILL)
 
-tupik.solve(instance={str(file)!r}, executor=Stalling(2), progress=die,
+tupik.solve(instance={str(file)!r}, executor=Stalling(2), progress=die, time_limit=120,
             checkpoint={str(saved)!r}, checkpoint_interval=0)
 """
     assert subprocess.run([sys.executable, "-c", driver]).returncode == -signal.SIGKILL

@@ -3,6 +3,7 @@ import itertools
 import json
 import logging
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -171,16 +172,19 @@ def test_progress_can_stop_the_solve_and_the_log_goes_to_logging(hard, caplog):
             raise StopIteration
 
     with caplog.at_level(logging.INFO, logger="tupik"):
-        result = tupik.solve(instance=hard, progress=progress)
+        result = tupik.solve(instance=hard, progress=progress, time_limit=120)
     assert result.status == "interrupted" and result.lower_bound < result.objective
     assert "dead end" in caplog.text
 
 
-def test_other_threads_run_and_ctrl_c_keeps_the_best_plan(hard):
+def test_other_threads_run_and_ctrl_c_keeps_the_best_plan(hard, request):
+    # In a background job, Python starts with Ctrl-C ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     searching = threading.Event()
     threading.Thread(target=lambda: searching.wait() and _thread.interrupt_main(), daemon=True).start()
     with pytest.raises(KeyboardInterrupt) as raised:
-        tupik.solve(instance=hard, progress=lambda state: state.nodes and searching.set())
+        tupik.solve(instance=hard, progress=lambda state: state.nodes and searching.set(), time_limit=120)
     assert raised.value.result.objective == hard.cost(raised.value.result.open)
 
 

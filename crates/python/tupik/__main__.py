@@ -7,7 +7,7 @@ from tupik import _native
 
 
 def main() -> int:
-    """Runs the command line, which handles Ctrl-C itself."""
+    """Runs the command line, which handles signals itself and may end the process by one."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     return _native.run_command(["tupik", *sys.argv[1:]])
 

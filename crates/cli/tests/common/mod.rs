@@ -8,6 +8,7 @@ pub const EXAMPLE: &str = "FILE: example\n4 5 0\n1 8 6 4 7 8 1\n2 7 1 3 9 1 8\n3
 
 #[derive(Debug)]
 pub struct Run {
+    /// Negative for the signal that ended it.
     pub code: i32,
     pub stdout: String,
     pub stderr: String,
@@ -38,7 +39,15 @@ pub fn command(arguments: &[&str]) -> Command {
 pub fn finish(child: std::process::Child) -> Run {
     let output = child.wait_with_output().unwrap();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    Run { code: output.status.code().unwrap_or(-1), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    #[cfg(unix)]
+    let signal = std::os::unix::process::ExitStatusExt::signal(&output.status);
+    #[cfg(not(unix))]
+    let signal = None::<i32>;
+    Run {
+        code: output.status.code().unwrap_or(-signal.unwrap_or(1)),
+        stdout: text(&output.stdout),
+        stderr: text(&output.stderr),
+    }
 }
 
 /// Runs `tupik` with this standard input.
@@ -86,7 +95,7 @@ pub fn solve_through_kills(file: &str, kills: u32) -> serde_json::Value {
         std::thread::sleep(std::time::Duration::from_millis(random.u64(0..120)));
         child.kill().unwrap();
         let killed = finish(child);
-        assert!(matches!(killed.code, -1..=1) && killed.stderr.is_empty(), "{killed:?}");
+        assert!(matches!(killed.code, -9 | 0 | 1) && killed.stderr.is_empty(), "{killed:?}");
     }
     tupik(&arguments, "").json()
 }

@@ -3,3 +3,4 @@
 pub(crate) mod certificate;
 pub(crate) mod checkpoint;
 pub(crate) mod destination;
+mod target;
