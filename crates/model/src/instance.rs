@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use crate::builder::{Builder, ModelError};
 use crate::decimal::Decimal;
-use crate::geometry::{Distances, Locations};
+use crate::geometry::{Distances, Geometry, Locations};
 use crate::index::{Client, Site};
 use crate::restrictions::{Infeasible, Restrictions};
+use crate::rounder::Rounder;
 use crate::serving::{Link, Serving};
 use crate::unit::{Amount, Cost, OVERSIZED, Total, Unit};
 
@@ -68,6 +69,50 @@ impl Instance {
     pub fn without_count_limits(&self) -> Self {
         let restrictions = Restrictions { min_sites: None, max_sites: None, ..self.restrictions.clone() };
         Self { data: Arc::clone(&self.data), restrictions }
+    }
+
+    /// The same costs in the unit, and with the tolerance, that they had before they were written out.
+    /// Costs that were rounded look exact when they are read again, and may then get another unit.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn held_as(&self, unit: Unit, tolerance: Total) -> Self {
+        if (unit, tolerance) == (self.unit(), self.tolerance()) {
+            return self.clone();
+        }
+        let (old, mut rounder) = (&self.data, Rounder::new(unit));
+        let mut hold = |held, site, client| rounder.hold(self.stated_decimal(held, client, site), site, client);
+        let opening = self.sites().map(|site| hold(self.opening_cost(site), site, None)).collect();
+        let serving = if let Some((distances, locations)) = self.distances().zip(self.locations()) {
+            let rates: Vec<_> =
+                self.clients().map(|client| self.demand(client).times(distances.cost_per_distance)).collect();
+            rounder.divisor = 1;
+            Serving::Geometric(Geometry::new(locations, distances, &rates, unit))
+        } else {
+            let (mut starts, mut links) = (vec![0], Vec::new());
+            for client in self.clients() {
+                self.for_each_link(client, |Link { cost, site }| {
+                    links.push(Link { cost: hold(cost, site, Some(client)), site })
+                });
+                starts.push(links.len());
+            }
+            Serving::Listed { starts, links }
+        };
+        rounder.oversized.sort_unstable_by_key(|entry| entry.0);
+        let data = Data {
+            unit,
+            tolerance,
+            step: rounder.divisor.max(1),
+            clients: old.clients,
+            opening,
+            serving,
+            oversized: rounder.oversized,
+            idle_rates: old.idle_rates.clone(),
+            demands: old.demands.clone(),
+            site_labels: old.site_labels.clone(),
+            client_labels: old.client_labels.clone(),
+            locations: old.locations.clone(),
+        };
+        Self { data: Arc::new(data), restrictions: self.restrictions.clone() }
     }
 
     /// What every plan must respect.
@@ -150,9 +195,18 @@ impl Instance {
     }
 
     fn stated(&self, held: Cost, client: Option<Client>, site: Site) -> Amount {
+        self.stand_in(held, client, site).map_or(self.amount(held), Decimal::amount)
+    }
+
+    fn stated_decimal(&self, held: Cost, client: Option<Client>, site: Site) -> Decimal {
+        self.stand_in(held, client, site).unwrap_or_else(|| Decimal::new(held.into(), -self.unit().decimals()))
+    }
+
+    /// The stated value of a cost that is too large to hold.
+    fn stand_in(&self, held: Cost, client: Option<Client>, site: Site) -> Option<Decimal> {
         let oversized = &self.data.oversized;
         let find = || oversized.binary_search_by_key(&(client, site), |entry| entry.0).ok();
-        (held == OVERSIZED).then(find).flatten().map_or(self.amount(held), |found| oversized[found].1.amount())
+        (held == OVERSIZED).then(find).flatten().map(|found| oversized[found].1)
     }
 
     /// For a client without demand whose costs were given per unit: that cost per unit.

@@ -35,8 +35,8 @@ def test_an_instance_tells_its_parts(tmp_path):
     assert (instance.opening_costs.tolist(), instance.demand.tolist()) == (EXAMPLE["opening_costs"], [1] * 5)
     assert (instance.serving_costs().tolist(), instance.cost([0, 1])) == (EXAMPLE["costs"], 28)
     instance.save(tmp_path / "example.json")
-    tupik.read(tmp_path / "example.json").restricted(close=[0]).save(tmp_path / "example.json")
-    assert tupik.solve(instance=tmp_path / "example.json").objective == 29
+    tupik.read(tmp_path / "example.json").restricted(close=[0]).save(tmp_path / "closed.json")
+    assert tupik.solve(instance=tmp_path / "closed.json").objective == 29
 
 
 def test_a_result_tells_its_parts(tmp_path):

@@ -22,7 +22,7 @@ ATTEMPTS = 4
 # A worker keeps the instances of so many solves.
 KEPT_STATIONS = 2
 
-Parcel = tuple[bytes, str, dict[str, Any]]
+Parcel = tuple[bytes, dict[str, Any]]
 
 _log = logging.getLogger("tupik")
 _stations: dict[str, _native.Station] = {}
@@ -30,11 +30,8 @@ _stations_lock = threading.Lock()
 
 
 def _unpack(parcel: Parcel) -> _native.Station:
-    packed, fingerprint, settings = parcel
-    instance = _native.Instance(packed)
-    if instance.fingerprint() != fingerprint:
-        raise _native.InputError("a worker holds the costs differently from the driver; is its Tupik the same?")
-    return _native.Station(instance, settings)
+    packed, settings = parcel
+    return _native.Station(_native.Instance(packed), settings)
 
 
 def work(key: str, task: object, parcel: Parcel | None, _unique: str) -> object:
@@ -66,7 +63,7 @@ class Courier:
 
     def __init__(self, executor: Executor, instance: _native.Instance, settings: dict[str, Any]) -> None:
         self.executor: Executor = _as_executor(executor)
-        self.parcel: Parcel = (instance.pack(), instance.fingerprint(), settings)
+        self.parcel: Parcel = (instance.pack(), settings)
         self.key = hashlib.sha256(self.parcel[0] + f"{settings['bound']} {settings['top']}".encode()).hexdigest()
         #: What ended the solve, set by the native half.
         self.failure: BaseException | None = None

@@ -1,10 +1,11 @@
 //! An instance, and all that takes nothing but an instance.
 
+mod packed;
+
 use std::fs::File;
 use std::path::PathBuf;
 
-use formats::{Export, ExportFormat, Format, Input, ReadOptions};
-use job::{Conversion, Files, Place, Problem};
+use job::{Conversion, Place, Problem};
 use model::{Plan, Site};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -33,17 +34,11 @@ impl Instance {
     /// The inverse of `pack`.
     #[new]
     fn unpack(py: Python, packed: &[u8]) -> PyResult<Self> {
-        let loaded =
-            py.detach(|| ReadOptions::new().format(Format::Json).read(Input::new(packed, "a packed instance")?));
-        Ok(Self(loaded.map_err(bad_input)?.instance.into()))
+        py.detach(|| packed::unpack(packed)).map(Self)
     }
 
-    /// The whole instance, in our JSON format.
     fn pack<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
-        let mut packed = Vec::new();
-        let export = Export::new(self.model(), ExportFormat::Json).map_err(bad_input)?;
-        py.detach(|| export.write(&mut packed))?;
-        Ok(PyBytes::new(py, &packed))
+        Ok(PyBytes::new(py, &py.detach(|| packed::pack(&self.0))?))
     }
 
     fn fingerprint(&self, py: Python) -> String {
@@ -96,9 +91,9 @@ impl Instance {
         Ok(self.model().amount(Plan::cost(&checked.plan)).to_string())
     }
 
-    /// Writes the format that the extension names. An instance may be saved over the file that it came from.
+    /// Writes the format that the extension names.
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
-        run(py, |warn| Conversion::new(&Place::File(path), None, Files::default())?.run(&self.0.loaded, warn))
+        run(py, |warn| Conversion::new(&Place::File(path), None, self.0.files.clone())?.run(&self.0.loaded, warn))
     }
 
     /// The JSON and the summary of `tupik bound`.
