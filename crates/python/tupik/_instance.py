@@ -1,9 +1,7 @@
-"""An instance, and how its sites are named."""
+"""An instance."""
 
-import difflib
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from itertools import chain
 from numbers import Integral
 from os import PathLike
 from typing import Any
@@ -14,6 +12,7 @@ from numpy.typing import NDArray
 from tupik import _arrays
 from tupik._native import InputError
 from tupik._native import Instance as NativeInstance
+from tupik._sites import SiteNames
 
 Path = str | PathLike[str]
 Sites = Iterable[Hashable]
@@ -35,7 +34,9 @@ class Instance:
     """Sites with opening costs, clients with serving costs, and restrictions. It never changes.
 
     `costs` is sites × clients, per unit of `demand`. NaN, inf, None and the gaps of a sparse matrix
-    forbid a link. pandas objects and mappings are matched by label.
+    forbid a link. Frames, Series and mappings are matched by label. `costs` may also be a mapping
+    of (site, client) pairs, or of sites to mappings of clients. A float, of any width, stands for the
+    shortest decimal that gives it.
     """
 
     _native: NativeInstance
@@ -100,27 +101,8 @@ class Instance:
         self._native.save(path)
 
     @cached_property
-    def _by_label(self) -> dict[Hashable, int]:
-        both = chain(enumerate(self._native.site_labels()), enumerate(self.site_labels))
-        return {label: position for position, label in both}
+    def _names(self) -> SiteNames:
+        return SiteNames(self.site_labels, self._native.site_labels(), len(self.client_labels))
 
     def _positions(self, sites: Sites, prefer_labels: bool = True) -> list[int]:
-        """An integer is a position, unless the labels are integers and are preferred. Booleans are a mask."""
-        given, count = [sites] if isinstance(sites, str | Integral) else list(sites), len(self.site_labels)
-        if given and all(isinstance(site, bool | np.bool_) for site in given):
-            if len(given) != count:
-                raise InputError(f"a mask needs one value for each of the {count} sites, not {len(given)}")
-            return [position for position, chosen in enumerate(given) if chosen]
-        by_position = not (prefer_labels and any(isinstance(label, Integral) for label in self.site_labels))
-
-        def position(site: Any) -> int:
-            if by_position and isinstance(site, Integral):
-                if not 0 <= int(site) < count:
-                    raise InputError(f"there is no site at position {site}: there are {count}, counted from 0")
-                return int(site)
-            if site not in self._by_label:
-                near = difflib.get_close_matches(str(site), self._native.site_labels(), n=1)
-                raise InputError(f"there is no site {site!r}" + (f"; did you mean {near[0]!r}?" if near else ""))
-            return self._by_label[site]
-
-        return [position(site) for site in given]
+        return self._names.positions(sites, prefer_labels)
