@@ -57,8 +57,8 @@ impl Target {
         match self {
             #[cfg(unix)]
             #[allow(unsafe_code, reason = "opening the path anew would not share the position with the shell")]
-            // SAFETY: the descriptor was found open, and is borrowed only to be duplicated.
             Self::Descriptor(_, number) => {
+                // SAFETY: the descriptor was found open, and is borrowed only to be duplicated.
                 unsafe { std::os::fd::BorrowedFd::borrow_raw(*number) }.try_clone_to_owned().map(File::from)
             }
             _ => File::options().append(true).open(self.path()),
