@@ -65,6 +65,54 @@ fn a_formula_counts_by_its_value_and_one_without_forbids_nothing() {
     assert_refused(with(",<f>3+4</f>,"), &["sheet \"Data\": row 3, column 3 (C)", "formula"]);
 }
 
+/// One study in three formats. It has ids formatted as 000, times, merged cells, and two hidden sheets.
+const STUDIES: [&[u8]; 3] =
+    [include_bytes!("data/study.xlsx"), include_bytes!("data/study.xls"), include_bytes!("data/study.ods")];
+
+#[test]
+fn every_format_of_workbook_is_read_as_its_user_sees_it() {
+    for study in STUDIES {
+        assert_eq!(shown(read(options(), study)), "Avon Bray Cork | 007 100: 250 125 720 | 012 80: 70 10 24");
+        assert_eq!(shown(read(options().sheet("links"), study)), "Avon Bray Cork | 007 100: 10 - - | 012 80: - - -");
+        assert_refused(read(options().sheet("Draft"), study), &["C2", "never calculated"]);
+        assert_refused(read(options().sheet("Tims"), study), &["\"Tims\"", "\"Times\""]);
+    }
+}
+
+#[test]
+fn the_placeholder_of_a_formula_is_no_zero() {
+    assert_refused(read(options(), include_bytes!("data/placeholder.xlsx")), &["E2", "never calculated"]);
+}
+
+#[test]
+fn a_sheet_of_costs_is_found_by_its_content_and_two_need_a_choice() {
+    let (sites, clients) = (("Sites", "id,opening_cost,x,y\nS,1,0,0"), ("Clients", "id,demand,x,y\nA,2,3,4"));
+    let (road, rail) = (("Road", ",S\nA,7"), ("Rail", "from,to,km\nA,S,9"));
+    assert_eq!(shown(read(options(), workbook(&[sites, clients, ("About", "Year,2024"), road]))), "A | S 1: 14");
+    let both = workbook(&[sites, clients, road, rail]);
+    assert_refused(read(options(), &both), &["\"Road\"", "\"Rail\"", "--sheet"]);
+    assert_eq!(shown(read(options().sheet("Rail"), &both)), "A | S 1: 18");
+}
+
+#[test]
+fn the_sheet_that_is_asked_for_beats_the_usual_name() {
+    let book = workbook(&[("Sites", "id,opening_cost\nS,1"), ("Scenario", "id,opening_cost\nS,5")]);
+    let [sites, costs] =
+        [&book[..], b"site,client,cost\nS,A,2"].map(|bytes| formats::Input::new(bytes, "file").unwrap());
+    assert_eq!(shown(options().sheet("Scenario").read_costs(&costs, Some(&sites), None)), "A | S 5: 2");
+    assert_refused(options().sheet("Senario").read_costs(&costs, Some(&sites), None), &["\"Senario\""]);
+    assert!(common::warnings(read(options().sheet("Sites"), MATRIX)).contains("no workbook"));
+}
+
+#[test]
+fn zeros_after_gzip_data_are_passed_over_and_other_bytes_are_not() {
+    let mut member = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    member.write_all(MATRIX.as_bytes()).unwrap();
+    let packed = member.finish().unwrap();
+    assert_eq!(shown(read(options(), [&packed[..], &[0; 512]].concat())), MATRIX_SHOWN);
+    assert_refused(read(options(), [&packed[..], b"\0\0more"].concat()), &["damaged"]);
+}
+
 #[test]
 fn bombs_are_refused() {
     assert_refused(read(options(), workbook(&[("Data", &" ".repeat(17 << 20))])), &["unpacks to more than 16 MiB"]);
@@ -74,7 +122,7 @@ fn bombs_are_refused() {
 }
 
 #[test]
-fn damaged_and_old_workbooks_are_named_as_such() {
+fn damaged_workbooks_are_named_as_such() {
     assert_refused(read(options(), &workbook(&[("Data", MATRIX)])[..200]), &["damaged"]);
-    assert_refused(read(options(), b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"), &[".xls file"]);
+    assert_refused(read(options(), b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"), &["damaged"]);
 }

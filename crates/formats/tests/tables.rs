@@ -101,7 +101,7 @@ fn faults_are_named_with_their_row_and_column() {
         (POINTS.replace("demand", "X"), vec!["row 1, column 4 (D)", "could be the x column"]),
         (POINTS.replace("opening_cost", "rent"), vec!["\"rent\"", "--opening-cost"]),
         ("site,opening_cost,status,A\nS,1,maybe,2\n".to_owned(), vec!["row 2, column 3 (C)", "\"maybe\""]),
-        (LINKS.to_owned(), vec!["--costs"]),
+        (LINKS.to_owned(), vec!["--opening-cost", "--max-sites"]),
     ];
     for (text, parts) in cases {
         assert_refused(read(options(), text), &parts);
@@ -140,7 +140,7 @@ fn a_maximum_distance_also_forbids_listed_links_but_needs_coordinates() {
 
 #[test]
 fn numbers_that_may_be_the_demand_under_another_name_get_a_warning() {
-    assert!(warnings(read(options(), POINTS.replace("demand", "population"))).contains("\"population\" is ignored"));
+    assert!(warnings(read(options(), POINTS.replace("demand", "calls"))).contains("\"calls\" is ignored"));
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::recipe::Family;
 pub type Names<T> = &'static [(T, &'static str, &'static str)];
 
 pub const FORMATS: Names<Format> = &[
-    (Format::Table, "table csv tsv xlsx", ""),
+    (Format::Table, "table csv tsv xlsx xls ods geojson osrm", ""),
     (Format::Matrix, "matrix", ""),
     (Format::Points, "points", ""),
     (Format::Json, "json", ""),

@@ -19,7 +19,8 @@ pub enum Rounding {
 
 impl Rounding {
     #[inline]
-    pub(crate) fn apply(self, distance: f64) -> f64 {
+    #[doc(hidden)]
+    pub fn apply(self, distance: f64) -> f64 {
         // `f64::floor` is a call into a library on most targets, and takes longer than the distance itself.
         let floor = |value: f64| if value < 1e18 { value as i64 as f64 } else { value };
         match self {

@@ -13,11 +13,15 @@ fn input(bytes: &[u8]) -> Option<Input> {
     Input::new(bytes, "fuzz").ok()
 }
 
-/// Form feeds part the bytes into sites, clients and links.
+/// Form feeds part a text into sites, clients and costs. Beside costs, either of the others may be empty.
 fn read(bytes: &[u8], options: &ReadOptions) -> Option<Loaded> {
+    let optional = |bytes: &[u8]| input(bytes).filter(|_| !bytes.is_empty());
     match bytes.split(|&byte| byte == b'\x0c').collect::<Vec<_>>()[..] {
+        _ if bytes.contains(&0) => options.read(input(bytes)?).ok(),
         [sites, clients] => options.read_tables(&input(sites)?, &input(clients)?, None).ok(),
-        [sites, clients, links] => options.read_tables(&input(sites)?, &input(clients)?, Some(&input(links)?)).ok(),
+        [sites, clients, costs] => {
+            options.read_costs(&input(costs)?, optional(sites).as_ref(), optional(clients).as_ref()).ok()
+        }
         _ => options.read(input(bytes)?).ok(),
     }
 }
@@ -30,13 +34,14 @@ fn write(loaded: &Loaded, format: ExportFormat) -> Option<Vec<u8>> {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let options = ReadOptions::new();
-    let Some(loaded) = read(bytes, &options).or_else(|| read(bytes, &options.clone().opening_cost(5.into()))) else {
-        return;
-    };
+    let flagged = options.clone().max_sites(1).column("demand", "").no_link("-1").max_cost(50.into());
+    let tries = [&options, &options.clone().opening_cost(5.into()), &flagged];
+    let Some(loaded) = tries.into_iter().find_map(|options| read(bytes, options)) else { return };
     let instance = &loaded.instance;
     if instance.site_count() * instance.client_count() > MOST_LINKS {
         return;
     }
+    formats::report::Inspection::new(&loaded).json();
     for format in [ExportFormat::Lp, ExportFormat::Mps] {
         write(&loaded, format);
     }

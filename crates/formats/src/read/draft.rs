@@ -1,27 +1,16 @@
 //! An instance as a file gives it. Every reader makes one, so that the options apply alike to all formats.
 
-use model::{Builder, Client, Decimal, Distances, Locations, Restrictions, Site};
+use std::collections::HashSet;
 
+use model::{Builder, Client, Decimal, Locations, Metric, Restrictions, Rounding, Site};
+
+use super::account::{Account, Topic};
+use super::costs::{Costs, exceeds};
 use super::loaded::{Loaded, NO_OPENING_COSTS, Warning};
 use super::options::ReadOptions;
 use super::restrict;
 use crate::given::Given;
 use crate::text::{ReadError, limits};
-
-/// The serving costs. `None` in a matrix forbids a link.
-pub(crate) enum Costs {
-    BySite(Vec<Option<Decimal>>),
-    ByClient(Vec<Option<Decimal>>),
-    Links(Vec<(Site, Client, Decimal)>),
-    Distances(Distances),
-}
-
-impl Costs {
-    /// Costs that are the distances themselves, until the options say otherwise.
-    pub(crate) fn plain_distances() -> Self {
-        Self::Distances(Distances::new(1.into(), None))
-    }
-}
 
 /// Each list has one entry for each site or client, and a matrix one for each pair.
 pub(crate) struct Draft {
@@ -30,7 +19,9 @@ pub(crate) struct Draft {
     pub(crate) costs: Costs,
     /// Whether costs that are given as numbers are still to be multiplied by the demands.
     pub(crate) per_unit: bool,
-    /// Where they are not: the costs per unit of the clients without demand.
+    /// Whether they are distances, to which the reader has applied the options for those.
+    pub(crate) is_measured: bool,
+    /// Where they are not per unit: the costs per unit of the clients without demand.
     pub(crate) idle_rates: Vec<(Site, Client, Decimal)>,
     pub(crate) opening: Option<Vec<Decimal>>,
     pub(crate) demands: Option<Vec<Decimal>>,
@@ -40,6 +31,7 @@ pub(crate) struct Draft {
     pub(crate) restrictions: Restrictions,
     /// Empty if the file gives none.
     pub(crate) capacities: Vec<Option<f64>>,
+    pub(crate) account: Account,
 }
 
 impl Draft {
@@ -49,6 +41,7 @@ impl Draft {
             clients,
             costs,
             per_unit: false,
+            is_measured: false,
             idle_rates: Vec::new(),
             opening: None,
             demands: None,
@@ -57,6 +50,7 @@ impl Draft {
             locations: None,
             restrictions: Restrictions::default(),
             capacities: Vec::new(),
+            account: Account::default(),
         }
     }
 
@@ -75,17 +69,23 @@ impl Draft {
         mut warnings: Vec<Warning>,
     ) -> Result<Loaded, ReadError> {
         limits::check(self.sites.max(self.clients), limits::PLACES, "sites or clients").map_err(ReadError::new)?;
-        self.apply_distances(options)?;
+        self.apply_distances(options, |message| warnings.push(Warning::new(name, message)))?;
+        options.max_cost.map_or(Ok(()), |most| self.cap_costs(most))?;
+        self.describe_distance(options);
         let awaits_count = options.opening_cost.is_none() && self.opening.is_none() && options.max_sites.is_none();
         let opening = match (options.opening_cost, self.opening) {
             (Some(cost), given) => {
                 if given.iter().flatten().any(|&given| given != cost && given != Decimal::default()) {
                     warnings.push(Warning::new(name, "--opening-cost replaces the file's opening costs"));
                 }
+                self.account.correct(Topic::Opening, format!("{cost} each, from --opening-cost"));
                 vec![cost; self.sites]
             }
             (None, Some(given)) => given,
-            (None, None) if options.may_open_free() => vec![Decimal::default(); self.sites],
+            (None, None) if options.may_open_free() => {
+                self.account.tell(Topic::Opening, "none, so opening is free");
+                vec![Decimal::default(); self.sites]
+            }
             (None, None) => return Err(ReadError::new(NO_OPENING_COSTS)),
         };
         let mut builder = match self.costs {
@@ -107,10 +107,10 @@ impl Draft {
             .given(self.client_labels, Builder::client_labels)
             .given(self.locations, Builder::locations);
         let instance = restrict::apply(&builder.build().map_err(ReadError::new)?, self.restrictions, options)?;
-        Ok(Loaded { instance, warnings, capacities: self.capacities, awaits_count })
+        Ok(Loaded { instance, warnings, capacities: self.capacities, account: self.account, awaits_count })
     }
 
-    fn apply_distances(&mut self, options: &ReadOptions) -> Result<(), ReadError> {
+    fn apply_distances(&mut self, options: &ReadOptions, mut warn: impl FnMut(&str)) -> Result<(), ReadError> {
         if options.max_distance.is_some_and(|most| most.is_nan() || most < 0.0) {
             return Err(ReadError::new("--max-distance must be 0 or more"));
         }
@@ -123,6 +123,9 @@ impl Draft {
             }
             return Ok(());
         }
+        if self.is_measured {
+            return Ok(());
+        }
         if let Some(flag) =
             options.cost_per_distance.map(|_| "--cost-per-distance").or(options.rounding.map(|_| "--rounding"))
         {
@@ -132,20 +135,65 @@ impl Draft {
         }
         let Some(most) = options.max_distance else { return Ok(()) };
         let Some(locations) = &self.locations else {
-            return Err(ReadError::new("--max-distance needs coordinates for the sites and the clients"));
+            return Err(ReadError::new(
+                "--max-distance needs coordinates for the sites and the clients; --max-cost caps the costs themselves",
+            ));
         };
-        let near = |i, j| locations.distance(Site::new(i), Client::new(j)) <= most;
-        let (sites, clients) = (self.sites, self.clients);
-        let forbid = |costs: &mut [Option<Decimal>], allowed: &dyn Fn(usize) -> bool| {
-            costs.iter_mut().enumerate().filter(|(at, _)| !allowed(*at)).for_each(|(_, cost)| *cost = None);
-        };
-        match &mut self.costs {
-            Costs::BySite(costs) => forbid(costs, &|at| near(at / clients, at % clients)),
-            Costs::ByClient(costs) => forbid(costs, &|at| near(at % sites, at / sites)),
-            Costs::Links(links) => links.retain(|(site, client, _)| near(site.index(), client.index())),
-            Costs::Distances(_) => {}
-        }
-        self.idle_rates.retain(|(site, client, _)| near(site.index(), client.index()));
+        warn(
+            "--max-distance measures straight lines between the coordinates; to cap the costs of the table, give --max-cost",
+        );
+        let near = |site, client| locations.distance(site, client) <= most;
+        self.costs.retain(self.sites, self.clients, |site, client, _| near(site, client));
+        self.idle_rates.retain(|&(site, client, _)| near(site, client));
         Ok(())
+    }
+
+    /// Forbids the links that cost more per unit of demand.
+    fn cap_costs(&mut self, most: Decimal) -> Result<(), ReadError> {
+        self.account.tell(Topic::Forbidden, format!("costs above {most} per unit of demand"));
+        if let Costs::Distances(distances) = &mut self.costs {
+            if most.is_negative() {
+                return Err(ReadError::new("--max-cost must be 0 or more where costs follow from coordinates"));
+            }
+            let rate = distances.cost_per_distance;
+            if rate != Decimal::default() {
+                let longest = most.divided_exactly(rate).map_or(most.to_f64() / rate.to_f64(), Decimal::to_f64);
+                let longest = longest.min(distances.max_distance.unwrap_or(f64::INFINITY));
+                distances.max_distance = Some(longest).filter(|longest| longest.is_finite());
+            }
+            return Ok(());
+        }
+        let dear = self.idle_rates.extract_if(.., |rate| exceeds(rate.2, most));
+        let dear: HashSet<_> = dear.map(|(site, client, _)| (site, client)).collect();
+        let demands = self.demands.as_ref().filter(|_| !self.per_unit);
+        self.costs.retain(self.sites, self.clients, |site, client, cost| {
+            match demands.map(|each| each[client.index()]) {
+                None => !exceeds(cost, most),
+                Some(demand) if demand == Decimal::default() => !dear.contains(&(site, client)),
+                Some(demand) => !exceeds(cost, most.times(demand)),
+            }
+        });
+        Ok(())
+    }
+
+    fn describe_distance(&mut self, options: &ReadOptions) {
+        options
+            .max_distance
+            .iter()
+            .for_each(|most| self.account.tell(Topic::Forbidden, format!("distances above {most}")));
+        let rate = if let Costs::Distances(distances) = &self.costs { Some(distances.cost_per_distance) } else { None };
+        let Some(at) = self.locations.as_ref().filter(|_| rate.is_some() || options.max_distance.is_some()) else {
+            return;
+        };
+        let kind =
+            if at.metric == Metric::GreatCircle { "great-circle kilometres" } else { "straight lines in the plane" };
+        let rounding = match at.rounding() {
+            Rounding::Nearest => ", rounded to the nearest whole number",
+            Rounding::Floor => ", rounded down",
+            Rounding::Ceil => ", rounded up",
+            _ => "",
+        };
+        self.account.tell(Topic::Distance, format!("{kind}{rounding}"));
+        rate.into_iter().for_each(|rate| self.account.tell(Topic::Costs, format!("demand × distance × {rate}")));
     }
 }

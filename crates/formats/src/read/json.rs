@@ -8,7 +8,8 @@ use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, de::value::SeqAccessDeserializer};
 use serde_json::value::RawValue;
 
-use super::draft::{Costs, Draft};
+use super::costs::Costs;
+use super::draft::Draft;
 use crate::text::{Labels, ReadError, limits, quote};
 
 pub(crate) const FORMAT: &str = "tupik-instance";
@@ -131,12 +132,13 @@ pub(crate) fn read(text: &str) -> Result<Draft, ReadError> {
             "the file has version {version} of the format; this Tupik reads up to version {VERSION}"
         ))),
         _ => Err(ReadError::new(format!(
-            "a JSON instance needs \"format\": \"{FORMAT}\" and \"version\": 1 or {VERSION}"
+            "a JSON instance needs \"format\": \"{FORMAT}\" and \"version\": 1 or {VERSION}; other JSON must be GeoJSON \
+             or an OSRM table reply"
         ))),
     }
 }
 
-fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, ReadError> {
+pub(super) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, ReadError> {
     serde_json::from_str(text).map_err(|error| {
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(&message[..], |(cause, _)| cause);

@@ -4,6 +4,7 @@ use std::fmt;
 
 use model::{Instance, Plan, Restrictions};
 
+use super::account::Account;
 use crate::text::ReadError;
 
 pub(crate) const NO_OPENING_COSTS: &str =
@@ -19,6 +20,7 @@ pub struct Loaded {
     pub warnings: Vec<Warning>,
     /// Per site, if the file gave any: a capacity, which the instance ignores.
     pub(crate) capacities: Vec<Option<f64>>,
+    pub(crate) account: Account,
     /// Whether opening was taken as free only because a count may follow.
     #[doc(hidden)]
     pub awaits_count: bool,
@@ -26,11 +28,23 @@ pub struct Loaded {
 
 impl From<Instance> for Loaded {
     fn from(instance: Instance) -> Self {
-        Self { instance, warnings: Vec::new(), capacities: Vec::new(), awaits_count: false }
+        Self {
+            instance,
+            warnings: Vec::new(),
+            capacities: Vec::new(),
+            account: Account::default(),
+            awaits_count: false,
+        }
     }
 }
 
 impl Loaded {
+    /// The choices that reading made which are right for most files, such as a population for the demand.
+    #[doc(hidden)]
+    pub fn notes(&self) -> &[String] {
+        &self.account.notes
+    }
+
     /// Refuses restrictions without the count that was to make opening free.
     #[doc(hidden)]
     pub fn confirm_count(&self, restrictions: &Restrictions) -> Result<(), ReadError> {

@@ -1,5 +1,7 @@
 //! From files to an instance: decode, recognise the format, read a draft, and apply the options.
 
+pub(crate) mod account;
+mod costs;
 mod draft;
 pub(crate) mod json;
 pub(crate) mod loaded;
@@ -12,8 +14,9 @@ mod simple;
 mod tables;
 mod tsplib;
 
+use self::account::Topic;
 use self::draft::Draft;
-use self::loaded::{Loaded, Warning};
+use self::loaded::Loaded;
 use self::options::{Format, ReadOptions};
 use self::recognise::recognise;
 use self::tables::reader::Tables;
@@ -23,38 +26,58 @@ use crate::text::{Input, ReadError};
 impl ReadOptions {
     /// Reads an instance from one file, gzipped or not.
     pub fn read(&self, input: Input) -> Result<Loaded, ReadError> {
-        let mut warnings = Vec::new();
-        let draft = self.draft(&input, &mut warnings);
+        let tables = Tables::new(self)?;
+        let draft = self.draft(&input, &tables);
         drop(input.bytes);
-        draft.and_then(|draft| draft.finish(self, &input.name, warnings)).map_err(|error| error.in_file(&input.name))
+        draft.and_then(|draft| tables.finish(draft, &input.name)).map_err(|error| error.in_file(&input.name))
     }
 
-    /// Reads an instance from a table of sites, one of clients, and one of links unless both have coordinates.
+    /// Reads an instance from a table of sites, one of clients, and one of costs unless both have coordinates.
     /// The same file may serve as several of them.
     pub fn read_tables(&self, sites: &Input, clients: &Input, links: Option<&Input>) -> Result<Loaded, ReadError> {
-        if self.rows.is_some() || !matches!(self.format, None | Some(Format::Table | Format::Points)) {
-            return Err(ReadError::new("--format and --rows describe a single file, not tables of sites and clients"));
-        }
-        let mut warnings = Vec::new();
-        let draft = Tables { options: self, warnings: &mut warnings }.read_separate(sites, clients, links)?;
-        warnings.dedup();
-        draft.finish(self, &sites.name, warnings).map_err(|error| error.in_file(&sites.name))
+        self.read_separate([Some(sites), Some(clients), links], &sites.name)
     }
 
-    fn draft(&self, input: &Input, warnings: &mut Vec<Warning>) -> Result<Draft, ReadError> {
-        let may_be_table = matches!(self.format, None | Some(Format::Table | Format::Matrix | Format::Points));
-        let mut tables = Tables { options: self, warnings };
-        if may_be_table && is_workbook(&input.bytes) {
+    /// Reads an instance from links, a matrix or an OSRM table reply, with or without tables of sites and of clients.
+    pub fn read_costs(
+        &self,
+        costs: &Input,
+        sites: Option<&Input>,
+        clients: Option<&Input>,
+    ) -> Result<Loaded, ReadError> {
+        self.read_separate([sites, clients, Some(costs)], &sites.unwrap_or(costs).name)
+    }
+
+    fn read_separate(&self, inputs: [Option<&Input>; 3], name: &str) -> Result<Loaded, ReadError> {
+        if !self.format.is_none_or(Format::is_table) {
+            return Err(ReadError::new(
+                "this --format describes a single file, not tables of sites, clients and costs",
+            ));
+        }
+        let tables = Tables::new(self)?;
+        let draft = tables.read_separate(inputs)?;
+        tables.finish(draft, name).map_err(|error| error.in_file(name))
+    }
+
+    fn draft(&self, input: &Input, tables: &Tables) -> Result<Draft, ReadError> {
+        if self.format.is_none_or(Format::is_table) && is_workbook(&input.bytes) {
             return tables.read_workbook(input);
         }
+        tables.warn_of_no_workbook(&input.name);
         let text = tables.decode(input)?;
-        match self.format.map_or_else(|| recognise(&text), Ok)? {
-            Format::OrLibrary => orlib::read(&text),
-            Format::Simple => simple::read(&text),
-            Format::PMedian => pmedian::read(&text),
-            Format::Tsplib => tsplib::read(&text),
-            Format::Json => json::read(&text),
-            Format::Table | Format::Matrix | Format::Points => tables.read_text(&text, &input.name),
+        let (mut draft, format) = match self.format.map_or_else(|| recognise(&text), Ok)? {
+            Format::OrLibrary => (orlib::read(&text)?, "OR-Library"),
+            Format::Simple => (simple::read(&text)?, "UflLib's simple format"),
+            Format::PMedian => (pmedian::read(&text)?, "a p-median graph, whose shortest paths are the costs"),
+            Format::Tsplib => (tsplib::read(&text, self)?, "TSPLIB"),
+            Format::Json => (json::read(&text)?, "a JSON instance"),
+            Format::Table | Format::Matrix | Format::Points => return tables.read_text(&text, &input.name),
+        };
+        let has_columns = self.columns.len() > usize::from(format == "TSPLIB" && self.is_without_demands());
+        if let Some(flag) = has_columns.then_some("--column").or(self.no_link.first().map(|_| "--no-link")) {
+            return Err(ReadError::new(format!("{flag} is for tables, but this is {format}")));
         }
+        draft.account.tell(Topic::Format, format);
+        Ok(draft)
     }
 }

@@ -14,16 +14,22 @@ pub enum Format {
     Simple,
     /// OR-Library's p-median graphs.
     PMedian,
-    /// TSPLIB's points in the plane.
+    /// TSPLIB's points or distances.
     Tsplib,
     /// Our own format, which holds a whole instance.
     Json,
-    /// CSV, TSV or `.xlsx`, with whichever table it has.
+    /// CSV, TSV, a workbook, GeoJSON or an OSRM reply, with whichever table it has.
     Table,
     /// A table that is a cost matrix.
     Matrix,
     /// A table of points, each of them a site and a client.
     Points,
+}
+
+impl Format {
+    pub(crate) fn is_table(self) -> bool {
+        matches!(self, Self::Table | Self::Matrix | Self::Points)
+    }
 }
 
 /// What the rows of a cost matrix are.
@@ -42,7 +48,7 @@ pub enum Rows {
 pub enum Coordinates {
     /// `x` and `y`.
     Planar,
-    /// `lat` and `lon`.
+    /// `lat` and `lon`, or failing them `x` and `y` or a WKT point as longitude and latitude.
     Geographic,
 }
 
@@ -58,6 +64,9 @@ pub struct ReadOptions {
     pub(crate) sheet: Option<String>,
     pub(crate) rows: Option<Rows>,
     pub(crate) coordinates: Option<Coordinates>,
+    pub(crate) columns: Vec<(String, String)>,
+    pub(crate) no_link: Vec<String>,
+    pub(crate) max_cost: Option<Decimal>,
     pub(crate) opening_cost: Option<Decimal>,
     pub(crate) cost_per_distance: Option<Decimal>,
     pub(crate) rounding: Option<Rounding>,
@@ -100,9 +109,29 @@ impl ReadOptions {
         Self { rows: Some(rows), ..self }
     }
 
-    /// The coordinates to use, for tables that have both kinds.
+    /// The coordinates to use, for tables that have both kinds or whose `x` and `y` are degrees.
     pub fn coordinates(self, coordinates: Coordinates) -> Self {
         Self { coordinates: Some(coordinates), ..self }
+    }
+
+    /// Names the column of a role such as `demand`, or of one in a single table such as `sites.id`.
+    /// An empty name turns the role off.
+    pub fn column(mut self, role: impl Into<String>, name: impl Into<String>) -> Self {
+        let role = role.into();
+        self.columns.retain(|earlier| earlier.0 != role);
+        self.columns.push((role, name.into()));
+        self
+    }
+
+    /// Adds a value that forbids its link in a table of costs.
+    pub fn no_link(mut self, value: impl Into<String>) -> Self {
+        self.no_link.push(value.into());
+        self
+    }
+
+    /// Forbids the links that cost more per unit of demand.
+    pub fn max_cost(self, cost: Decimal) -> Self {
+        Self { max_cost: Some(cost), ..self }
     }
 
     /// One opening cost for every site, in place of any that the file gives.
@@ -152,6 +181,10 @@ impl ReadOptions {
     #[doc(hidden)]
     pub fn count_follows(self, count_follows: bool) -> Self {
         Self { count_follows, ..self }
+    }
+
+    pub(crate) fn is_without_demands(&self) -> bool {
+        self.columns.iter().any(|(role, name)| role == "demand" && name.is_empty())
     }
 
     /// Whether a file without opening costs means free opening.

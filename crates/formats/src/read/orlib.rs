@@ -3,7 +3,8 @@
 
 use model::Decimal;
 
-use super::draft::{Costs, Draft};
+use super::costs::Costs;
+use super::draft::Draft;
 use crate::text::{ReadError, Words, limits, quote};
 
 pub(crate) fn read(text: &str) -> Result<Draft, ReadError> {

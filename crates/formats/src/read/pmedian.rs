@@ -6,7 +6,8 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use model::Decimal;
 
-use super::draft::{Costs, Draft};
+use super::costs::Costs;
+use super::draft::Draft;
 use crate::text::{ReadError, Words, limits, quote};
 
 /// No path of [`limits::VERTICES`] edges of this length has more digits than a cost holds.

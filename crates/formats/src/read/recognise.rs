@@ -1,21 +1,58 @@
 //! How a text shows which format it is in.
 
 use model::Decimal;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use super::options::Format;
-use super::{simple, tsplib};
+use super::{json, simple, tsplib};
 use crate::text::ReadError;
 
 /// The lines within which a text shows its format. More would allow longer preambles, and more false signs.
 const HEAD_LINES: usize = 100;
+
+/// The JSON of other programs that is read as a table.
+pub(crate) enum Foreign {
+    GeoJson,
+    Osrm,
+}
+
+/// The members by which a JSON object shows whose it is.
+#[derive(Deserialize)]
+struct Members {
+    format: Option<IgnoredAny>,
+    r#type: Option<IgnoredAny>,
+    code: Option<IgnoredAny>,
+    durations: Option<IgnoredAny>,
+    distances: Option<IgnoredAny>,
+}
+
+impl Members {
+    fn foreign(&self) -> Option<Foreign> {
+        let osrm = self.durations.or(self.distances).or(self.code).map(|_| Foreign::Osrm);
+        self.r#type.map(|_| Foreign::GeoJson).or(osrm).filter(|_| self.format.is_none())
+    }
+}
+
+fn is_json(text: &str) -> bool {
+    text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '}']))
+}
+
+/// Whose JSON a table is, if it is JSON.
+pub(crate) fn foreign_json(text: &str) -> Result<Option<Foreign>, ReadError> {
+    let unknown = || ReadError::new("expected a table, but this JSON is neither GeoJSON nor an OSRM table reply");
+    is_json(text).then(|| json::parse::<Members>(text)?.foreign().ok_or_else(unknown)).transpose()
+}
 
 pub(crate) fn recognise(text: &str) -> Result<Format, ReadError> {
     // A table's title may begin like the other formats, but they have no separators below their first line.
     let has_cells = text.trim_start().lines().take(HEAD_LINES).skip(1).any(has_separators);
     let mut lines = text.lines().filter(|line| !line.trim().is_empty());
     let has_size = lines.nth(1).is_some_and(|line| line.split_whitespace().all(|word| word.parse::<u64>().is_ok()));
-    if text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '}'])) {
-        Ok(Format::Json)
+    if is_json(text) {
+        // Our own files say so at the top, and are not gone through twice.
+        let is_own = text.lines().take(3).any(|line| line.trim_start().starts_with("\"format\""));
+        Ok(if is_own || json::parse::<Members>(text)?.foreign().is_none() { Format::Json } else { Format::Table })
     } else if simple::has_name_line(text) && (has_size || !has_cells) {
         Ok(Format::Simple)
     } else if text.lines().take(HEAD_LINES).any(tsplib::is_telling_line) {

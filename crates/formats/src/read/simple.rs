@@ -1,7 +1,8 @@
 //! UflLib's simple format: `FILE: name`, then `m n 0`, then each site's number, its opening cost
 //! and its n costs. A third number other than 0 asks for exactly so many open sites.
 
-use super::draft::{Costs, Draft};
+use super::costs::Costs;
+use super::draft::Draft;
 use crate::text::{ReadError, Words, limits};
 
 /// Whether a text begins with the format's name line.

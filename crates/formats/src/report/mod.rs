@@ -16,6 +16,7 @@ mod audited;
 mod breakdown;
 mod form;
 mod geojson;
+mod inspection;
 mod json;
 #[doc(hidden)]
 pub mod layout;
@@ -31,6 +32,7 @@ pub use form::{Form, Unsuited};
 // What the command and the Python package print.
 #[doc(hidden)]
 pub use {
+    inspection::{Inspection, with_account},
     json::bound_json,
     proof::{proof_json, proof_summary},
     summary::{bound_summary, percent},

@@ -1,7 +1,8 @@
 //! Text with commas, semicolons, tabs or bars between its cells.
 
-use super::columns::{Field, HEADER_ROWS};
-use super::grid::Grid;
+use super::fields::Field;
+use super::grid::{Grid, Saved};
+use super::header::HEADER_ROWS;
 use crate::text::{
     ReadError,
     csv::{self, Record},
@@ -15,7 +16,7 @@ const SAMPLE: usize = 1 << 20;
 pub(crate) fn read(text: &str, name: &str) -> Result<Grid, ReadError> {
     let declared = declared_separator(text);
     let separator = declared.or_else(|| SEPARATORS.into_iter().max_by_key(|&each| fit(text, each))).unwrap_or(b',');
-    let mut grid = Grid::new(name.to_owned(), Some(separator));
+    let mut grid = Grid::new(name.to_owned(), Saved::Text(separator));
     csv::read(text, separator, |line, cells| match declared {
         Some(_) if line == 1 => Ok(()),
         _ => cells.iter().enumerate().try_for_each(|(column, cell)| grid.push(line, column, cell, false)),

@@ -12,12 +12,41 @@ pub(crate) fn trim(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'))
 }
 
+/// What follows the address of a formula that has no result.
+const UNCALCULATED: &str = ", never calculated)";
+
+/// What stands in the cell of a formula that has no result. It is neither a number nor empty.
+pub(super) fn uncalculated(number: usize, column: usize) -> String {
+    format!("=({}{number}{UNCALCULATED}", letters(column))
+}
+
+/// A column as a spreadsheet names it.
+fn letters(column: usize) -> String {
+    let (mut letters, mut rest) = (String::new(), column + 1);
+    while rest > 0 {
+        letters.insert(0, char::from(b'A' + ((rest - 1) % 26) as u8));
+        rest = (rest - 1) / 26;
+    }
+    letters
+}
+
+/// What a table was saved as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Saved {
+    /// With this between its cells.
+    Text(u8),
+    Sheet,
+    /// GeoJSON.
+    Features,
+    /// This part of a router's reply, whose rows and columns have no labels of their own.
+    Osrm(&'static str),
+}
+
 /// The rows of a table that are not empty. All text lies in one string, since a matrix has millions of cells.
 pub(crate) struct Grid {
     /// The file, and the sheet if it has sheets.
     pub(crate) name: String,
-    /// What separates the cells of a text. A sheet has none.
-    pub(crate) separator: Option<u8>,
+    pub(crate) saved: Saved,
     text: String,
     /// Cell k is `text[bounds[k]..bounds[k + 1]]`.
     bounds: Vec<u32>,
@@ -29,7 +58,7 @@ pub(crate) struct Grid {
 #[derive(Clone, Copy)]
 struct Span {
     /// As an editor or a spreadsheet counts.
-    number: usize,
+    number: u32,
     first_cell: u32,
     /// The cells up to the last that is not empty.
     filled: u32,
@@ -38,14 +67,19 @@ struct Span {
 }
 
 impl Grid {
-    pub(crate) fn new(name: String, separator: Option<u8>) -> Self {
-        Self { name, separator, text: String::new(), bounds: vec![0], typed: Vec::new(), rows: Vec::new() }
+    pub(crate) fn new(name: String, saved: Saved) -> Self {
+        Self { name, saved, text: String::new(), bounds: vec![0], typed: Vec::new(), rows: Vec::new() }
+    }
+
+    /// What separates the cells of a text.
+    pub(crate) fn separator(&self) -> Option<u8> {
+        if let Saved::Text(separator) = self.saved { Some(separator) } else { None }
     }
 
     /// Adds a cell. Cells must come in reading order.
     pub(crate) fn push(&mut self, number: usize, column: usize, text: &str, typed: bool) -> Result<(), ReadError> {
         let error = |cause| ReadError::at(format_args!("row {number}"), cause);
-        let text = trim(text);
+        let (text, number) = (trim(text), u32::try_from(number).unwrap_or(u32::MAX));
         if !text.is_empty() && self.rows.last().is_none_or(|row| row.number < number) {
             limits::check(self.rows.len(), limits::COSTS, "rows").map_err(error)?;
             limits::reserve(&mut self.rows, 1)?;
@@ -92,7 +126,7 @@ impl Grid {
 
     /// The rows below one of them.
     pub(crate) fn rows_below(&self, row: Row<'_>) -> impl ExactSizeIterator<Item = Row<'_>> + Clone + use<'_> {
-        self.rows().skip(self.rows.partition_point(|span| span.number <= row.number()))
+        self.rows().skip(self.rows.partition_point(|span| span.number <= row.span.number))
     }
 
     pub(crate) fn error(&self, cause: impl Display) -> ReadError {
@@ -108,7 +142,7 @@ pub(crate) struct Row<'a> {
 
 impl<'a> Row<'a> {
     pub(crate) fn number(self) -> usize {
-        self.span.number
+        self.span.number as usize
     }
 
     /// The number of cells up to the last that is not empty.
@@ -137,7 +171,11 @@ impl<'a> Row<'a> {
     }
 
     pub(crate) fn error(self, cause: impl Display) -> ReadError {
-        ReadError::at(format_args!("row {}", self.number()), cause).in_file(&self.grid.name)
+        match self.number() {
+            // A header that the file does not have as a row.
+            0 => self.grid.error(cause),
+            number => ReadError::at(format_args!("row {number}"), cause).in_file(&self.grid.name),
+        }
     }
 }
 
@@ -158,6 +196,22 @@ impl<'a> Cell<'a> {
         quoted.or(csv::unguarded(self.text)).unwrap_or(self.text)
     }
 
+    /// Whether both are the same cell of a table.
+    pub(crate) fn is_at(self, other: Cell<'_>) -> bool {
+        (self.row.number(), self.column) == (other.row.number(), other.column)
+    }
+
+    /// Refuses a formula that has no result.
+    pub(crate) fn check_calculated(self) -> Result<(), ReadError> {
+        match self.text.strip_prefix("=(").and_then(|rest| rest.strip_suffix(UNCALCULATED)) {
+            Some(address) if self.row.grid.saved == Saved::Sheet => Err(self.error(format!(
+                "the formula in {address} was never calculated; open the workbook in a spreadsheet, recalculate it \
+                 and save it"
+            ))),
+            _ => Ok(()),
+        }
+    }
+
     pub(crate) fn error(self, cause: impl Display) -> ReadError {
         ReadError::at(self, cause).in_file(&self.row.grid.name)
     }
@@ -165,11 +219,12 @@ impl<'a> Cell<'a> {
 
 impl Display for Cell<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (mut letters, mut rest) = (String::new(), self.column + 1);
-        while rest > 0 {
-            letters.insert(0, char::from(b'A' + ((rest - 1) % 26) as u8));
-            rest = (rest - 1) / 26;
+        let (number, column) = (self.row.number(), self.column);
+        match self.row.grid.saved {
+            Saved::Features if number == 0 => f.write_str("the properties"),
+            Saved::Features => write!(f, "feature {number}"),
+            Saved::Osrm(_) => write!(f, "source {number}, destination {column}"),
+            _ => write!(f, "row {number}, column {} ({})", column + 1, letters(column)),
         }
-        write!(f, "row {}, column {} ({letters})", self.row.number(), self.column + 1)
     }
 }

@@ -14,7 +14,10 @@ const UNITS: [char; 7] = ['$', '€', '£', '¥', '₽', '₹', '°'];
 /// What stands between thousands under either decimal mark.
 const GAPS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 /// What stands in place of the cost of a forbidden link.
-const FORBIDDEN: [&str; 8] = ["", "inf", "+inf", "infinity", "∞", "na", "n/a", "nan"];
+const FORBIDDEN: [&str; 19] = [
+    "", "inf", "+inf", "infinity", "∞", "na", "n/a", "nan", "null", "none", "#n/a", "<null>", "<na>", "nat", "\\n",
+    "-", "--", "–", "—",
+];
 
 /// What stands before the fraction of a number in a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +57,7 @@ impl Numbers {
                 _ if is_small && has_point => Point,
                 _ if is_small => Comma,
                 // Between commas, a point is the decimal mark unless another cell says otherwise.
-                _ if has_point && cell.row.grid.separator == Some(b',') => continue,
+                _ if has_point && cell.row.grid.separator() == Some(b',') => continue,
                 (Some(one), Some(other)) => {
                     unclear.get_or_insert((cell, one, other));
                     continue;
@@ -79,6 +82,7 @@ impl Numbers {
 
     /// The number in a cell. `what` says what it should be, as in "the demand".
     pub(crate) fn read(&self, cell: Cell<'_>, what: &str) -> Result<Decimal, ReadError> {
+        cell.check_calculated()?;
         self.get(cell).ok_or_else(|| {
             let found = if cell.text.is_empty() { "an empty cell".to_owned() } else { quote(cell.text) };
             let (name, other) = if self.mark == Point { ("point", Comma) } else { ("comma", Point) };
@@ -97,45 +101,37 @@ impl Numbers {
     pub(crate) fn capacity(&self, cell: Cell<'_>) -> Option<f64> {
         self.get(cell).map(Decimal::to_f64).filter(|&capacity| capacity > 0.0)
     }
-
-    /// A serving cost, or `None` for a forbidden link.
-    pub(crate) fn cost(&self, cell: Cell<'_>) -> Result<Option<Decimal>, ReadError> {
-        match self.get(cell) {
-            None if forbids(cell) => Ok(None),
-            None => self.read(cell, "the cost").map(Some),
-            cost => Ok(cost),
-        }
-    }
 }
 
-/// Whether a cell can be no cost under either decimal mark.
+/// Whether a cell is a number under some decimal mark.
+pub(crate) fn is_number(cell: Cell<'_>) -> bool {
+    [Point, Comma].into_iter().any(|mark| parse(cell.text, mark).is_some())
+}
+
+/// Whether a cell can be no cost.
 pub(crate) fn is_word(cell: Cell<'_>) -> bool {
-    [Point, Comma].into_iter().all(|mark| parse(cell.text, mark).is_none()) && !forbids(cell)
+    !is_number(cell) && !forbids(cell) && minutes(cell.text).is_none()
 }
 
-fn forbids(cell: Cell<'_>) -> bool {
+/// Whether a cell is empty, or has some program's word for that.
+pub(crate) fn forbids(cell: Cell<'_>) -> bool {
     FORBIDDEN.iter().any(|word| cell.text.eq_ignore_ascii_case(word))
 }
 
-/// Counts the cells that forbid a link.
-#[derive(Default)]
-pub(crate) struct Forbidden<'a> {
-    count: usize,
-    first: Option<Cell<'a>>,
-}
-
-impl<'a> Forbidden<'a> {
-    pub(crate) fn add(&mut self, cell: Cell<'a>) {
-        self.count += 1;
-        self.first.get_or_insert(cell);
-    }
-
-    pub(crate) fn warning(&self) -> Option<String> {
-        self.first.map(|first| match self.count {
-            1 => format!("1 cell has no cost, so its link is forbidden: {first}"),
-            count => format!("{count} cells have no cost, so their links are forbidden; the first is at {first}"),
-        })
-    }
+/// The minutes in a time such as `0:25`, `1:05:30` or pandas's `0 days 00:25:00`.
+pub(crate) fn minutes(text: &str) -> Option<Decimal> {
+    /// Of a minute. A third has no end, and these are more than a `Decimal` keeps, so it knows that it is rounded.
+    const DECIMALS: u32 = 22;
+    let whole = |text: &str| text.parse::<u32>().ok().filter(|_| !text.starts_with('+')).map(i128::from);
+    let sixtieths = |text: &str| whole(text).filter(|&count| text.len() == 2 && count < 60);
+    let (start, rest) = text.split_once(':')?;
+    let (days, hours) =
+        start.split_once(" day").map_or(("0", start), |(days, rest)| (days, rest.trim_start_matches(['s', ',', ' '])));
+    let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "00"));
+    let (seconds, fraction) = seconds.split_once(['.', ',']).unwrap_or((seconds, "0"));
+    let seconds = ((whole(days)? * 24 + whole(hours)?) * 60 + sixtieths(minutes)?) * 60 + sixtieths(seconds)?;
+    let fraction = whole(fraction)? * 10i128.pow(DECIMALS.checked_sub(fraction.len() as u32)?);
+    Some(Decimal::new((seconds * 10i128.pow(DECIMALS) + fraction) / 60, -(DECIMALS as i32)))
 }
 
 fn parse(text: &str, mark: DecimalMark) -> Option<Decimal> {

@@ -49,7 +49,7 @@ pub(crate) fn decode_as<'a>(bytes: &'a [u8], name: Option<&str>) -> Result<Decod
         text => text,
     };
     if let Some(at) = text.find('\0') {
-        let cause = "there is a NUL byte, so the file is neither text nor an .xlsx workbook";
+        let cause = "there is a NUL byte, so the file is neither text nor a workbook";
         return Err(ReadError::on_line(line_after(&text.as_bytes()[..at]), cause));
     }
     // Old Macintosh programs, and Excel's "CSV (Macintosh)", end lines with a bare CR.

@@ -26,6 +26,11 @@ impl ReadError {
         Self::at(format_args!("line {line}"), cause)
     }
 
+    /// Adds what might put it right.
+    pub(crate) fn advising(self, advice: impl fmt::Display) -> Self {
+        Self { cause: format!("{}; {advice}", self.cause), ..self }
+    }
+
     /// Names the file, unless one is named already.
     pub(crate) fn in_file(self, file: &str) -> Self {
         if self.file.is_empty() { Self { file: file.to_owned(), ..self } } else { self }

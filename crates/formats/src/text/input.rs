@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
 use super::error::ReadError;
 use super::limits;
@@ -55,12 +55,27 @@ fn read_all(source: impl Read) -> Result<Vec<u8>, ReadError> {
     if bytes.len() as u64 > limits::BYTES { Err(too_large()) } else { Ok(bytes) }
 }
 
+/// The members of a gzip file, one after another. Like gzip, it passes over the zeros that pad a file to a block.
+struct Members<'a>(GzDecoder<&'a [u8]>);
+
+impl Read for Members<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let (count, rest) = (self.0.read(buffer)?, *self.0.get_ref());
+            if count > 0 || buffer.is_empty() || rest.iter().all(|&byte| byte == 0) {
+                return Ok(count);
+            }
+            self.0 = GzDecoder::new(rest);
+        }
+    }
+}
+
 fn unpack(packed: Vec<u8>) -> Result<Vec<u8>, ReadError> {
     if !packed.starts_with(&GZIP_MAGIC) {
         return Ok(packed);
     }
     let damaged = |error| ReadError::new(format!("the gzip data is damaged or cut short: {error}"));
-    let unpacking = |most: u64| MultiGzDecoder::new(&packed[..]).take(most + 1);
+    let unpacking = |most: u64| Members(GzDecoder::new(&packed[..])).take(most + 1);
     let mut bytes = Vec::new();
     unpacking(UNMEASURED_BYTES).read_to_end(&mut bytes).map_err(damaged)?;
     if bytes.len() as u64 > UNMEASURED_BYTES {

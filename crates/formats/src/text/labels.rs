@@ -34,7 +34,7 @@ impl<'a> Labels<'a> {
         })
     }
 
-    fn nearest(&self, label: &str) -> Option<&'a str> {
+    pub(crate) fn nearest(&self, label: &str) -> Option<&'a str> {
         // Spreadsheets drop leading zeros, so 7 is nearest to 007.
         let plain =
             |label: &str| label.trim_start_matches('0').chars().take(COMPARED).collect::<String>().to_lowercase();

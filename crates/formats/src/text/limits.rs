@@ -8,13 +8,18 @@ pub(crate) const BYTES: u64 = 1 << 30;
 pub(crate) const PLACES: usize = 5_000_000;
 /// The costs that are given as numbers: the cells of a matrix, or listed links.
 pub(crate) const COSTS: usize = 100_000_000;
-/// The vertices of a graph, whose few edges stand for a full matrix.
+/// The vertices of a graph, or the points of a TSPLIB file, that stand for a full matrix.
 pub(crate) const VERTICES: usize = 5_000;
 
 /// Any packed file may unpack to this many bytes, however repetitive it is.
 const ALWAYS_UNPACKED: u64 = 128 << 20;
 /// Beyond that, it may grow by this factor. A bomb grows about 1,000 times.
 const EXPANSION: u64 = 100;
+
+/// Any workbook that is held whole may span this many cells, each of which takes some 60 bytes.
+const ALWAYS_CELLS: u64 = 4_000_000;
+/// Beyond that, so many for each byte of its file.
+const CELLS_A_BYTE: u64 = 4;
 
 /// The bytes to which a packed file of this size may unpack.
 pub(crate) fn unpacked_bytes(packed: usize) -> u64 {
@@ -24,6 +29,13 @@ pub(crate) fn unpacked_bytes(packed: usize) -> u64 {
 /// The bytes of XML to which a workbook of this size may unpack. Each can take several in memory.
 pub(crate) fn workbook_bytes(packed: usize) -> u64 {
     (packed as u64).saturating_mul(EXPANSION).clamp(ALWAYS_UNPACKED / 8, BYTES)
+}
+
+/// Checks the cells of the sheets of an `.xls` or `.ods` file of this size, empty ones between the others included.
+pub(crate) fn check_sheet_cells(cells: u64, packed: usize) -> Result<(), ReadError> {
+    let most = (packed as u64).saturating_mul(CELLS_A_BYTE).clamp(ALWAYS_CELLS, COSTS as u64);
+    let cause = || format!("the sheets span more than {most} cells, the limit for a file of {packed} bytes");
+    if cells > most { Err(ReadError::new(cause())) } else { Ok(()) }
 }
 
 /// The error for a packed file of this size that unpacks to more than the `most` that it may.

@@ -3,41 +3,77 @@
 //! A *line* is a row or a column. Most lines are a site's or a client's. The others hold a field,
 //! such as the opening costs, and their direction shows which side the sites are on.
 
+use std::collections::HashSet;
 use std::iter;
 
-use super::places::{labels, statuses};
+use super::corner::{cells_below, corner, holds_notes, label_column, named_labels};
+use super::links::DIRECTIONS;
+use super::places::check_labels;
 use super::reader::Tables;
-use crate::read::draft::{Costs, Draft};
+use super::travel::{Body, Direction, End, Line, Prices, Travel};
+use crate::read::account::Topic;
 use crate::read::options::Rows;
-use crate::table::{Cell, Field, Forbidden, Grid, HEADER_ROWS, Numbers, Row, check_not_total, is_word, uneven};
+use crate::table::{
+    Cell, Field, Grid, Heading, Numbers, Roles, Row, Saved, Table, check_not_total, is_word, key, listed, uneven,
+};
 use crate::text::{ReadError, limits, quote};
+
+const NOT_A_MATRIX: &str = "a list of places needs coordinates (lat, lon or x, y) or a table of costs (--costs), and \
+                            --column names them, or the site, client and cost of links";
 
 /// The headings of all rows, or of all columns.
 #[derive(Default)]
 struct Side<'a> {
     places: Vec<Cell<'a>>,
-    fields: Vec<(Field, Cell<'a>)>,
+    fields: Vec<Heading<'a>>,
+    /// The headings that may be those of places, or may not.
+    doubtful: Vec<Heading<'a>>,
 }
 
 impl<'a> Side<'a> {
-    fn new(headings: impl Iterator<Item = Cell<'a>>) -> Result<Self, ReadError> {
+    fn new(cells: impl Iterator<Item = Cell<'a>> + Clone, roles: Roles<'a>) -> Result<Self, ReadError> {
         let mut side = Self::default();
-        for cell in headings {
-            check_not_total(cell)?;
-            match Field::in_matrix(cell.text) {
-                Some(field) => match side.heading(field) {
-                    Some(first) => return Err(cell.error(format!("the {} is also given at {first}", field.name()))),
-                    None => side.fields.push((field, cell)),
-                },
-                None => side.places.push(cell),
+        for heading in roles.headings(cells.clone()) {
+            match (heading.field, side.heading(heading.field)) {
+                (field, Some(first)) => {
+                    return Err(heading.cell.error(format!("the {} is also given at {}", field.name(), first.cell)));
+                }
+                (field, None) if field.is_in_matrix() => side.fields.push(heading),
+                _ => side.doubtful.push(heading),
             }
+        }
+        for cell in cells.filter(|&cell| !side.fields.iter().any(|field| field.cell.is_at(cell))) {
+            check_not_total(cell)?;
+            side.places.push(cell);
             limits::check(side.places.len(), limits::PLACES, "sites or clients").map_err(|cause| cell.error(cause))?;
         }
         Ok(side)
     }
 
-    fn heading(&self, field: Field) -> Option<Cell<'a>> {
-        self.fields.iter().find(|entry| entry.0 == field).map(|entry| entry.1)
+    fn heading(&self, field: Field) -> Option<Heading<'a>> {
+        self.fields.iter().copied().find(|heading| heading.field == field)
+    }
+
+    /// Takes out the lines that describe the places of the other side, such as their coordinates. One that has its
+    /// own demand or opening cost `is_priced`, and is a place whatever its name.
+    fn set_aside(&mut self, is_priced: impl Fn(Cell<'a>) -> bool) -> Vec<Heading<'a>> {
+        self.doubtful.retain(|heading| heading.role.is_some() || !is_priced(heading.cell));
+        let has = |fields: [Field; 2]| fields.iter().all(|&field| self.doubtful.iter().any(|each| each.field == field));
+        let letters = self.places.iter().filter(|cell| cell.text.chars().count() == 1).count();
+        let (on_globe, in_plane) = (has([Field::Latitude, Field::Longitude]), has([Field::X, Field::Y]));
+        let is_aside = |heading: &Heading| match heading.field {
+            Field::Latitude | Field::Longitude => on_globe,
+            Field::X | Field::Y => in_plane && (heading.role.is_some() || (self.places.len() > 2 && letters <= 2)),
+            Field::Ignored => Field::named(heading.cell.text).is_some_and(|field| {
+                field.principal().is_in_matrix()
+                    || matches!(field, Field::Id | Field::Latitude | Field::Longitude | Field::X | Field::Y)
+            }),
+            field => matches!(field, Field::Population | Field::Existing | Field::Index | Field::Id),
+        };
+        let aside: Vec<_> = self.doubtful.iter().copied().filter(is_aside).map(Heading::taken).collect();
+        let taken: HashSet<_> = aside.iter().map(|heading| (heading.cell.row.number(), heading.cell.column)).collect();
+        self.places.retain(|cell| !taken.contains(&(cell.row.number(), cell.column)));
+        aside
     }
 }
 
@@ -46,11 +82,13 @@ struct Matrix<'a> {
     corner: Cell<'a>,
     rows: Side<'a>,
     columns: Side<'a>,
+    /// The lines that are neither places nor fields.
+    aside: Vec<Heading<'a>>,
 }
 
 impl<'a> Matrix<'a> {
-    fn find(grid: &'a Grid) -> Result<Self, ReadError> {
-        let corner = corner(grid).ok_or_else(|| {
+    fn find(grid: &'a Grid, roles: Roles<'a>) -> Result<Self, ReadError> {
+        let corner = corner(grid, roles).ok_or_else(|| {
             grid.error(
                 "the format is not recognised: expected a table with commas, semicolons or tabs between its \
                         cells, or a format that --format lists",
@@ -58,27 +96,83 @@ impl<'a> Matrix<'a> {
         })?;
         let (header, body) = (corner.row, grid.rows_below(corner.row));
         for row in body.clone() {
-            if grid.separator.is_some() && (row.width() < header.filled() || row.filled() > header.width()) {
+            if grid.separator().is_some() && (row.width() < header.filled() || row.filled() > header.width()) {
                 return Err(uneven(row, header.width()));
             }
         }
         // A column is part of the matrix unless it is empty from top to bottom.
         let mut used = vec![false; body.clone().map(Row::filled).fold(header.filled(), usize::max)];
         iter::once(header).chain(body.clone()).flat_map(Row::entries).for_each(|cell| used[cell.column] = true);
-        let labels = label_column(corner);
+        let labels =
+            named_labels(header, roles).map_or_else(|| label_column(corner), |named| named.taken().cell.column);
         let columns = (corner.column..used.len()).filter(|&column| used[column] && column != labels);
-        let columns = Side::new(columns.map(|column| header.cell(column)).filter(|&top| !holds_notes(top)))?;
-        let rows = Side::new(body.map(|row| row.cell(labels)))?;
-        let corner = header.cell(labels);
-        limits::check_matrix(rows.places.len(), columns.places.len()).map_err(|cause| grid.error(cause))?;
-        Ok(Self { corner, rows, columns })
+        let is_named = |top: Cell<'a>| roles.headings(iter::once(top)).iter().any(|heading| heading.role.is_some());
+        let is_counter = |top: Cell| top.text.is_empty() && top.column < labels;
+        let columns = columns.map(|column| header.cell(column));
+        let columns: Vec<_> = columns.filter(|&top| !is_counter(top) && (!holds_notes(top) || is_named(top))).collect();
+        let columns = Side::new(columns.into_iter(), roles)?;
+        let rows = Side::new(body.map(|row| row.cell(labels)), roles)?;
+        let mut matrix = Self { corner: header.cell(labels), rows, columns, aside: Vec::new() };
+        matrix.set_aside()?;
+        limits::check_matrix(matrix.rows.places.len(), matrix.columns.places.len())
+            .map_err(|cause| grid.error(cause))?;
+        Ok(matrix)
     }
 
-    /// The cells of a field, one for each place on the other side.
-    fn field(&self, field: Field) -> Option<Vec<Cell<'a>>> {
-        let down = |top: Cell<'a>| self.rows.places.iter().map(|left| left.row.cell(top.column)).collect();
-        let along = |left: Cell<'a>| self.columns.places.iter().map(|top| left.row.cell(top.column)).collect();
-        self.columns.heading(field).map(down).or_else(|| self.rows.heading(field).map(along))
+    /// Sets the doubtful lines aside, except that a population is the demand where there is no other.
+    fn set_aside(&mut self) -> Result<(), ReadError> {
+        let priced = |side: &Side<'a>| [Field::Demand, Field::OpeningCost].map(|field| side.heading(field));
+        let (left, top) = (priced(&self.rows), priced(&self.columns));
+        let is_filled = |row: Row, column| !row.cell(column).text.is_empty();
+        let asides = [
+            self.rows.set_aside(|cell| top.iter().flatten().any(|field| is_filled(cell.row, field.cell.column))),
+            self.columns.set_aside(|cell| left.iter().flatten().any(|field| is_filled(field.cell.row, cell.column))),
+        ];
+        let mut population: Option<Heading> = None;
+        for (side, aside) in [&mut self.rows, &mut self.columns].into_iter().zip(asides) {
+            for heading in aside {
+                if heading.field != Field::Population || left[0].or(top[0]).is_some() {
+                    self.aside.push(heading);
+                } else if let Some(first) = population.replace(heading) {
+                    let (one, other) = (first.quoted(), heading.quoted());
+                    let cause =
+                        format!("both {one} and {other} could be the demand; choose one with --column demand=NAME");
+                    return Err(heading.cell.error(cause));
+                } else {
+                    side.fields.push(heading);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The rows and the columns, each with the fields that run across them.
+    fn ends(&self) -> [End<'a>; 2] {
+        let (rows, columns) = (&self.rows.places, &self.columns.places);
+        let down = |&heading: &Heading<'a>| Line {
+            heading,
+            cells: Ok(rows.iter().map(|left| left.row.cell(heading.cell.column)).collect()),
+        };
+        let along = |&heading: &Heading<'a>| Line {
+            heading,
+            cells: Ok(columns.iter().map(|top| heading.cell.row.cell(top.column)).collect()),
+        };
+        let names = match self.corner.row.grid.saved {
+            Saved::Osrm(_) => ["the sources", "the destinations"],
+            _ => ["the rows", "the columns"],
+        };
+        [
+            End {
+                name: names[0].to_owned(),
+                places: rows.clone(),
+                lines: self.columns.fields.iter().map(down).collect(),
+            },
+            End {
+                name: names[1].to_owned(),
+                places: columns.clone(),
+                lines: self.rows.fields.iter().map(along).collect(),
+            },
+        ]
     }
 
     /// The cells of the serving costs, row by row.
@@ -86,147 +180,116 @@ impl<'a> Matrix<'a> {
         self.rows.places.iter().flat_map(|left| self.columns.places.iter().map(|top| left.row.cell(top.column)))
     }
 
-    /// What the rows are. Every field, and the user, must agree on it.
-    fn orientation(&self, asked: Option<Rows>) -> Result<Rows, ReadError> {
+    fn columns_found(&self) -> String {
+        format!("the columns are {}", listed(self.corner.row.entries().map(|cell| cell.text)))
+    }
+
+    /// Whether the rows or the columns are the sites. Every field, and the user, must agree on it.
+    fn direction(&self, asked: Option<Rows>, roles: Roles<'a>) -> Result<Direction, ReadError> {
+        let asked = asked.map(|rows| usize::from(rows == Rows::Clients));
         let sign = |is_column: bool| {
-            move |&(field, cell): &(Field, Cell<'a>)| {
-                (if is_column == (field != Field::Demand) { Rows::Sites } else { Rows::Clients }, cell)
+            move |heading: &Heading<'a>| {
+                (usize::from(is_column == (heading.field.principal() == Field::Demand)), heading.cell)
             }
         };
         let mut signs = self.columns.fields.iter().map(sign(true)).chain(self.rows.fields.iter().map(sign(false)));
-        let Some((rows, first)) = signs.next() else {
-            return asked.or(self.named_orientation()).ok_or_else(|| {
-                self.corner.row.error(
-                    "no row or column is named opening_cost, so it is unclear which side has the sites; add one, \
-                     or give --rows sites or --rows clients, with --opening-cost or --max-sites",
-                )
-            });
+        let Some((sites, first)) = signs.next() else {
+            return Ok(asked.map_or_else(|| self.named_direction(roles), Direction::Stated));
         };
         let name = quote(first.text);
-        if let Some((_, cell)) = signs.find(|sign| sign.0 != rows) {
+        if let Some((_, cell)) = signs.find(|sign| sign.0 != sites) {
             return Err(cell.error(format!(
-                "{} does not fit {name} at {first}: in a matrix, opening costs and demands run different ways; \
-                 a list of places needs coordinates (lat, lon or x, y), or links with --sites, --clients and --costs",
-                quote(cell.text)
+                "{} does not fit {name} at {first}: in a matrix, opening costs and demands run different ways, and \
+                 --column demand= leaves the demands out; {NOT_A_MATRIX}; {}",
+                quote(cell.text),
+                self.columns_found()
             )));
         }
         match asked {
-            Some(asked) if asked != rows => Err(first.error(format!("the place of {name} contradicts --rows"))),
-            _ => Ok(rows),
+            Some(asked) if asked != sites => Err(first.error(format!("the place of {name} contradicts --rows"))),
+            _ => Ok(Direction::Stated(sites)),
         }
     }
 
-    fn named_orientation(&self) -> Option<Rows> {
-        match Field::named(self.corner.text)? {
-            Field::Site => Some(Rows::Sites),
-            Field::Client => Some(Rows::Clients),
-            _ => None,
+    /// What the corner says of the rows, as in `site` or `client \ site`.
+    fn named_direction(&self, roles: Roles<'a>) -> Direction {
+        let of_rows = self.corner.text.split(['\\', '/']).next().unwrap_or_default();
+        let named =
+            named_labels(self.corner.row, roles).map(|heading| heading.field).filter(|&field| field != Field::Id);
+        let is_trip = named.is_none() && DIRECTIONS.contains(&&key(of_rows)[..]);
+        match named.or(Field::named(of_rows)) {
+            Some(Field::Site) if !is_trip => Direction::Stated(0),
+            Some(Field::Client) if !is_trip => Direction::Stated(1),
+            Some(Field::Site | Field::Origin) => Direction::Origin { sites: 0 },
+            Some(Field::Client | Field::Destination) => Direction::Origin { sites: 1 },
+            _ => Direction::Unknown(self.corner.row.error(format!(
+                "no row or column is named opening_cost or demand, and no labels show which side has the sites; give \
+                 --rows sites or --rows clients, with --opening-cost or --max-sites. If this is no matrix: \
+                 {NOT_A_MATRIX}; {}",
+                self.columns_found()
+            ))),
         }
     }
 }
 
-/// Finds the header below any titles, and the column of labels beside any margin.
-fn corner(grid: &Grid) -> Option<Cell<'_>> {
-    let top = || grid.rows().take(HEADER_ROWS);
-    let names_field =
-        |row: &Row| row.entries().any(|cell| cell.column > margin(*row) && Field::in_matrix(cell.text).is_some());
-    let is_wide = |row: &Row| row.filled() > margin(*row) + 1;
-    // A title may have several cells, but then a longer row of nothing but words follows.
-    let is_heading = |row: Row| row.entries().all(is_word);
-    let longer = |row: Row| top().find(|below| below.number() > row.number() && below.filled() > row.filled());
-    let is_title = |row: &Row| longer(*row).is_some_and(is_heading);
-    let header = top().find(names_field).or_else(|| top().find(|row| is_wide(row) && !is_title(row)))?;
-    let corner = header.cell(margin(header));
-    // A data frame is saved with its row numbers in a first column without a name.
-    let next = header.cell(corner.column + 1);
-    let counts = |first| {
-        grid.rows_below(header).zip(first..).all(|(row, k): (Row, usize)| row.cell(corner.column).text.parse() == Ok(k))
-    };
-    Some(if corner.text.is_empty() && names_labels(next) && (counts(0) || counts(1)) { next } else { corner })
-}
-
-fn names_labels(heading: Cell<'_>) -> bool {
-    matches!(Field::named(heading.text), Some(Field::Id | Field::Site | Field::Client | Field::Name))
-}
-
-fn cells_below(heading: Cell<'_>) -> impl Iterator<Item = Cell<'_>> {
-    heading.row.grid.rows_below(heading.row).map(move |row| row.cell(heading.column))
-}
-
-/// The first column, unless that holds no words and a later one with a name such as `site` does.
-fn label_column(corner: Cell<'_>) -> usize {
-    let has_words = |heading| cells_below(heading).any(is_word);
-    let may_move = !corner.text.is_empty() && !names_labels(corner) && !has_words(corner);
-    let later = || corner.row.entries().find(|&heading| names_labels(heading) && has_words(heading));
-    may_move.then(later).flatten().unwrap_or(corner).column
-}
-
-/// Whether a column has a name such as `notes`, and nothing in it that could be a cost.
-fn holds_notes(heading: Cell<'_>) -> bool {
-    cells_below(heading).all(|cell| cell.text.is_empty() || is_word(cell))
-        && match Field::named(heading.text) {
-            Some(Field::Note | Field::Name | Field::Place) => cells_below(heading).any(is_word),
-            _ => false,
-        }
-}
-
-/// The empty columns to the left of a row and the one below it.
-fn margin(row: Row<'_>) -> usize {
-    let rows = iter::once(row).chain(row.grid.rows_below(row).take(1));
-    rows.filter_map(|row| row.entries().next()).map(|cell| cell.column).min().unwrap_or(0)
-}
-
-/// Whether some row holds opening costs or demands, as only a matrix has them.
-pub(super) fn has_field_rows(grid: &Grid) -> bool {
-    let starts_field = |row: Row| row.entries().next().is_some_and(|cell| Field::in_matrix(cell.text).is_some());
-    corner(grid).is_some_and(|corner| grid.rows_below(corner.row).any(starts_field))
+/// Whether a table has several columns of numbers that could be those of places.
+pub(super) fn has_cells<'a>(grid: &'a Grid, roles: Roles<'a>) -> bool {
+    let holds_costs = |top: &&Cell| !cells_below(**top).any(is_word);
+    Matrix::find(grid, roles).is_ok_and(|matrix| matrix.columns.places.iter().filter(holds_costs).count() > 1)
 }
 
 impl Tables<'_> {
-    pub(super) fn matrix(&mut self, grid: &Grid) -> Result<Draft, ReadError> {
-        let matrix = Matrix::find(grid)?;
-        let rows = matrix.orientation(self.options.rows)?;
-        let (sites, clients) = match rows {
-            Rows::Sites => (&matrix.rows.places, &matrix.columns.places),
-            Rows::Clients => (&matrix.columns.places, &matrix.rows.places),
-        };
-        if sites.is_empty() || clients.is_empty() {
-            let missing = if sites.is_empty() { "sites" } else { "clients" };
-            return Err(matrix.corner.row.error(format!(
-                "the matrix has no {missing}; a list of places needs coordinates (lat, lon or x, y), \
-                 or links with --sites, --clients and --costs"
-            )));
+    pub(super) fn matrix<'a>(&'a self, grid: &'a Grid) -> Result<Travel<'a>, ReadError> {
+        let roles = self.roles(Table::Costs);
+        let matrix = Matrix::find(grid, roles)?;
+        let direction = matrix.direction(self.options.rows, roles)?;
+        let not_a_matrix = |error: ReadError| error.advising(format!("{NOT_A_MATRIX}; {}", matrix.columns_found()));
+        if matrix.rows.places.is_empty() || matrix.columns.places.is_empty() {
+            return Err(not_a_matrix(matrix.corner.row.error("the matrix has no costs")));
         }
-        let (opening, demands) = (matrix.field(Field::OpeningCost), matrix.field(Field::Demand));
-        let cells = opening.iter().chain(&demands).flatten().copied().chain(matrix.costs());
+        let (ends, mut prices) = (matrix.ends(), Prices::new(self));
+        let lines = ends
+            .iter()
+            .flat_map(|end| &end.lines)
+            .filter(|line| !matches!(line.heading.field, Field::Status | Field::Capacity));
+        let cells = lines.clone().flat_map(|line| line.cells.iter().flatten()).copied();
+        let cells = cells.chain(matrix.costs().filter(|&cell| !prices.is_no_link(cell)));
         let numbers = Numbers::settle(self.options.decimal_mark, iter::empty(), cells)?;
-        if opening.is_none() && demands.is_none() && numbers.get(matrix.corner).is_some() {
+        if lines.count() == 0 && numbers.get(matrix.corner).is_some() {
             return Err(matrix.corner.error("expected a first row and a first column of labels, found a number"));
         }
-        let site_labels = labels(sites.iter().copied(), "site")?;
-        let client_labels = labels(clients.iter().copied(), "client")?;
+        let what = match direction {
+            Direction::Stated(0) | Direction::Origin { sites: 0 } => ["site", "client"],
+            Direction::Stated(_) | Direction::Origin { .. } => ["client", "site"],
+            Direction::Unknown(_) => ["row", "column"],
+        };
+        let rows = check_labels(ends[0].places.iter().copied(), what[0]);
+        rows.map_err(|error| if ends[0].lines.is_empty() { not_a_matrix(error) } else { error })?;
+        check_labels(ends[1].places.iter().copied(), what[1])?;
 
-        let (mut costs, mut forbidden) = (Vec::new(), Forbidden::default());
-        limits::reserve(&mut costs, sites.len() * clients.len())?;
+        let mut costs = Vec::new();
+        limits::reserve(&mut costs, ends[0].places.len() * ends[1].places.len())?;
         for cell in matrix.costs() {
-            let cost = numbers.cost(cell)?;
-            if cost.is_none() {
-                forbidden.add(cell);
-            }
-            costs.push(cost);
+            let is_text =
+                || cells_below(matrix.corner.row.cell(cell.column)).all(is_word) && cell.check_calculated().is_ok();
+            costs.push(
+                prices.read(&numbers, cell).map_err(|error| if is_text() { not_a_matrix(error) } else { error })?,
+            );
         }
-        forbidden.warning().into_iter().for_each(|warning| self.warn(grid, warning));
-        let costs = if rows == Rows::Sites { Costs::BySite(costs) } else { Costs::ByClient(costs) };
-        let cells = |field| matrix.field(field).into_iter().flatten();
-        Ok(Draft {
-            per_unit: true,
-            opening: opening.map(|cells| self.opening_costs(cells.into_iter(), &numbers)).transpose()?,
-            demands: demands.map(|cells| cells.into_iter().map(|cell| numbers.demand(cell)).collect()).transpose()?,
-            site_labels: Some(site_labels),
-            client_labels: Some(client_labels),
-            restrictions: statuses(cells(Field::Status))?,
-            capacities: cells(Field::Capacity).map(|cell| numbers.capacity(cell)).collect(),
-            ..Draft::new(sites.len(), clients.len(), costs)
-        })
+        match grid.saved {
+            Saved::Osrm(part) => self.tell(Topic::Costs, format!("the {part} in {}, an OSRM reply", grid.name)),
+            _ => self.tell(Topic::Costs, format!("the matrix in {}", grid.name)),
+        }
+        prices.finish(self, grid)?;
+        self.tell_unused(grid, matrix.aside.iter().map(|heading| heading.cell.text));
+        for heading in matrix.aside.iter().filter(|heading| heading.role.is_none()) {
+            match heading.field {
+                Field::Existing => self.warn_of_existing(heading.cell),
+                Field::X => self
+                    .warn(&grid.name, "x and y are taken as coordinates and left out; if they are places, rename them"),
+                _ => {}
+            }
+        }
+        Ok(Travel { grid, ends, costs: Body::Matrix(costs), direction, numbers, spare: Vec::new() })
     }
 }

@@ -1,206 +1,296 @@
 //! Tables with one row for each site, or for each client.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::iter;
 
-use model::{Decimal, Metric, Restrictions, Site};
-
+use super::keys::id_column;
+use super::points::Map;
 use super::reader::Tables;
-use crate::read::options::Coordinates;
-use crate::table::{Cell, Field, Header, Numbers, Row, check_not_total};
+use super::traits::{DEMAND, Traits, Values, status};
+use crate::read::account::Topic;
+use crate::read::costs::Costs;
+use crate::read::draft::Draft;
+use crate::read::options::{Coordinates, Format};
+use crate::table::{Cell, Field, Grid, Header, Heading, Numbers, Table, check_not_total, is_number, key, listed};
 use crate::text::{ReadError, limits, quote};
 
-pub(super) struct Sites {
-    pub(super) labels: Vec<String>,
-    pub(super) points: Vec<[f64; 2]>,
-    pub(super) opening: Option<Vec<Decimal>>,
-    pub(super) restrictions: Restrictions,
-    pub(super) capacities: Vec<Option<f64>>,
+/// A table of sites or of clients.
+pub(super) struct Places<'a> {
+    pub(super) header: Header<'a>,
+    pub(super) numbers: Numbers,
+    /// The heading of the labels, once they are read.
+    pub(super) id: Option<Cell<'a>>,
 }
 
-pub(super) struct Clients {
-    pub(super) labels: Vec<String>,
-    pub(super) points: Vec<[f64; 2]>,
-    pub(super) demands: Option<Vec<Decimal>>,
-}
-
-/// The columns of a point's two coordinates.
-fn axes(metric: Metric) -> [Field; 2] {
-    if metric == Metric::GreatCircle { [Field::Longitude, Field::Latitude] } else { [Field::X, Field::Y] }
-}
-
-/// The kind of coordinates that both tables have.
-pub(super) fn metric(
-    headers: [&Header<'_>; 2],
-    asked: Option<Coordinates>,
-    needed: bool,
-) -> Result<Option<Metric>, ReadError> {
-    let has = |header: &Header, metric| axes(metric).iter().all(|&field| header.has(field));
-    let kinds = match asked {
-        Some(Coordinates::Planar) => &[Metric::Euclidean][..],
-        Some(Coordinates::Geographic) => &[Metric::GreatCircle],
-        None => &[Metric::GreatCircle, Metric::Euclidean],
-    };
-    let mut shared = kinds.iter().copied().filter(|&metric| headers.iter().all(|header| has(header, metric)));
-    match (shared.next(), shared.next()) {
-        (Some(_), Some(_)) => {
-            Err(headers[0]
-                .error("there are both x, y and lat, lon; choose with --coordinates xy or --coordinates latlon"))
-        }
-        (None, _) if needed || asked.is_some() => {
-            let of_sites = kinds.iter().find(|&&metric| has(headers[0], metric));
-            let wanted = of_sites.map_or(kinds, std::slice::from_ref).iter();
-            let names: Vec<_> =
-                wanted.map(|&kind| if kind == Metric::GreatCircle { "lat, lon" } else { "x, y" }).collect();
-            Err(headers[usize::from(of_sites.is_some())].lacks(
-                format_args!("pair of columns {}", names.join(" or ")),
-                "; sites and clients need coordinates of one kind, or a table of links (--costs)",
-            ))
-        }
-        (metric, _) => Ok(metric),
-    }
-}
-
-impl Tables<'_> {
-    pub(super) fn sites(&mut self, header: &Header<'_>, metric: Option<Metric>) -> Result<Sites, ReadError> {
-        let (rows, numbers) = (header.body()?, self.numbers(header)?);
-        let labels = self.ids(header, Field::Site)?;
-        let cells = |column| rows.clone().map(move |row| row.cell(column));
-        let opening = match (header.column(Field::OpeningCost)?, self.options.opening_cost) {
-            (None, None) if self.options.may_open_free() => {
-                if let Some(name) = unused_numbers(header, &numbers)? {
-                    let message = format!("no column is named opening_cost, so opening is free; {name} is ignored");
-                    self.warn(header.row.grid, message);
-                }
-                None
-            }
-            (None, None) => {
-                return Err(header.lacks("column opening_cost", "; add it, or give --opening-cost or --max-sites"));
-            }
-            (column, _) => column.map(|column| self.opening_costs(cells(column), &numbers)).transpose()?,
-        };
-        let restrictions = statuses(header.column(Field::Status)?.into_iter().flat_map(cells))?;
-        let capacities = header.first(Field::Capacity).into_iter().flat_map(cells);
-        let capacities = capacities.map(|cell| numbers.capacity(cell)).collect();
-        Ok(Sites { labels, points: points(header, metric, &numbers)?, opening, restrictions, capacities })
-    }
-
-    pub(super) fn clients(&mut self, header: &Header<'_>, metric: Option<Metric>) -> Result<Clients, ReadError> {
-        let (rows, numbers) = (header.body()?, self.numbers(header)?);
-        let labels = self.ids(header, Field::Client)?;
-        let demands = |column| rows.clone().map(|row| numbers.demand(row.cell(column))).collect();
-        let demands: Option<Vec<_>> = header.column(Field::Demand)?.map(demands).transpose()?;
-        if demands.is_none()
-            && let Some(name) = unused_numbers(header, &numbers)?
-        {
-            let message = format!("no column is named demand, so every demand is 1; {name} is ignored");
-            self.warn(header.row.grid, message);
-        }
-        Ok(Clients { labels, points: points(header, metric, &numbers)?, demands })
-    }
-
-    /// The opening costs in these cells. With one cost for all, a cell need not have any.
-    pub(super) fn opening_costs<'a>(
+impl<'a> Places<'a> {
+    fn values<T>(
         &self,
-        cells: impl Iterator<Item = Cell<'a>>,
-        numbers: &Numbers,
-    ) -> Result<Vec<Decimal>, ReadError> {
-        let read =
-            |cell| numbers.read(cell, "the opening cost").or_else(|error| self.options.opening_cost.ok_or(error));
-        cells.map(read).collect()
-    }
-
-    /// The decimal mark, from every column of numbers: a file that serves twice is read alike both times.
-    fn numbers(&self, header: &Header<'_>) -> Result<Numbers, ReadError> {
-        let rows = header.body()?;
-        let cells = |fields: &'static [Field]| {
-            let columns = fields.iter().filter_map(|&field| header.column(field).ok().flatten());
-            columns.flat_map(|column| rows.clone().map(move |row| row.cell(column)))
+        heading: Option<Heading<'a>>,
+        read: impl Fn(Heading<'a>, Cell<'a>) -> Result<T, ReadError>,
+    ) -> Result<Option<Values<'a, T>>, ReadError> {
+        let values = |heading: Heading<'a>| {
+            Values::read(heading, self.header.cells(heading.cell.column), |cell| read(heading, cell))
         };
-        let others = cells(&[Field::OpeningCost, Field::Demand, Field::X, Field::Y]);
-        Numbers::settle(self.options.decimal_mark, cells(&[Field::Latitude, Field::Longitude]), others)
+        heading.map(values).transpose()
     }
 
-    /// The labels of the rows, which are their numbers if no column holds any.
-    fn ids(&mut self, header: &Header<'_>, role: Field) -> Result<Vec<String>, ReadError> {
-        let rows = header.body()?;
-        limits::check(rows.len(), limits::PLACES, "rows").map_err(|cause| header.row.grid.error(cause))?;
-        let other_role = if role == Field::Site { Field::Client } else { Field::Site };
-        match header.any_column(&[Field::Id, role, Field::Name, Field::Place, other_role])? {
-            Some(column) => {
-                rows.clone().last().map_or(Ok(()), |row| check_not_total(row.cell(column)))?;
-                labels(rows.map(|row| row.cell(column)), role.name())
-            }
-            None => {
-                self.warn(header.row.grid, "no column is named id, so the rows are labelled 1, 2, 3 and so on");
-                Ok((1..=rows.len()).map(|number| number.to_string()).collect())
-            }
-        }
+    /// The columns of numbers that mean nothing in a table of places.
+    pub(super) fn spare(&self) -> Vec<Cell<'a>> {
+        let header = &self.header;
+        let costs = header.all(Field::Cost).chain(header.all(Field::Measure)).map(|heading| heading.cell);
+        let is_named = |cell: &Cell| header.roles.all.iter().any(|role| role.find(iter::once(*cell)).is_some());
+        let is_taken = |cell: &Cell| self.id.is_some_and(|id| id.is_at(*cell)) || is_named(cell);
+        header.unknown().chain(costs).filter(|cell| !is_taken(cell) && header.holds_numbers(cell.column)).collect()
+    }
+
+    /// The columns that seem to mark today's sites.
+    fn marks(&self) -> Vec<Cell<'a>> {
+        let is_mark =
+            |cell: Cell| matches!(&cell.text.to_lowercase()[..], "" | "yes" | "no" | "y" | "n" | "true" | "false");
+        let marks = |heading: &Cell| {
+            let mut cells = self.header.cells(heading.column);
+            key(heading.text).contains("exist")
+                || (cells.clone().all(is_mark) && cells.any(|cell| !cell.text.is_empty()))
+        };
+        self.header
+            .all(Field::Existing)
+            .map(|heading| heading.cell)
+            .chain(self.header.unknown().filter(marks))
+            .collect()
     }
 }
 
-/// The quoted name of the first column of numbers that means nothing to us.
-fn unused_numbers(header: &Header<'_>, numbers: &Numbers) -> Result<Option<String>, ReadError> {
-    let rows = header.body()?;
-    let holds_numbers = |name: &Cell| rows.clone().all(|row| numbers.get(row.cell(name.column)).is_some());
-    Ok(header.unknown().find(holds_numbers).map(|name| quote(name.text)))
-}
-
-/// The labels in these cells, which must all differ. `what` is "site" or "client".
-pub(super) fn labels<'a>(cells: impl Iterator<Item = Cell<'a>> + Clone, what: &str) -> Result<Vec<String>, ReadError> {
+/// Refuses labels that are missing or repeated. `what` is "site" or "client".
+pub(super) fn check_labels<'a>(cells: impl Iterator<Item = Cell<'a>> + Clone, what: &str) -> Result<(), ReadError> {
     let mut seen = HashMap::new();
-    let label = |(position, cell): (usize, Cell<'a>)| {
+    for (position, cell) in cells.clone().enumerate() {
+        cell.check_calculated()?;
         if cell.label().is_empty() {
             return Err(cell.error(format!("the {what} has no id")));
         }
-        match seen.insert(cell.label(), position).and_then(|first| cells.clone().nth(first)) {
-            Some(first) => {
-                Err(cell.error(format!("duplicate {what} id {}: it is also at {first}", quote(cell.label()))))
-            }
-            None => Ok(cell.label().to_owned()),
+        if let Some(first) = seen.insert(cell.label(), position).and_then(|first| cells.clone().nth(first)) {
+            return Err(cell.error(format!("duplicate {what} id {}: it is also at {first}", quote(cell.label()))));
         }
-    };
-    cells.clone().enumerate().map(label).collect()
-}
-
-/// The sites that these cells force open or closed.
-pub(super) fn statuses<'a>(cells: impl Iterator<Item = Cell<'a>>) -> Result<Restrictions, ReadError> {
-    let mut restrictions = Restrictions::default();
-    for (position, cell) in cells.enumerate() {
-        match cell.text.to_ascii_lowercase().as_str() {
-            "" | "free" => continue,
-            "open" | "opened" => restrictions.open.insert(Site::new(position)),
-            "closed" | "close" => restrictions.closed.insert(Site::new(position)),
-            _ => {
-                let found = quote(cell.text);
-                return Err(cell.error(format!("expected open, closed or nothing for the status, found {found}")));
-            }
-        };
     }
-    Ok(restrictions)
+    Ok(())
 }
 
-fn points(header: &Header<'_>, metric: Option<Metric>, numbers: &Numbers) -> Result<Vec<[f64; 2]>, ReadError> {
-    let Some(metric) = metric else { return Ok(Vec::new()) };
-    let [x, y] = axes(metric).map(|field| header.column(field));
-    let (Some(x), Some(y)) = (x?, y?) else { return Ok(Vec::new()) };
-    let point = |row: Row<'_>| {
-        let (x, y) = (row.cell(x), row.cell(y));
-        if metric != Metric::GreatCircle {
-            return Ok([numbers.read(x, "x")?.to_f64(), numbers.read(y, "y")?.to_f64()]);
+pub(super) fn numbered(count: usize) -> Vec<String> {
+    (1..=count).map(|number| number.to_string()).collect()
+}
+
+impl Tables<'_> {
+    /// Gives a header to a table that is one bare column of numbers, perhaps after one of labels.
+    pub(super) fn with_header(&self, grid: Grid, table: Table) -> Result<Grid, ReadError> {
+        let width = grid.rows().next().map_or(0, |row| row.filled());
+        let is_bare = matches!(width, 1 | 2)
+            && grid.rows().all(|row| row.filled() == width && is_number(row.cell(width - 1)))
+            && grid.rows().next().is_some_and(|row| self.roles(table).headings(row.entries()).is_empty());
+        if !is_bare {
+            return Ok(grid);
         }
-        let (lat, lon) = (numbers.read(y, "the latitude")?.to_f64(), numbers.read(x, "the longitude")?.to_f64());
-        let hint = if lat.abs().max(lon.abs()) > 360.0 {
-            "name the columns x and y if they are not degrees"
-        } else {
-            "the lat and lon columns may be swapped"
+        let field = if table == Table::Sites { Field::OpeningCost } else { Field::Demand };
+        self.note(&grid, format!("there is no header, so the numbers are taken as the column {}", field.name()));
+        let mut headed = Grid::new(grid.name.clone(), grid.saved);
+        headed.push(0, width - 1, field.name(), false)?;
+        // Above a series without a name, pandas writes `,0`.
+        let rows = grid.rows().enumerate().filter(|(at, row)| *at > 0 || !row.cell(0).text.is_empty());
+        for cell in rows.flat_map(|(_, row)| row.entries()) {
+            headed.push(cell.row.number(), cell.column, cell.text, cell.typed)?;
+        }
+        Ok(headed)
+    }
+
+    /// Finds the header, and the decimal mark from every column of numbers: a file that serves twice is read alike.
+    pub(super) fn places<'a>(&'a self, grid: &'a Grid, table: Table) -> Result<Places<'a>, ReadError> {
+        let header = Header::guess(grid, self.roles(table))?;
+        limits::check(header.body()?.len(), limits::PLACES, "rows").map_err(|cause| grid.error(cause))?;
+        let cells = |fields: Vec<Field>| {
+            let headings = fields.into_iter().filter_map(|field| header.sole(field).ok().flatten());
+            headings.flat_map(|heading| header.cells(heading.cell.column))
         };
-        if lat.abs() > 90.0 {
-            Err(y.error(format!("the latitude {} is beyond 90 degrees; {hint}", quote(y.text))))
-        } else if lon.abs() > 360.0 {
-            Err(x.error(format!("the longitude {} is beyond 360 degrees; {hint}", quote(x.text))))
-        } else {
-            Ok([lon, lat])
+        let (mut degrees, mut others) = (vec![Field::Latitude, Field::Longitude], vec![Field::OpeningCost]);
+        others.push(if header.has(Field::Demand) { Field::Demand } else { Field::Population });
+        let is_geographic = self.options.coordinates == Some(Coordinates::Geographic);
+        if is_geographic && !header.has(Field::Latitude) { &mut degrees } else { &mut others }
+            .extend([Field::X, Field::Y]);
+        let numbers = Numbers::settle(self.options.decimal_mark, cells(degrees), cells(others))?;
+        Ok(Places { header, numbers, id: None })
+    }
+
+    /// The labels below a heading. Names may repeat unless another table `refers` to them.
+    pub(super) fn labels<'a>(
+        &self,
+        places: &mut Places<'a>,
+        id: Cell<'a>,
+        refers: bool,
+    ) -> Result<Vec<String>, ReadError> {
+        places.id = Some(id);
+        let (header, table) = (&places.header, places.header.roles.table);
+        let cells = header.cells(id.column);
+        cells.clone().last().map_or(Ok(()), check_not_total)?;
+        let topic = if table == Table::Sites { Topic::Sites } else { Topic::Clients };
+        let name = if id.text.is_empty() { format!("column {}", id.column + 1) } else { quote(id.text) };
+        self.tell(topic, format!("{name} in {}", header.grid().name));
+        let Err(fault) = check_labels(cells.clone(), table.item().name()) else {
+            return Ok(cells.map(|cell| cell.label().to_owned()).collect());
+        };
+        let is_id = matches!(Field::named(id.text), Some(Field::Id | Field::Site | Field::Client));
+        if refers || is_id || cells.clone().any(|cell| cell.label().is_empty() || cell.check_calculated().is_err()) {
+            let others =
+                format!("the columns are {}, and --column {}.id=NAME takes another", header.names(), table.name());
+            return Err(fault.advising(others));
         }
-    };
-    header.body()?.map(point).collect()
+        let (mut seen, mut repeated) = (HashSet::new(), HashSet::new());
+        let names = cells.clone().map(Cell::label).filter(|&name| !seen.insert(name) && repeated.insert(name));
+        let names = listed(names);
+        self.warn(
+            &header.grid().name,
+            format!("several rows are named {names}, so each has its row added to its name"),
+        );
+        let label = |cell: Cell| match repeated.contains(cell.label()) {
+            true => format!("{} (row {})", cell.label(), cell.row.number()),
+            false => cell.label().to_owned(),
+        };
+        Ok(cells.map(label).collect())
+    }
+
+    /// The labels of a table that nothing refers to, which are the rows' numbers if no column holds any.
+    pub(super) fn own_labels(&self, places: &mut Places<'_>, warns: bool) -> Result<Vec<String>, ReadError> {
+        if let Some(id) = id_column(&places.header)? {
+            return self.labels(places, id, false);
+        }
+        let (header, grid) = (&places.header, places.header.grid());
+        if warns && !header.roles.is_off(Field::Id) {
+            let message =
+                "no column is named id, so the rows are labelled 1, 2, 3 and so on; --column id=NAME takes one";
+            self.warn(&grid.name, message);
+        }
+        let topic = if header.roles.table == Table::Sites { Topic::Sites } else { Topic::Clients };
+        self.tell(topic, format!("the rows of {}, numbered from 1", grid.name));
+        Ok(numbered(header.body()?.len()))
+    }
+
+    /// What the tables say of their places.
+    pub(super) fn traits<'a>(
+        &self,
+        sites: Option<&Places<'a>>,
+        clients: Option<&Places<'a>>,
+    ) -> Result<Traits<'a>, ReadError> {
+        let mut traits = Traits::default();
+        if let Some(sites @ Places { header, numbers, .. }) = sites {
+            traits.opening =
+                sites.values(header.column(Field::OpeningCost)?, |_, cell| self.opening_cost(numbers, cell))?;
+            traits.statuses = sites.values(header.column(Field::Status)?, status)?;
+            traits.capacities = sites.values(header.first(Field::Capacity), |_, cell| Ok(numbers.capacity(cell)))?;
+            if header.roles.of(Field::Status).is_none() {
+                sites.marks().into_iter().for_each(|heading| self.warn_of_existing(heading));
+            }
+        }
+        if let Some(clients @ Places { header, numbers, .. }) = clients {
+            traits.demands = clients.values(header.any_column(&DEMAND)?, |_, cell| numbers.demand(cell))?;
+        }
+        Ok(traits)
+    }
+
+    /// Warns that a field has its default, although these columns of one table may hold it.
+    pub(super) fn warn_of_spare(&self, field: Field, table: Table, spare: &[Cell<'_>]) {
+        let Some(first) = spare.first().filter(|_| !self.roles(table).is_off(field)) else { return };
+        let (role, default) =
+            (field.name(), if field == Field::Demand { "every demand is 1" } else { "opening is free" });
+        let (verb, name) = if spare.len() == 1 { ("is", quote(first.text)) } else { ("are", "NAME".to_owned()) };
+        let names = listed(spare.iter().map(|cell| cell.text));
+        let message = format!(
+            "no column is named {role}, so {default}; {names} {verb} ignored, and --column {role}={name} uses it"
+        );
+        self.warn(&first.row.grid.name, message);
+    }
+
+    /// Says what the tables have that is not read, and refuses sites without opening costs unless opening may be free.
+    pub(super) fn review(
+        &self,
+        tables: [Option<&Places<'_>>; 2],
+        traits: &Traits<'_>,
+        map: Option<&Map<'_>>,
+    ) -> Result<(), ReadError> {
+        if let Some(sites) = tables[0].filter(|_| traits.opening.is_none() && self.options.opening_cost.is_none()) {
+            if !self.options.may_open_free() {
+                let advice = "; name it with --column opening_cost=NAME, or give --opening-cost or --max-sites";
+                return Err(sites.header.lacks("column opening_cost", advice));
+            }
+            self.warn_of_spare(Field::OpeningCost, Table::Sites, &sites.spare());
+        }
+        if let Some(clients) = tables[1].filter(|_| traits.demands.is_none()) {
+            self.warn_of_spare(Field::Demand, Table::Clients, &clients.spare());
+        }
+        let Traits { opening, statuses, demands, .. } = traits;
+        // A list of towns may be given for one role, and have the columns of the other too.
+        let lacking: &[(Field, bool)] = match tables {
+            [None, Some(_)] => &[
+                (Field::OpeningCost, opening.is_none() && self.options.opening_cost.is_none()),
+                (Field::Status, statuses.is_none()),
+            ],
+            [Some(_), None] => &[(Field::Demand, demands.is_none()), (Field::Population, demands.is_none())],
+            _ => &[],
+        };
+        for places in tables.iter().flatten() {
+            let other = if tables[0].is_none() { "--sites" } else { "--clients" };
+            for heading in lacking.iter().filter(|entry| entry.1).filter_map(|entry| places.header.first(entry.0)) {
+                let message = format!("{} is ignored; to use it, give this file with {other} too", heading.quoted());
+                self.warn(&places.header.grid().name, message);
+            }
+        }
+        let values = opening
+            .iter()
+            .chain(demands)
+            .map(|values| values.heading)
+            .chain(statuses.iter().map(|values| values.heading));
+        let axes = map.iter().flat_map(|map| &map.axes).flat_map(|axes| axes.headings()).copied();
+        let ids = tables.iter().flatten().filter_map(|places| places.id);
+        let read: Vec<Cell> = values.map(|heading| heading.cell).chain(axes).chain(ids).collect();
+        let mut headers: Vec<_> = tables.iter().flatten().map(|places| places.header.row).collect();
+        headers.dedup_by(|one, other| one.grid.name == other.grid.name);
+        for header in headers {
+            let is_read =
+                |cell: &Cell| read.iter().any(|other| other.row.grid.name == header.grid.name && other.is_at(*cell));
+            self.tell_unused(header.grid, header.entries().filter(|cell| !is_read(cell)).map(|cell| cell.text));
+        }
+        Ok(())
+    }
+
+    /// An instance whose costs follow from the coordinates of these tables.
+    pub(super) fn join_points(&self, site_grid: &Grid, client_grid: &Grid) -> Result<Draft, ReadError> {
+        let flags = [self.options.rows.map(|_| "--rows"), self.options.no_link.first().map(|_| "--no-link")];
+        let as_matrix = (self.options.format == Some(Format::Matrix)).then_some("--format matrix");
+        if let Some(flag) = flags.into_iter().flatten().chain(as_matrix).next() {
+            return Err(ReadError::new(format!("{flag} is for a table of costs, but these follow from coordinates")));
+        }
+        let (mut sites, mut clients) =
+            (self.places(site_grid, Table::Sites)?, self.places(client_grid, Table::Clients)?);
+        let map = self.map([&sites.header, &clients.header], true)?;
+        let (site_labels, client_labels) = (self.own_labels(&mut sites, true)?, self.own_labels(&mut clients, true)?);
+        let traits = self.traits(Some(&sites), Some(&clients))?;
+        self.review([Some(&sites), Some(&clients)], &traits, map.as_ref())?;
+        for (places, others) in [(&clients, &site_labels), (&sites, &client_labels)] {
+            let spare = places.spare();
+            let names_place = spare.iter().any(|cell| others.iter().any(|label| label == cell.text));
+            let is_alone = std::ptr::eq(site_grid, client_grid);
+            if self.options.format.is_none_or(|format| format != Format::Points)
+                && (names_place || (is_alone && spare.len() > 1))
+            {
+                let flag = if is_alone { "--format matrix" } else { "this file with --costs too" };
+                let names = listed(spare.iter().map(|cell| cell.text));
+                let message = format!(
+                    "costs follow from the coordinates, and the numbers under {names} are ignored; if they are costs, \
+                     give {flag}, or else --format points"
+                );
+                self.warn(&places.header.grid().name, message);
+            }
+        }
+        let tables = [(&sites.header, &sites.numbers), (&clients.header, &clients.numbers)];
+        let locations = map.map(|map| self.locations(&map, tables, true)).transpose()?;
+        let draft = Draft::new(site_labels.len(), client_labels.len(), Costs::plain_distances());
+        let draft = Draft { site_labels: Some(site_labels), client_labels: Some(client_labels), locations, ..draft };
+        Ok(self.with_traits(draft, traits))
+    }
 }

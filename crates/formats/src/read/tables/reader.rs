@@ -1,28 +1,75 @@
 //! What the readers of all tables share.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
+use std::fmt::Display;
 
-use crate::read::loaded::Warning;
-use crate::read::options::ReadOptions;
-use crate::table::Grid;
-use crate::text::{Input, ReadError, decode_as};
+use crate::read::account::{Account, Topic};
+use crate::read::draft::Draft;
+use crate::read::loaded::{Loaded, Warning};
+use crate::read::options::{Coordinates, ReadOptions};
+use crate::read::recognise::{Foreign, foreign_json};
+use crate::table::{Grid, HEADER_ROWS, Header, Role, Roles, Row, Table, delimited, features, listed, osrm};
+use crate::text::{Input, ReadError, decode_as, quote};
 
-/// Reads tables under one set of options, and collects the warnings.
+/// Reads tables under one set of options, and collects what is to be said about them.
 pub(crate) struct Tables<'a> {
     pub(crate) options: &'a ReadOptions,
-    pub(crate) warnings: &'a mut Vec<Warning>,
+    roles: Vec<Role>,
+    warnings: RefCell<Vec<Warning>>,
+    account: RefCell<Account>,
 }
 
-impl Tables<'_> {
-    pub(super) fn warn(&mut self, grid: &Grid, message: impl std::fmt::Display) {
-        let warning = Warning::new(&grid.name, message);
-        if !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
+impl<'a> Tables<'a> {
+    pub(crate) fn new(options: &'a ReadOptions) -> Result<Self, ReadError> {
+        let roles = options.columns.iter().map(|(role, name)| Role::new(role, name)).collect::<Result<_, _>>()?;
+        Ok(Self { options, roles, warnings: RefCell::default(), account: RefCell::default() })
+    }
+
+    /// Builds the instance, with all that was said.
+    pub(crate) fn finish(&self, mut draft: Draft, name: &str) -> Result<Loaded, ReadError> {
+        let account = self.account.take();
+        account.facts.into_iter().for_each(|(topic, fact)| draft.account.tell(topic, fact));
+        draft.account.notes.extend(account.notes);
+        draft.finish(self.options, name, self.warnings.take())
+    }
+
+    pub(super) fn roles(&self, table: Table) -> Roles<'_> {
+        Roles { all: &self.roles, table }
+    }
+
+    pub(super) fn warn(&self, file: &str, message: impl Display) {
+        let (warning, mut warnings) = (Warning::new(file, message), self.warnings.borrow_mut());
+        if !warnings.contains(&warning) {
+            warnings.push(warning);
+        }
+    }
+
+    pub(super) fn note(&self, grid: &Grid, message: impl Display) {
+        self.account.borrow_mut().notes.push(format!("{}: {message}", grid.name));
+    }
+
+    pub(super) fn tell(&self, topic: Topic, fact: impl ToString) {
+        self.account.borrow_mut().tell(topic, fact);
+    }
+
+    /// Lists in the account the columns that are not read.
+    pub(super) fn tell_unused<'c>(&self, grid: &Grid, names: impl IntoIterator<Item = &'c str>) {
+        let names = listed(names);
+        if !names.is_empty() {
+            self.tell(Topic::Unused, format!("{names} in {}", grid.name));
+        }
+    }
+
+    /// For input without a workbook.
+    pub(crate) fn warn_of_no_workbook(&self, file: &str) {
+        if let Some(sheet) = &self.options.sheet {
+            self.warn(file, format!("--sheet {} is ignored, since no workbook is given", quote(sheet)));
         }
     }
 
     /// The text of a file, with a warning if its encoding is a guess.
-    pub(crate) fn decode<'a>(&mut self, input: &'a Input) -> Result<Cow<'a, str>, ReadError> {
+    pub(crate) fn decode<'i>(&self, input: &'i Input) -> Result<Cow<'i, str>, ReadError> {
         let decoded = decode_as(&input.bytes, self.options.encoding.as_deref())?;
         if decoded.text.trim().is_empty() {
             return Err(ReadError::new("the file is empty"));
@@ -31,8 +78,44 @@ impl Tables<'_> {
             let message = format!(
                 "line {line} is not UTF-8, so the file is read as {encoding}; if names look wrong, give --encoding"
             );
-            self.warnings.push(Warning::new(&input.name, message));
+            self.warn(&input.name, message);
         }
         Ok(decoded.text)
+    }
+
+    pub(super) fn text_grid(&self, text: &str, name: &str) -> Result<Grid, ReadError> {
+        match foreign_json(text)? {
+            Some(Foreign::GeoJson) => features::read(text, name, self.options.coordinates == Some(Coordinates::Planar)),
+            Some(Foreign::Osrm) => osrm::read(text, name, self.roles(Table::Costs)),
+            None => delimited::read(text, name),
+        }
+    }
+
+    /// Reads these tables, unless a `--column` names nothing in them or has no effect.
+    pub(super) fn with_roles(
+        &self,
+        grids: &[&Grid],
+        read: impl FnOnce() -> Result<Draft, ReadError>,
+    ) -> Result<Draft, ReadError> {
+        let refuse = |role: &Role, cause: &str| {
+            let columns = |grid: &&Grid| {
+                let header = Header::guess(grid, self.roles(Table::Costs)).map(|header| header.row).ok();
+                let names = header.or(grid.rows().next()).into_iter().flat_map(Row::entries).map(|cell| cell.text);
+                format!("; {} has {}", grid.name, listed(names))
+            };
+            ReadError::new(format!("{role}: {cause}{}", grids.iter().map(columns).collect::<String>()))
+        };
+        let has = |grid: &Grid, role: &Role| {
+            let is_in = |row: Row, cells| role.find(row.entries().take(cells)).is_some();
+            grid.rows().take(HEADER_ROWS).any(|row| is_in(row, usize::MAX)) || grid.rows().any(|row| is_in(row, 2))
+        };
+        let unused = || self.roles.iter().filter(|role| !role.is_used());
+        if let Some(role) = unused().find(|role| !grids.iter().any(|grid| has(grid, role))) {
+            return Err(refuse(role, &format!("no one column is named {}", quote(&role.name))));
+        }
+        let draft = read()?;
+        unused()
+            .next()
+            .map_or(Ok(draft), |role| Err(refuse(role, "the table with that column is not read for this role")))
     }
 }

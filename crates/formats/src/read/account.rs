@@ -1,0 +1,59 @@
+//! How the files were read, so that a user can see whether the proof is about their problem.
+
+/// What a line of the account is about, in the order of the lines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Topic {
+    Format,
+    Sites,
+    Clients,
+    Demands,
+    Opening,
+    Status,
+    Costs,
+    Direction,
+    Distance,
+    Forbidden,
+    Unused,
+}
+
+impl Topic {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Format => "Format",
+            Self::Sites => "Sites",
+            Self::Clients => "Clients",
+            Self::Demands => "Demands",
+            Self::Opening => "Opening costs",
+            Self::Status => "Status",
+            Self::Costs => "Costs",
+            Self::Direction => "Direction",
+            Self::Distance => "Distance",
+            Self::Forbidden => "Forbidden",
+            Self::Unused => "Unused",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Account {
+    /// At most one for each topic, in order.
+    pub(crate) facts: Vec<(Topic, String)>,
+    /// Choices that are right for most files, but that the user did not make.
+    pub(crate) notes: Vec<String>,
+}
+
+impl Account {
+    /// Adds to what is said of a topic.
+    pub(crate) fn tell(&mut self, topic: Topic, fact: impl ToString) {
+        match self.facts.binary_search_by_key(&topic, |fact| fact.0) {
+            Ok(at) => self.facts[at].1 += &format!("; {}", fact.to_string()),
+            Err(at) => self.facts.insert(at, (topic, fact.to_string())),
+        }
+    }
+
+    /// Replaces what is said of a topic.
+    pub(crate) fn correct(&mut self, topic: Topic, fact: impl ToString) {
+        self.facts.retain(|fact| fact.0 != topic);
+        self.tell(topic, fact);
+    }
+}

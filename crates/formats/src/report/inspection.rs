@@ -1,0 +1,172 @@
+//! How an instance was read: a few lines for every summary, and the full account of `tupik inspect`.
+
+use model::{Decimal, Instance};
+use serde::Serialize;
+
+use super::layout::{counted, json_line, tidy};
+use super::summary::{aligned, name_sites};
+use crate::read::account::Topic;
+use crate::read::loaded::Loaded;
+
+/// Costs that follow from coordinates are gone through up to so many. More would keep the user waiting.
+const MOST_MEASURED: usize = 200_000_000;
+/// The labels that are shown as examples.
+const EXAMPLES: usize = 5;
+
+/// The range and the total of some numbers.
+#[derive(Clone, Copy, Serialize)]
+struct Spread {
+    min: f64,
+    max: f64,
+    total: f64,
+}
+
+impl Spread {
+    fn add(spread: &mut Option<Self>, value: f64) {
+        let old = spread.unwrap_or(Self { min: value, max: value, total: 0.0 });
+        *spread = Some(Self { min: old.min.min(value), max: old.max.max(value), total: old.total + value });
+    }
+
+    fn of(values: impl Iterator<Item = f64>) -> Option<Self> {
+        let mut spread = None;
+        values.for_each(|value| Self::add(&mut spread, value));
+        spread
+    }
+
+    fn range(self) -> String {
+        format!("{} to {}", tidy(self.min), tidy(self.max))
+    }
+}
+
+/// What the links of an instance come to.
+#[derive(Default)]
+struct Links {
+    count: usize,
+    /// Per unit of demand.
+    costs: Option<Spread>,
+    unreachable: Vec<String>,
+}
+
+impl Links {
+    fn of(instance: &Instance) -> Option<Self> {
+        if instance.distances().is_some()
+            && instance.site_count().saturating_mul(instance.client_count()) > MOST_MEASURED
+        {
+            return None;
+        }
+        let mut links = Self::default();
+        for client in instance.clients() {
+            let (before, demand) = (links.count, instance.demand(client).to_f64());
+            instance.for_each_link(client, |link| {
+                links.count += 1;
+                let per_unit = match demand > 0.0 {
+                    true => instance.stated_cost(link.site, client).map(|cost| cost.to_f64() / demand),
+                    false => instance.idle_rate(link.site, client).map(Decimal::to_f64),
+                };
+                per_unit.into_iter().for_each(|cost| Spread::add(&mut links.costs, cost));
+            });
+            links.unreachable.extend((links.count == before).then(|| instance.client_label(client).into_owned()));
+        }
+        Some(links)
+    }
+}
+
+/// The full account of how an instance was read.
+#[derive(Serialize)]
+pub struct Inspection {
+    sites: usize,
+    clients: usize,
+    links: Option<usize>,
+    demand: Option<Spread>,
+    opening_cost: Option<Spread>,
+    cost: Option<Spread>,
+    unreachable: Vec<String>,
+    read: serde_json::Map<String, serde_json::Value>,
+    notes: Vec<String>,
+    warnings: Vec<String>,
+    #[serde(skip)]
+    rows: Vec<(&'static str, String)>,
+}
+
+fn examples<T: AsRef<str>>(labels: impl ExactSizeIterator<Item = T>) -> String {
+    let more = if labels.len() > EXAMPLES { ", ..." } else { "" };
+    labels.take(EXAMPLES).map(|label| label.as_ref().to_owned()).collect::<Vec<_>>().join(", ") + more
+}
+
+impl Inspection {
+    /// Goes through the instance once.
+    pub fn new(loaded: &Loaded) -> Self {
+        let (instance, mut account) = (&loaded.instance, loaded.account.clone());
+        let (sites, clients, links) = (instance.site_count(), instance.client_count(), Links::of(instance));
+        let demand = Spread::of(instance.clients().map(|client| instance.demand(client).to_f64()));
+        let opening_cost = Spread::of(instance.sites().map(|site| instance.stated_opening_cost(site).to_f64()));
+        let read = account
+            .facts
+            .iter()
+            .map(|(topic, fact)| (topic.name().to_lowercase().replace(' ', "_"), fact.clone().into()));
+        let read = read.collect();
+
+        account.tell(
+            Topic::Sites,
+            format!("{sites}: {}", examples(instance.sites().map(|site| instance.site_label(site)))),
+        );
+        let labels = examples(instance.clients().map(|client| instance.client_label(client)));
+        account.tell(Topic::Clients, format!("{clients}: {labels}"));
+        for (topic, spread) in [(Topic::Demands, demand), (Topic::Opening, opening_cost)] {
+            spread
+                .into_iter()
+                .for_each(|each| account.tell(topic, format!("{}, in total {}", each.range(), tidy(each.total))));
+        }
+        for (name, forced) in [("open", &instance.restrictions().open), ("closed", &instance.restrictions().closed)] {
+            let forced: Vec<_> = forced.iter().copied().collect();
+            if !forced.is_empty() {
+                account.tell(Topic::Status, format!("{name}: {}", name_sites(instance, &forced)));
+            }
+        }
+        if let Some(Links { count, costs, unreachable }) = &links {
+            account.tell(Topic::Costs, format!("{} of {}", counted(*count, "link"), sites * clients));
+            costs.iter().for_each(|costs| account.tell(Topic::Costs, format!("{} per unit of demand", costs.range())));
+            if !unreachable.is_empty() {
+                account.tell(Topic::Forbidden, format!("no site reaches {}", examples(unreachable.iter())));
+            }
+        }
+        let mut rows: Vec<_> = account.facts.into_iter().map(|(topic, fact)| (topic.name(), fact)).collect();
+        for (axis, name) in ["X or longitude", "Y or latitude"].into_iter().enumerate() {
+            let points = instance.locations().into_iter().flat_map(|at| at.sites.iter().chain(&at.clients));
+            rows.extend(Spread::of(points.map(|point| point[axis])).map(|spread| (name, spread.range())));
+        }
+        rows.extend(instance.restrictions().min_sites.map(|count| ("Fewest sites", count.to_string())));
+        rows.extend(instance.restrictions().max_sites.map(|count| ("Most sites", count.to_string())));
+        Self {
+            sites,
+            clients,
+            links: links.as_ref().map(|links| links.count),
+            demand,
+            opening_cost,
+            cost: links.as_ref().and_then(|links| links.costs),
+            unreachable: links.map(|links| links.unreachable).unwrap_or_default(),
+            read,
+            notes: account.notes,
+            warnings: loaded.warnings.iter().map(ToString::to_string).collect(),
+            rows,
+        }
+    }
+
+    /// A line for each topic.
+    pub fn summary(&self) -> String {
+        aligned(&self.rows)
+    }
+
+    /// One JSON object on one line.
+    pub fn json(&self) -> String {
+        json_line(self)
+    }
+}
+
+/// A summary with a few lines after it on what was read, if the instance came from files.
+pub fn with_account(summary: String, loaded: &Loaded) -> String {
+    let facts = loaded.account.facts.iter().filter(|fact| fact.0 != Topic::Unused);
+    let rows: Vec<_> = facts.map(|(topic, fact)| (topic.name(), fact.clone())).collect();
+    let lines: String = aligned(&rows).lines().map(|line| format!("  {line}\n")).collect();
+    if rows.is_empty() { summary } else { format!("{summary}\nRead as\n{lines}") }
+}

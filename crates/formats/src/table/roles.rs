@@ -1,0 +1,155 @@
+//! The columns that the user names with `--column`, which come before the usual names.
+
+use std::{cell, fmt};
+
+use super::fields::{Field, key};
+use super::grid::Cell;
+use crate::text::{ReadError, quote};
+
+const ROLES: [Field; 11] = [
+    Field::Id,
+    Field::Site,
+    Field::Client,
+    Field::Cost,
+    Field::Demand,
+    Field::OpeningCost,
+    Field::Status,
+    Field::Latitude,
+    Field::Longitude,
+    Field::X,
+    Field::Y,
+];
+
+/// What a table lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Table {
+    Sites,
+    Clients,
+    Costs,
+}
+
+impl Table {
+    pub(crate) const ALL: [Self; 3] = [Self::Sites, Self::Clients, Self::Costs];
+
+    /// As in its flag.
+    pub(crate) fn name(self) -> &'static str {
+        ["sites", "clients", "costs"][self as usize]
+    }
+
+    /// What one of its rows is.
+    pub(crate) fn item(self) -> Field {
+        [Field::Site, Field::Client, Field::Cost][self as usize]
+    }
+}
+
+/// One `--column`. It prints as the flag.
+pub(crate) struct Role {
+    table: Option<Table>,
+    pub(crate) field: Field,
+    /// Empty if the role is turned off.
+    pub(crate) name: String,
+    used: cell::Cell<bool>,
+}
+
+impl Role {
+    pub(crate) fn new(role: &str, name: &str) -> Result<Self, ReadError> {
+        let unknown = || {
+            let roles = ROLES.map(Field::name).join(", ");
+            ReadError::new(format!(
+                "--column has no role {}; the roles are {roles}, and sites., clients. or costs. before one speaks of \
+                 that table alone",
+                quote(role)
+            ))
+        };
+        let (table, field) = match role.split_once('.') {
+            Some((table, field)) => {
+                let table = if key(table) == "links" { "costs".to_owned() } else { key(table) };
+                (Some(Table::ALL.into_iter().find(|each| each.name() == table).ok_or_else(unknown)?), field)
+            }
+            None => (None, role),
+        };
+        let field = ROLES.into_iter().find(|each| key(each.name()) == key(field)).ok_or_else(unknown)?;
+        Ok(Self { table, field, name: name.trim().to_owned(), used: name.trim().is_empty().into() })
+    }
+
+    /// Whether a reader has taken the column, so that the flag had its effect.
+    pub(crate) fn is_used(&self) -> bool {
+        self.used.get()
+    }
+
+    pub(crate) fn mark_used(&self) {
+        self.used.set(true);
+    }
+
+    /// The heading with this very name, or else the only one that is spelt much like it.
+    pub(crate) fn find<'a>(&self, mut cells: impl Iterator<Item = Cell<'a>> + Clone) -> Option<Cell<'a>> {
+        let wanted = key(&self.name);
+        let mut alike = cells.clone().filter(|cell| !wanted.is_empty() && key(cell.text) == wanted);
+        let exact = cells.find(|cell| !cell.text.is_empty() && cell.text == self.name);
+        exact.or_else(|| alike.next().filter(|_| alike.next().is_none()))
+    }
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let table = self.table.map(|table| format!("{}.", table.name())).unwrap_or_default();
+        write!(f, "--column {table}{}={}", self.field.name(), self.name)
+    }
+}
+
+/// The name of a row or a column, with its meaning.
+#[derive(Clone, Copy)]
+pub(crate) struct Heading<'a> {
+    pub(crate) field: Field,
+    pub(crate) cell: Cell<'a>,
+    /// The flag that gave it the meaning, unless its name did.
+    pub(crate) role: Option<&'a Role>,
+}
+
+impl Heading<'_> {
+    /// Records that the column is read.
+    pub(crate) fn taken(self) -> Self {
+        self.role.into_iter().for_each(Role::mark_used);
+        self
+    }
+
+    pub(crate) fn quoted(self) -> String {
+        quote(self.cell.text)
+    }
+}
+
+/// The roles as one table sees them.
+#[derive(Clone, Copy)]
+pub(crate) struct Roles<'a> {
+    pub(crate) all: &'a [Role],
+    pub(crate) table: Table,
+}
+
+impl<'a> Roles<'a> {
+    /// A flag for this table comes before one for all.
+    pub(crate) fn of(self, field: Field) -> Option<&'a Role> {
+        let find = |table| self.all.iter().rfind(|role| role.field == field && role.table == table);
+        find(Some(self.table)).or_else(|| find(None))
+    }
+
+    pub(crate) fn is_off(self, field: Field) -> bool {
+        self.of(field).is_some_and(|role| role.name.is_empty())
+    }
+
+    /// Those of the cells that mean something, the named ones first.
+    pub(crate) fn headings(self, cells: impl Iterator<Item = Cell<'a>> + Clone) -> Vec<Heading<'a>> {
+        let roles = ROLES.into_iter().filter_map(|field| self.of(field));
+        let find =
+            |role: &'a Role| Some(Heading { field: role.field, cell: role.find(cells.clone())?, role: Some(role) });
+        let named: Vec<_> = roles.filter_map(find).collect();
+        // The ids of one table may well be called `site` in another.
+        let is_claimed = |cell: &Cell| named.iter().any(|each| each.field != Field::Id && each.cell.is_at(*cell));
+        let usual = |cell: Cell<'a>| {
+            let field = Field::named(cell.text)?;
+            let gives_way = field != Field::Zone
+                && (self.is_off(field.principal()) || named.iter().any(|each| each.field == field.principal()));
+            Some(Heading { field: if gives_way { Field::Ignored } else { field }, cell, role: None })
+        };
+        named.iter().copied().chain(cells.filter(|cell| !is_claimed(cell)).filter_map(usual)).collect()
+    }
+}
