@@ -6,6 +6,7 @@ mod convert;
 mod exit;
 mod gap;
 mod generate;
+mod inspect;
 mod limits;
 mod progress;
 mod signals;
@@ -36,6 +37,8 @@ struct Arguments {
 enum Command {
     /// Find the cheapest plan and prove it optimal
     Solve(solve::Arguments),
+    /// Show how the input is read, without solving
+    Inspect(inspect::Arguments),
     /// Run the two stages of the 1974 paper alone: a lower bound and a plan
     Bound(bound::Arguments),
     /// Measure heuristics and bounds against the optimum, over files or folders
@@ -61,6 +64,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     start_logging(arguments.verbose);
     let done = Signals::install().and_then(|signals| match arguments.command {
         Command::Solve(arguments) => solve::run(&arguments, &signals),
+        Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Bound(arguments) => bound::run(&arguments),
         Command::Gap(arguments) => gap::run(&arguments, &signals),
         Command::Generate(arguments) => generate::run(&arguments, &signals),

@@ -1,27 +1,27 @@
 //! The arguments that name an instance, for every command that reads one.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::Args;
 use formats::{Coordinates, DecimalMark, Format, Given, Loaded, ReadOptions, Rows};
 use job::{Place, names};
 use model::{Decimal, Rounding};
 
 use crate::exit;
-use crate::values::named;
+use crate::values::{named, role_and_name};
 
 #[derive(Debug, Args)]
 pub(crate) struct Source {
-    /// The instance: a table (CSV, TSV, .xlsx), JSON or a benchmark file, or - for standard input
-    #[arg(required_unless_present_any = ["sites", "clients", "costs"], conflicts_with_all = ["sites", "clients", "costs"])]
+    /// The instance: a table (CSV, a workbook, GeoJSON), JSON or a benchmark file, or - for standard input
+    #[arg(required_unless_present_any = ["sites", "clients", "costs"], conflicts_with = "costs")]
     instance: Option<Place>,
-    /// A table of sites: id, opening_cost, and optionally status and coordinates
-    #[arg(long, value_name = "FILE", requires = "clients", help_heading = "Input")]
+    /// A table of sites: id, and optionally opening_cost, status and coordinates
+    #[arg(long, value_name = "FILE", help_heading = "Input")]
     sites: Option<Place>,
     /// A table of clients: id, and optionally demand and coordinates
-    #[arg(long, value_name = "FILE", requires = "sites", help_heading = "Input")]
+    #[arg(long, value_name = "FILE", help_heading = "Input")]
     clients: Option<Place>,
-    /// A table of the allowed links: site, client, cost [default: costs follow from coordinates]
-    #[arg(long, value_name = "FILE", requires = "sites", help_heading = "Input")]
+    /// Links, a matrix or an OSRM table reply [default: costs follow from coordinates]
+    #[arg(long, value_name = "FILE", help_heading = "Input")]
     costs: Option<Place>,
     #[command(flatten)]
     pub(crate) reading: Reading,
@@ -31,6 +31,13 @@ pub(crate) struct Source {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Input")]
 pub(crate) struct Reading {
+    /// The column of id, site, client, cost, demand, opening_cost, status, lat, lon, x or y; may be repeated.
+    /// sites.id=NAME speaks of one table, and an empty name turns the role off
+    #[arg(long, value_name = "ROLE=NAME", value_parser = role_and_name)]
+    column: Vec<(String, String)>,
+    /// A value that forbids its link in a table of costs; may be repeated
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    no_link: Vec<String>,
     /// The format, if it is not to be recognised from the content
     #[arg(long, value_parser = named(names::FORMATS))]
     format: Option<Format>,
@@ -46,7 +53,7 @@ pub(crate) struct Reading {
     /// What the rows of a matrix are, if it has neither opening costs nor demands
     #[arg(long, value_name = "WHAT", value_parser = named(names::ROWS))]
     rows: Option<Rows>,
-    /// The coordinates to use, if the tables have both kinds
+    /// The coordinates to use, if the tables have both kinds; latlon also takes x, y or WKT points as degrees
     #[arg(long, value_name = "KIND", value_parser = named(names::COORDINATES))]
     coordinates: Option<Coordinates>,
     /// One opening cost for every site
@@ -77,18 +84,17 @@ struct Restrictions {
     /// Open at most so many sites; with no opening costs anywhere, opening is then free
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     max_sites: Option<usize>,
-    /// Forbid longer links (km for lat, lon)
+    /// Forbid links that cost more per unit of demand, such as longer travel times
+    #[arg(long, value_name = "C", allow_negative_numbers = true)]
+    max_cost: Option<Decimal>,
+    /// Forbid links whose straight line is longer (km for lat, lon)
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     max_distance: Option<f64>,
 }
 
 impl Source {
     pub(crate) fn places(&self) -> Result<job::Source> {
-        match (self.instance.clone(), self.sites.clone(), self.clients.clone()) {
-            (Some(instance), ..) => Ok(job::Source::Whole(instance)),
-            (None, Some(sites), Some(clients)) => Ok(job::Source::Tables { sites, clients, links: self.costs.clone() }),
-            _ => bail!("give an instance, or both --sites and --clients"),
-        }
+        Ok(job::Source::new(self.instance.clone(), self.sites.clone(), self.clients.clone(), self.costs.clone())?)
     }
 
     pub(crate) fn load(&self) -> Result<Loaded> {
@@ -99,6 +105,9 @@ impl Source {
 impl Reading {
     pub(crate) fn options(&self) -> ReadOptions {
         ReadOptions::new()
+            .given(&self.column, |options, (role, name)| options.column(role, name))
+            .given(&self.no_link, ReadOptions::no_link)
+            .given(self.restrictions.max_cost, ReadOptions::max_cost)
             .given(self.format, ReadOptions::format)
             .given(&self.encoding, ReadOptions::encoding)
             .given(self.decimal, ReadOptions::decimal_mark)
@@ -118,6 +127,7 @@ impl Reading {
 
 pub(crate) fn load(source: &job::Source, options: &ReadOptions) -> Result<Loaded> {
     let loaded = source.read(options, &mut exit::warn)?.loaded;
+    loaded.notes().iter().for_each(|note| exit::tell(format_args!("note: {note}")));
     log::info!("read {} sites and {} clients", loaded.instance.site_count(), loaded.instance.client_count());
     Ok(loaded)
 }

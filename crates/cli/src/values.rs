@@ -16,6 +16,11 @@ pub(crate) fn named<T: Copy + Send + Sync>(names: Names<T>) -> impl TypedValuePa
     PossibleValuesParser::new(values).try_map(move |word| choose("this flag", &word, names))
 }
 
+pub(crate) fn role_and_name(text: &str) -> Result<(String, String), &'static str> {
+    let (role, name) = text.split_once('=').ok_or("expected ROLE=NAME, as in demand=population")?;
+    Ok((role.trim().to_owned(), name.to_owned()))
+}
+
 pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
     text.parse().ok().and_then(job::seconds).ok_or("expected a number of seconds, 0 or more")
 }

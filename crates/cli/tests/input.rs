@@ -84,6 +84,18 @@ fn a_count_without_opening_costs_means_free_opening() {
 }
 
 #[test]
+fn inspect_gives_the_sources_the_ranges_and_the_totals() {
+    let links = "from_id,to_id,minutes,population\nN,a,2,10\nN,b,-1,5\nS,a,9,10\nS,b,4,5\n";
+    let run = tupik(&["inspect", "-", "--json", "--no-link", "-1", "--max-cost", "8"], links);
+    let account = run.json();
+    assert_eq!((&account["sites"], &account["links"]), (&json!(2), &json!(2)));
+    assert_eq!((&account["demand"]["total"], &account["cost"]["max"]), (&json!(15.0), &json!(4.0)));
+    assert!(run.stderr.contains("note: standard input: \"population\"") && !run.stderr.contains("warning"), "{run:?}");
+    assert!(tupik(&["inspect", "-"], links).stdout.contains("sites in \"from_id\" and clients in \"to_id\""));
+    tupik(&["inspect", "-", "--column", "demand"], links).assert_fails(2, &["ROLE=NAME"]);
+}
+
+#[test]
 fn verify_takes_the_count_from_the_certificate_or_the_plan() {
     let folder = tempfile::tempdir().unwrap();
     let paths = ["proof", "plan.json"].map(|name| folder.path().join(name));

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use formats::{Loaded, ReadOptions};
+use formats::{Input, Loaded, ReadOptions};
 use model::Instance;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::files::{Files, Place};
 use crate::host::Warn;
 
@@ -14,6 +14,7 @@ use crate::host::Warn;
 pub enum Source {
     Whole(Place),
     Tables { sites: Place, clients: Place, links: Option<Place> },
+    Costs { costs: Place, sites: Option<Place>, clients: Option<Place> },
 }
 
 /// An instance, with what its files said besides and which files those were.
@@ -30,10 +31,28 @@ impl From<Instance> for Problem {
 }
 
 impl Source {
+    /// A whole instance may serve as the costs beside tables of places.
+    pub fn new(
+        whole: Option<Place>,
+        sites: Option<Place>,
+        clients: Option<Place>,
+        costs: Option<Place>,
+    ) -> Result<Self> {
+        match (whole, sites, clients, costs) {
+            (Some(whole), None, None, None) => Ok(Self::Whole(whole)),
+            (Some(costs), sites, clients, None) | (None, sites, clients, Some(costs)) => {
+                Ok(Self::Costs { costs, sites, clients })
+            }
+            (None, Some(sites), Some(clients), None) => Ok(Self::Tables { sites, clients, links: None }),
+            _ => Err(Error::input("give an instance, or --costs, or both --sites and --clients")),
+        }
+    }
+
     pub fn places(&self) -> Vec<&Place> {
         match self {
             Self::Whole(place) => vec![place],
             Self::Tables { sites, clients, links } => [sites, clients].into_iter().chain(links).collect(),
+            Self::Costs { costs, sites, clients } => sites.iter().chain(clients).chain([costs]).collect(),
         }
     }
 
@@ -43,17 +62,27 @@ impl Source {
     }
 
     pub fn read(&self, options: &ReadOptions, warn: Warn) -> Result<Problem> {
+        self.read_with(HashMap::new(), options, warn)
+    }
+
+    /// As [`read`](Self::read), with the content of some places at hand already.
+    pub fn read_with(&self, mut inputs: HashMap<Place, Input>, options: &ReadOptions, warn: Warn) -> Result<Problem> {
+        // A file that serves twice is read once, since it may be a pipe.
+        for place in self.places() {
+            if !inputs.contains_key(place) {
+                inputs.insert(place.clone(), place.read("standard input")?);
+            }
+        }
+        let input = |place: &Option<Place>| place.as_ref().map(|place| &inputs[place]);
         let loaded = match self {
-            Self::Whole(place) => options.read(place.read("standard input")?)?,
+            Self::Whole(place) => {
+                options.read(inputs.remove(place).map_or_else(|| place.read("standard input"), Ok)?)?
+            }
             Self::Tables { sites, clients, links } => {
-                // A file that serves twice is read once, since it may be a pipe.
-                let mut inputs = HashMap::new();
-                for place in self.places() {
-                    if !inputs.contains_key(place) {
-                        inputs.insert(place, place.read("standard input")?);
-                    }
-                }
-                options.read_tables(&inputs[sites], &inputs[clients], links.as_ref().map(|links| &inputs[links]))?
+                options.read_tables(&inputs[sites], &inputs[clients], input(links))?
+            }
+            Self::Costs { costs, sites, clients } => {
+                options.read_costs(&inputs[costs], input(sites), input(clients))?
             }
         };
         loaded.warnings.iter().for_each(|warning| warn(&warning.to_string()));

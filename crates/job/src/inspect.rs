@@ -1,0 +1,12 @@
+//! Saying how an instance was read, without solving it.
+
+use formats::Loaded;
+use formats::report::Inspection;
+
+use crate::host::Texts;
+
+/// A count may follow, so read the instance with [`count_follows`](formats::ReadOptions::count_follows).
+pub fn inspect(loaded: &Loaded) -> Texts {
+    let inspection = Inspection::new(loaded);
+    Texts { json: inspection.json(), summary: inspection.summary() }
+}
