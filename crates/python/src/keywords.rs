@@ -55,7 +55,11 @@ impl<'py> Keywords<'py> {
     }
 
     pub(crate) fn reading(&self) -> PyResult<ReadOptions> {
+        let columns = self.get::<Vec<(String, String)>>("columns")?.unwrap_or_default();
         Ok(ReadOptions::new()
+            .given(columns, |options, (role, name)| options.column(role, name))
+            .given(self.get::<Vec<String>>("no_link")?.unwrap_or_default(), ReadOptions::no_link)
+            .given(self.parsed("max_cost")?, ReadOptions::max_cost)
             .given(self.named("format", names::FORMATS)?, ReadOptions::format)
             .given(self.parsed::<String>("encoding")?, ReadOptions::encoding)
             .given(self.named("decimal", names::DECIMAL_MARKS)?, ReadOptions::decimal_mark)

@@ -11,6 +11,7 @@ mod instance;
 mod keywords;
 mod logging;
 mod solve;
+mod tables;
 
 use pyo3::prelude::*;
 
@@ -28,6 +29,7 @@ mod _native {
         gap::Study,
         instance::Instance,
         solve::{Outcome, solve},
+        tables::{inspect, read_tables},
     };
 
     /// Runs the command line, and returns its exit code.

@@ -9,6 +9,7 @@
 from importlib.metadata import version
 
 from tupik._gap import GapStudy, gap
+from tupik._inspect import Inspection, inspect
 from tupik._instance import Instance
 from tupik._native import InputError
 from tupik._proof import Bound, CertificateError, Proof, bound, verify
@@ -21,6 +22,7 @@ __all__ = [
     "CertificateError",
     "GapStudy",
     "InputError",
+    "Inspection",
     "Instance",
     "Plan",
     "Progress",
@@ -30,6 +32,7 @@ __all__ = [
     "from_coordinates",
     "gap",
     "generate",
+    "inspect",
     "read",
     "solve",
     "verify",

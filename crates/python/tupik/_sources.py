@@ -1,24 +1,27 @@
 """Instances from files, coordinates and the generators."""
 
-import os
+from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any, Literal
 
 import numpy as np
 
-from tupik import _arrays, _native
-from tupik._instance import Instance, Path, check_counts
+from tupik import _arrays, _native, _tables
+from tupik._instance import Instance, check_counts
 from tupik._native import InputError
 
 Rounding = Literal["none", "nearest", "floor", "ceil"]
 
 
 def read(
-    path: Path | None = None,
+    path: _tables.Table | None = None,
     *,
-    sites: Path | None = None,
-    clients: Path | None = None,
-    costs: Path | None = None,
+    sites: _tables.Table | None = None,
+    clients: _tables.Table | None = None,
+    costs: _tables.Table | None = None,
+    columns: Mapping[str, Hashable] | None = None,
+    no_link: str | float | Iterable[str | float] | None = None,
+    max_cost: float | Decimal | None = None,
     format: str | None = None,
     encoding: str | None = None,
     decimal: Literal[".", ","] | None = None,
@@ -31,15 +34,12 @@ def read(
     rounding: Rounding | None = None,
     max_sites: int | None = None,
 ) -> Instance:
-    """Reads one file, or tables of sites, clients and perhaps costs. Keywords are the command line's flags."""
+    """Reads one file, or tables of costs, sites and clients. Each may be a path or a data frame.
+
+    Keywords are the command line's flags. `columns` maps roles to names, as in `{"demand": "calls"}`.
+    """
     keywords = dict(locals())  # The native half takes each by its name.
-    tables = [table for table in (sites, clients, costs) if table is not None]
-    if tables if path is not None else sites is None or clients is None:
-        raise TypeError("give either a path, or both sites= and clients=")
-    paths = tables if path is None else [path]
-    for file in paths:
-        os.stat(file)
-    return Instance._wrap(_native.read(paths, keywords))
+    return Instance._wrap(_tables.read(keywords))
 
 
 def _points(values: Any, what: str, on_globe: bool) -> tuple[list[list[float]], _arrays.Labels | None]:
