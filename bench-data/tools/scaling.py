@@ -99,6 +99,23 @@ def growth(_: Path, folder: Path) -> Rows:
         )
 
 
+def reading(_: Path, folder: Path) -> Rows:
+    """`tupik inspect` on a router's links, to 100 sites from each client. Each time is the best of three."""
+    file, draw, runs = folder / "links.csv", random.Random(0), []
+    for clients in (10_000, 100_000):
+        with file.open("w") as out:
+            out.write("from_id,to_id,travel_time\n")
+            for client in range(clients):
+                out.writelines(f"s{site:03},c{client:06},{draw.uniform(1, 99):.1f}\n" for site in range(100))
+        runs.append(min((tupik("inspect", file) for _ in range(3)), key=lambda run: run.wall))
+        yield f"reading {100 * clients:,} links", f"{runs[-1].wall:.3g} s, {runs[-1].megabytes:.0f} MB"
+    small, large = runs
+    yield (
+        "ten times the links",
+        f"{large.wall / small.wall:.1f}× the time, {large.megabytes / small.megabytes:.1f}× the memory",
+    )
+
+
 def coordinates(public: Path, folder: Path) -> Rows:
     """To a gap of 0.1%, at full size and at a tenth."""
     whole, tenth = public / "tsplib" / "usa13509.tsp", folder / "tenth.tsp"
@@ -170,7 +187,7 @@ def memory(public: Path, _: Path) -> Rows:
 
 def main() -> None:
     """Runs the chosen groups."""
-    known: list[Callable[[Path, Path], Rows]] = [planar, growth, coordinates, threads, extras, memory]
+    known: list[Callable[[Path, Path], Rows]] = [planar, growth, reading, coordinates, threads, extras, memory]
     groups = {group.__name__: group for group in known}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
