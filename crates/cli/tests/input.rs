@@ -96,6 +96,14 @@ fn inspect_gives_the_sources_the_ranges_and_the_totals() {
 }
 
 #[test]
+fn the_summary_says_what_was_read() {
+    let summary = tupik(&["solve", "-", "--max-sites", "1"], TOWNS).stdout;
+    for part in ["Read as", "\"id\" in standard input", "\"demand\" in standard input", "straight lines in the plane"] {
+        assert!(summary.contains(part), "{summary}");
+    }
+}
+
+#[test]
 fn verify_takes_the_count_from_the_certificate_or_the_plan() {
     let folder = tempfile::tempdir().unwrap();
     let paths = ["proof", "plan.json"].map(|name| folder.path().join(name));

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use bnb::Outcome;
-use formats::report::{Form, Report};
+use formats::report::{Form, Report, with_account};
 use formats::{Destination, Given, Loaded, WriteError};
 
 use crate::error::{Error, Result};
@@ -39,7 +39,7 @@ impl Solved {
         if let Some(warning) = self.outcome.best().and_then(|plan| self.loaded.capacity_warning(plan)) {
             warn(&warning);
         }
-        Ok((Texts { json: report.json(), summary: report.summary() }, failed))
+        Ok((Texts { json: report.json(), summary: with_account(report.summary(), &self.loaded) }, failed))
     }
 
     /// Writes a further output, under the same guards.
