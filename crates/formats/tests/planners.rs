@@ -125,7 +125,7 @@ fn any_column_can_be_named_and_a_wrong_name_is_refused() {
     let text = "Ort;Ost;Nord;Leute\nA;0;0;2\nB;3;4;1\n";
     let named = || one().column("id", "Ort").column("x", "Ost").column("y", "Nord");
     assert_clean(read(named().column("clients.demand", "leute"), text), POINTS_SHOWN);
-    assert_clean(read(named().column("demand", ""), text), "A B | A 0: 0 5 | B 0: 5 0");
+    assert_clean(read(named().column("demand", "").opening_cost(0.into()), text), "A B | A 0: 0 5 | B 0: 5 0");
     assert_refused(read(named().column("demand", "Leut"), text), &["demand=Leut", "\"Leute\""]);
     assert_refused(read(named().column("cost", "Leute"), text), &["cost=Leute"]);
     assert_refused(read(named().column("size", "Leute"), text), &["no role \"size\"", "opening_cost"]);

@@ -33,14 +33,16 @@ fn has_figures(grid: &Grid) -> bool {
     grid.rows().take(HEADER_ROWS).any(|row| row.entries().nth(1).is_some() && row.entries().any(is_number))
 }
 
-/// Whether a table is a matrix with labels from these tables of places on both sides.
+/// Whether a table is a matrix with labels from these tables of places.
 fn is_matrix_of(grid: &Grid, places: &[&Grid], tables: &Tables) -> bool {
     let Some(corner) = corner(grid, tables.roles(Table::Costs)) else { return false };
     let cells = places.iter().flat_map(|grid| grid.rows().skip(1)).flat_map(Row::entries);
     let known: HashSet<&str> = cells.map(|cell| cell.text).collect();
     let is_known = |text: &str| known.contains(text) && Field::named(text).is_none();
+    // A number may be in both by chance, so it counts only if a label of the rows is there too.
     let has_row = places.len() < 2 || grid.rows_below(corner.row).any(|row| is_known(row.cell(corner.column).text));
-    has_row && corner.row.entries().any(|cell| cell.column > corner.column && is_known(cell.text)) && has_figures(grid)
+    let mut labels = corner.row.entries().filter(|cell| cell.column > corner.column && is_known(cell.text));
+    labels.any(|cell| has_row || !is_number(cell)) && has_figures(grid)
 }
 
 fn no_such_sheet(book: &Workbook, asked: &str) -> ReadError {
