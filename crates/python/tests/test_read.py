@@ -16,7 +16,7 @@ PEOPLE = pd.Series({"n3": 50, "n1": 10, "n2": 10})
 @pytest.mark.parametrize("clients", [PEOPLE, PEOPLE.rename("population").rename_axis("area").reset_index()])
 def test_frames_are_joined_by_label(costs, clients):
     result = tupik.solve(instance=tupik.read(costs=costs, clients=clients, max_sites=1))
-    assert (result.objective, result.open) == (220, ["Brook"])
+    assert (result.objective, result.open_labels) == (220, ["Brook"])
 
 
 def test_a_path_and_a_frame_go_together_under_the_flags_of_the_command(tmp_path):
