@@ -1,0 +1,34 @@
+//! Reports to hand on: one HTML file that works offline, and a workbook.
+//!
+//! The crate serves the command and the Python package, and is no public promise.
+//!
+//! ```
+//! use pages::{Contents, Found};
+//!
+//! let instance = model::Instance::from_rows(&[8, 7], &[[6, 4, 7], [1, 3, 9]])?;
+//! let outcome = bnb::solve(&instance, &bnb::Options::new())?;
+//! let contents = Contents {
+//!     instance: &instance,
+//!     question: &questions::Question::default(),
+//!     title: "Depots",
+//!     reading: &["2 sites and 3 clients".to_owned()],
+//!     warnings: &[],
+//!     found: Found::Plan { solved: (&outcome).into(), comparison: None },
+//! };
+//! let mut page = Vec::new();
+//! pages::write_html(&contents, &mut page)?;
+//! assert!(String::from_utf8(page)?.contains("Proved optimal"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+#![doc(hidden)]
+#![forbid(unsafe_code)]
+
+mod contents;
+mod finding;
+mod html;
+mod summary;
+mod xlsx;
+
+pub use contents::{Contents, Found, Solved};
+pub use html::write_html;
+pub use xlsx::write_xlsx;
