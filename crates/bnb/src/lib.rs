@@ -35,7 +35,9 @@ pub use solve::{Solve, solve};
 pub mod exchange {
     pub use bound::engine::Sites;
 
+    pub use crate::aids::regions::task::RegionTask;
     pub use crate::drivers::remote::{Courier, Report, Station, Task};
     pub use crate::drivers::series::{Errand, Footing, Found, Look, Series, Tolls};
     pub use crate::shared::checkpoint::Subtree;
+    pub use crate::shared::regional::{Finding, Region, Regional};
 }

@@ -28,7 +28,7 @@ pub enum Bound {
     /// For tests: the dense path wherever the instance fits it, in 16 bits.
     #[doc(hidden)]
     Dense,
-    /// For tests: the sparse path.
+    /// The sparse path, whatever the gap.
     #[doc(hidden)]
     Sparse,
 }

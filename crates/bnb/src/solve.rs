@@ -7,11 +7,11 @@ use std::time::Duration;
 
 use model::{Infeasible, Instance, Plan};
 
+use crate::aids::regions::Abroad;
 use crate::drivers::remote::{self, Courier};
-use crate::drivers::threads;
+use crate::drivers::threads::{self, Dispatch};
 use crate::options::Options;
 use crate::outcome::{Outcome, Progress, SolveError, Status};
-use crate::root::Prepared;
 use crate::shared::checkpoint::Checkpoint;
 use crate::shared::halt::Halt;
 use crate::shared::listener::Step;
@@ -117,7 +117,7 @@ impl<'a> Solve<'a> {
         let infeasible = self.supervise(&search)?;
         let mut outcome = outcome(&search, infeasible)?;
         outcome.nodes = outcome.nodes.saturating_add(self.resumed.map_or(0, |checkpoint| checkpoint.nodes));
-        search.announce(Step::Claimed(outcome.best(), outcome.lower_bound));
+        search.claim(outcome.best(), outcome.lower_bound);
         proof.as_ref().map_or(io::Result::Ok(()), Proof::finish).map_err(SolveError::Certificate)?;
         Ok(outcome)
     }
@@ -148,14 +148,15 @@ impl<'a> Solve<'a> {
             }
             left.filter(|left| !left.is_zero()).map_or(WATCH_INTERVAL, |left| left.min(WATCH_INTERVAL))
         };
-        let serve = move |root: &Prepared, seed| match courier {
-            Some(courier) => remote::dispatch(search, courier),
-            None => threads::serve(search, root, seed),
-        };
+        let dispatch = courier.map(|courier| move |until| remote::dispatch(search, courier, until));
+        let abroad = courier.map(|courier| {
+            move |task, instance: &Instance, budget| remote::send_region(search, courier, task, instance, budget)
+        });
+        let elsewhere = dispatch.as_ref().zip(abroad.as_ref()).map(|both| (both.0 as Dispatch, both.1 as Abroad));
         let mut wait = look();
         let (finished, result) = mpsc::channel();
         let result = pool.in_place_scope(|scope| {
-            scope.spawn(move |_| drop(finished.send(threads::run(search, resumed, serve))));
+            scope.spawn(move |_| drop(finished.send(threads::run(search, resumed, elsewhere))));
             loop {
                 match result.recv_timeout(wait) {
                     Err(RecvTimeoutError::Timeout) => save(false),

@@ -96,6 +96,28 @@ fn the_best_sites_are_found_among_clustered_towns_of_very_uneven_size() {
     }
 }
 
+/// With tiny regions, and a tree that gets next to no work, the regions must give most of these proofs.
+#[test]
+fn tiny_regions_give_the_optimum_with_and_without_a_count() {
+    let mut by_regions = 0;
+    for seed in seeds(240) {
+        let case = Case::patches(seed, 13);
+        let case = if seed % 5 < 3 { case.with_counts(seed) } else { case };
+        let case = if seed % 7 == 0 { case.with_forced_sites(seed) } else { case };
+        let (costs, one) = (case.all_costs(), Options::new().threads(1).bound(Bound::Sparse).in_miniature());
+        for options in [one.clone(), one.clone().threads(2).under_strain(1 << 40), one.clone().under_strain(0)] {
+            assert_complete(&case, &costs, 1, &solve(&case, &costs, &options, 1));
+        }
+        let mut saved = None;
+        Solve::new(&case.instance(), &one)
+            .checkpoints(Duration::MAX, |state| saved = Some(state.clone()))
+            .run()
+            .unwrap();
+        by_regions += u64::from(saved.is_some_and(|saved| saved.regional.is_some() && !saved.subtrees.is_empty()));
+    }
+    assert!(by_regions > seeds(240).end / 10, "{by_regions}");
+}
+
 /// Large enough for a core of sites, and with so few to open that brute force can try every choice.
 #[test]
 fn a_few_of_many_towns_are_chosen_as_by_brute_force() {
@@ -134,7 +156,7 @@ fn the_paths_agree_where_brute_force_cannot_go() {
 #[test]
 fn the_bound_is_valid_at_every_node_limit() {
     for seed in seeds(72) {
-        let case = Case::random(seed, 11);
+        let case = if seed % 13 < 3 { Case::patches(seed, 11) } else { Case::random(seed, 11) };
         let (case, top) = if seed % 5 == 0 { (case.with_counts(seed), 3) } else { (case, 1) };
         let costs = case.all_costs();
         for options in settings() {
@@ -190,7 +212,7 @@ fn one_thread_repeats_exactly_on_every_kernel() {
 /// Cases of every kind, each with the number of plans to rank.
 fn mixed_cases(count: u64) -> impl Iterator<Item = (Case, usize)> {
     seeds(count).map(|seed| {
-        let case = Case::random(seed, 11);
+        let case = if seed % 13 < 4 { Case::patches(seed, 11) } else { Case::random(seed, 11) };
         (
             if seed % 5 == 0 { case.with_counts(seed).with_forced_sites(seed) } else { case },
             if seed % 7 < 2 { 4 } else { 1 },

@@ -5,6 +5,7 @@ use testing::{Case, seeds};
 
 fn certificate(case: &Case, bound: Bound) -> Vec<u8> {
     let (mut bytes, options) = (Vec::new(), Options::new().threads(1).bound(bound).under_strain(2000));
+    let options = if case.serving[0].len() == 2 * case.opening.len() { options.in_miniature() } else { options };
     Solve::new(&case.instance(), &options).certificate(&mut bytes).run().unwrap();
     bytes
 }
@@ -13,7 +14,7 @@ fn certificate(case: &Case, bound: Bound) -> Vec<u8> {
 fn no_damage_makes_the_checker_panic_or_accept_a_false_bound() {
     let mut random = fastrand::Rng::with_seed(7);
     for seed in seeds(72) {
-        let mut case = Case::random(seed, 8);
+        let mut case = if seed % 13 < 4 { Case::patches(seed, 9) } else { Case::random(seed, 8) };
         let bytes = certificate(&case, [Bound::Dense, Bound::Sparse, Bound::DeadEnd][seed as usize / 12 % 3]);
         for _ in 0..60 {
             let mut damaged = bytes.clone();

@@ -58,7 +58,7 @@ impl Grid {
 
     /// The cost of a client's cheapest link.
     #[inline]
-    pub(crate) fn base(&self, client: Client) -> Cost {
+    pub fn base(&self, client: Client) -> Cost {
         self.base[client.index()]
     }
 

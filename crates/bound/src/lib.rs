@@ -44,7 +44,7 @@ pub mod engine {
     pub use crate::groups::Groups;
     pub use crate::plain::Plain;
     pub use crate::priced::{Priced, priced_dead_end};
-    pub use crate::relaxation::{Duals, Effort, Part, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
+    pub use crate::relaxation::{Branch, Duals, Effort, Part, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
     pub use crate::sorted::SortedLinks;
     pub use crate::sparse::{Lists, Sparse, Survey};
 }

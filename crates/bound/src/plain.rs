@@ -4,7 +4,7 @@ use model::{Cost, Instance, Site, Total};
 
 use crate::ascent::{Ascent, Halt, ascend};
 use crate::drop::drop_sites;
-use crate::relaxation::{Duals, Effort, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
+use crate::relaxation::{Branch, Duals, Effort, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
 use crate::sorted::SortedLinks;
 
 /// Bounds each node by a fresh dead end, and fixes nothing.
@@ -85,15 +85,16 @@ impl Relaxation for Plain<'_> {
     }
 
     /// The saturated site that clients pay most towards, of those in the plan if any is free.
-    fn branch_place(&mut self, node: &mut Sites) -> usize {
-        let Some((ascent, plan)) = &self.last else { return 0 };
+    fn branch(&mut self, node: &mut Sites) -> Branch {
+        let Some((ascent, plan)) = &self.last else { return Branch::Site(0) };
         let rank = |site: Site| {
             (plan.binary_search(&site).is_err(), ascent.slacks[site.index()], -self.instance.opening_cost(site))
         };
-        (0..node.free.len()).min_by_key(|&place| rank(node.free[place])).unwrap_or(0)
+        Branch::Site((0..node.free.len()).min_by_key(|&place| rank(node.free[place])).unwrap_or(0))
     }
 
-    fn decide(&mut self, node: &mut Sites, place: usize, open: bool) {
+    fn decide(&mut self, node: &mut Sites, branch: Branch, open: bool) {
+        let Branch::Site(place) = branch else { unreachable!("this bound branches on sites") };
         let site = node.free.remove(place);
         node.open.extend(open.then_some(site));
     }

@@ -11,7 +11,7 @@
 
 use std::ops::RangeInclusive;
 
-use model::{Client, Instance, Site, Total};
+use model::{Client, Cost, Instance, Site, Total};
 
 /// Says whether to give up now. Long loops ask it often.
 pub type Stop<'a> = &'a dyn Fn() -> bool;
@@ -23,25 +23,33 @@ pub struct Sites {
     pub open: Vec<Site>,
     /// In input order.
     pub free: Vec<Site>,
+    /// *Leashes*: only plans that serve these clients for at most so much are sought. By client.
+    pub leashes: Vec<(Client, Cost)>,
 }
 
 impl Clone for Sites {
     fn clone(&self) -> Self {
-        Self { open: self.open.clone(), free: self.free.clone() }
+        Self { open: self.open.clone(), free: self.free.clone(), leashes: self.leashes.clone() }
     }
 
     fn clone_from(&mut self, source: &Self) {
         self.open.clone_from(&source.open);
         self.free.clone_from(&source.free);
+        self.leashes.clone_from(&source.leashes);
     }
 }
 
 impl Sites {
+    /// Without leashes.
+    pub fn new(open: Vec<Site>, free: Vec<Site>) -> Self {
+        Self { open, free, leashes: Vec::new() }
+    }
+
     /// Only what the instance's restrictions fix.
     pub fn root(instance: &Instance) -> Self {
         let (open, free) =
             instance.available_sites().iter().partition(|site| instance.restrictions().open.contains(site));
-        Self { open, free }
+        Self::new(open, free)
     }
 
     /// One character for each of `count` sites: `1` open, `0` closed, `-` free.
@@ -55,7 +63,7 @@ impl Sites {
     /// The inverse of [`spelling`](Self::spelling).
     pub fn spelled(text: &str) -> Self {
         let marked = |mark| text.match_indices(mark).map(|(site, _)| Site::new(site)).collect();
-        Self { open: marked('1'), free: marked('-') }
+        Self::new(marked('1'), marked('-'))
     }
 
     /// How many of the free sites may open.
@@ -89,6 +97,8 @@ pub struct WarmStart {
     pub openness: Vec<f32>,
     /// The balance between the steps of the two, or 0 if none is known.
     pub balance: f32,
+    /// A thorough tightening has nothing to add.
+    pub has_converged: bool,
 }
 
 impl WarmStart {
@@ -96,7 +106,7 @@ impl WarmStart {
     #[must_use]
     pub fn carried(&self, from: &Sites, to: &Sites) -> Self {
         let openness = |site| from.free.binary_search(site).map_or(0.0, |place| self.openness[place]);
-        Self { duals: self.duals.clone(), openness: to.free.iter().map(openness).collect(), balance: self.balance }
+        Self { duals: self.duals.clone(), openness: to.free.iter().map(openness).collect(), ..*self }
     }
 }
 
@@ -151,6 +161,15 @@ pub struct Part {
     pub clients: Vec<Client>,
 }
 
+/// How a node is cut in two: an open side and a closed one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Branch {
+    /// The free site at this place is open, or closed.
+    Site(usize),
+    /// This client is served for at most so much, or all free sites that could do so are closed.
+    Leash(Client, Cost),
+}
+
 /// One thread's means of bounding the nodes of a search.
 ///
 /// The *cutoff* is a multiple of the instance's step, and only plans that cost less are sought.
@@ -202,16 +221,16 @@ pub trait Relaxation {
         Vec::new()
     }
 
-    /// The place of the free site to branch on.
-    fn branch_place(&mut self, node: &mut Self::Node) -> usize;
+    /// How to branch.
+    fn branch(&mut self, node: &mut Self::Node) -> Branch;
 
-    /// Fixes one free site. Later free sites move up a place.
-    fn decide(&mut self, node: &mut Self::Node, place: usize, open: bool);
+    /// Takes one side of a branch that it chose itself. Later free sites move up.
+    fn decide(&mut self, node: &mut Self::Node, branch: Branch, open: bool);
 
     /// Fixes each free site for which `choices` gives open or closed at its place.
     fn decide_all(&mut self, node: &mut Self::Node, choices: &[Option<bool>]) {
         for (place, choice) in choices.iter().enumerate().rev() {
-            choice.inspect(|&open| self.decide(node, place, open));
+            choice.inspect(|&open| self.decide(node, Branch::Site(place), open));
         }
     }
 

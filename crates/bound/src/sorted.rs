@@ -63,6 +63,19 @@ impl SortedLinks {
         Self::unseen(Arc::clone(&self.among), self.lists.len())
     }
 
+    /// To these sites, with what is sorted already if they are all among this one's.
+    #[must_use]
+    pub fn narrowed(&self, instance: &Instance, sites: Vec<Site>) -> Self {
+        let mut narrowed = Self::among(instance, sites);
+        if narrowed.among.sites().iter().all(|&site| self.among.contains(site)) {
+            for (list, wide) in narrowed.lists.iter_mut().zip(&self.lists) {
+                let links = wide.links.iter().copied().filter(|link| narrowed.among.contains(link.site)).collect();
+                *list = List { links, horizon: wide.horizon };
+            }
+        }
+        narrowed
+    }
+
     fn unseen(among: Arc<Among>, clients: usize) -> Self {
         let unseen = List { links: Box::default(), horizon: Some(Cost::MIN) };
         Self { among, lists: vec![unseen; clients], scratch: Vec::new() }
@@ -98,6 +111,13 @@ impl SortedLinks {
     /// Sorts at least `depth` links, or all. The links sorted before keep their ranks.
     pub(crate) fn deepen(&mut self, client: Client, depth: usize) {
         self.lists[client.index()].deepen(&self.among, client, depth, &mut self.scratch);
+    }
+
+    /// Sorts every link that costs up to `cost`.
+    pub fn deepen_beyond(&mut self, client: Client, cost: Cost) {
+        while self.horizon(client).is_some_and(|horizon| horizon <= cost) {
+            self.deepen(client, (2 * self.links(client).len()).max(FIRST_DEPTH));
+        }
     }
 
     /// Takes the first look at every client now, on so many threads. `None` if stopped.

@@ -2,7 +2,7 @@
 //!
 //! It shares no code with the solver, and trusts only `tupik-model` for the instance's costs. The
 //! format, and why each step is sound, are in `docs/certificates.md`. To audit it, read `tree.rs`
-//! (the steps cover every plan), `pricing.rs` with `table.rs` (each bound holds) and `parts.rs`.
+//! (the steps cover every plan), `pricing.rs` with `table.rs` (each bound holds), `parts.rs` and `regions.rs`.
 //!
 //! ```
 //! let instance = model::Instance::from_rows(&[3, 4], &[[1, 9], [5, 2]])?;
@@ -15,6 +15,7 @@
 mod node;
 mod parts;
 mod pricing;
+mod regions;
 mod stream;
 mod table;
 mod tree;
@@ -26,7 +27,8 @@ use model::{Instance, Plan, Restrictions, Site, Total};
 use crate::stream::Stream;
 
 const MAGIC: &[u8] = b"tupik-certificate\n";
-const VERSION: u8 = 1;
+/// Each has all the steps of the one before.
+const VERSIONS: std::ops::RangeInclusive<u8> = 1..=2;
 
 /// What a certificate proves. Costs are in the instance's unit.
 #[derive(Clone, Debug)]
@@ -77,8 +79,8 @@ fn header(instance: &Instance, stream: &mut Stream) -> Result<Instance> {
         stream.require(found == expected, || "this is not a Tupik certificate".into())?;
     }
     let version = stream.byte()?;
-    stream.require(version == VERSION, || {
-        format!("the certificate has version {version}; this Tupik reads version {VERSION}")
+    stream.require(VERSIONS.contains(&version), || {
+        format!("the certificate has version {version}; this Tupik reads up to version {}", VERSIONS.end())
     })?;
     let (sites, clients, decimals) = (stream.count()?, stream.count()?, stream.signed()?);
     stream.require((sites, clients) == (instance.site_count(), instance.client_count()), || {

@@ -13,6 +13,8 @@ pub(crate) struct Node {
     pub(crate) open: Vec<usize>,
     /// Ascending.
     pub(crate) free: Vec<usize>,
+    /// Its plans serve each of these clients for at most so much.
+    pub(crate) leashes: Vec<(usize, Total)>,
     /// It has been shown that no plan here costs less.
     pub(crate) bound: Total,
 }
@@ -22,7 +24,7 @@ impl Node {
     pub(crate) fn root(instance: &Instance) -> Self {
         let available = instance.available_sites().into_iter().map(Site::index);
         let (open, free) = available.partition(|&site| instance.restrictions().open.contains(&Site::new(site)));
-        Self { open, free, bound: -INFINITE }
+        Self { open, free, leashes: Vec::new(), bound: -INFINITE }
     }
 
     /// The fewest and the most free sites that a plan here opens. `None` if no number will do.

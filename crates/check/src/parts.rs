@@ -13,7 +13,7 @@ use crate::stream::Stream;
 use crate::{Result, tree};
 
 /// Guards against certificates that would exhaust the stack or the memory.
-const MOST_NESTING: usize = 200;
+pub(crate) const MOST_NESTING: usize = 200;
 const MOST_CELLS: usize = 1 << 25;
 const MOST_CUTOFF: Total = 1 << 101;
 

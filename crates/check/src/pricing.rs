@@ -136,7 +136,7 @@ impl<'a> Costs<'a> {
         }
 
         if priced.short.is_empty() {
-            self.slacks_from_links(priced);
+            self.slacks_from_links(node, priced);
         }
         let short: u64 = priced.short.iter().copied().map(u64::from).sum();
         let duals = (self.offset << priced.shift) + priced.wide.iter().sum::<i128>() + i128::from(short);
@@ -152,13 +152,16 @@ impl<'a> Costs<'a> {
         Ok(())
     }
 
-    fn slacks_from_links(&mut self, priced: &mut Priced) {
+    /// A client on a leash pays only towards the sites that may serve it.
+    fn slacks_from_links(&mut self, node: &Node, priced: &mut Priced) {
         let (instance, shift) = (self.instance, priced.shift);
         let opening = |site: usize| i128::from(instance.opening_cost(Site::new(site))) << shift;
         priced.slacks.iter_mut().enumerate().for_each(|(site, slack)| *slack = opening(site));
-        for client in 0..instance.client_count() {
+        let mut ends = vec![INFINITE; instance.client_count()];
+        node.leashes.iter().for_each(|&(client, most)| ends[client] = ends[client].min(most.saturating_add(1)));
+        for (client, end) in ends.into_iter().enumerate() {
             let dual = self.dual(priced, client);
-            for link in self.links_below(client, priced.cost(dual)) {
+            for link in self.links_below(client, priced.cost(dual).min(end)) {
                 priced.slacks[link.site.index()] -= dual - (i128::from(link.cost) << shift);
             }
         }

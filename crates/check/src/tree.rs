@@ -10,7 +10,7 @@ use model::{Cost, Instance, Plan, Site, Total};
 use crate::node::{INFINITE, Node};
 use crate::pricing::{Costs, Priced};
 use crate::stream::Stream;
-use crate::{Proved, Result, parts};
+use crate::{Proved, Result, parts, regions};
 
 struct Tree<'a> {
     costs: Costs<'a>,
@@ -18,6 +18,10 @@ struct Tree<'a> {
     deferred: HashMap<usize, Node>,
     next_name: usize,
     floor: Total,
+    /// The root as it was kept for regions, and the floor at that time.
+    kept: Option<(Node, Total)>,
+    /// No plan costs less, by the regions.
+    regional: Total,
     leaves: u64,
     /// How many parts this tree lies within.
     nesting: usize,
@@ -26,7 +30,8 @@ struct Tree<'a> {
 /// Checks sections up to a claim, and the claim.
 pub(crate) fn check(instance: &Instance, stream: &mut Stream, nesting: usize) -> Result<Proved> {
     let (costs, deferred) = (Costs::new(instance, stream)?, HashMap::from([(0, Node::root(instance))]));
-    let mut tree = Tree { costs, deferred, next_name: 1, floor: INFINITE, leaves: 0, nesting };
+    let mut tree =
+        Tree { costs, deferred, next_name: 1, floor: INFINITE, kept: None, regional: -INFINITE, leaves: 0, nesting };
     let mut priced = Priced::default();
     loop {
         match stream.byte()? {
@@ -34,6 +39,11 @@ pub(crate) fn check(instance: &Instance, stream: &mut Stream, nesting: usize) ->
                 let name = stream.count()?;
                 let node = tree.deferred.remove(&name).ok_or_else(|| stream.reject(format!("no node {name} waits")))?;
                 tree.section(node, &mut priced, stream)?;
+            }
+            b'R' => {
+                let (root, floor) = tree.kept.take().ok_or_else(|| stream.reject("no root was kept for regions"))?;
+                let (bound, leaves) = regions::bound(&mut tree.costs, &root, stream, nesting)?;
+                (tree.regional, tree.leaves) = (bound.min(floor), tree.leaves + leaves);
             }
             b'C' => return tree.claim(stream),
             _ => return Err(stream.reject("expected a section or the claim")),
@@ -69,11 +79,14 @@ impl Tree<'_> {
                 }
                 b'U' => {
                     self.close_useless(&mut node, stream)?;
+                    // A plan has been traded for another, which may break a leash.
+                    is_priced &= std::mem::take(&mut node.leashes).is_empty();
                     continue;
                 }
                 b'I' => {
                     let cutoff = parts::settle(&mut self.costs, priced, &mut node, stream, self.nesting)?;
                     self.floor = self.floor.min(cutoff);
+                    is_priced &= std::mem::take(&mut node.leashes).is_empty();
                     continue;
                 }
                 b'B' => {
@@ -82,6 +95,26 @@ impl Tree<'_> {
                     node.fix(&[site], false, stream)?;
                     stack.push(node.clone());
                     node.open.push(site);
+                    continue;
+                }
+                b'N' => {
+                    let (client, most) = (stream.count()?, stream.signed()?);
+                    stream.require(client < instance.client_count(), || {
+                        "a leash is on a client that does not exist".into()
+                    })?;
+                    let mut near: Vec<usize> =
+                        self.costs.links_below(client, most.saturating_add(1)).map(|link| link.site.index()).collect();
+                    near.sort_unstable();
+                    let mut closed = node.clone();
+                    closed.free.retain(|site| near.binary_search(site).is_err());
+                    stack.push(closed);
+                    node.leashes.push((client, most));
+                    continue;
+                }
+                b'K' => {
+                    let is_all = stack.is_empty() && self.deferred.is_empty();
+                    stream.require(is_all, || "a node that is not the whole root is kept for regions".into())?;
+                    self.kept = Some((node.clone(), self.floor));
                     continue;
                 }
                 b'X' => node.bound,
@@ -139,7 +172,7 @@ impl Tree<'_> {
         }
 
         // Every plan's cost is a multiple of the step.
-        let shown = self.deferred.values().map(|node| node.bound).fold(self.floor, Total::min);
+        let shown = self.deferred.values().map(|node| node.bound).fold(self.floor, Total::min).max(self.regional);
         let shown = shown.saturating_add((-shown).rem_euclid(instance.step().into()));
         let needed = lower_bound.unwrap_or_else(|| dearest_plan(instance) + 1);
         stream.require(shown >= needed, || {

@@ -184,3 +184,89 @@ fn the_proof_of_another_instance_is_rejected() {
     restrictions.closed.insert(Site::new(0));
     proof.assert_rejected(&two_sites().restricted(restrictions).unwrap(), "restrictions");
 }
+
+/// Two sites, each near one client. The plans cost 6 + 1 + 5 = 12 with one site, and 6 + 6 + 1 + 1 = 14 with both.
+fn neighbours() -> Instance {
+    Instance::from_rows(&[6, 6], &[[1, 5], [5, 1]]).unwrap()
+}
+
+/// The record of regions at duals of 6, up to their proofs. Each has its sites, and its clients with their border prices.
+fn regions(start: Proof, price: i128, regions: &[(&[u128], &[u128], i128)]) -> Proof {
+    let mut proof = start.tags("KLR").signed(price).signed(6).signed(6).number(regions.len() as u128);
+    for &(sites, clients, outside) in regions {
+        proof = clients.iter().fold(proof.list(sites).list(clients), |proof, _| proof.signed(outside));
+    }
+    proof
+}
+
+/// The other client pays 1 towards the region's site, so it costs 5 + 1 with the site, and 6 without.
+fn searched(proof: Proof) -> Proof {
+    proof.number(1).number(0).number(1).tags("S").number(0).branch(0).tags("PP").claim(&[1], 6, 6)
+}
+
+const APART: [(&[u128], &[u128], i128); 2] = [(&[0], &[0], 6), (&[1], &[1], 6)];
+
+#[test]
+fn the_bounds_of_regions_add_up() {
+    let proof = searched(searched(regions(Proof::root(&neighbours()), 0, &APART)));
+    proof.clone().claim(&[0], 12, 12).assert_optimal(&neighbours());
+    proof.claim(&[0, 1], 14, 14).assert_rejected(&neighbours(), "the bound that its steps prove is 12");
+}
+
+#[test]
+fn regions_must_hold_every_free_site_and_every_client_once() {
+    let rejects = |split: &[(&[u128], &[u128], i128)], cause| {
+        regions(Proof::root(&neighbours()), 0, split).assert_rejected(&neighbours(), cause)
+    };
+    rejects(&[(&[0], &[0], 6), (&[0, 1], &[1], 6)], "regions overlap");
+    rejects(&[(&[0], &[0, 1], 6), (&[1], &[1], 6)], "regions overlap");
+    rejects(&[(&[0, 1], &[0], 6)], "a client is in no region");
+    rejects(&[(&[0], &[0, 1], 6)], "not the free sites");
+}
+
+#[test]
+fn a_border_costs_no_more_than_the_dual_or_the_link_across_it() {
+    let proof = regions(Proof::root(&neighbours()), 0, &[APART[0], (&[1], &[1], 7)]);
+    proof.assert_rejected(&neighbours(), "a border's price is too high: client 2 pays less for site 1");
+}
+
+#[test]
+fn regions_answer_for_every_count_and_get_their_price_back() {
+    let instance = neighbours();
+    let only_open =
+        |proof: Proof| proof.number(1).number(1).number(1).tags("S").number(0).tags("P").claim(&[0, 1], 6, 6);
+    only_open(regions(Proof::root(&instance), 0, &APART)).assert_rejected(&instance, "no bound for a count of 0");
+    regions(Proof::root(&instance), 0, &APART)
+        .number(1)
+        .number(0)
+        .number(2)
+        .assert_rejected(&instance, "counts that it cannot have");
+
+    // At a price of 1 a region costs 7 with its site, and 6 without. Each count has its own proof.
+    let by_count = |proof: Proof| {
+        let closed = proof.number(2).number(0).number(0).tags("S").number(0).tags("P").claim(&[1], 6, 6);
+        closed.number(1).number(1).tags("S").number(0).tags("P").claim(&[0, 1], 7, 7)
+    };
+    let priced = by_count(by_count(regions(Proof::root(&instance), 1, &APART)));
+    priced.clone().claim(&[0], 12, 12).assert_optimal(&instance);
+    priced.claim(&[0], 12, 13).assert_rejected(&instance, "the bound that its steps prove is 12");
+}
+
+#[test]
+fn only_the_whole_root_can_be_cut_into_regions() {
+    Proof::root(&neighbours()).branch(0).tags("K").assert_rejected(&neighbours(), "not the whole root");
+    Proof::root(&neighbours()).branch(0).tags("LK").assert_rejected(&neighbours(), "not the whole root");
+    Proof::root(&neighbours()).tags("LR").assert_rejected(&neighbours(), "no root was kept");
+}
+
+#[test]
+fn a_leash_holds_on_its_own_side_alone() {
+    // On its leash, client 0 pays only towards site 0. Off it, that site is closed, and the same duals overpay site 1.
+    let instance = neighbours();
+    let leashed = Proof::root(&instance).tags("N").number(0).signed(1).duals(&[6, 4]).tags("X");
+    leashed.clone().tags("P").claim(&[0], 12, 12).assert_optimal(&instance);
+    leashed.duals(&[20, 4]).tags("X").claim(&[0], 12, 13).assert_rejected(&instance, "prove is 12");
+    let lopsided = Instance::from_rows(&[6, 1], &[[1, 5], [2, 1]]).unwrap();
+    let one_sided = Proof::root(&lopsided).tags("N").number(0).signed(1).duals(&[6, 1]).tags("X");
+    one_sided.duals(&[6, 1]).tags("X").claim(&[0, 1], 9, 9).assert_rejected(&lopsided, "prove is 4");
+}

@@ -1,35 +1,67 @@
 //! Tasks and reports as Python tuples, which any executor can carry.
 
-use bnb::exchange::{self, Report, Sites, Subtree, Task};
-use model::Total;
+use bnb::exchange::{self, RegionTask, Report, Sites, Subtree, Task};
+use model::{Client, Cost, Link, Site, Total};
 use pyo3::prelude::*;
 
 use crate::errors::bad_input;
 use crate::instance::{Instance, positions, sites};
 use crate::keywords::Keywords;
 
-/// The sites as in a checkpoint, then the bound and the depth.
-type PackedSubtree = (String, Total, u32);
-type PackedTask = (Vec<PackedSubtree>, Total, u64, Option<u64>, u64);
+/// The sites as in a checkpoint, then the bound, the depth and the leashes.
+type PackedSubtree = (String, Total, u32, Vec<(usize, Cost)>);
+/// In the order of the fields of a [`RegionTask`].
+type PackedRegion =
+    (Vec<Total>, Vec<(Vec<(usize, Cost)>, Cost)>, Vec<Cost>, Vec<u8>, (usize, usize), Vec<usize>, Option<Total>);
+type PackedTask = (Vec<PackedSubtree>, Total, u64, Option<u64>, u64, Option<PackedRegion>);
 type PackedReport = (Vec<Vec<usize>>, Vec<PackedSubtree>, Total, u64);
 
 fn pack(subtrees: &[Subtree]) -> Vec<PackedSubtree> {
     let pack = |Subtree { sites, bound, depth }: &Subtree| {
         let count = sites.open.iter().chain(&sites.free).max().map_or(0, |last| last.index() + 1);
-        (sites.spelling(count), *bound, *depth)
+        (
+            sites.spelling(count),
+            *bound,
+            *depth,
+            sites.leashes.iter().map(|&(client, cost)| (client.index(), cost)).collect(),
+        )
     };
     subtrees.iter().map(pack).collect()
 }
 
 fn unpack(subtrees: Vec<PackedSubtree>) -> Vec<Subtree> {
-    subtrees.into_iter().map(|(text, bound, depth)| Subtree { sites: Sites::spelled(&text), bound, depth }).collect()
+    let unpack = |(text, bound, depth, leashes): PackedSubtree| {
+        let leashes = leashes.into_iter().map(|(client, cost)| (Client::new(client), cost)).collect();
+        Subtree { sites: Sites { leashes, ..Sites::spelled(&text) }, bound, depth }
+    };
+    subtrees.into_iter().map(unpack).collect()
+}
+
+fn pack_region(region: &RegionTask) -> PackedRegion {
+    let RegionTask { opening, clients, duals, openness, counts, start, ceiling } = region.clone();
+    let links = |links: Vec<Link>| links.into_iter().map(|link| (link.site.index(), link.cost)).collect();
+    let clients = clients.into_iter().map(|(own, outside)| (links(own), outside)).collect();
+    (opening, clients, duals, openness, counts, positions(&start), ceiling)
+}
+
+fn unpack_region((opening, clients, duals, openness, counts, start, ceiling): PackedRegion) -> RegionTask {
+    let links = |links: Vec<_>| links.into_iter().map(|(site, cost)| Link { cost, site: Site::new(site) }).collect();
+    let clients = clients.into_iter().map(|(own, outside)| (links(own), outside)).collect();
+    RegionTask { opening, clients, duals, openness, counts, start: sites(start), ceiling }
 }
 
 /// Wraps a Python object whose `send(task)` gives a delivery. The delivery's `wait()` gives the
 /// report, or `None` after a short while, and its `cancel()` gives it up. An exception ends the solve.
 pub(crate) fn courier(carrier: Py<PyAny>) -> impl Fn(&Task, &dyn Fn() -> bool) -> Option<Report> + Sync {
     move |task, stop| {
-        let packed: PackedTask = (pack(&task.subtrees), task.cutoff, task.budget, task.node_limit, task.seed);
+        let packed: PackedTask = (
+            pack(&task.subtrees),
+            task.cutoff,
+            task.budget,
+            task.node_limit,
+            task.seed,
+            task.region.as_ref().map(pack_region),
+        );
         let delivered = Python::attach(|py| -> PyResult<Option<PackedReport>> {
             let delivery = carrier.bind(py).call_method1("send", (packed,))?;
             loop {
@@ -60,8 +92,9 @@ impl Station {
     }
 
     fn run(&self, py: Python, task: PackedTask) -> PyResult<PackedReport> {
-        let (subtrees, cutoff, budget, node_limit, seed) = task;
-        let task = Task { subtrees: unpack(subtrees), cutoff, budget, node_limit, seed };
+        let (subtrees, cutoff, budget, node_limit, seed, region) = task;
+        let task =
+            Task { subtrees: unpack(subtrees), cutoff, budget, node_limit, seed, region: region.map(unpack_region) };
         let report = py.detach(|| self.0.run(&task)).map_err(bad_input)?;
         Ok((
             report.plans.iter().map(|open| positions(open)).collect(),

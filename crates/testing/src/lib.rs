@@ -74,6 +74,22 @@ impl Case {
         Self { opening, serving, restrictions: Restrictions::default() }
     }
 
+    /// A ring of so many sites, where each client is near two or three that lie close together. Its relaxation
+    /// is fractional in many small patches, which touch.
+    pub fn patches(seed: u64, sites: usize) -> Self {
+        let mut random = Rng::with_seed(seed);
+        let scale = [1, 1, 6, 1000][seed as usize % 4];
+        let opening = (0..sites).map(|_| scale * random.i64(16..24)).collect();
+        let far = (!seed.is_multiple_of(3)).then_some(scale * 40);
+        let mut serving = vec![vec![far; 2 * sites]; sites];
+        for j in 0..2 * sites {
+            for step in [0, 1 + j % 2, random.usize(..4) * random.usize(..2)] {
+                serving[(j / 2 + step) % sites][j] = Some(scale * random.i64(0..5));
+            }
+        }
+        Self { opening, serving, restrictions: Restrictions::default() }
+    }
+
     /// Forces some sites open and some closed.
     #[must_use]
     pub fn with_forced_sites(mut self, seed: u64) -> Self {

@@ -2,3 +2,5 @@
 
 pub(crate) mod improve;
 pub(crate) mod parts;
+pub(crate) mod regions;
+pub(crate) mod subproblem;

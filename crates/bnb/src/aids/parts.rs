@@ -1,10 +1,10 @@
 //! Solving the independent parts of a node, each by a search of its own.
 
 use bound::engine::{Part, Relaxation, Sites};
-use model::{Infeasible, Site};
+use model::Site;
 
+use super::subproblem::{Solver, Subproblem};
 use crate::node::visit::{Subproblems, Visitor};
-use crate::options::Options;
 use crate::shared::listener::{Listener, Step};
 use crate::shared::proof::{Proof, Sink};
 use crate::shared::search::Search;
@@ -14,9 +14,6 @@ use crate::shared::search::Search;
 const RIVAL: usize = 3;
 /// A part is held as a full matrix, and is left alone if it would have more cells than this.
 const MOST_CELLS: usize = 1 << 23;
-
-/// Runs a search to its end.
-pub(crate) type Solver = fn(&Search) -> Result<(), Infeasible>;
 
 /// One thread's solver of parts.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +33,7 @@ impl Subproblems for Parts {
     fn settle<R: Relaxation>(&mut self, visitor: &mut Visitor<R>, node: &mut R::Node) -> bool {
         let (cutoff, Visitor { search, relaxation, listener, .. }) = (visitor.cutoff.get(), visitor);
         let sites = R::sites(node);
-        if !search.keeps_only_one() || sites.room(search.instance) != (0..=sites.free.len()) {
+        if !search.may_trade_plans(sites) || sites.room(search.instance) != (0..=sites.free.len()) {
             return false;
         }
         let mut parts = relaxation.parts(node, cutoff);
@@ -81,16 +78,11 @@ impl Parts {
             return None;
         }
         let instance = search.instance.part(&part.sites, &part.clients, &sites.open);
-        let options = Options { threads: 1, gap: 0.0, start: None, ..search.options.clone() };
         let proof = listener.script().map(Proof::new);
-        let inner = Search::new(&instance, &options, search.halt)
-            .quiet()
-            .proving(proof.as_ref().map(|proof| proof as &dyn Sink));
-        let feasible = (self.solver)(&inner).is_ok();
-        self.work += inner.work() + (part.clients.len() * (part.sites.len() + sites.open.len())) as u64;
-        let (best, bound) = (inner.incumbent.best(), inner.lower_bound().filter(|_| feasible));
-        inner.announce(Step::Claimed(best.as_ref(), bound));
-        let best = best.filter(|best| bound == Some(best.cost()))?;
+        let answer =
+            Subproblem::new(&instance).solve(search, self.solver, proof.as_ref().map(|proof| proof as &dyn Sink));
+        self.work += answer.work + (part.clients.len() * (part.sites.len() + sites.open.len())) as u64;
+        let best = answer.best.filter(|best| answer.bound == Some(best.cost()))?;
         Some(best.open().iter().filter_map(|site| part.sites.get(site.index()).copied()).collect())
     }
 }

@@ -6,6 +6,8 @@
 use bound::engine::Stop;
 use model::{Instance, Plan, Site, Total};
 
+use crate::aids::regions::task::RegionTask;
+use crate::aids::subproblem::Answer;
 use crate::drivers::threads::run_afresh;
 use crate::drivers::worker::Worker;
 use crate::options::Options;
@@ -36,6 +38,8 @@ pub struct Task {
     pub node_limit: Option<u64>,
     /// Differs from task to task, so that local searches do.
     pub seed: u64,
+    /// A region to search, in place of subtrees. The report has its best choice, and its bound as the floor.
+    pub region: Option<RegionTask>,
 }
 
 /// What a worker gives back.
@@ -55,10 +59,10 @@ pub struct Report {
 /// or when the task cannot be run, which interrupts the solve.
 pub type Courier<'a> = &'a (dyn Fn(&Task, Stop) -> Option<Report> + Sync);
 
-/// One driver thread's loop.
-pub(crate) fn dispatch(search: &Search, courier: Courier) {
+/// One driver thread's loop, until the search has done so much work.
+pub(crate) fn dispatch(search: &Search, courier: Courier, until: u64) {
     let threads = search.options.threads;
-    while let Some(first) = search.frontier.take(search.halt) {
+    while let Some(first) = search.take(until) {
         let waiting = search.frontier.waiting();
         let mut taken = vec![first];
         taken.extend(
@@ -71,6 +75,7 @@ pub(crate) fn dispatch(search: &Search, courier: Courier) {
             budget: search.options.task_work.unwrap_or(budget),
             node_limit: search.halt.reserve_nodes(threads),
             seed: taken[0].0,
+            region: None,
         };
         let report = (task.node_limit != Some(0)).then(|| courier(&task, &|| search.halt.is_requested())).flatten();
         let report = report.filter(|report| report.subtrees.iter().all(|subtree| subtree.fits(search.instance)));
@@ -80,12 +85,42 @@ pub(crate) fn dispatch(search: &Search, courier: Courier) {
             }
             Report { plans: Vec::new(), subtrees: task.subtrees, floor: Total::MAX, nodes: 0 }
         });
+        search.add_work(task.budget.max(1));
         search.halt.settle_nodes(task.node_limit, report.nodes);
         report.plans.into_iter().for_each(|open| search.incumbent.offer(open));
         let prefixes = report.subtrees.iter().map(Subtree::prefix).collect();
         let tickets: Vec<_> = taken.iter().map(|taken| taken.0).collect();
         search.frontier.hand_back(&tickets, HandBack { prefixes, floor: report.floor, ..HandBack::nothing() });
     }
+}
+
+/// Has a region searched elsewhere. `instance` is the region's.
+pub(crate) fn send_region(
+    search: &Search,
+    courier: Courier,
+    region: RegionTask,
+    instance: &Instance,
+    budget: u64,
+) -> Option<Answer> {
+    let (ceiling, node_limit) = (region.ceiling, search.halt.reserve_nodes(search.options.threads));
+    let task = Task {
+        subtrees: Vec::new(),
+        cutoff: search.incumbent.cutoff(),
+        budget,
+        node_limit,
+        seed: 0,
+        region: Some(region),
+    };
+    let report = (node_limit != Some(0)).then(|| courier(&task, &|| search.halt.is_requested())).flatten();
+    search.halt.settle_nodes(node_limit, report.as_ref().map_or(0, |report| report.nodes));
+    let Some(Report { plans, floor, .. }) = report else {
+        search.halt.request(Status::Interrupted);
+        return None;
+    };
+    let best = plans.into_iter().filter_map(|open| Plan::new(instance, open).ok()).min();
+    let is_complete = best.iter().map(Plan::cost).chain(ceiling).any(|enough| floor >= enough);
+    // Reports do not tell their work. One that is complete has seldom come near its budget.
+    Some(Answer { best, bound: Some(floor), work: if is_complete { budget / 8 } else { budget }, is_complete })
 }
 
 /// A worker's hold on one instance: its tables are built once, for any number of tasks.
@@ -105,14 +140,27 @@ impl Station {
         options.validate()?;
         let (options, halt) = (Options { threads: 1, gap: 0.0, start: None, ..options.clone() }, Halt::new(None));
         let search = Search::new(&instance, &options, &halt).quiet();
-        let (root, plans) = (root::prepare(&search).ok(), search.incumbent.plans());
+        let (root, plans) = (root::prepare(&search, true).ok(), search.incumbent.plans());
         Ok(Self { instance, options, root, plans })
+    }
+
+    fn run_region(&self, region: &RegionTask, task: &Task) -> Option<Report> {
+        let (instance, halt) = (region.instance(&self.instance)?, Halt::new(task.node_limit));
+        let outer = Search::new(&self.instance, &self.options, &halt).quiet();
+        let answer = region.run(&instance, &outer, run_afresh, (task.budget, 1), None);
+        let plans = answer.best.iter().map(|plan| plan.open().to_vec()).collect();
+        Some(Report { plans, subtrees: Vec::new(), floor: answer.bound?, nodes: halt.nodes() })
     }
 
     /// Runs a task on this thread.
     pub fn run(&self, task: &Task) -> Result<Report, SolveError> {
+        if let Some(region) = &task.region {
+            return self
+                .run_region(region, task)
+                .ok_or_else(|| SolveError::Options("the region is not of this instance".into()));
+        }
         let fits = task.subtrees.iter().all(|subtree| subtree.fits(&self.instance));
-        let Some(Prepared { prefix: root, floor, tables }) = self.root.as_ref().filter(|_| fits) else {
+        let Some(Prepared { prefix: root, floor, tables, .. }) = self.root.as_ref().filter(|_| fits) else {
             return Err(SolveError::Options("the task is not of this instance".into()));
         };
         let halt = Halt::new(task.node_limit);

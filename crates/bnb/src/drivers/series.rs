@@ -6,7 +6,6 @@
 use std::cell::Cell;
 use std::io::Write;
 use std::ops::ControlFlow;
-use std::sync::Once;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
@@ -22,9 +21,9 @@ use crate::outcome::{Progress, SolveError, Status};
 use crate::shared::halt::Halt;
 use crate::shared::incumbent::NO_CUTOFF;
 use crate::shared::listener::Step;
-use crate::shared::prefix::{Budget, HandBack, Prefix};
+use crate::shared::prefix::{Budget, Prefix};
 use crate::shared::proof::{Proof, Sink};
-use crate::shared::search::Search;
+use crate::shared::search::{Brief, Search};
 
 /// How often the watcher is called.
 const LOOK_INTERVAL: Duration = Duration::from_millis(50);
@@ -177,27 +176,21 @@ impl Series {
         let gap = if errand.target.is_some() { 0.0 } else { self.options.gap };
         let options = Options { start: errand.start, gap, ..self.options.clone() };
         let proof = errand.certificate.map(Proof::new);
-        let search = Search::new(instance, &options, &self.halt).quiet();
+        let brief = Brief { may_divide: true, takes_any_plan: errand.target.is_some(), ..Brief::PLAIN };
+        let search = Search::new(instance, &options, &self.halt).inner(brief);
         let search = &search.proving(proof.as_ref().map(|proof| proof as &dyn Sink));
         let ceiling = errand.target.map_or(Total::MAX, |target| search.round_up(target + 1));
         search.incumbent.lower_ceiling(ceiling);
         search.announce(Step::Header(instance));
 
-        let once = Once::new();
-        let serve = |root: &_, seed| {
-            if errand.target.is_some() {
-                once.call_once(|| settle_below(search, ceiling));
-            }
-            threads::serve(search, root, seed);
-        };
-        let is_feasible = self.watched(search, look, || threads::run(search, None, serve).is_ok());
+        let is_feasible = self.watched(search, look, || threads::run(search, None, None).is_ok());
         log::debug!("{} sites, {} clients: work {}", instance.site_count(), instance.client_count(), search.work());
 
         let (plan, target) = (search.incumbent.best(), search.incumbent.target());
         let bound = search.lower_bound().map(|bound| bound.min(target));
         let is_exhausted = plan.is_none() && bound == Some(target) && target < ceiling;
         let bound = bound.filter(|_| is_feasible && !is_exhausted);
-        search.announce(Step::Claimed(plan.as_ref(), bound));
+        search.claim(plan.as_ref(), bound);
         proof.as_ref().map_or(Ok(()), Proof::finish).map_err(SolveError::Certificate)?;
         Ok(Found { plan, bound })
     }
@@ -281,17 +274,6 @@ impl Series {
             let prefix = Prefix { sites, bound, depth: 0, warm, name: 0 };
             dive(search, footing_work(&footing.neighbourhood), &footing.lists, prefix, None)
         })
-    }
-}
-
-/// Passes the last cost below the ceiling off as the root's bound, so that the first plan there prunes every node.
-fn settle_below(search: &Search, ceiling: Total) {
-    // Without a plan, the cutoff may be a lower ceiling of the root's. The bound must not reach that either.
-    let ceiling = if search.incumbent.is_full() { ceiling } else { search.incumbent.cutoff() };
-    let enough = ceiling - Total::from(search.instance.step());
-    if let Some((ticket, root)) = search.frontier.try_take() {
-        let prefixes = vec![Prefix { bound: root.bound.max(enough), ..Prefix::clone(&root) }];
-        search.frontier.hand_back(&[ticket], HandBack { prefixes, ..HandBack::nothing() });
     }
 }
 

@@ -3,7 +3,8 @@
 use bound::engine::{Dense, Matrix, Plain, Relaxation, Sparse};
 
 use crate::aids::improve::Improver;
-use crate::aids::parts::{Parts, Solver};
+use crate::aids::parts::Parts;
+use crate::aids::subproblem::Solver;
 use crate::drivers::trial;
 use crate::node::dive::Diver;
 use crate::options::Bound;

@@ -1,6 +1,6 @@
 //! One task: a depth-first search below a prefix, until it is done or must hand work back.
 
-use bound::engine::{Effort, Relaxation};
+use bound::engine::{Branch, Effort, Relaxation};
 use model::Total;
 
 use super::visit::{Heuristic, Level, Occasion, Subproblems, Verdict, Visitor};
@@ -36,7 +36,7 @@ impl<'a, R: Relaxation, S: Subproblems> Diver<'a, R, S> {
         self.visitor.relaxation.work() + self.subproblems.work()
     }
 
-    /// Searches below a prefix, the branch that opens a site first.
+    /// Searches below a prefix, the open side of each branch first.
     pub(crate) fn dive(
         &mut self,
         ticket: Option<Ticket>,
@@ -49,7 +49,8 @@ impl<'a, R: Relaxation, S: Subproblems> Diver<'a, R, S> {
         let (strata, cutoff) = (search.strata(), self.visitor.cutoff.get());
         while self.height > 0 && search.halt.admit_node() {
             let (first, level) = ((rest.nodes == 0).then_some(ticket), &mut self.stack[self.height - 1]);
-            let is_cold = first.is_some() && (prefix.depth == 0 || prefix.warm.is_none());
+            let is_cold =
+                first.is_some() && prefix.warm.as_ref().is_none_or(|warm| prefix.depth == 0 && !warm.has_converged);
             let effort = if is_cold { Effort::Thorough } else { Effort::Quick };
             let mut transition = Transition { opened: level.opened, from: strata.of(level.bound, cutoff), to: 0 };
             rest.nodes += 1;
@@ -57,9 +58,9 @@ impl<'a, R: Relaxation, S: Subproblems> Diver<'a, R, S> {
                 Occasion { effort, first, heuristic: heuristic.as_deref_mut(), subproblems: &mut self.subproblems };
             match self.visitor.visit(level, occasion) {
                 Verdict::Done(leaf) => self.end(leaf),
-                Verdict::Branch(place) => {
+                Verdict::Branch(branch) => {
                     transition.to = strata.of(level.bound, cutoff);
-                    self.branch(place);
+                    self.branch(branch);
                 }
                 Verdict::Halted => break,
             }
@@ -108,20 +109,20 @@ impl<'a, R: Relaxation, S: Subproblems> Diver<'a, R, S> {
         self.height -= 1;
     }
 
-    /// Puts the child that opens the site on top of the one that closes it.
-    fn branch(&mut self, place: usize) {
+    /// Puts the open side on top of the closed one.
+    fn branch(&mut self, branch: Branch) {
         if self.stack.len() == self.height {
             let node = self.stack[self.height - 1].node.clone();
             self.stack.push(Level { node, bound: 0, depth: 0, opened: true });
         }
         let (below, above) = self.stack.split_at_mut(self.height);
         let (closed, open) = (&mut below[self.height - 1], &mut above[0]);
-        self.visitor.listener.hear(Step::Branched(R::sites(&closed.node).free[place]));
+        self.visitor.listener.hear(Step::Branched(branch, R::sites(&closed.node)));
         (closed.depth, closed.opened) = (closed.depth + 1, false);
         open.node.clone_from(&closed.node);
         (open.bound, open.depth, open.opened) = (closed.bound, closed.depth, true);
-        self.visitor.relaxation.decide(&mut open.node, place, true);
-        self.visitor.relaxation.decide(&mut closed.node, place, false);
+        self.visitor.relaxation.decide(&mut open.node, branch, true);
+        self.visitor.relaxation.decide(&mut closed.node, branch, false);
         self.height += 1;
     }
 }

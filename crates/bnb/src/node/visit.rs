@@ -1,6 +1,6 @@
 //! One node: bound, prune, fix, branch.
 
-use bound::engine::{Effort, Relaxation, Sites};
+use bound::engine::{Branch, Effort, Relaxation, Sites};
 use model::Total;
 
 use crate::shared::frontier::Ticket;
@@ -46,8 +46,7 @@ pub(super) struct Occasion<'h, H, S> {
 pub(super) enum Verdict {
     /// Nothing below it is sought.
     Done(Leaf),
-    /// Its free site at this place is to be branched on.
-    Branch(usize),
+    Branch(Branch),
     /// It is to be handed back.
     Halted,
 }
@@ -81,7 +80,7 @@ impl<R: Relaxation> Visitor<'_, R> {
                 return Verdict::Halted;
             }
             if !rising {
-                return Verdict::Branch(self.relaxation.branch_place(&mut level.node));
+                return Verdict::Branch(self.relaxation.branch(&mut level.node));
             }
             let Some(still_rising) = self.bound(level, &mut occasion) else { return Verdict::Done(Leaf::Empty) };
             if self.prunes(level.bound) {
@@ -94,9 +93,9 @@ impl<R: Relaxation> Visitor<'_, R> {
         }
     }
 
-    /// Keeps one optimal plan but not all, and may lower the count.
+    /// It may lower the count.
     fn close_useless(&mut self, node: &mut R::Node) {
-        if self.search.keeps_only_one() && *R::sites(node).room(self.search.instance).start() == 0 {
+        if self.search.may_trade_plans(R::sites(node)) && *R::sites(node).room(self.search.instance).start() == 0 {
             self.listener.hear(Step::Fixing(R::sites(node)));
             self.relaxation.close_useless(node);
             self.listener.hear(Step::ClosedUseless(R::sites(node)));

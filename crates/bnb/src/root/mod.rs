@@ -1,5 +1,6 @@
 //! Before the first branch: the dead end, the first plans, and the choice of path.
 
+mod converge;
 mod path;
 mod sift;
 mod state;
@@ -14,6 +15,9 @@ use crate::shared::listener::{Leaf, Step};
 use crate::shared::prefix::Prefix;
 use crate::shared::search::Search;
 
+/// With fewer open sites, a map is one patch.
+const LEAST_OPEN: usize = 16;
+
 /// What the tree begins from.
 #[derive(Debug)]
 pub(crate) struct Prepared {
@@ -22,9 +26,12 @@ pub(crate) struct Prepared {
     pub(crate) floor: Total,
     /// There unless the bound is the paper's, or the search is over.
     pub(crate) tables: Option<Tables>,
+    /// Regions may help the tree, if the gap is small.
+    pub(crate) has_regions: bool,
 }
 
-pub(crate) fn prepare<'a>(search: &'a Search<'a>) -> Result<Prepared, Infeasible> {
+/// `is_resumed` says that the tree has begun already.
+pub(crate) fn prepare<'a>(search: &'a Search<'a>, is_resumed: bool) -> Result<Prepared, Infeasible> {
     let (instance, mut listener) = (search.instance, search.listener());
     listener.hear(Step::Began(0));
     let cheapest = instance.cheapest_available_links().inspect_err(|_| {
@@ -41,11 +48,29 @@ pub(crate) fn prepare<'a>(search: &'a Search<'a>) -> Result<Prepared, Infeasible
         Root { search, prefix: Prefix { sites, bound, depth: 0, warm: None, name: 0 }, floor: Total::MAX, listener };
     root.raise(bound, Some(unscaled(&vec![0; cheapest.len()], [0; 2])));
     let tables = path::tables(&mut root, &cheapest);
+    let has_regions = tables.as_ref().is_some_and(|tables| suits_regions(search, tables));
+    let converges = !is_resumed && (has_regions || search.options.threads > 1);
+    if let Some(tables) = tables.as_ref().filter(|tables| converges && tables.first_matrices().is_empty()) {
+        converge::converge(&mut root, tables);
+    }
     if !search.incumbent.is_full() {
         bound_all_plans(search);
     }
+    if has_regions {
+        root.listener.hear(Step::Kept);
+    }
     root.prefix.name = root.listener.end_section(1);
-    Ok(Prepared { prefix: root.prefix, floor: root.floor, tables })
+    Ok(Prepared { prefix: root.prefix, floor: root.floor, tables, has_regions })
+}
+
+/// Whether one plan is sought, with enough open sites for several patches.
+fn suits_regions(search: &Search, tables: &Tables) -> bool {
+    let is_large = search.incumbent.best().is_some_and(|plan| plan.open().len() >= LEAST_OPEN);
+    let is_exact = tables.lists.grid().is_exact() && search.incumbent.is_full();
+    search.brief.as_ref().is_none_or(|brief| brief.may_divide)
+        && search.keeps_only_one()
+        && is_exact
+        && (is_large || search.options.miniature)
 }
 
 /// A plan at once, for a solve that is stopped at once: the sites that are cheapest for most clients.

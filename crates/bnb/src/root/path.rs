@@ -15,7 +15,7 @@ const MOST_ROUNDS: usize = 12;
 /// The rounds end early if the gap would still be above this after one more like the last.
 const PLAINLY_DENSE_GAP: f64 = 0.03;
 /// A vector step covers about so many cells in the time that a sparse step takes for one link.
-const CELLS_PER_LINK: usize = 100;
+const CELLS_PER_LINK: usize = 50;
 
 /// Both stages of the paper, then local search, then as much tightening as the choice of path needs.
 pub(super) fn tables(root: &mut Root, cheapest: &[Link]) -> Option<Tables> {
@@ -27,7 +27,9 @@ pub(super) fn tables(root: &mut Root, cheapest: &[Link]) -> Option<Tables> {
     if let Some(improver) = &mut improver {
         improver.polish(search.options.start.as_ref().unwrap_or(&plan));
     }
-    let may_be_dense = search.options.bound != Bound::Sparse && Matrix::fits(instance);
+    // A region is a piece of a map, however large its gap may be beside its own costs.
+    let is_region = search.brief.as_ref().is_some_and(|brief| brief.warm.is_some());
+    let may_be_dense = search.options.bound != Bound::Sparse && Matrix::fits(instance) && !is_region;
     let warm = may_be_dense.then(|| probe(root, &lists, improver.as_mut())).flatten();
     let bound = root.prefix.bound;
     let matrix = warm.and_then(|warm| Matrix::new(instance, &lists, &warm, bound, stop));
@@ -53,7 +55,7 @@ fn probe(root: &mut Root, lists: &Lists, mut improver: Option<&mut Improver>) ->
     if root.prefix.sites.settled(instance).is_some() {
         return None;
     }
-    let mut sparse = Sparse::new(instance, lists);
+    let mut sparse = Sparse::new(instance, lists).on_threads(search.options.threads);
     let mut node = sparse.node(&root.prefix.sites, root.prefix.warm.as_ref());
     let is_counted = root.prefix.sites.room(instance) != (0..=root.prefix.sites.free.len());
     let forced = search.options.bound != Bound::Tight;

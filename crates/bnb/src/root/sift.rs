@@ -40,6 +40,11 @@ const LISTING_WORK: u64 = 100;
 pub(super) fn lists(root: &mut Root, cheapest: &[Link], may_sift: bool) -> Option<(Lists, Vec<Site>)> {
     let search = root.search;
     let (instance, stop) = (search.instance, &|| search.halt.is_requested());
+    if let Some(warm) = search.brief.as_ref().and_then(|brief| brief.warm.as_ref()) {
+        let duals: Vec<Cost> = cheapest.iter().zip(&warm.duals).map(|(link, &rise)| link.cost + rise as Cost).collect();
+        root.prefix.warm = Some(warm.clone());
+        return Some((Lists::new(instance, cheapest, SortedLinks::new(instance), &duals, 1, stop)?, Vec::new()));
+    }
     let (core, sorted, Priced { ascent, plan }) = dead_end(search, &root.prefix.sites, cheapest, may_sift)?;
     search.incumbent.offer(plan.clone());
     let is_whole = core.free.len() == root.prefix.sites.free.len();
@@ -102,8 +107,7 @@ fn listed(sites: &Sites, more: &[Site]) -> Vec<Site> {
 /// clients that are drawn by what the first half leaves them to pay, as in k-means++.
 fn first_core(instance: &Instance, sites: &Sites, cheapest: &[Link], size: usize) -> Sites {
     let mut random = fastrand::Rng::with_seed(0);
-    let mut core =
-        Sites { open: sites.open.clone(), free: random.choose_multiple(sites.free.iter().copied(), size / 2) };
+    let mut core = Sites::new(sites.open.clone(), random.choose_multiple(sites.free.iter().copied(), size / 2));
     let served = instance.cheapest_links(&listed(&core, &[]));
     let excess = |(served, best): (&Option<Link>, &Link)| served.map(|served| (served.cost - best.cost) as f64);
     let mean = served.iter().zip(cheapest).filter_map(excess).sum::<f64>() / (size / 2) as f64;
@@ -121,7 +125,7 @@ fn sift(root: &mut Root, mut core: Sites, mut lists: Lists, mut plan: Vec<Site>)
     let (instance, threads, stop) = (search.instance, search.options.threads, &|| search.halt.is_requested());
     let (joining, mut warm) = (core.free.len().div_ceil(2), None);
     for pass in 1.. {
-        let mut sparse = Sparse::new(instance, &lists);
+        let mut sparse = Sparse::new(instance, &lists).on_threads(search.options.threads);
         let (core_bound, settled) = settle(search, &mut sparse, &lists, &core, warm.as_ref(), &plan)?;
         plan = search.incumbent.best().map_or(plan, |best| best.open().to_vec());
 
@@ -134,7 +138,7 @@ fn sift(root: &mut Root, mut core: Sites, mut lists: Lists, mut plan: Vec<Site>)
             return None;
         }
         let survivors = survey.survivors(cutoff);
-        root.keep_free(survivors.iter().map(|entry| entry.0).collect(), cutoff);
+        root.fix(Sites::new(core.open.clone(), survivors.iter().map(|entry| entry.0).collect()), cutoff);
         let (sites, bound) = (&root.prefix.sites, instance.amount(root.prefix.bound));
         search.log(format_args!(
             "bound {bound} from a core of {} sites: {} are left",
@@ -199,5 +203,5 @@ fn next_core(core: &Sites, survivors: &[(Site, i64)], plan: &[Site], joining: us
     let mut free: Vec<Site> = joined.chain(plan.iter().copied().filter(|site| !core.open.contains(site))).collect();
     free.sort_unstable();
     free.dedup();
-    Sites { open: core.open.clone(), free }
+    Sites::new(core.open.clone(), free)
 }

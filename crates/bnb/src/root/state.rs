@@ -1,7 +1,7 @@
 //! The root while it is being prepared.
 
-use bound::engine::{Duals, Values};
-use model::{Cost, Site, Total};
+use bound::engine::{Duals, Sites, Values};
+use model::{Cost, Total};
 
 use crate::shared::listener::{Listener, Step};
 use crate::shared::prefix::Prefix;
@@ -26,11 +26,11 @@ impl Root<'_> {
         self.listener.hear(Step::Bounded(duals));
     }
 
-    /// Closes the free sites but these, as the last duals allow under this cutoff.
-    pub(super) fn keep_free(&mut self, free: Vec<Site>, cutoff: Total) {
-        if free.len() < self.prefix.sites.free.len() {
+    /// Goes on with these sites, which the last duals have fixed under this cutoff.
+    pub(super) fn fix(&mut self, sites: Sites, cutoff: Total) {
+        if sites.free.len() < self.prefix.sites.free.len() {
             self.listener.hear(Step::Fixing(&self.prefix.sites));
-            (self.prefix.sites.free, self.floor) = (free, self.floor.min(cutoff));
+            (self.prefix.sites, self.floor) = (sites, self.floor.min(cutoff));
             self.listener.hear(Step::Fixed(&self.prefix.sites));
         }
     }

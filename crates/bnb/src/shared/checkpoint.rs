@@ -1,9 +1,12 @@
 //! The state of a search as plain data, to go on from later or elsewhere.
 
+use std::sync::Arc;
+
 use bound::engine::Sites;
 use model::{Instance, Plan, Site, Total};
 
-use crate::shared::prefix::Prefix;
+use super::prefix::Prefix;
+use super::regional::Regional;
 
 /// What is known and what is left of a search. It belongs to one instance with its restrictions,
 /// and is trusted: `tupik-formats` stores it with a fingerprint and a checksum.
@@ -24,6 +27,9 @@ pub struct Checkpoint {
     /// The nodes searched so far.
     #[doc(hidden)]
     pub nodes: u64,
+    /// The root's duals and its regions, if it has any.
+    #[doc(hidden)]
+    pub regional: Option<Arc<Regional>>,
 }
 
 /// A prefix without what only saves time.
@@ -53,17 +59,19 @@ impl Subtree {
         let is_left = |site: &Site| root.sites.free.binary_search(site).is_ok() || root.sites.open.contains(site);
         let mut prefix = Prefix { bound: self.bound.max(root.bound), ..self.prefix() };
         prefix.sites.free.retain(is_left);
-        let Sites { open, free } = &prefix.sites;
+        let Sites { open, free, .. } = &prefix.sites;
         (open.iter().all(is_left) && open.len() + free.len() >= *instance.open_counts().start()).then_some(prefix)
     }
 
     /// Whether it is a prefix of this instance that has room for a plan of an allowed count.
     pub(crate) fn fits(&self, instance: &Instance) -> bool {
-        let Sites { open, free } = &self.sites;
+        let Sites { open, free, leashes } = &self.sites;
         let mut named: Vec<Site> = [&open[..], &free[..]].concat();
         named.sort_unstable();
         let restrictions = instance.restrictions();
         free.is_sorted()
+            && leashes.is_sorted_by(|a, b| a.0 < b.0)
+            && leashes.iter().all(|leash| leash.0.index() < instance.client_count())
             && named.windows(2).all(|pair| pair[0] < pair[1])
             && named.iter().all(|site| site.index() < instance.site_count() && !restrictions.closed.contains(site))
             && restrictions.open.iter().all(|site| open.contains(site))
@@ -80,7 +88,9 @@ impl Checkpoint {
             return Some(format!("it is of a search for the top {}, not the top {top}", self.top));
         }
         let plans = self.plans.iter().all(|open| Plan::new(instance, open.iter().copied()).is_ok());
-        let fits = plans && self.subtrees.iter().all(|subtree| subtree.fits(instance));
+        let root = |state: &Regional| Subtree { sites: state.sites.clone(), bound: 0, depth: 0 };
+        let regions = self.regional.iter().all(|state| root(state).fits(instance) && state.fits(instance));
+        let fits = plans && regions && self.subtrees.iter().all(|subtree| subtree.fits(instance));
         (!fits).then(|| "it is not of this instance with these restrictions".to_owned())
     }
 }

@@ -95,6 +95,10 @@ impl<'a> Incumbent<'a> {
         self.version.fetch_add(1, Ordering::Release);
     }
 
+    pub(crate) fn ceiling(&self) -> Total {
+        self.lock().ceiling
+    }
+
     /// Whether there are as many plans as are wanted.
     pub(crate) fn is_full(&self) -> bool {
         self.last(&self.lock()).is_some()

@@ -3,15 +3,16 @@
 //! The search tells a [`Listener`] what it does, and never asks it anything about that. The checker
 //! shares no code with this file.
 
-use bound::engine::{Duals, Part, Sites, Values};
+use bound::engine::{Branch, Duals, Part, Sites, Values};
 use model::{Client, Instance, Plan, Site, Total};
 
 use super::halt::Halt;
 use super::proof::{NodeName, Script, Sink};
+use super::regional::{Finding, Regional};
 use crate::outcome::Status;
 
 const MAGIC: &[u8] = b"tupik-certificate\n";
-const VERSION: u8 = 1;
+const VERSION: u8 = 2;
 
 /// Why a node ends, as the byte that says so.
 #[derive(Clone, Copy)]
@@ -36,7 +37,11 @@ pub(crate) enum Step<'s> {
     /// It found independent parts under this cutoff. For each with clients, it then says whether its proof follows.
     Parted(Total, &'s [Part]),
     Proving(bool),
-    Branched(Site),
+    Branched(Branch, &'s Sites),
+    /// Regions may be cut from the root as it now is.
+    Kept,
+    /// They were, and these are their findings.
+    Divided(&'s Regional),
     Ended(Leaf),
     /// Its plan, and its lower bound unless no plan can exist.
     Claimed(Option<&'s Plan>, Option<Total>),
@@ -119,10 +124,17 @@ fn write(script: &mut Script, before: &mut (Vec<Site>, usize), step: Step) {
             }
         }
         Step::Proving(follows) => script.unsigned(follows.into()),
-        Step::Branched(site) => {
+        Step::Branched(Branch::Site(place), sites) => {
             script.tag(b'B');
-            script.unsigned(site.index() as u128);
+            script.unsigned(sites.free[place].index() as u128);
         }
+        Step::Branched(Branch::Leash(client, cost), _) => {
+            script.tag(b'N');
+            script.unsigned(client.index() as u128);
+            script.signed(cost);
+        }
+        Step::Kept => script.tag(b'K'),
+        Step::Divided(state) => regions(script, state),
         Step::Ended(leaf) => script.tag(leaf as u8),
         Step::Claimed(plan, bound) => {
             script.tag(b'C');
@@ -154,6 +166,34 @@ fn duals(script: &mut Script, duals: Duals) {
     match duals.values {
         Values::Short(values) => script.shorts(values),
         Values::Wide(values) => values.iter().for_each(|&value| script.unsigned(value as u128)),
+    }
+}
+
+fn regions(script: &mut Script, state: &Regional) {
+    script.tag(b'R');
+    script.signed(state.price);
+    state.duals.iter().for_each(|&dual| script.signed(dual));
+    script.unsigned(state.regions.len() as u128);
+    for region in &state.regions {
+        script.sites(&region.sites);
+        script.positions(region.clients.iter().copied().map(Client::index));
+        region.outside.iter().for_each(|&outside| script.signed(outside));
+    }
+    for region in &state.regions {
+        // A search that a later one has outdone at every count is left out.
+        let is_needed = |&(k, finding): &(usize, &Finding)| {
+            let outdoes = |later: &Finding| {
+                later.bound >= finding.bound && later.covers(finding.counts.0) && later.covers(finding.counts.1)
+            };
+            !region.findings[k + 1..].iter().any(outdoes)
+        };
+        let needed = region.findings.iter().enumerate().filter(is_needed);
+        script.unsigned(needed.clone().count() as u128);
+        for (_, finding) in needed {
+            script.unsigned(finding.counts.0 as u128);
+            script.unsigned(finding.counts.1 as u128);
+            finding.proof.iter().for_each(|proof| script.bytes(proof));
+        }
     }
 }
 

@@ -8,4 +8,5 @@ pub(crate) mod incumbent;
 pub(crate) mod listener;
 pub(crate) mod prefix;
 pub(crate) mod proof;
+pub(crate) mod regional;
 pub(crate) mod search;

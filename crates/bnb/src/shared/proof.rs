@@ -53,6 +53,10 @@ impl<W: Write + Send> Proof<W> {
         self.output.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub(crate) fn into_inner(self) -> W {
+        self.output.into_inner().unwrap_or_else(PoisonError::into_inner).writer
+    }
+
     /// Flushes, and reports the first failure to write.
     pub(crate) fn finish(&self) -> io::Result<()> {
         let mut output = self.lock();
@@ -115,6 +119,11 @@ impl<'a> Script<'a> {
         }
     }
 
+    pub(super) fn bytes(&mut self, bytes: &[u8]) {
+        self.bytes.extend(bytes);
+        self.spill(MOST_BYTES);
+    }
+
     pub(super) fn shorts(&mut self, values: &[i16]) {
         let start = self.bytes.len();
         self.bytes.resize(start + 2 * values.len(), 0);
@@ -159,8 +168,7 @@ impl<'a> Script<'a> {
 /// A part's search writes into the script of the task that found the part.
 impl Write for Script<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.bytes.extend(bytes);
-        self.spill(MOST_BYTES);
+        self.bytes(bytes);
         Ok(bytes.len())
     }
 

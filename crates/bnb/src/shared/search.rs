@@ -2,10 +2,11 @@
 
 use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use model::{Instance, Total};
+use bound::engine::{Sites, WarmStart};
+use model::{Instance, Plan, Total};
 
 use super::checkpoint::{Checkpoint, Subtree};
 use super::estimate::Strata;
@@ -13,8 +14,33 @@ use super::frontier::{Frontier, Ticket};
 use super::halt::Halt;
 use super::incumbent::Incumbent;
 use super::listener::{Listener, Step};
+use super::prefix::Prefix;
 use super::proof::Sink;
+use super::regional::Regional;
 use crate::options::Options;
+
+/// What a search of a subproblem or of a remote task is told.
+pub(crate) struct Brief {
+    /// Duals and y to begin from, in place of the dead end.
+    pub(crate) warm: Option<WarmStart>,
+    /// The counted work after which it stops.
+    pub(crate) budget: u64,
+    /// It may cut its root into regions.
+    pub(crate) may_divide: bool,
+    /// The first plan below the incumbent's ceiling ends it. A bound that is below the ceiling then means nothing.
+    pub(crate) takes_any_plan: bool,
+}
+
+impl Brief {
+    pub(crate) const PLAIN: Self = Self { warm: None, budget: u64::MAX, may_divide: false, takes_any_plan: false };
+}
+
+/// The regions as they last were, and as they were at their best bound on the plans that are still sought.
+#[derive(Default)]
+pub(crate) struct KnownRegions {
+    last: Option<Arc<Regional>>,
+    pub(crate) best: Option<(Total, Arc<Regional>)>,
+}
 
 /// One search of one instance.
 pub(crate) struct Search<'a> {
@@ -29,8 +55,9 @@ pub(crate) struct Search<'a> {
     root_bound: Mutex<Option<(Total, Duration)>>,
     strata: OnceLock<Strata>,
     work: AtomicU64,
-    /// It searches a part or a remote task, and logs nothing.
-    quiet: bool,
+    regions: Mutex<KnownRegions>,
+    /// There if it searches for another search, and so logs nothing.
+    pub(crate) brief: Option<Brief>,
 }
 
 impl<'a> Search<'a> {
@@ -46,12 +73,17 @@ impl<'a> Search<'a> {
             root_bound: Mutex::new(None),
             strata: OnceLock::new(),
             work: AtomicU64::new(0),
-            quiet: false,
+            regions: Mutex::default(),
+            brief: None,
         }
     }
 
     pub(crate) fn quiet(self) -> Self {
-        Self { quiet: true, incumbent: self.incumbent.quiet(), ..self }
+        self.inner(Brief::PLAIN)
+    }
+
+    pub(crate) fn inner(self, brief: Brief) -> Self {
+        Self { brief: Some(brief), incumbent: self.incumbent.quiet(), ..self }
     }
 
     pub(crate) fn proving(self, proof: Option<&'a dyn Sink>) -> Self {
@@ -59,7 +91,7 @@ impl<'a> Search<'a> {
     }
 
     pub(crate) fn log(&self, message: fmt::Arguments) {
-        if !self.quiet {
+        if self.brief.is_none() {
             log::info!("{:.3} s: {message}", self.started.elapsed().as_secs_f64());
         }
     }
@@ -70,14 +102,26 @@ impl<'a> Search<'a> {
         bound > cutoff - Total::from(self.instance.step())
     }
 
-    /// Whether a plan may be given up for another that costs no more.
+    /// Whether a plan of this node may be given up for another that costs no more. That one might break a leash.
+    #[inline]
+    pub(crate) fn may_trade_plans(&self, sites: &Sites) -> bool {
+        self.keeps_only_one() && sites.leashes.is_empty()
+    }
+
+    /// Whether just the cheapest plan is sought.
     #[inline]
     pub(crate) fn keeps_only_one(&self) -> bool {
         self.options.top == 1
     }
 
-    pub(crate) fn is_quiet(&self) -> bool {
-        self.quiet
+    /// Waits for a prefix. `None` once the search is over or halted, or has done so much work.
+    pub(crate) fn take(&self, until: u64) -> Option<(Ticket, Arc<Prefix>)> {
+        let is_over = self.regional_bound().is_some_and(|bound| self.prunes(bound, self.incumbent.cutoff()));
+        (self.work() < until && !is_over).then(|| self.frontier.take(self.halt)).flatten()
+    }
+
+    pub(crate) fn is_proving(&self) -> bool {
+        self.proof.is_some()
     }
 
     pub(crate) fn set_root_gap(&self, gap: Total) {
@@ -119,9 +163,39 @@ impl Search<'_> {
         *self.root_bound.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Notes the regions as they are now, and their bound on the plans of their root if they have one.
+    pub(crate) fn note_regions(&self, state: &Regional, bound: Option<Total>) {
+        let (state, mut known) = (Arc::new(state.clone()), self.regions());
+        if let Some(bound) = bound
+            .map(|bound| bound.min(state.floor))
+            .filter(|&bound| known.best.as_ref().is_none_or(|best| bound > best.0))
+        {
+            known.best = Some((bound, Arc::clone(&state)));
+        }
+        known.last = Some(state);
+    }
+
+    pub(crate) fn regions(&self) -> MutexGuard<'_, KnownRegions> {
+        self.regions.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn regional_bound(&self) -> Option<Total> {
+        self.regions().best.as_ref().map(|best| best.0)
+    }
+
+    /// Only while no task is out.
+    pub(crate) fn is_over(&self) -> bool {
+        self.halt.is_requested() || self.frontier.waiting() == 0 || self.is_proved()
+    }
+
+    /// Whether nothing is left to seek.
+    pub(crate) fn is_proved(&self) -> bool {
+        self.unseen_bound().is_some_and(|bound| self.prunes(bound, self.incumbent.cutoff()))
+    }
+
     /// No plan costs less, unless it was offered to the incumbent. It is a multiple of the step.
     pub(crate) fn unseen_bound(&self) -> Option<Total> {
-        let bound = self.frontier.bound().max(self.root_bound().map(|root| root.0))?;
+        let bound = self.frontier.bound().max(self.root_bound().map(|root| root.0)).max(self.regional_bound())?;
         Some(self.round_up(bound))
     }
 
@@ -151,14 +225,27 @@ impl<'a> Search<'a> {
         listener.end_section(0);
     }
 
+    /// Ends the certificate, if any. The regions go into it if they have shown more than the tree.
+    pub(crate) fn claim(&self, plan: Option<&Plan>, bound: Option<Total>) {
+        let regions = self.regions().best.clone();
+        if let Some((_, state)) = regions.filter(|best| Some(best.0) > self.frontier.bound()) {
+            self.announce(Step::Divided(&state));
+        }
+        self.announce(Step::Claimed(plan, bound));
+    }
+
     /// The state at this moment. Tasks under way count as not begun. `None` before there are prefixes.
     pub(crate) fn checkpoint(&self, earlier_nodes: u64) -> Option<Checkpoint> {
         // The frontier first, as in `lower_bound`.
         let (prefixes, floor) = self.frontier.prefixes()?;
+        let bound = self.regional_bound().unwrap_or(Total::MIN);
+        let regional = self.regions().last.clone();
+        let subtree = |prefix: &Arc<Prefix>| Subtree { bound: prefix.bound.max(bound), ..Subtree::of(prefix) };
         Some(Checkpoint {
+            regional,
             top: self.options.top,
             plans: self.incumbent.plans().iter().map(|plan| plan.open().to_vec()).collect(),
-            subtrees: prefixes.iter().map(|prefix| Subtree::of(prefix)).collect(),
+            subtrees: prefixes.iter().map(subtree).collect(),
             floor,
             nodes: earlier_nodes.saturating_add(self.halt.nodes()),
         })

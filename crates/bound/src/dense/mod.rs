@@ -16,7 +16,7 @@ pub use self::matrix::Matrix;
 use self::node::Node;
 use self::tighten::{Bound, Scratch, Tighten};
 use self::working::Split;
-use crate::relaxation::{Duals, Effort, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
+use crate::relaxation::{Branch, Duals, Effort, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
 
 /// A grid that rounds or cuts off costs is too coarse once so many plans, and one for so many nodes,
 /// look better than the cutoff on it. Bounds that just miss are no sign: in set covering many do.
@@ -79,7 +79,7 @@ impl Relaxation for Dense<'_> {
     fn warm_start(&self, node: &Node) -> Option<WarmStart> {
         let duals = node.clients.iter().flat_map(|clients| clients.duals).take(self.instance.client_count());
         let duals = duals.map(|dual| dual / self.points_per_unit).collect();
-        Some(WarmStart { duals, openness: node.centres.to_vec(), balance: 0.0 })
+        Some(WarmStart { duals, openness: node.centres.to_vec(), ..WarmStart::default() })
     }
 
     fn tighten(&mut self, node: &mut Node, cutoff: Total, effort: Effort, stop: Stop) -> Tightened {
@@ -113,11 +113,12 @@ impl Relaxation for Dense<'_> {
         self.kernel.run(fix::CloseUseless(self, node));
     }
 
-    fn branch_place(&mut self, node: &mut Node) -> usize {
-        self.kernel.run(fix::ChooseBranch(node))
+    fn branch(&mut self, node: &mut Node) -> Branch {
+        Branch::Site(self.kernel.run(fix::ChooseBranch(node)))
     }
 
-    fn decide(&mut self, node: &mut Node, place: usize, open: bool) {
+    fn decide(&mut self, node: &mut Node, branch: Branch, open: bool) {
+        let Branch::Site(place) = branch else { unreachable!("this path branches on sites") };
         node.keep = if open { 0.0 } else { self.matrix.steps.keep };
         if open {
             self.kernel.run(fix::Open(self, node, place));

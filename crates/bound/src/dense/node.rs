@@ -63,7 +63,7 @@ impl Node {
     pub(super) fn new(instance: &Instance, matrix: &Matrix, sites: &Sites, warm: Option<&WarmStart>) -> Self {
         let centres = warm.map_or_else(|| vec![0.0; sites.free.len()], |warm| warm.openness.clone());
         let mut node = Self {
-            sites: Sites { open: Vec::new(), free: sites.free.clone() },
+            sites: Sites { open: Vec::new(), ..sites.clone() },
             paid: 0,
             bound: matrix.root_bound,
             keep: 0.0,

@@ -3,6 +3,8 @@
 //! Rows of about the same length stand side by side in a *band*, one in each lane. Costs are floats,
 //! measured from the row's dual at the start of the round, so they are precise where it matters.
 
+use std::ops::Range;
+
 use super::node::Node;
 use crate::lanes::{each, larger, smaller};
 
@@ -75,15 +77,16 @@ fn pay(levels: &[Level], moves: Lanes<f32>, payments: &mut [f32]) {
 }
 
 impl Bands {
-    /// Packs a node's links to working sites. `reach` counts each row's links up to its dual, and the
-    /// spare sites are the [`LANES`] from `spare` on.
-    pub(super) fn pack(&mut self, node: &Node, reach: &[u32], scales: &[f32], working: &[u32], spare: u32) {
+    /// Packs the links from some of a node's rows to the working sites. `reach` counts each row's links up to
+    /// its dual. Of so many `sites`, the last [`LANES`] are spare.
+    pub(super) fn pack(&mut self, node: &Node, rows: Range<usize>, reach: &[u32], working: &[u32], sites: usize) {
+        let spare = (sites - LANES) as u32;
         self.bands.clear();
         self.levels.clear();
         self.rows.clear();
-        for first in (0..node.rows.len()).step_by(BATCH) {
+        for first in rows.clone().step_by(BATCH) {
             self.drafts.clear();
-            (first..node.rows.len().min(first + BATCH)).for_each(|row| self.draft(node, row, reach[row], working));
+            (first..rows.end.min(first + BATCH)).for_each(|row| self.draft(node, row, reach[row], working));
             self.drafts.sort_unstable_by_key(|draft| ((draft.end - draft.start) as u64) << 32 | u64::from(draft.row));
             for drafts in self.drafts.chunks(LANES) {
                 let depth = drafts.last().map_or(0, |draft| draft.end - draft.start);
@@ -91,7 +94,7 @@ impl Bands {
                 for (k, draft) in drafts.iter().enumerate() {
                     let client = node.rows[draft.row as usize].client.index();
                     (band.floors[k], band.caps[k]) = (-node.duals[client] as f32, draft.cap);
-                    (band.scales[k], rows[k]) = (scales[client], draft.row);
+                    (band.scales[k], rows[k]) = (node.rows[draft.row as usize].scale, draft.row);
                 }
                 let top = self.levels.len();
                 self.levels.resize(top + depth, Level { sites: each(|k| spare + k as u32), costs: band.caps });

@@ -1,64 +1,66 @@
-//! Choosing the site to branch on, by what branching on each has gained before (pseudo-costs).
+//! Choosing a branch.
 //!
-//! A large geographic instance has many fractional regions, and the tree is about the product of
-//! theirs. Taking the regions that move the bound most first keeps that product small.
+//! Closing one site of a map gains little, since its neighbour takes over. So the branch is on all sites near a
+//! client: one of them opens, or none does. The best such *ball* is partly open, and has a wide empty ring around
+//! it, across which either side must move the relaxation's sites.
 
-use model::Site;
+use super::history::History;
+use super::node::{Node, Row};
 
-/// Sites whose openness is within this of 0 or 1 count as this fractional.
-const LEAST_FRACTION: f32 = 0.001;
-/// A side that gains nothing counts as this share of the mean, so that the other side still matters.
-const LEAST_GAIN: f32 = 0.02;
-/// A site without a history is hoped to gain this multiple of the mean: exploring, against exploiting.
-const HOPE: f32 = 2.2;
+/// A site that is open less than this counts as closed, and a ball that lacks less as open. Steps leave such noise.
+const FAINT: f32 = 0.03;
+/// The ring counts with this power, against the history of the ball's site.
+const RING_POWER: f32 = 1.5;
+/// Beyond its last link, a client is taken to find a site at this multiple of its dual at the latest.
+const FARTHEST: f32 = 1.5;
 
-/// The branch that led to a node.
+/// A row's first links.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Branch {
-    pub(super) site: Site,
-    pub(super) open: bool,
-    /// How far it moved the site's openness.
-    pub(super) distance: f32,
-    /// The parent's bound, as [`Node::best`](super::node::Node::best).
-    pub(super) bound: model::Total,
+pub(super) struct Ball {
+    pub(super) row: usize,
+    pub(super) links: usize,
+    /// The openness of its sites, added up, and the place of the most open one.
+    pub(super) openness: f32,
+    pub(super) centre: usize,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Tally {
-    gain: f32,
-    distance: f32,
-}
-
-impl Tally {
-    fn rate(self) -> Option<f32> {
-        (self.distance > 0.0).then(|| self.gain / self.distance)
-    }
-}
-
-/// The gains of closing and of opening, per site and over all sites.
-#[derive(Debug, Default)]
-pub(super) struct History {
-    sites: Vec<[Tally; 2]>,
-    all: [Tally; 2],
-}
-
-impl History {
-    pub(super) fn note(&mut self, branch: Branch, gain: f32) {
-        let site = branch.site.index();
-        self.sites.resize(self.sites.len().max(site + 1), Default::default());
-        for tally in [&mut self.sites[site], &mut self.all].map(|sides| &mut sides[usize::from(branch.open)]) {
-            tally.gain += gain;
-            tally.distance += branch.distance.max(LEAST_FRACTION);
+/// The best ball, if any is partly open. `ceiling` is the grid's.
+pub(super) fn best_ball(node: &Node, history: &History, ceiling: i64) -> Option<Ball> {
+    let mut best = (0.0, None);
+    for (index, row) in node.rows.iter().enumerate() {
+        let mut ball = Ball { row: index, links: 0, openness: 0.0, centre: 0 };
+        let mut edge = 0;
+        for (place, y, cost) in lit_links(node, row, ceiling) {
+            if ball.openness > 0.0 && cost > edge {
+                let ring = (cost - edge) as f32;
+                let score = ring.powf(RING_POWER) * history.score(node.sites.free[ball.centre], ball.openness);
+                if score > best.0 {
+                    let links =
+                        node.costs[row.start..row.end].partition_point(|&link| link <= edge + (cost - edge) / 2);
+                    best = (score, Some(Ball { links, ..ball }));
+                }
+            }
+            if ball.openness + y > 1.0 - FAINT {
+                break;
+            }
+            ball.centre = if ball.openness == 0.0 || y > node.openness[ball.centre] { place } else { ball.centre };
+            (ball.openness, edge) = (ball.openness + y, cost);
         }
     }
+    best.1
+}
 
-    /// The product of the gains to expect from the two sides, relative to the mean.
-    pub(super) fn score(&self, site: Site, openness: f32) -> f32 {
-        let side = |open: usize, distance: f32| {
-            let own = self.sites.get(site.index()).and_then(|sides| sides[open].rate());
-            let relative = own.zip(self.all[open].rate().filter(|&mean| mean > 0.0)).map(|(own, mean)| own / mean);
-            relative.unwrap_or(HOPE).max(LEAST_GAIN) * distance.max(LEAST_FRACTION)
-        };
-        side(0, openness) * side(1, 1.0 - openness)
-    }
+/// A row's links to sites that are partly open, with their places and openness, and then what lies beyond them.
+fn lit_links<'a>(node: &'a Node, row: &Row, ceiling: i64) -> impl Iterator<Item = (usize, f32, i64)> + 'a {
+    let link = |(&place, &cost): (&u32, &i64)| (place as usize, node.openness[place as usize], cost);
+    let links = node.places[row.start..row.end].iter().zip(&node.costs[row.start..row.end]).map(link);
+    let farthest = (FARTHEST * node.duals[row.client.index()] as f32) as i64;
+    let beyond = (row.cap < ceiling).then_some((0, 1.0, row.cap.min(farthest)));
+    links.filter(|link| link.1 >= FAINT).chain(beyond)
+}
+
+/// The place of the site that promises most on its own.
+pub(super) fn best_site(node: &Node, history: &History) -> usize {
+    let score = |place: usize| history.score(node.sites.free[place], node.openness[place]);
+    (0..node.openness.len()).max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap_or(0)
 }

@@ -4,27 +4,30 @@
 
 mod bands;
 mod branch;
+mod history;
 mod lists;
 mod node;
 mod parts;
 mod price;
+mod shards;
 mod survey;
 mod tighten;
 mod working;
 
 use model::{Among, Instance, Site, Total};
 
-use self::branch::{Branch, History};
+use self::branch::Ball;
+use self::history::{History, Move};
 pub use self::lists::Lists;
 use self::node::{Node, Source};
 use self::price::Bound;
 pub use self::survey::Survey;
 use self::tighten::{Goal, Iteration};
-use crate::relaxation::{Duals, Effort, Part, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
+use crate::relaxation::{Branch, Duals, Effort, Part, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
 
 /// The steps in a round, by its effort. Between rounds the search rounds y and fixes sites.
 const THOROUGH_STEPS: usize = 54;
-const QUICK_STEPS: usize = 34;
+const QUICK_STEPS: usize = 48;
 const GLANCE_STEPS: usize = 18;
 /// Another round follows if so many more at the recent pace would close the gap.
 const THOROUGH_PATIENCE: f64 = 50.0;
@@ -37,7 +40,7 @@ const THOROUGH_ROUNDS: u32 = 4;
 /// A gap beyond this share of the bound is put down to a poor incumbent, and does not end the rounds.
 const LIKELY_GAP: f64 = 0.05;
 /// A branch sends the duals far, however little they moved while they converged.
-const BALANCE_AFTER_BRANCH: f32 = 0.01;
+const BALANCE_AFTER_BRANCH: f32 = 0.02;
 
 /// Bounds nodes along sorted lists of links.
 #[derive(Debug)]
@@ -48,6 +51,8 @@ pub struct Sparse<'a> {
     bound: Bound,
     /// The opening costs that the last bound was computed with.
     paid: Total,
+    /// What the last branch is on, unless that is one site.
+    ball: Option<Ball>,
     work: u64,
 }
 
@@ -60,8 +65,16 @@ impl<'a> Sparse<'a> {
             history: History::default(),
             bound: Bound::default(),
             paid: 0,
+            ball: None,
             work: 0,
         }
+    }
+
+    /// Shares the steps of large nodes among so many threads of a rayon pool.
+    #[must_use]
+    pub fn on_threads(mut self, threads: usize) -> Self {
+        self.iteration.threads = threads;
+        self
     }
 
     /// The most that a plan below the cutoff can exceed the last bound by, on the grid.
@@ -102,7 +115,7 @@ impl Relaxation for Sparse<'_> {
     fn warm_start(&self, node: &Node) -> Option<WarmStart> {
         let points_per_unit = self.source.lists.grid.points_per_unit();
         let duals = node.duals.iter().map(|&dual| (dual as f64 / points_per_unit) as f32).collect();
-        Some(WarmStart { duals, openness: node.openness.clone(), balance: node.balance })
+        Some(WarmStart { duals, openness: node.openness.clone(), balance: node.balance, has_converged: false })
     }
 
     fn tighten(&mut self, node: &mut Node, cutoff: Total, effort: Effort, stop: Stop) -> Tightened {
@@ -177,16 +190,37 @@ impl Relaxation for Sparse<'_> {
         parts::parts(node, &mut self.source, &self.bound, gap)
     }
 
-    fn branch_place(&mut self, node: &mut Node) -> usize {
-        let score = |place: usize| self.history.score(node.sites.free[place], node.openness[place]);
-        (0..node.openness.len()).max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap_or(0)
+    fn branch(&mut self, node: &mut Node) -> Branch {
+        self.count_pass(node);
+        let grid = &self.source.lists.grid;
+        let best = branch::best_ball(node, &self.history, grid.ceiling());
+        self.ball = best.filter(|ball| ball.links > 1);
+        let Some(Ball { row, links, .. }) = self.ball else {
+            return Branch::Site(best.map_or_else(|| branch::best_site(node, &self.history), |ball| ball.centre));
+        };
+        let row = &node.rows[row];
+        Branch::Leash(row.client, grid.cost(row.client, node.costs[row.start + links - 1] + 1) - 1)
     }
 
-    fn decide(&mut self, node: &mut Node, place: usize, open: bool) {
+    fn decide(&mut self, node: &mut Node, branch: Branch, open: bool) {
         self.count_pass(node);
-        let (site, y) = (node.sites.free[place], node.openness[place]);
-        node.branch = node.best.map(|bound| Branch { site, open, distance: if open { 1.0 - y } else { y }, bound });
-        node.fix(&mut self.source, |other| (other == place).then_some(open), |_| i64::MAX);
+        let alone = |place: usize| Ball { row: 0, links: 0, openness: node.openness[place], centre: place };
+        let ball = match (branch, self.ball) {
+            (Branch::Site(place), _) => alone(place),
+            (Branch::Leash(..), ball) => ball.expect("the branch is its own last one"),
+        };
+        let (site, distance) = (node.sites.free[ball.centre], if open { 1.0 - ball.openness } else { ball.openness });
+        node.branch = node.best.map(|bound| Move { site, open, distance, bound });
+        match branch {
+            Branch::Site(place) => node.fix(&mut self.source, |other| (other == place).then_some(open), |_| i64::MAX),
+            Branch::Leash(_, cost) if open => node.leash(self.source.lists, ball.row, cost),
+            Branch::Leash(..) => {
+                let mut choices = vec![None; node.sites.free.len()];
+                let places = &node.places[node.rows[ball.row].start..][..ball.links];
+                places.iter().for_each(|&place| choices[place as usize] = Some(false));
+                node.fix(&mut self.source, |place| choices[place], |_| i64::MAX);
+            }
+        }
         (node.best, node.last_gain) = (None, 0.0);
         node.balance = node.balance.max(BALANCE_AFTER_BRANCH);
     }

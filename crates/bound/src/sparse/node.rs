@@ -1,8 +1,8 @@
 //! A node of the sparse search: only the clients and links that its prefix leaves undecided.
 
-use model::{Client, Instance, Link, Total};
+use model::{Client, Cost, Instance, Link, Total};
 
-use super::branch::Branch;
+use super::history::Move;
 use super::lists::Lists;
 use crate::relaxation::{Sites, WarmStart};
 use crate::sorted::SortedLinks;
@@ -16,6 +16,9 @@ pub(super) const CLOSED: u32 = u32::MAX - 1;
 const FETCH_SHARE: f32 = 0.3;
 const FETCH_LINKS: usize = 6;
 
+/// A leashed client's dual must rise until a site opens for it, so its steps are so many times as long.
+const LEASH_SCALE: f32 = 16.0;
+
 /// A client that free sites compete for.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Row {
@@ -27,6 +30,18 @@ pub(super) struct Row {
     pub(super) cap: i64,
     /// The cap is not an open site's link, but only a floor under links that are not listed.
     pub(super) truncated: bool,
+    /// Its dual's steps scale with this.
+    pub(super) scale: f32,
+}
+
+impl Row {
+    /// Forgets every link above `leash`, if it lists all the others.
+    fn cut(&mut self, costs: &[i64], leash: i64, ceiling: i64) {
+        if self.cap > leash {
+            self.end = self.start + costs[self.start..self.end].partition_point(|&cost| cost <= leash);
+            (self.cap, self.truncated) = (ceiling, false);
+        }
+    }
 }
 
 /// A prefix with its links and duals, all on the grid.
@@ -61,7 +76,7 @@ pub struct Node {
     /// The rounds since its prefix was loaded.
     pub(super) rounds: u32,
     /// The last branch, until its gain has been noted.
-    pub(super) branch: Option<Branch>,
+    pub(super) branch: Option<Move>,
 }
 
 /// Where a node gets links that it does not list: the shared lists, then deeper ones of this thread.
@@ -128,12 +143,21 @@ impl Node {
     /// Appends a client's row, with every link that costs up to `cost` and at least one if there is any.
     fn fetch_row(&mut self, source: &mut Source, map: &[u32], client: Client, cost: i64) {
         let (start, grid) = (self.places.len(), &source.lists.grid);
+        let leash = self.sites.leashes.binary_search_by_key(&client, |leash| leash.0).ok();
+        let leash = leash.map(|found| grid.link(client, self.sites.leashes[found].1));
+        let scale = source.lists.scales[client.index()] * if leash.is_some() { LEASH_SCALE } else { 1.0 };
         // The lists deepen in stages, since an open site may end the row long before `cost`.
         let mut seen = -1;
         loop {
             let (links, horizon) = source.links_beyond(client, seen);
-            let mut row =
-                Row { client, start, end: start, cap: horizon.unwrap_or(grid.ceiling()), truncated: horizon.is_some() };
+            let mut row = Row {
+                client,
+                start,
+                end: start,
+                cap: horizon.unwrap_or(grid.ceiling()),
+                truncated: horizon.is_some(),
+                scale,
+            };
             let mut most = usize::MAX;
             for link in links.iter().filter(|link| map[link.site.index()] != CLOSED) {
                 let (place, found) = (map[link.site.index()], grid.link(client, link.cost));
@@ -149,6 +173,7 @@ impl Node {
                 self.costs.push(found);
             }
             row.end = self.places.len();
+            leash.inspect(|&leash| row.cut(&self.costs, leash, grid.ceiling()));
             if !row.truncated || (row.end > start && row.cap > cost) {
                 if self.keeps(&row) {
                     self.rows.push(row);
@@ -158,6 +183,17 @@ impl Node {
             self.places.truncate(start);
             self.costs.truncate(start);
             seen = row.cap;
+        }
+    }
+
+    /// Seeks only the plans that serve a row's client for at most this.
+    pub(super) fn leash(&mut self, lists: &Lists, row: usize, cost: Cost) {
+        let (row, leashes) = (&mut self.rows[row], &mut self.sites.leashes);
+        row.cut(&self.costs, lists.grid.link(row.client, cost), lists.grid.ceiling());
+        row.scale = lists.scales[row.client.index()] * LEASH_SCALE;
+        match leashes.binary_search_by_key(&row.client, |leash| leash.0) {
+            Ok(found) => leashes[found].1 = cost,
+            Err(place) => leashes.insert(place, (row.client, cost)),
         }
     }
 
@@ -202,6 +238,10 @@ impl Node {
             map.push(choice(place).map_or(kept as u32, |open| if open { OPEN } else { CLOSED }));
             if map[place] == OPEN {
                 self.sites.open.push(site);
+                let is_met = |&(client, most): &(Client, Cost)| {
+                    source.instance.cost(site, client).is_some_and(|cost| cost <= most)
+                };
+                self.sites.leashes.retain(|leash| !is_met(leash));
                 self.paid += Total::from(source.instance.opening_cost(site));
             } else if map[place] != CLOSED {
                 self.sites.free[kept] = site;

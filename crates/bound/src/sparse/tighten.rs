@@ -11,10 +11,10 @@ use std::ops::RangeInclusive;
 
 use model::Total;
 
-use super::bands::{Bands, LANES, Lanes};
 use super::lists::Lists;
 use super::node::Node;
 use super::price::Bound;
+use super::shards::Shards;
 use super::working::{Working, refill};
 use crate::count::Room;
 use crate::lanes::clip;
@@ -31,7 +31,7 @@ const STRIDE_GROWTH: f32 = 1.02;
 /// The balance at the root.
 const FIRST_BALANCE: f32 = 0.09;
 /// The balance aims at this multiple of the ratio that a round showed.
-const BALANCE_BIAS: f32 = 0.38;
+const BALANCE_BIAS: f32 = 0.55;
 /// It moves this share of the way there, on a log scale, and by this factor at most.
 const BALANCE_TRUST: f32 = 0.6;
 const BALANCE_MOVE: f32 = 4.0;
@@ -49,15 +49,15 @@ pub(super) struct Goal {
 #[derive(Debug, Default)]
 pub(super) struct Iteration {
     sites: Working,
-    bands: Bands,
+    bands: Shards,
+    /// Those that share its work. With more than one, it must run in a rayon pool.
+    pub(super) threads: usize,
     /// Per free site: its number among the working sites.
     map: Vec<u32>,
     /// Per free site: the scales of the clients that pay towards it, added up.
     inertia: Vec<f32>,
     /// Per row: how many of its links cost at most its dual.
     reach: Vec<u32>,
-    best_moves: Vec<Lanes<f32>>,
-    last_moves: Vec<Lanes<f32>>,
     candidate: Bound,
     pub(super) work: u64,
 }
@@ -78,7 +78,7 @@ impl Iteration {
         }
         let room = (goal.room != (0..=node.sites.free.len())).then_some(&goal.room);
         self.sites.gather(node, bound, &self.inertia, room, &mut self.map);
-        self.bands.pack(node, &self.reach, &lists.scales, &self.map, (self.sites.y.len() - LANES) as u32);
+        self.bands.pack(node, self.threads, &self.reach, &self.map, self.sites.y.len());
         self.work += 6 * self.bands.work();
 
         // The steps measure L at their own price of the count, which may be less than at the best one.
@@ -86,43 +86,41 @@ impl Iteration {
         if self.steps(node, goal.steps, gap as f64, room, stop) {
             let candidate = &mut self.candidate;
             candidate.duals.clone_from(&node.duals);
-            self.bands.apply(node, &self.best_moves, &mut candidate.duals);
-            self.work += candidate.price(node, lists, &goal.room, |_, _| {});
+            self.bands.apply(node, true, &mut candidate.duals);
+            self.work += candidate.price(node, lists, &goal.room, self.threads, false);
             if candidate.sum > first {
                 std::mem::swap(bound, candidate);
             }
         }
         let mut duals = std::mem::take(&mut node.duals);
-        self.bands.apply(node, &self.bands.moves, &mut duals);
+        self.bands.apply(node, false, &mut duals);
         node.duals = duals;
         first
     }
 
     /// Prices the node's duals, and finds each row's reach and each site's inertia.
     fn start(&mut self, node: &Node, lists: &Lists, room: &RangeInclusive<usize>, bound: &mut Bound) {
+        bound.duals.clone_from(&node.duals);
+        self.work += 3 * bound.price(node, lists, room, self.threads, true);
         refill(&mut self.inertia, node.sites.free.iter().map(|_| 0.0));
         self.reach.clear();
-        bound.duals.clone_from(&node.duals);
-        let mut scales = 0.0;
-        self.work += 3 * bound.price(node, lists, room, |client, reached| {
-            let scale = lists.scales[client.index()];
-            reached.iter().for_each(|&place| self.inertia[place as usize] += scale);
-            self.reach.push(reached.len() as u32);
-            scales += scale;
-        });
-        let least = (scales / node.rows.len().max(1) as f32).max(1.0);
+        for ledger in &bound.ledgers {
+            self.inertia.iter_mut().zip(&ledger.inertia).for_each(|(sum, inertia)| *sum += inertia);
+            self.reach.extend(&ledger.reach);
+        }
+        let least = (node.rows.iter().map(|row| row.scale).sum::<f32>() / node.rows.len().max(1) as f32).max(1.0);
         self.inertia.iter_mut().for_each(|inertia| *inertia = inertia.max(least));
     }
 
     /// Takes steps until L seems to have risen by more than `gap`. Returns whether it seems to have risen at all.
     fn steps(&mut self, node: &mut Node, steps: usize, gap: f64, room: Room, stop: Stop) -> bool {
-        let Self { sites, bands, best_moves, last_moves, work, .. } = self;
+        let Self { sites, bands, work, .. } = self;
         let mut best = 0.0;
-        let mut look = |sites: &mut Working, bands: &Bands| {
+        let mut look = |sites: &mut Working, bands: &mut Shards| {
             let rise = bands.rise() + sites.rise(room);
             if rise > best {
                 best = rise;
-                best_moves.clone_from(&bands.moves);
+                bands.keep_as_best();
             }
             *work += bands.work() + if room.is_some() { 3 } else { 2 } * sites.y.len() as u64 + 50;
             rise
@@ -144,12 +142,11 @@ impl Iteration {
         }
         if taken == steps && last <= gap {
             // The iterates circle the optimum. Go on from their average if it is nearer.
-            last_moves.clone_from(&bands.moves);
             bands.move_to_mean(taken, &mut sites.payments);
             if look(sites, bands) > last {
                 sites.move_to_mean(taken);
             } else {
-                std::mem::swap(&mut bands.moves, last_moves);
+                bands.move_back();
             }
             node.balance = adapted_balance(node.balance, bands.distance(), sites.distance(node));
         }

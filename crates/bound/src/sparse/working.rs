@@ -7,7 +7,7 @@ use crate::count::{Room, price_of_count};
 use crate::lanes::{clip, smaller, sum_over};
 
 /// A closed site rests if its slack exceeds this multiple of what one full step of its clients would take.
-const REST: f32 = 0.027;
+const REST: f32 = 0.04;
 
 /// The sites' side of a round. Vectors are per working site, and end in spare ones that never open.
 #[derive(Debug, Default)]

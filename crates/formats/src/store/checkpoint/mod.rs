@@ -1,23 +1,28 @@
 //! Checkpoint files, in the format of `docs/checkpoints.md`.
 
+mod regions;
+
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Duration;
 
 use bnb::exchange::{Sites, Subtree};
 use bnb::{Checkpoint, Solve};
-use model::{Instance, Total};
+use model::{Client, Cost, Instance, Total};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use self::regions::StoredRoot;
 use super::destination::{Destination, WriteError};
 use crate::given::Given;
 use crate::read::json::stated_rounding;
 use crate::text::ReadError;
 
 const NAME: &str = "tupik-checkpoint";
-const VERSION: u32 = 1;
+/// This version has leashes and regions. What has neither is written as version 1.
+const NEWEST: u32 = 2;
 
 /// What a checkpoint belongs to.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,6 +42,11 @@ struct Body {
     plans: Vec<String>,
     /// Each with its bound and its depth.
     prefixes: Vec<(String, Total, u32)>,
+    /// Each with the position of its prefix, its client and its cost.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    leashes: Vec<(usize, usize, Cost)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    root: Option<StoredRoot>,
 }
 
 /// The place where the search of one instance is saved.
@@ -130,12 +140,11 @@ impl CheckpointFile {
         if words.next() != Some(NAME) {
             return Err("this is not a Tupik checkpoint, or it is damaged".into());
         }
-        if let Some(version) =
-            words.next().and_then(|word| word.parse::<u32>().ok()).filter(|&version| version != VERSION)
-        {
-            return Err(format!("the checkpoint has version {version}, and this Tupik reads version {VERSION}"));
+        let version = words.next().and_then(|word| word.parse().ok()).unwrap_or(NEWEST);
+        if !(1..=NEWEST).contains(&version) {
+            return Err(format!("the checkpoint has version {version}, and this Tupik reads up to version {NEWEST}"));
         }
-        if head != first_line(body) {
+        if head != first_line(version, body) {
             return Err("the checkpoint is damaged: its checksum does not match".into());
         }
         let body: Body = serde_json::from_slice(body).map_err(|error| format!("the checkpoint is damaged: {error}"))?;
@@ -147,10 +156,16 @@ impl CheckpointFile {
             return Err(format!("the checkpoint was made under other restrictions: the {what} differ"));
         }
         let subtree = |(text, bound, depth): (String, _, _)| Subtree { sites: Sites::spelled(&text), bound, depth };
+        let mut subtrees: Vec<Subtree> = body.prefixes.into_iter().map(subtree).collect();
+        for (prefix, client, cost) in body.leashes {
+            let subtree = subtrees.get_mut(prefix).ok_or("the checkpoint is damaged: a leash has no prefix")?;
+            subtree.sites.leashes.push((Client::new(client), cost));
+        }
         Ok(Checkpoint {
             top: body.top,
             plans: body.plans.iter().map(|text| Sites::spelled(text).open).collect(),
-            subtrees: body.prefixes.into_iter().map(subtree).collect(),
+            subtrees,
+            regional: body.root.map(|root| Arc::new(root.into())),
             floor: body.floor.unwrap_or(Total::MAX),
             nodes: body.nodes,
         })
@@ -159,23 +174,29 @@ impl CheckpointFile {
     /// Replaces the file. If that fails, the last one stays whole.
     fn save(&self, checkpoint: &Checkpoint) -> Result<(), WriteError> {
         let spell = |sites: &Sites| sites.spelling(self.owner.forced.len());
+        let leashes = checkpoint.subtrees.iter().enumerate().flat_map(|(prefix, tree)| {
+            tree.sites.leashes.iter().map(move |&(client, cost)| (prefix, client.index(), cost))
+        });
         let body = Body {
             instance: self.owner.clone(),
             top: checkpoint.top,
             nodes: checkpoint.nodes,
             floor: Some(checkpoint.floor).filter(|&floor| floor != Total::MAX),
-            plans: checkpoint.plans.iter().map(|open| spell(&Sites { open: open.clone(), free: Vec::new() })).collect(),
+            plans: checkpoint.plans.iter().map(|open| spell(&Sites::new(open.clone(), Vec::new()))).collect(),
             prefixes: checkpoint.subtrees.iter().map(|tree| (spell(&tree.sites), tree.bound, tree.depth)).collect(),
+            leashes: leashes.collect(),
+            root: checkpoint.regional.as_deref().map(StoredRoot::from),
         };
+        let version = if body.leashes.is_empty() && body.root.is_none() { 1 } else { NEWEST };
         self.destination.write(|out| {
             let body = serde_json::to_string(&body)? + "\n";
-            write!(out, "{}{body}", first_line(body.as_bytes()))
+            write!(out, "{}{body}", first_line(version, body.as_bytes()))
         })
     }
 }
 
-fn first_line(body: &[u8]) -> String {
-    format!("{NAME} {VERSION} {}\n", hex(&Sha256::digest(body)))
+fn first_line(version: u32, body: &[u8]) -> String {
+    format!("{NAME} {version} {}\n", hex(&Sha256::digest(body)))
 }
 
 /// The whole file if it begins as a checkpoint does, and otherwise just its beginning.

@@ -1,0 +1,61 @@
+//! One search of one region, as plain data that can be run anywhere.
+
+use bound::engine::WarmStart;
+use model::{Cost, Instance, Link, Site, Total};
+
+use crate::aids::subproblem::{Answer, Solver, Subproblem};
+use crate::shared::proof::Sink;
+use crate::shared::search::Search;
+
+/// The duals have far to go from the root's, however little they moved there at last.
+const FIRST_BALANCE: f32 = 0.01;
+
+/// A region as an instance of its own. Its sites are numbered in order, and one more stands for all that is outside.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RegionTask {
+    /// Per site.
+    pub opening: Vec<Total>,
+    /// Per client: its links by cost, and what it pays outside.
+    pub clients: Vec<(Vec<Link>, Cost)>,
+    /// Per client: the root's dual.
+    pub duals: Vec<Cost>,
+    /// Per site: how far the root opens it, from 0 to 255.
+    pub openness: Vec<u8>,
+    /// The least and the most sites to open.
+    pub counts: (usize, usize),
+    /// A choice to begin from.
+    pub start: Vec<Site>,
+    /// Only choices below this are sought.
+    pub ceiling: Option<Total>,
+}
+
+impl RegionTask {
+    /// `None` if a cost is too large to hold, or the numbers do not fit together.
+    pub(crate) fn instance(&self, whole: &Instance) -> Option<Instance> {
+        let is_listed =
+            |(links, _): &(Vec<Link>, Cost)| links.iter().all(|link| link.site.index() < self.opening.len());
+        let fits = (self.duals.len(), self.openness.len()) == (self.clients.len(), self.opening.len());
+        (fits && self.clients.iter().all(is_listed))
+            .then(|| whole.with_outside(&self.opening, &self.clients, self.counts))?
+    }
+
+    /// Searches its [`instance`](Self::instance) for this much work at most.
+    pub(crate) fn run(
+        &self,
+        instance: &Instance,
+        outer: &Search,
+        solver: Solver,
+        effort: (u64, usize),
+        proof: Option<&dyn Sink>,
+    ) -> Answer {
+        let rise = |((links, outside), &dual): (&(Vec<Link>, Cost), &Cost)| {
+            (dual.min(*outside) - links.first().map_or(*outside, |link| link.cost)).max(0) as f32
+        };
+        let duals = self.clients.iter().zip(&self.duals).map(rise).collect();
+        let openness = self.openness.iter().map(|&y| f32::from(y) / 255.0).collect();
+        let warm = Some(WarmStart { duals, openness, balance: FIRST_BALANCE, has_converged: false });
+        let start = Some([&self.start[..], &[Site::new(self.opening.len())]].concat());
+        Subproblem { instance, start, warm, ceiling: self.ceiling, budget: effort.0, threads: effort.1 }
+            .solve(outer, solver, proof)
+    }
+}

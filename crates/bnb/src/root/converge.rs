@@ -1,0 +1,41 @@
+//! Tightening the root to its end before the tree begins, on all threads, so that regions can be cut from it.
+
+use bound::engine::{Effort, Relaxation, Sparse, WarmStart};
+
+use super::state::Root;
+use super::tables::Tables;
+use crate::aids::improve::Improver;
+use crate::node::visit::Heuristic;
+
+/// It counts as a node.
+pub(super) fn converge(root: &mut Root, tables: &Tables) {
+    let search = root.search;
+    let stop = &|| search.halt.is_requested();
+    if root.is_pruned() || !search.halt.admit_node() {
+        return;
+    }
+    search.halt.report_nodes(1);
+    let mut improver =
+        search.options.heuristics.then(|| Improver::new(search, &tables.lists, &tables.neighbourhood, 0));
+    let mut sparse = Sparse::new(search.instance, &tables.lists).on_threads(search.options.threads);
+    let (mut node, mut rising) = (sparse.node(&root.prefix.sites, root.prefix.warm.as_ref()), true);
+    while rising && root.prefix.sites.settled(search.instance).is_none() && !stop() {
+        let tightened = sparse.tighten(&mut node, search.incumbent.cutoff(), Effort::Thorough, stop);
+        root.raise(tightened.bound, sparse.duals());
+        if !root.is_pruned() {
+            sparse.plan(&node, search.incumbent.cutoff()).into_iter().for_each(|open| search.incumbent.offer(open));
+            improver.iter_mut().for_each(|improver| {
+                improver.suggest(&root.prefix.sites, Sparse::openness(&node), sparse.work(), Effort::Thorough)
+            });
+        }
+        let cutoff = search.incumbent.cutoff();
+        if search.prunes(root.prefix.bound, cutoff) {
+            break;
+        }
+        sparse.fix(&mut node, cutoff);
+        root.fix(Sparse::sites(&node).clone(), cutoff);
+        rising = tightened.rising;
+    }
+    root.prefix.warm = sparse.warm_start(&node).map(|warm| WarmStart { has_converged: true, ..warm });
+    search.add_work(sparse.work());
+}

@@ -1,0 +1,86 @@
+//! The root and its regions, as a checkpoint stores them.
+
+use bnb::exchange::{Finding, Region, Regional, Sites};
+use model::{Client, Cost, Site, Total};
+use serde::{Deserialize, Serialize};
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredRoot {
+    sites: String,
+    floor: Option<Total>,
+    duals: Vec<Cost>,
+    price: Cost,
+    reach: Cost,
+    openness: Vec<u8>,
+    regions: Vec<StoredRegion>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredRegion {
+    sites: Vec<usize>,
+    clients: Vec<usize>,
+    outside: Vec<Cost>,
+    findings: Vec<StoredFinding>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredFinding {
+    counts: (usize, usize),
+    bound: Total,
+    best: Option<(Total, Vec<usize>)>,
+    work: u64,
+    complete: bool,
+}
+
+fn positions(sites: &[Site]) -> Vec<usize> {
+    sites.iter().map(|site| site.index()).collect()
+}
+
+fn sites(positions: Vec<usize>) -> Vec<Site> {
+    positions.into_iter().map(Site::new).collect()
+}
+
+impl From<&Regional> for StoredRoot {
+    fn from(root: &Regional) -> Self {
+        let finding = |finding: &Finding| StoredFinding {
+            counts: finding.counts,
+            bound: finding.bound,
+            best: finding.best.as_ref().map(|(cost, open)| (*cost, positions(open))),
+            work: finding.work,
+            complete: finding.is_complete,
+        };
+        let region = |region: &Region| StoredRegion {
+            sites: positions(&region.sites),
+            clients: region.clients.iter().map(|client| client.index()).collect(),
+            outside: region.outside.clone(),
+            findings: region.findings.iter().map(finding).collect(),
+        };
+        Self {
+            sites: root.sites.spelling(root.openness.len()),
+            floor: Some(root.floor).filter(|&floor| floor != Total::MAX),
+            duals: root.duals.clone(),
+            price: root.price,
+            reach: root.reach,
+            openness: root.openness.clone(),
+            regions: root.regions.iter().map(region).collect(),
+        }
+    }
+}
+
+impl From<StoredRoot> for Regional {
+    fn from(root: StoredRoot) -> Self {
+        let finding = |StoredFinding { counts, bound, best, work, complete }| {
+            let best = best.map(|(cost, open)| (cost, sites(open)));
+            Finding { counts, bound, best, work, is_complete: complete, proof: None }
+        };
+        let region = |region: StoredRegion| Region {
+            sites: sites(region.sites),
+            clients: region.clients.into_iter().map(Client::new).collect(),
+            outside: region.outside,
+            findings: region.findings.into_iter().map(finding).collect(),
+        };
+        let StoredRoot { sites, floor, duals, price, reach, openness, regions } = root;
+        let (sites, floor) = (Sites::spelled(&sites), floor.unwrap_or(Total::MAX));
+        Self { sites, floor, duals, price, reach, openness, regions: regions.into_iter().map(region).collect() }
+    }
+}
