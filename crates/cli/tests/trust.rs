@@ -89,7 +89,7 @@ fn a_checkpoint_that_does_not_fit_is_refused_and_left_alone() {
         (&instance, &["--top", "3"], good.clone(), "top"),
         (&instance, &[], good.replacen("--", "-0", 60), "damaged"),
         (&instance, &[], good[..good.len() / 2].to_owned(), "damaged"),
-        (&instance, &[], good.replace("checkpoint 1", "checkpoint 2"), "version 2"),
+        (&instance, &[], good.replace("checkpoint 1", "checkpoint 3"), "version 3"),
         (&instance, &[], "my notes".to_owned(), "not a Tupik checkpoint"),
     ];
     for (instance, flags, content, cause) in cases {
@@ -129,4 +129,38 @@ fn stored_files_of_version_1_still_open() {
     let saved = folder.with("saved", include_bytes!("fixtures/v1.checkpoint"));
     let resumed = tupik(&["solve", instance, "--json", "--checkpoint", &saved], "").json();
     assert_eq!((&resumed["status"], &resumed["objective"]), (&json!("optimal"), &json!(1198)));
+}
+
+/// 180 trees in eight orchards.
+const ORCHARDS: [&str; 4] = ["tests/fixtures/orchards.csv", "--rounding", "nearest", "--json"];
+
+fn on_orchards(command: &str, flags: &[&str]) -> (serde_json::Value, serde_json::Value) {
+    let result = tupik(&[&[command], &ORCHARDS[..], flags].concat(), "").json();
+    (result["status"].clone(), result["objective"].clone())
+}
+
+/// These too must never be made again. HiGHS gives the same optima.
+#[test]
+fn stored_files_of_version_2_still_open() {
+    let verified = on_orchards("verify", &["--certificate", "tests/fixtures/regions-v2.certificate"]);
+    assert_eq!(verified, (json!("optimal"), json!(5349)));
+    for (name, count, optimum) in [("regions", "28", 5349), ("leashes", "30", 5138)] {
+        let (folder, stored) = (Folder::new(), fs::read(format!("tests/fixtures/{name}-v2.checkpoint")).unwrap());
+        let resumed = on_orchards("solve", &["--max-sites", count, "--checkpoint", &folder.with("saved", stored)]);
+        assert_eq!(resumed, (json!("optimal"), json!(optimum)));
+    }
+}
+
+#[test]
+fn a_checkpoint_keeps_the_regions_that_are_done() {
+    let (folder, mut most_done) = (Folder::new(), 0);
+    let saved = folder.path("saved");
+    let leg =
+        || on_orchards("solve", &["--max-sites", "28", "--threads", "1", "--node-limit", "12", "--checkpoint", &saved]);
+    let ended = std::iter::repeat_with(leg).take(100).find(|result| {
+        most_done = most_done.max(fs::read_to_string(&saved).unwrap().matches("\"complete\":true").count());
+        result.0 == "optimal"
+    });
+    assert_eq!(ended, Some((json!("optimal"), json!(5349))));
+    assert!(most_done >= 3, "{most_done}");
 }

@@ -131,3 +131,18 @@ tupik.solve(instance={str(file)!r}, executor=Stalling(2), progress=die, time_lim
     with ThreadPoolExecutor(3) as executor:
         result = tupik.solve(instance=file, executor=executor, checkpoint=saved)
     assert (result.status, result.objective) == ("optimal", optimum)
+
+
+def test_regions_are_tasks_too():
+    orchards, tasks = Path(__file__).parents[2] / "cli" / "tests" / "fixtures" / "orchards.csv", []
+
+    class Noting(ThreadPoolExecutor):
+        def submit(self, function, key, task, parcel, unique):
+            tasks.append(task)
+            return super().submit(function, key, task, parcel, unique)
+
+    problem = {"instance": tupik.read(orchards, rounding="nearest", max_sites=37), "time_limit": 600}
+    with Noting(1) as executor:
+        result = tupik.solve(**problem, executor=executor)
+    assert (result.status, result.objective) == ("optimal", tupik.solve(**problem).objective)
+    assert any(region is not None for *_, region in tasks)

@@ -72,7 +72,7 @@ pub(crate) fn dispatch(search: &Search, courier: Courier, until: u64) {
         let task = Task {
             subtrees: taken.iter().map(|(_, prefix)| Subtree::of(prefix)).collect(),
             cutoff: search.incumbent.cutoff(),
-            budget: search.options.task_work.unwrap_or(budget),
+            budget: search.options.task_work.unwrap_or(budget.min(until.saturating_sub(search.work()))),
             node_limit: search.halt.reserve_nodes(threads),
             seed: taken[0].0,
             region: None,

@@ -17,7 +17,7 @@ const TASK_WORK: u64 = 30_000_000;
 /// On large instances a task gets this much for each sorted link, since it begins by reading them.
 const TASK_WORK_PER_LINK: u64 = 200;
 
-/// The tree's first turn is at most this long. A root that has taken longer has too many patches for one tree.
+/// The tree's first turn is at most this long, and on the dense path, whose root takes next to nothing, always.
 const LONGEST_FIRST_TURN: u64 = 100_000_000;
 /// The tree gets as much work as the regions once one of them has this share of the fractional sites, and
 /// all of it from the next share on. It never gets less than the last share of their work.
@@ -79,14 +79,10 @@ pub(crate) fn run(
 }
 
 /// Gives the tree as much work as the root has had, which ends most searches, and then splits the root.
-/// On the dense path that waits until the gap is small after all.
 fn first_regions(search: &Search, root: &Prepared, tables: &Tables, branch: &mut impl FnMut(u64)) -> Option<Regional> {
-    let is_map = || tables.first_matrices().is_empty() || tables.gap_has_closed(search);
-    while !search.is_over() && !search.options.miniature {
-        branch(if is_map() { search.work().clamp(1, LONGEST_FIRST_TURN) } else { search.work() + 1 });
-        if is_map() {
-            break;
-        }
+    if !search.options.miniature {
+        let is_dense = !tables.first_matrices().is_empty();
+        branch(if is_dense { LONGEST_FIRST_TURN } else { search.work().clamp(1, LONGEST_FIRST_TURN) });
     }
     (!search.is_over()).then(|| regions::split(search, &tables.lists, &root.prefix, root.floor))?
 }

@@ -26,7 +26,7 @@ pub(crate) struct Prepared {
     pub(crate) floor: Total,
     /// There unless the bound is the paper's, or the search is over.
     pub(crate) tables: Option<Tables>,
-    /// Regions may help the tree, if the gap is small.
+    /// Regions may help the tree.
     pub(crate) has_regions: bool,
 }
 

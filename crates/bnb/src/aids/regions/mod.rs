@@ -48,14 +48,14 @@ pub(crate) struct Regions<'a> {
     errands: Vec<Errand>,
 }
 
-/// The root's duals, and the first regions. `None` if halted, or if the duals are too large to hold.
+/// The root's duals, and the first regions. `None` if halted, or if the instance does not suit them.
 pub(crate) fn split(search: &Search, lists: &Lists, root: &Prefix, floor: Total) -> Option<Regional> {
     if root.sites.settled(search.instance).is_some() {
         return None;
     }
     let mut state = duals::converged(search, lists, root, floor)?;
     let ground = Ground::new(search.instance, lists, &state);
-    state.regions = split::first_regions(search.instance, &ground, &state, search.options.miniature);
+    state.regions = split::first_regions(search.instance, &ground, &state, search.options.miniature)?;
     Some(state)
 }
 

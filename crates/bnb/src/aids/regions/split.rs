@@ -15,6 +15,9 @@ const FRACTION: u8 = 25;
 /// A patch holds about so many open sites at most: quick first bounds and plans, against merges to come.
 const MOST_OPEN: u64 = 12;
 
+/// With a larger share of the clients on borders, regions would only merge into one. Random costs have most there.
+const MOST_ON_BORDERS: f64 = 0.4;
+
 /// Each site's and each client's region, named by one of its sites.
 struct Homes<'a> {
     ground: &'a Ground,
@@ -26,7 +29,8 @@ struct Homes<'a> {
 }
 
 /// Regions without their outside costs. If they are to be `tiny`, every site that is open at all begins one.
-pub(super) fn first_regions(instance: &Instance, ground: &Ground, state: &Regional, tiny: bool) -> Vec<Region> {
+/// `None` if the links are not local, as on a map.
+pub(super) fn first_regions(instance: &Instance, ground: &Ground, state: &Regional, tiny: bool) -> Option<Vec<Region>> {
     let (sites, clients) = (vec![None; instance.site_count()], vec![None; instance.client_count()]);
     let mut homes = Homes { ground, state, neighbours: vec![Vec::new(); sites.len()], sites, clients };
     let is_seed = |site: &Site| {
@@ -48,6 +52,9 @@ pub(super) fn first_regions(instance: &Instance, ground: &Ground, state: &Region
     seeds.iter().for_each(|&site| homes.sites[site] = Some(patches.leader(site)));
     homes.grow(seeds);
     homes.follow_the_plan();
+    if homes.share_on_borders() > MOST_ON_BORDERS && !tiny {
+        return None;
+    }
 
     let mut regions = vec![Region::default(); instance.site_count()];
     let anywhere = homes.clients.iter().flatten().next().copied().unwrap_or(0);
@@ -59,7 +66,7 @@ pub(super) fn first_regions(instance: &Instance, ground: &Ground, state: &Region
         regions[home.unwrap_or(anywhere)].sites.push(site);
     }
     regions.retain(|region| !region.clients.is_empty());
-    regions
+    Some(regions)
 }
 
 /// Joins fractional sites, the strongest ties first, while a patch does not outgrow its limit.
@@ -85,6 +92,15 @@ impl<'a> Homes<'a> {
     fn near(&self, client: Client) -> &'a [Link] {
         let links = self.ground.links.links(client);
         &links[..links.len().min(self.paid(client).len() + 1)]
+    }
+
+    /// The share of the clients that pay towards a site of another region which is open at all.
+    fn share_on_borders(&self) -> f64 {
+        let is_on_border = |&j: &usize| {
+            let mut sites = self.paid(Client::new(j)).iter().map(|link| link.site.index());
+            sites.any(|site| self.state.openness[site] >= FRACTION && self.sites[site] != self.clients[j])
+        };
+        (0..self.clients.len()).filter(is_on_border).count() as f64 / self.clients.len() as f64
     }
 
     /// Grows the regions from these sites, breadth first. What they do not reach is one more region.
