@@ -50,8 +50,14 @@ pub fn priced_dead_end(
     let mut costs: Vec<Cost> = sites.free.iter().map(|&site| instance.opening_cost(site)).collect();
     // Without opening costs, stage 2 opens nearly every site.
     let is_free = costs.iter().all(|&cost| cost <= 0) && 0 < most && 2 * most < costs.len();
-    let mut last = if is_free { None } else { Some(stages(sorted, 0.0)?) };
-    let count = last.as_ref().map_or(costs.len(), opened);
+    // Where sites are too dear for the least count, stage 1 at their own costs would go far deeper than it need.
+    let rebate = if 1 < least && least < costs.len() && !is_free {
+        guess(instance, sorted, sites, least, stop)?.min(0.0)
+    } else {
+        0.0
+    };
+    let mut last = if is_free || rebate < 0.0 { None } else { Some(stages(sorted, 0.0)?) };
+    let count = last.as_ref().map_or(if is_free { costs.len() } else { 0 }, opened);
     let target = count.max(least).min(most);
     if let Some(priced) = last.take_if(|_| count == target || target == 0 || target == costs.len()) {
         return Ok(priced);
@@ -63,7 +69,11 @@ pub fn priced_dead_end(
         origin + (price - origin) * ((count as f64 + 0.5) / (target as f64 + 0.5)).powf(POWER)
     };
     let (mut low, mut high) = if count > target { (0.0, MOST_PRICE) } else { (origin.min(0.0) - 1.0, 0.0) };
-    let mut price = if count > target { guess(instance, sorted, sites, target, stop)? } else { scaled(0.0, count) };
+    let mut price = match count > target {
+        true => guess(instance, sorted, sites, target, stop)?.max(1.0),
+        false if rebate < 0.0 => rebate.max(origin + 1.0),
+        false => scaled(0.0, count),
+    };
     let mut tries = 0;
     loop {
         price = price.clamp(low, high).round();
@@ -103,5 +113,5 @@ fn guess(instance: &Instance, sorted: &mut SortedLinks, sites: &Sites, target: u
         links.iter().for_each(|link| gains[link.site.index()] += (dual - link.cost) as f64);
     }
     let mut gains: Vec<f64> = sites.free.iter().map(|site| gains[site.index()]).collect();
-    Ok(gains.select_nth_unstable_by(sites.free.len() / 2, f64::total_cmp).1.max(1.0))
+    Ok(*gains.select_nth_unstable_by(sites.free.len() / 2, f64::total_cmp).1)
 }

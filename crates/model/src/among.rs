@@ -2,7 +2,7 @@
 
 use crate::index::{Client, Site};
 use crate::instance::Instance;
-use crate::serving::{Link, Serving, keep_cheapest};
+use crate::serving::{Link, Serving, for_each_among, keep_cheapest};
 use crate::tree::SiteTree;
 use crate::unit::Cost;
 
@@ -52,11 +52,14 @@ impl Among {
                 let links = self.sites.iter().map(|&site| Link { cost: costs[site.index()], site });
                 links.filter(|link| link.cost < end).for_each(visit);
             }
-            Serving::Listed { .. } => self.instance.for_each_link(client, |link| {
-                if link.cost < end && self.contains(link.site) {
-                    visit(link);
-                }
-            }),
+            Serving::Listed { starts, links } => {
+                let links = &links[starts[client.index()]..starts[client.index() + 1]];
+                for_each_among(links, &self.sites, &self.members, |link| {
+                    if link.cost < end {
+                        visit(link);
+                    }
+                });
+            }
         }
     }
 

@@ -234,7 +234,7 @@ impl Instance {
     /// Each client's cheapest link to any of these sites, which must be in input order.
     #[doc(hidden)]
     pub fn cheapest_links(&self, among: &[Site]) -> Vec<Option<Link>> {
-        self.data.serving.cheapest(self.site_count(), self.client_count(), among)
+        self.data.serving.cheapest(self.site_count(), among)
     }
 
     /// Each client's cheapest link to a site that may open, unless it is plain that there is no plan.

@@ -7,6 +7,9 @@ use crate::unit::Cost;
 /// Marks a forbidden link in a matrix.
 pub(crate) const FORBIDDEN: Cost = Cost::MAX;
 
+/// A search for one site in a list takes as long as reading so many of its links.
+const LINKS_PER_SEARCH: usize = 32;
+
 /// A way to serve one client. Links order by cost, then by site.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Link {
@@ -74,7 +77,7 @@ impl Serving {
     }
 
     /// Each client's cheapest link to any of `among`, which is sorted.
-    pub(crate) fn cheapest(&self, sites: usize, clients: usize, among: &[Site]) -> Vec<Option<Link>> {
+    pub(crate) fn cheapest(&self, sites: usize, among: &[Site]) -> Vec<Option<Link>> {
         match self {
             Self::Matrix { costs, .. } => {
                 let cheapest = |costs: &[Cost]| {
@@ -86,11 +89,30 @@ impl Serving {
             Self::Listed { starts, links } => {
                 let mut wanted = vec![false; sites];
                 among.iter().for_each(|site| wanted[site.index()] = true);
-                let of = |j: usize| links[starts[j]..starts[j + 1]].iter().copied();
-                (0..clients).map(|j| of(j).filter(|link| wanted[link.site.index()]).min()).collect()
+                let cheapest = |row: &[usize]| {
+                    let mut best = None;
+                    for_each_among(&links[row[0]..row[1]], among, &wanted, |link| {
+                        best = Some(best.unwrap_or(link).min(link))
+                    });
+                    best
+                };
+                starts.windows(2).map(cheapest).collect()
             }
             Self::Geometric(geometry) => geometry.cheapest(among),
         }
+    }
+}
+
+/// Visits those of a client's links that lead to these sites. `wanted` says per site whether it is one.
+#[inline]
+pub(crate) fn for_each_among(links: &[Link], among: &[Site], wanted: &[bool], visit: impl FnMut(Link)) {
+    if links.len() == wanted.len() {
+        among.iter().map(|site| links[site.index()]).for_each(visit);
+    } else if among.len() * LINKS_PER_SEARCH < links.len() {
+        let found = among.iter().filter_map(|site| links.binary_search_by_key(site, |link| link.site).ok());
+        found.map(|place| links[place]).for_each(visit);
+    } else {
+        links.iter().copied().filter(|link| wanted[link.site.index()]).for_each(visit);
     }
 }
 
