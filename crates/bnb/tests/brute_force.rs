@@ -107,6 +107,8 @@ fn tiny_regions_give_the_optimum_with_and_without_a_count() {
         let (costs, one) = (case.all_costs(), Options::new().threads(1).bound(Bound::Sparse).in_miniature());
         for options in [one.clone(), one.clone().threads(2).under_strain(1 << 40), one.clone().under_strain(0)] {
             assert_complete(&case, &costs, 1, &solve(&case, &costs, &options, 1));
+            // Without a certificate, searches of regions pause and go on.
+            assert_complete(&case, &costs, 1, &bnb::solve(&case.instance(), &options).unwrap());
         }
         let mut saved = None;
         Solve::new(&case.instance(), &one)

@@ -7,7 +7,7 @@ use bound::engine::Stop;
 use model::{Instance, Plan, Site, Total};
 
 use crate::aids::regions::task::RegionTask;
-use crate::aids::subproblem::Answer;
+use crate::aids::subproblem::{Answer, Subproblem};
 use crate::drivers::threads::run_afresh;
 use crate::drivers::worker::Worker;
 use crate::options::Options;
@@ -120,7 +120,13 @@ pub(crate) fn send_region(
     let best = plans.into_iter().filter_map(|open| Plan::new(instance, open).ok()).min();
     let is_complete = best.iter().map(Plan::cost).chain(ceiling).any(|enough| floor >= enough);
     // Reports do not tell their work. One that is complete has seldom come near its budget.
-    Some(Answer { best, bound: Some(floor), work: if is_complete { budget / 8 } else { budget }, is_complete })
+    Some(Answer {
+        best,
+        bound: Some(floor),
+        work: if is_complete { budget / 8 } else { budget },
+        is_complete,
+        rest: None,
+    })
 }
 
 /// A worker's hold on one instance: its tables are built once, for any number of tasks.
@@ -147,7 +153,7 @@ impl Station {
     fn run_region(&self, region: &RegionTask, task: &Task) -> Option<Report> {
         let (instance, halt) = (region.instance(&self.instance)?, Halt::new(task.node_limit));
         let outer = Search::new(&self.instance, &self.options, &halt).quiet();
-        let answer = region.run(&instance, &outer, run_afresh, (task.budget, 1), None);
+        let answer = Subproblem { budget: task.budget, ..region.subproblem(&instance) }.solve(&outer, run_afresh, None);
         let plans = answer.best.iter().map(|plan| plan.open().to_vec()).collect();
         Some(Report { plans, subtrees: Vec::new(), floor: answer.bound?, nodes: halt.nodes() })
     }

@@ -36,9 +36,10 @@ pub(crate) fn run(
 ) -> Result<(), Infeasible> {
     let known = search.options.start.iter().chain(resumed.iter().flat_map(|checkpoint| &checkpoint.plans));
     known.for_each(|open| search.incumbent.offer(open.clone()));
-    let root = root::prepare(search, resumed.is_some())?;
+    let rest = search.brief.as_ref().and_then(|brief| brief.rest.clone());
+    let root = root::prepare(search, resumed.is_some() || rest.is_some())?;
     search.set_root_gap(search.incumbent.cutoff() - root.prefix.bound);
-    let mut first = first_prefixes(search, &root, resumed);
+    let mut first = rest.unwrap_or_else(|| first_prefixes(search, &root, resumed));
     if search.brief.as_ref().is_some_and(|brief| brief.takes_any_plan) {
         // With the last cost below the ceiling as their bound, the first plan there prunes every node.
         let enough = search.incumbent.ceiling() - Total::from(search.instance.step());
@@ -66,11 +67,8 @@ pub(crate) fn run(
         let abroad = elsewhere.map(|elsewhere| elsewhere.1);
         let regions = saved.cloned().or_else(|| first_regions(search, &root, tables, &mut branch));
         if let Some(state) = regions {
-            take_turns(
-                search,
-                Regions::new(search, (&tables.lists, &tables.neighbourhood), state, run_afresh, abroad),
-                &mut branch,
-            );
+            let regions = Regions::new(search, (&tables.lists, &tables.neighbourhood), state, run_afresh, abroad);
+            take_turns(search, regions, &mut branch);
         }
     }
     branch(search.brief.as_ref().map_or(u64::MAX, |brief| brief.budget));

@@ -14,7 +14,7 @@ use super::frontier::{Frontier, Ticket};
 use super::halt::Halt;
 use super::incumbent::Incumbent;
 use super::listener::{Listener, Step};
-use super::prefix::Prefix;
+use super::prefix::{HandBack, Prefix};
 use super::proof::Sink;
 use super::regional::Regional;
 use crate::options::Options;
@@ -25,6 +25,8 @@ pub(crate) struct Brief {
     pub(crate) warm: Option<WarmStart>,
     /// The counted work after which it stops.
     pub(crate) budget: u64,
+    /// What an earlier search has left, to go on from in place of the root.
+    pub(crate) rest: Option<HandBack>,
     /// It may cut its root into regions.
     pub(crate) may_divide: bool,
     /// The first plan below the incumbent's ceiling ends it. A bound that is below the ceiling then means nothing.
@@ -32,7 +34,8 @@ pub(crate) struct Brief {
 }
 
 impl Brief {
-    pub(crate) const PLAIN: Self = Self { warm: None, budget: u64::MAX, may_divide: false, takes_any_plan: false };
+    pub(crate) const PLAIN: Self =
+        Self { warm: None, budget: u64::MAX, rest: None, may_divide: false, takes_any_plan: false };
 }
 
 /// The regions as they last were, and as they were at their best bound on the plans that are still sought.

@@ -12,8 +12,8 @@ use crate::shared::regional::Region;
 /// The work of a first search of a region, for each of its clients and at least.
 const FIRST_WORK_PER_CLIENT: u64 = 40_000;
 const FIRST_WORK: u64 = 10_000_000;
-/// A search that was cut short begins again with so many times the work: less is lost, against less control.
-const GROWTH: u64 = 8;
+/// A search that was cut short goes on to so many times its work: fewer pauses, against less control.
+const GROWTH: u64 = 3;
 /// A pass takes all that is at most so many times as dear as the cheapest.
 const SPREAD: u64 = 4;
 
@@ -109,7 +109,7 @@ fn errand_at(number: usize, region: &Region, count: usize, gap: Total) -> Option
     let (last, bound) = (region.findings.iter().rfind(|finding| finding.covers(count))?, region.bound_at(count)?);
     let errand = Errand { region: number, counts: last.counts, ceiling: Some(bound + gap), budget: GROWTH * last.work };
     if !last.is_complete {
-        return Some((GROWTH / 2 * last.work, errand));
+        return Some(((GROWTH - 1) * last.work, errand));
     }
     let is_alike = |other: &usize| region.bound_at(*other) == Some(bound) && !region.is_attained(*other);
     let least = (0..=count).rev().take_while(is_alike).last()?;

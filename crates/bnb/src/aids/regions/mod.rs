@@ -10,31 +10,24 @@ mod counts;
 mod disputes;
 mod duals;
 mod ground;
+mod runner;
 mod split;
 pub(crate) mod task;
 
-use std::sync::Arc;
-
 use bound::engine::Lists;
-use model::{Plan, Site, Total};
+use model::{Site, Total};
 use rayon::prelude::*;
 
 use self::agenda::{Agenda, Errand};
 use self::counts::{Offer, share_out};
 use self::ground::Ground;
-use self::task::RegionTask;
+pub(crate) use self::runner::Abroad;
+use self::runner::{Pauses, Runner};
 use crate::aids::improve::{Improver, Neighbourhood};
-use crate::aids::subproblem::{Answer, Solver};
+use crate::aids::subproblem::Solver;
 use crate::shared::prefix::Prefix;
-use crate::shared::proof::{Proof, Sink};
-use crate::shared::regional::{Finding, Region, Regional};
+use crate::shared::regional::{Region, Regional};
 use crate::shared::search::Search;
-
-/// The counted work of making a region's instance and lists, for each of its links.
-const WORK_PER_LINK: u64 = 100;
-
-/// Has a region's instance searched elsewhere, for so much work. `None` if that failed.
-pub(crate) type Abroad<'a> = &'a (dyn Fn(RegionTask, &model::Instance, u64) -> Option<Answer> + Sync);
 
 /// The regions of one search.
 pub(crate) struct Regions<'a> {
@@ -44,6 +37,7 @@ pub(crate) struct Regions<'a> {
     improver: Option<Improver<'a>>,
     state: Regional,
     ground: Ground,
+    pauses: Pauses,
     /// What the next pass does.
     errands: Vec<Errand>,
 }
@@ -70,7 +64,8 @@ impl<'a> Regions<'a> {
     ) -> Self {
         let ground = Ground::new(search.instance, tables.0, &state);
         let improver = search.options.heuristics.then(|| Improver::new(search, tables.0, tables.1, u64::MAX));
-        let mut regions = Self { search, solver, abroad, improver, state, ground, errands: Vec::new() };
+        let mut regions =
+            Self { search, solver, abroad, improver, state, ground, pauses: Pauses::default(), errands: Vec::new() };
         regions.price_new_borders();
         search.note_regions(&regions.state, None);
         regions
@@ -134,6 +129,7 @@ impl<'a> Regions<'a> {
         for (number, region) in self.state.regions.drain(..).enumerate() {
             let group = &mut merged[agenda.groups.leader(number)];
             if agenda.is_changed[number] {
+                self.pauses.forget(&region);
                 group.sites.extend(region.sites);
                 group.clients.extend(region.clients);
             } else {
@@ -164,56 +160,17 @@ impl<'a> Regions<'a> {
     fn run_errands(&mut self) {
         let mut errands = std::mem::take(&mut self.errands);
         errands.sort_by_key(|errand| std::cmp::Reverse(errand.budget));
-        let findings: Vec<_> = match self.search.options.threads {
+        let Self { search, solver, abroad, state, ground, pauses, .. } = self;
+        let runner = Runner { search, solver: *solver, abroad: *abroad, state, ground, pauses };
+        let findings: Vec<_> = match search.options.threads {
             threads if threads == 1 || errands.len() == 1 => {
-                errands.iter().map(|errand| self.run(errand, threads)).collect()
+                errands.iter().map(|errand| runner.run(errand, threads)).collect()
             }
-            _ => errands.par_iter().with_max_len(1).map(|errand| self.run(errand, 1)).collect(),
+            _ => errands.par_iter().with_max_len(1).map(|errand| runner.run(errand, 1)).collect(),
         };
         for (errand, finding) in errands.iter().zip(findings) {
-            self.state.regions[errand.region].findings.extend(finding);
+            state.regions[errand.region].findings.extend(finding);
         }
-    }
-
-    /// `None` if halted, or if the region's costs are too large to hold.
-    fn run(&self, errand: &Errand, threads: usize) -> Option<Finding> {
-        let (search, region) = (self.search, &self.state.regions[errand.region]);
-        if search.halt.is_requested() {
-            return None;
-        }
-        let start = region.best().map(|best| best.1.clone()).or_else(|| Some(search.incumbent.best()?.open().to_vec()));
-        let start =
-            start.iter().flatten().filter_map(|site| region.sites.binary_search(site).ok()).map(Site::new).collect();
-        let task = RegionTask {
-            counts: errand.counts,
-            ceiling: errand.ceiling,
-            start,
-            ..self.ground.task(search.instance, &self.state, region)
-        };
-        let (instance, proof) = (task.instance(search.instance)?, search.is_proving().then(|| Proof::new(Vec::new())));
-        let setup = WORK_PER_LINK * task.clients.iter().map(|client| client.0.len() as u64 + 1).sum::<u64>();
-        let answer = match self.abroad {
-            Some(abroad) => abroad(task, &instance, errand.budget)?,
-            None => task.run(
-                &instance,
-                search,
-                self.solver,
-                (errand.budget, threads),
-                proof.as_ref().map(|proof| proof as &dyn Sink),
-            ),
-        };
-        search.add_work(setup + answer.work);
-        let named = |plan: Plan| {
-            (plan.cost(), plan.open().iter().filter_map(|site| region.sites.get(site.index()).copied()).collect())
-        };
-        Some(Finding {
-            counts: errand.counts,
-            bound: answer.bound?,
-            best: answer.best.map(named),
-            work: setup + answer.work,
-            is_complete: answer.is_complete,
-            proof: proof.map(|proof| Arc::new(proof.into_inner())),
-        })
     }
 }
 

@@ -3,9 +3,7 @@
 use bound::engine::WarmStart;
 use model::{Cost, Instance, Link, Site, Total};
 
-use crate::aids::subproblem::{Answer, Solver, Subproblem};
-use crate::shared::proof::Sink;
-use crate::shared::search::Search;
+use crate::aids::subproblem::Subproblem;
 
 /// The duals have far to go from the root's, however little they moved there at last.
 const FIRST_BALANCE: f32 = 0.01;
@@ -39,15 +37,8 @@ impl RegionTask {
             .then(|| whole.with_outside(&self.opening, &self.clients, self.counts))?
     }
 
-    /// Searches its [`instance`](Self::instance) for this much work at most.
-    pub(crate) fn run(
-        &self,
-        instance: &Instance,
-        outer: &Search,
-        solver: Solver,
-        effort: (u64, usize),
-        proof: Option<&dyn Sink>,
-    ) -> Answer {
+    /// The search of its [`instance`](Self::instance), to its end and on one thread.
+    pub(crate) fn subproblem<'i>(&self, instance: &'i Instance) -> Subproblem<'i> {
         let rise = |((links, outside), &dual): (&(Vec<Link>, Cost), &Cost)| {
             (dual.min(*outside) - links.first().map_or(*outside, |link| link.cost)).max(0) as f32
         };
@@ -55,7 +46,6 @@ impl RegionTask {
         let openness = self.openness.iter().map(|&y| f32::from(y) / 255.0).collect();
         let warm = Some(WarmStart { duals, openness, balance: FIRST_BALANCE, has_converged: false });
         let start = Some([&self.start[..], &[Site::new(self.opening.len())]].concat());
-        Subproblem { instance, start, warm, ceiling: self.ceiling, budget: effort.0, threads: effort.1 }
-            .solve(outer, solver, proof)
+        Subproblem { start, warm, ceiling: self.ceiling, ..Subproblem::new(instance) }
     }
 }
