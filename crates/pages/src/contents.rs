@@ -21,6 +21,15 @@ pub struct Contents<'a> {
     pub found: Found<'a>,
 }
 
+impl<'a> Contents<'a> {
+    pub(crate) fn comparison(&self) -> Option<&'a Comparison> {
+        match self.found {
+            Found::Plan { comparison, .. } => comparison,
+            Found::Sweep(_) | Found::Sensitivity(_) => None,
+        }
+    }
+}
+
 /// What was found.
 #[derive(Clone, Copy, Debug)]
 pub enum Found<'a> {

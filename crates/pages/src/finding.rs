@@ -17,12 +17,15 @@ pub(crate) struct Finding {
     pub(crate) plan: Option<Service>,
     pub(crate) objective: Option<Amount>,
     pub(crate) lower_bound: Option<Amount>,
+    pub(crate) gap: Option<f64>,
+    pub(crate) tolerance: f64,
     /// Why there is no plan, if that is proved.
     pub(crate) reason: Option<String>,
 }
 
 /// One finding for each count of a sweep, and otherwise just one.
 pub(crate) fn findings(contents: &Contents) -> io::Result<Vec<Finding>> {
+    check_fit(contents)?;
     match contents.found {
         Found::Plan { solved: Solved::Outcome(outcome), .. } => Ok(vec![of_outcome(contents, outcome)?]),
         Found::Plan { solved: Solved::Answer(answer), .. } => Ok(vec![of_answer(contents, answer, None)?]),
@@ -31,6 +34,20 @@ pub(crate) fn findings(contents: &Contents) -> io::Result<Vec<Finding>> {
             sweep.points.iter().map(|point| of_answer(contents, &point.answer, Some(point.sites))).collect()
         }
     }
+}
+
+/// A comparison or a sensitivity must speak of this instance's sites and clients.
+fn check_fit(contents: &Contents) -> io::Result<()> {
+    let (sites, clients) = (contents.instance.site_count(), contents.instance.client_count());
+    let fits = match contents.found {
+        Found::Plan { comparison: Some(comparison), .. } => {
+            let mut named = comparison.today.open.iter().chain(&comparison.opens);
+            comparison.today.assignment.len() == clients && named.all(|site| site.index() < sites)
+        }
+        Found::Sensitivity(sensitivity) => sensitivity.sites.is_empty() || sensitivity.sites.len() == sites,
+        Found::Plan { .. } | Found::Sweep(_) => true,
+    };
+    if fits { Ok(()) } else { Err(withheld("it belongs to another instance")) }
 }
 
 fn of_outcome(contents: &Contents, outcome: &Outcome) -> io::Result<Finding> {
@@ -44,6 +61,8 @@ fn of_outcome(contents: &Contents, outcome: &Outcome) -> io::Result<Finding> {
         plan: outcome.best().map(|plan| audit(contents, plan.open(), objective)).transpose()?,
         objective,
         lower_bound: outcome.lower_bound.map(|bound| instance.amount(bound)),
+        gap: outcome.gap(),
+        tolerance: instance.amount(instance.tolerance()).to_f64(),
         reason: outcome.infeasible.as_ref().map(ToString::to_string),
     })
 }
@@ -55,6 +74,8 @@ fn of_answer(contents: &Contents, answer: &Answer, count: Option<usize>) -> io::
         plan: answer.plan.as_ref().map(|plan| audit(contents, &plan.open, answer.objective)).transpose()?,
         objective: answer.objective,
         lower_bound: answer.lower_bound,
+        gap: answer.gap,
+        tolerance: answer.tolerance,
         reason: answer.infeasible.as_ref().map(ToString::to_string),
     })
 }

@@ -20,13 +20,20 @@
 //! assert!(String::from_utf8(page)?.contains("Proved optimal"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! `finding.rs` checks each plan. `words.rs`, `facts.rs`, `places.rs` and `tables.rs` say what both forms show,
+//! and `html/` and `xlsx.rs` lay it out.
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
 mod contents;
+mod facts;
 mod finding;
 mod html;
-mod summary;
+mod places;
+mod table;
+mod tables;
+mod words;
 mod xlsx;
 
 pub use contents::{Contents, Found, Solved};

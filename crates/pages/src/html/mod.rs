@@ -1,17 +1,29 @@
-//! The report as one HTML file.
+//! The report as one HTML file: its data as JSON, and the scripts that show them.
+
+mod data;
 
 use std::io::{self, Write};
 
 use crate::contents::Contents;
 use crate::finding::findings;
-use crate::summary::summary;
+
+const STYLE: &str = include_str!("assets/page.css");
+/// Each uses only those before it.
+const SCRIPT: &str = concat!(
+    include_str!("assets/dom.js"),
+    include_str!("assets/numbers.js"),
+    include_str!("assets/data.js"),
+    include_str!("assets/table.js"),
+    include_str!("assets/charts.js"),
+    include_str!("assets/paint.js"),
+    include_str!("assets/map.js"),
+    include_str!("assets/page.js"),
+);
 
 /// Writes a page that needs nothing outside itself. It fails with nothing written if a plan fails its last check.
 pub fn write_html(contents: &Contents, out: &mut dyn Write) -> io::Result<()> {
-    let rows = summary(contents, &findings(contents)?);
-    writeln!(out, "<!DOCTYPE html>\n<meta charset=\"utf-8\">\n<table>")?;
-    for (name, value) in rows {
-        writeln!(out, "<tr><th>{name}<td>{}", value.replace('&', "&amp;").replace('<', "&lt;"))?;
-    }
-    writeln!(out, "</table>")
+    let page = data::Page::new(contents, &findings(contents)?);
+    // Without a `<`, no label can end the element that holds the data, or open a comment in it.
+    let data = serde_json::to_string(&page)?.replace('<', "\\u003c");
+    write!(out, include_str!("assets/page.html"), style = STYLE, data = data, script = SCRIPT)
 }

@@ -1,0 +1,6 @@
+//! Both reports, read as their readers would: the workbook by a spreadsheet reader, and the page in a browser.
+
+mod browser;
+mod cases;
+mod page;
+mod workbook;
