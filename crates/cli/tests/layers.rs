@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 /// The crates that are held to it.
-const CRATES: [&str; 7] = ["bnb", "cli", "formats", "job", "python", "questions", "study"];
+const CRATES: [&str; 9] = ["bnb", "cli", "formats", "job", "pages", "python", "questions", "signals", "study"];
 
 /// The path of a module from its crate's root.
 type Module = Vec<String>;
