@@ -127,3 +127,12 @@ def test_no_save_replaces_the_file_that_was_read(tmp_path):
             copy.save(path)
     with pytest.raises(tupik.InputError, match="is an input"):
         tupik.gap(instances=tmp_path).save(broken)
+
+
+def test_coordinates_are_matched_by_name_and_none_may_be_masked():
+    for sites in ([pd.Series({"y": 4, "x": 0})], pl.DataFrame({"y": [4], "x": [0]}), {"a": (0, 4)}):
+        assert tupik.from_coordinates(sites=sites, clients=[[0, 1]], opening_costs=1).serving_costs().tolist() == [[3]]
+    towns = tupik.from_coordinates(sites=[[0, 0], [0, 1]], opening_costs={"a": 1, "b": 1}, demand={"b": 5, "a": 2})
+    assert towns.demand.tolist() == [2, 5]
+    with pytest.raises(tupik.InputError, match="position 1"):
+        tupik.from_coordinates(sites=np.ma.masked_equal([[0, 0], [9, 1]], 9), opening_costs=1)

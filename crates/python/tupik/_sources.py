@@ -4,11 +4,11 @@ from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any, Literal
 
-import numpy as np
-
 from tupik import _arrays, _native, _tables
 from tupik._instance import Instance, check_counts
+from tupik._labels import labels_of
 from tupik._native import InputError
+from tupik._points import read_points
 
 Rounding = Literal["none", "nearest", "floor", "ceil"]
 
@@ -42,22 +42,6 @@ def read(
     return Instance._wrap(_tables.read(keywords))
 
 
-def _points(values: Any, what: str, on_globe: bool) -> tuple[list[list[float]], _arrays.Labels | None]:
-    """Points as the native half takes them, and the labels of a frame."""
-    labels = None
-    if hasattr(values, "columns"):
-        names = (("lat", "latitude"), ("lon", "lng", "longitude")) if on_globe else (("x",), ("y",))
-        found = [[column for column in values.columns if str(column).strip().lower() in axis] for axis in names]
-        if any(len(columns) != 1 for columns in found):
-            hint = "" if on_globe else '; for lat and lon, pass metric="great-circle"'
-            raise InputError(f"{what} needs the columns {names[0][0]} and {names[1][0]}{hint}")
-        labels, values = _arrays.distinct(list(values.index), what), values[found[0] + found[1]]
-    points = np.asarray(values, dtype=np.float64)
-    if points.ndim != 2 or points.shape[1] != 2:
-        raise InputError(f"{what} must have one row of two coordinates for each place, but has shape {points.shape}")
-    return (points[:, ::-1] if on_globe else points).tolist(), labels
-
-
 def from_coordinates(
     *,
     sites: Any,
@@ -81,8 +65,11 @@ def from_coordinates(
     if metric not in ("euclidean", "great-circle"):
         raise InputError(f'metric must be "euclidean" or "great-circle", not {metric!r}')
     on_globe = metric == "great-circle"
-    site_points, site_labels = _points(sites, "sites", on_globe)
-    client_points, client_labels = _points(sites if clients is None else clients, "clients", on_globe)
+    site_points, site_labels = read_points(sites, "sites", on_globe)
+    client_points, client_labels = read_points(sites if clients is None else clients, "clients", on_globe)
+    if clients is None and site_labels is None and labels_of(demand) is not None:
+        # The same places, so the two vectors are matched to each other.
+        client_labels = labels_of(opening_costs)
     labels = [site_labels, client_labels]
     places = _arrays.places(
         0 if opening_costs is None else opening_costs, demand, (len(site_points), len(client_points)), labels
