@@ -9,6 +9,9 @@ mod generate;
 mod inspect;
 mod limits;
 mod progress;
+mod question;
+mod search;
+mod series;
 mod signals;
 mod solve;
 mod source;
@@ -35,8 +38,12 @@ struct Arguments {
 
 #[derive(Debug, Subcommand)]
 enum Command {
-    /// Find the cheapest plan and prove it optimal
+    /// Find the best plan and prove it optimal
     Solve(solve::Arguments),
+    /// Find the best plan for each number of sites
+    Sweep(series::Sweep),
+    /// For each site, find the extra cost of the opposite choice and the break-even opening cost
+    Sensitivity(series::Series),
     /// Show how the input is read, without solving
     Inspect(inspect::Arguments),
     /// Run the two stages of the 1974 paper alone: a lower bound and a plan
@@ -64,6 +71,8 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     start_logging(arguments.verbose);
     let done = Signals::install().and_then(|signals| match arguments.command {
         Command::Solve(arguments) => solve::run(&arguments, &signals),
+        Command::Sweep(sweep) => sweep.run(&signals),
+        Command::Sensitivity(series) => series.run(job::Task::Sensitivity, &signals),
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Bound(arguments) => bound::run(&arguments),
         Command::Gap(arguments) => gap::run(&arguments, &signals),

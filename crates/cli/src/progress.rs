@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use bnb::Progress;
 use formats::report::percent;
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use model::{Total, Unit};
+use job::Progress;
+use model::Amount;
 
 /// Shorter solves show no progress.
 const QUIET_START: Duration = Duration::from_millis(500);
@@ -24,43 +24,42 @@ pub(crate) fn bar(instances: usize) -> ProgressBar {
 }
 
 pub(crate) struct Display {
-    unit: Unit,
     /// It draws only if standard error is a terminal.
     line: Option<ProgressBar>,
     next_log: Duration,
 }
 
 impl Display {
-    pub(crate) fn new(unit: Unit) -> Self {
-        Self { unit, line: None, next_log: LOG_INTERVAL }
+    pub(crate) fn new() -> Self {
+        Self { line: None, next_log: LOG_INTERVAL }
     }
 
     pub(crate) fn show(&mut self, progress: &Progress) {
         if log::log_enabled!(log::Level::Info) {
             if progress.elapsed >= self.next_log {
                 self.next_log += LOG_INTERVAL;
-                log::info!("{}", self.describe(progress));
+                log::info!("{}", describe(progress));
             }
         } else if progress.elapsed >= QUIET_START {
             let style =
                 || ProgressStyle::with_template("{wide_msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
-            let text = self.describe(progress);
+            let text = describe(progress);
             self.line.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style())).set_message(text);
         }
     }
+}
 
-    fn describe(&self, progress: &Progress) -> String {
-        let cost = |total: Option<Total>| total.map_or("none".to_owned(), |total| self.unit.amount(total).to_string());
-        format!(
-            "{:.1} s  {} nodes  incumbent {}  bound {}  gap {}{}",
-            progress.elapsed.as_secs_f64(),
-            HumanCount(progress.nodes),
-            cost(progress.objective),
-            cost(progress.lower_bound),
-            progress.gap.map_or("none".to_owned(), percent),
-            progress.share_done.map_or(String::new(), |share| format!("  about {:.1}% done", 100.0 * share)),
-        )
-    }
+fn describe(progress: &Progress) -> String {
+    let cost = |amount: Option<Amount>| amount.map_or("none".to_owned(), |amount| amount.to_string());
+    format!(
+        "{:.1} s  {} nodes  incumbent {}  bound {}  gap {}{}",
+        progress.elapsed.as_secs_f64(),
+        HumanCount(progress.nodes),
+        cost(progress.objective),
+        cost(progress.lower_bound),
+        progress.gap.map_or("none".to_owned(), percent),
+        progress.share_done.map_or(String::new(), |share| format!("  about {:.1}% done", 100.0 * share)),
+    )
 }
 
 impl Drop for Display {

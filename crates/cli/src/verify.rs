@@ -9,6 +9,7 @@ use job::Place;
 
 use crate::ahead::ReadAhead;
 use crate::exit::{self, Exit};
+use crate::question::Asked;
 use crate::source::{self, Source};
 
 #[derive(Debug, Args)]
@@ -24,16 +25,18 @@ pub(crate) struct Arguments {
     json: bool,
     #[command(flatten)]
     source: Source,
+    #[command(flatten)]
+    asked: Asked,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Exit> {
-    let places = arguments.source.places()?;
+    let (places, asked) = (arguments.source.places()?, arguments.asked.stated());
     let load = || source::load(&places, &arguments.source.reading.options().count_follows(true));
     let (valid, texts) = match (&arguments.plan, &arguments.certificate) {
-        (Some(plan), _) => job::verify_plan(&load()?, plan, &mut exit::warn)?,
+        (Some(plan), _) => job::verify_plan(&load()?, asked, plan, &mut exit::warn)?,
         (None, Some(place)) => {
             let certificate = open(place, &places)?;
-            job::verify_certificate(&load()?, certificate, &mut exit::warn)?
+            job::verify_certificate(&load()?, asked, certificate, &mut exit::warn)?
         }
         (None, None) => bail!("give --plan or --certificate"),
     };

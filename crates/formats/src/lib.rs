@@ -24,7 +24,7 @@ pub use export::{Export, ExportError, ExportFormat};
 pub use given::Given;
 pub use read::loaded::{Loaded, Warning};
 pub use read::options::{Coordinates, Format, ReadOptions, Rows};
-pub use store::certificate::certify;
+pub use store::certificate::{certify, certify_with};
 pub use store::checkpoint::{CheckpointFile, fingerprint};
 pub use store::destination::{Destination, WriteError};
 pub use table::DecimalMark;

@@ -44,3 +44,9 @@ impl From<SolveError> for Error {
         if matches!(error, SolveError::Certificate(_)) { Self::Write(error.to_string()) } else { Self::input(error) }
     }
 }
+
+impl From<questions::Error> for Error {
+    fn from(error: questions::Error) -> Self {
+        if let questions::Error::Solve(error) = error { error.into() } else { Self::input(error) }
+    }
+}

@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use formats::report::Form;
 use formats::{Destination, Input};
 use signals::Stream;
 
@@ -41,6 +42,29 @@ impl Place {
     /// `stream` is what messages call standard input.
     pub(crate) fn read(&self, stream: &str) -> Result<Input> {
         Ok(self.path().map_or_else(|| Input::new(io::stdin().lock(), stream), Input::open)?)
+    }
+}
+
+/// A kind of file for a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Output {
+    Data(Form),
+    Html,
+    Xlsx,
+}
+
+impl Output {
+    fn of_plan(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_lowercase().as_str() {
+            "html" => Some(Self::Html),
+            "xlsx" => Some(Self::Xlsx),
+            _ => Form::of_path(path).map(Self::Data),
+        }
+    }
+
+    fn of_series(path: &Path) -> Option<Self> {
+        Self::of_plan(path)
+            .filter(|output| matches!(output, Self::Html | Self::Xlsx | Self::Data(Form::Json | Form::Csv)))
     }
 }
 
@@ -97,9 +121,25 @@ impl Files {
         Ok(())
     }
 
-    /// Outputs for a plan. One that is named twice is written once.
-    pub(crate) fn plans(&mut self, paths: &[PathBuf]) -> Result<Vec<(formats::report::Form, Destination)>> {
-        self.by_ending(paths, formats::report::Form::of_path, ".json, .csv, .opt or .geojson, or .svg for a map")
+    /// Outputs for one plan, or else for a series of solves. One that is named twice is written once.
+    pub(crate) fn results(&mut self, paths: &[PathBuf], is_plan: bool) -> Result<Vec<(Output, Destination)>> {
+        if is_plan {
+            self.by_ending(
+                paths,
+                Output::of_plan,
+                ".json, .csv, .opt or .geojson, or .svg for a map, or .html or .xlsx for a report",
+            )
+        } else {
+            self.by_ending(paths, Output::of_series, ".json or .csv, or .html or .xlsx for a report")
+        }
+    }
+
+    /// What a report is called: by its inputs, without their folders.
+    pub(crate) fn title(&self) -> String {
+        let mut names: Vec<_> =
+            self.inputs.iter().filter_map(|path| Some(path.file_name()?.to_string_lossy())).collect();
+        names.dedup();
+        if names.is_empty() { "Facility location".to_owned() } else { names.join(", ") }
     }
 
     /// Outputs for a gap study, likewise.
@@ -107,13 +147,13 @@ impl Files {
         self.by_ending(paths, study::Form::of_path, ".json, .csv, .md, .tex or .txt, or .svg for a plot")
     }
 
-    fn by_ending<Form: PartialEq>(
+    fn by_ending<Kind: PartialEq>(
         &mut self,
         paths: &[PathBuf],
-        form_of: fn(&Path) -> Option<Form>,
+        form_of: fn(&Path) -> Option<Kind>,
         endings: &str,
-    ) -> Result<Vec<(Form, Destination)>> {
-        let mut files: Vec<(Form, Destination)> = Vec::new();
+    ) -> Result<Vec<(Kind, Destination)>> {
+        let mut files: Vec<(Kind, Destination)> = Vec::new();
         for path in paths {
             let form = form_of(path).ok_or_else(|| cannot_write(path, format!("the name must end in {endings}")))?;
             let leads_to = |file: &Destination| Destination::new(path).is_ok_and(|new| new.target() == file.target());

@@ -3,6 +3,7 @@
 use bnb::Bound;
 use formats::{Coordinates, DecimalMark, ExportFormat, Format, Rows};
 use model::Rounding;
+use questions::Objective;
 use study::Class;
 
 use crate::error::{Error, Result};
@@ -42,6 +43,12 @@ pub const EXPORTS: Names<ExportFormat> = &[
 pub const BOUNDS: Names<Bound> = &[
     (Bound::Tight, "tight", "The dead end, tightened"),
     (Bound::DeadEnd, "dead-end", "The paper's bound and heuristic alone"),
+];
+pub const OBJECTIVES: Names<Objective> = &[
+    (Objective::Cost, "cost", "The least opening plus serving costs"),
+    (Objective::Cover, "cover", "The least demand with a trip above --within, under --max-sites"),
+    (Objective::Sites, "sites", "The fewest sites that bring the demand, or its --share, --within reach"),
+    (Objective::Center, "center centre", "The shortest longest trip, under --max-sites"),
 ];
 pub const FAMILIES: Names<Family> = &[
     (Family::Uniform, "uniform", "Opening and serving costs uniform in the ranges that you choose"),

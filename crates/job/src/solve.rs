@@ -2,20 +2,21 @@
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use bnb::{Options, Progress, Solve};
-use formats::report::Form;
-use formats::{CheckpointFile, Destination, Given, Loaded};
+use bnb::{Options, Solve, SolveError};
+use formats::{CheckpointFile, Destination, Given, Loaded, WriteError};
 use model::{Instance, Plan, Site};
+use questions::{Ask, Objective, Question};
 use signals::Stream;
 
 use crate::error::{Error, Result};
-use crate::files::{Files, Place, cannot_write};
-use crate::host::Hooks;
-use crate::solved::Solved;
+use crate::files::{Files, Output, Place, cannot_write};
+use crate::found::Found;
+use crate::host::{Hooks, Progress};
+use crate::solved::{Solved, check_forms};
 use crate::verify::read_plan;
 
 /// A time as the user gave it, unless it is negative or no number.
@@ -23,19 +24,35 @@ pub fn seconds(seconds: f64) -> Option<Duration> {
     (seconds >= 0.0).then(|| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
-/// The plan to begin from.
+/// How often the question is answered.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Task {
+    #[default]
+    Solve,
+    /// For exactly each of these counts of sites.
+    Sweep(RangeInclusive<usize>),
+    /// For the opposite choice at each site.
+    Sensitivity,
+}
+
+/// A plan to begin from, or to compare with.
 pub enum Start {
     Sites(Vec<Site>),
     Plan(Place),
 }
 
 /// What is asked of a solve.
+#[derive(Default)]
 pub struct SolveJob {
+    pub task: Task,
+    pub question: Question,
     pub options: Options,
     /// How many plans to rank.
     pub top: Option<usize>,
     pub start: Option<Start>,
-    /// Files for the plan, each in the form that its ending names.
+    /// Today's sites.
+    pub compare: Option<Start>,
+    /// Files for the result, each in the form that its ending names.
     pub outputs: Vec<PathBuf>,
     pub certificate: Option<Place>,
     pub checkpoint: Option<PathBuf>,
@@ -45,8 +62,9 @@ pub struct SolveJob {
 /// A job that has passed every check that needs no instance.
 pub struct Ready {
     job: SolveJob,
+    title: String,
     files: Files,
-    outputs: Vec<(Form, Destination)>,
+    outputs: Vec<(Output, Destination)>,
     certificate: Option<Destination>,
     checkpoint: Option<Destination>,
 }
@@ -56,11 +74,15 @@ impl SolveJob {
     pub fn check(mut self, mut files: Files) -> Result<Ready> {
         self.options = self.options.given(self.top, Options::top);
         self.options.validate()?;
+        self.question.validate()?;
         if let Some(cause) = self.conflict() {
             return Err(Error::input(cause));
         }
-        if let Some(Start::Plan(place)) = &self.start {
-            files = files.reading(place.path());
+        let title = files.title();
+        for plan in [&self.start, &self.compare] {
+            if let Some(Start::Plan(place)) = plan {
+                files = files.reading(place.path());
+            }
         }
         if self.certificate == Some(Place::Standard) {
             files.standard_output()?;
@@ -70,11 +92,28 @@ impl SolveJob {
         if let Some(stream) = checkpoint.as_ref().filter(|file| file.is_stream()) {
             return Err(cannot_write(stream.path(), "a checkpoint is read again, so it must be a file"));
         }
-        Ok(Ready { outputs: files.plans(&self.outputs)?, job: self, files, certificate, checkpoint })
+        let outputs = files.results(&self.outputs, self.task == Task::Solve)?;
+        check_forms(&outputs, &self.question, None)?;
+        Ok(Ready { job: self, title, files, outputs, certificate, checkpoint })
+    }
+
+    /// Whether an input without opening costs will do, even without a limit on the count.
+    pub fn may_open_free(&self) -> bool {
+        self.question.objective != Objective::Cost || matches!(self.task, Task::Sweep(_))
+    }
+
+    /// Whether one solve of the instance as it stands is all.
+    fn is_plain(&self) -> bool {
+        self.task == Task::Solve && self.question.is_plain()
     }
 
     /// Why these settings cannot go together.
     fn conflict(&self) -> Option<&'static str> {
+        if !self.is_plain() && self.top.is_some() {
+            return Some("--top ranks plans by cost alone; it does not go with another --objective or --unserved-cost");
+        } else if !self.is_plain() && self.checkpoint.is_some() {
+            return Some("--checkpoint saves one search; it does not go with another --objective or --unserved-cost");
+        }
         let certificate = self.certificate.as_ref()?;
         if self.top > Some(1) {
             Some("a certificate cannot cover ranked plans; ask for --certificate or --top, not both")
@@ -89,41 +128,95 @@ impl SolveJob {
 }
 
 impl Start {
-    fn sites(self, instance: &Instance) -> Result<Vec<Site>> {
-        let place = match self {
-            Self::Sites(sites) => return Ok(sites),
-            Self::Plan(place) => place,
-        };
+    fn sites(&self, instance: &Instance) -> Result<Vec<Site>> {
+        match self {
+            Self::Sites(sites) => Ok(sites.clone()),
+            Self::Plan(place) => Ok(read_plan(place, instance)?.open().to_vec()),
+        }
+    }
+
+    /// As [`sites`](Self::sites), with the name of a file whose plan is not feasible.
+    fn feasible(&self, instance: &Instance, question: &Question) -> Result<Vec<Site>> {
+        let sites = self.sites(instance)?;
+        let Self::Plan(place) = self else { return Ok(sites) };
         let name = place.path().map_or("-".into(), |path| path.to_string_lossy());
-        let plan = Plan::new(instance, read_plan(&place, instance)?.open().to_vec());
-        Ok(plan.map_err(|cause| Error::Input(format!("cannot start from {name}: {cause}")))?.open().to_vec())
+        let open = match question.is_plain() {
+            true => Plan::new(instance, sites).map(|plan| plan.open().to_vec()).map_err(questions::Error::from),
+            false => questions::check_plan(instance, question, &sites).map(|checked| checked.0.open),
+        };
+        open.map_err(|cause| Error::Input(format!("cannot start from {name}: {cause}")))
     }
 }
 
 impl Ready {
     /// Searches, and writes the certificate or the checkpoints.
-    pub fn run(self, loaded: Loaded, hooks: Hooks<impl FnMut(&Progress) -> ControlFlow<()>>) -> Result<Solved> {
-        let (Self { job, files, outputs, certificate, checkpoint }, instance) = (self, &loaded.instance);
-        for (form, file) in &outputs {
-            form.suits(instance).map_err(|cause| cannot_write(file.path(), cause))?;
-        }
-        let start = job.start.map(|start| start.sites(instance)).transpose()?;
-        let (options, mut unsaved) = (job.options.given(start, Options::start), None);
-        let checkpoint = checkpoint.map(|destination| CheckpointFile::new(destination, instance));
-        let mut solve = Solve::new(instance, &options).watch(hooks.watch);
-        if let Some(courier) = hooks.courier {
+    pub fn run(mut self, loaded: Loaded, hooks: Hooks<impl FnMut(&Progress) -> ControlFlow<()>>) -> Result<Solved> {
+        let (instance, question) = (&loaded.instance, self.job.question);
+        check_forms(&self.outputs, &question, Some(instance))?;
+        let start = self.job.start.as_ref().map(|start| start.feasible(instance, &question)).transpose()?;
+        let today = self.job.compare.as_ref().map(|today| today.sites(instance)).transpose()?;
+        // What keeps today's sites from being judged is better known before the search.
+        today.as_ref().map(|today| questions::evaluate(instance, &question, today)).transpose()?;
+        self.job.options = self.job.options.given(start, Options::start);
+        let mut unsaved = None;
+        let found =
+            if self.job.is_plain() { self.solve(instance, hooks, &mut unsaved)? } else { self.ask(instance, hooks)? };
+        let compare = |(today, open): (Vec<Site>, &[Site])| questions::compare(instance, &question, &today, open);
+        let comparison = today.zip(found.open()).map(compare).transpose()?;
+        let Self { job, title, files, outputs, .. } = self;
+        Ok(Solved { loaded, found, question, comparison, top: job.top, title, files, outputs, unsaved })
+    }
+
+    fn solve(
+        &self,
+        instance: &Instance,
+        Hooks { begin, mut watch, courier }: Hooks<impl FnMut(&Progress) -> ControlFlow<()>>,
+        unsaved: &mut Option<WriteError>,
+    ) -> Result<Found> {
+        let checkpoint = self.checkpoint.clone().map(|destination| CheckpointFile::new(destination, instance));
+        let watch = move |progress: &bnb::Progress| watch(&Progress::of_solve(progress, instance.unit()));
+        let mut solve = Solve::new(instance, &self.job.options).watch(watch);
+        if let Some(courier) = courier {
             solve = solve.courier(courier);
         }
         if let Some(file) = &checkpoint {
-            solve = file.attach(solve, job.checkpoint_interval, &mut unsaved)?;
+            solve = file.attach(solve, self.job.checkpoint_interval, unsaved)?;
         }
-        (hooks.begin)();
-        let outcome = match (&certificate, job.certificate) {
+        begin();
+        Ok(Found::Outcome(match (&self.certificate, &self.job.certificate) {
             (Some(file), _) => formats::certify(solve, file)??,
-            (None, Some(_)) => solve.certificate(raw_stdout().map_err(bnb::SolveError::Certificate)?).run()?,
+            (None, Some(_)) => solve.certificate(raw_stdout().map_err(SolveError::Certificate)?).run()?,
             (None, None) => solve.run()?,
-        };
-        Ok(Solved { loaded, outcome, top: job.top, files, outputs, unsaved })
+        }))
+    }
+
+    fn ask(
+        &self,
+        instance: &Instance,
+        Hooks { begin, mut watch, courier }: Hooks<impl FnMut(&Progress) -> ControlFlow<()>>,
+    ) -> Result<Found> {
+        if courier.is_some() {
+            return Err(Error::input(
+                "an executor runs one search; it does not go with another objective or a cost for unserved clients",
+            ));
+        }
+        let watch = move |progress: &questions::Progress| watch(&Progress::of_question(progress));
+        let ask = Ask::new(instance, &self.job.question, &self.job.options).watch(watch);
+        begin();
+        Ok(match (&self.job.task, &self.certificate, &self.job.certificate) {
+            (Task::Sweep(counts), ..) => Found::Sweep(ask.sweep(counts.clone())?),
+            (Task::Sensitivity, ..) => Found::Sensitivity(ask.sensitivity()?),
+            (Task::Solve, Some(file), _) => {
+                Found::Answer(formats::certify_with(file, |out| match ask.certificate(out).solve() {
+                    Err(questions::Error::Solve(SolveError::Certificate(cause))) => Err(cause),
+                    other => Ok(other),
+                })??)
+            }
+            (Task::Solve, None, Some(_)) => {
+                Found::Answer(ask.certificate(raw_stdout().map_err(SolveError::Certificate)?).solve()?)
+            }
+            (Task::Solve, None, None) => Found::Answer(ask.solve()?),
+        })
     }
 }
 

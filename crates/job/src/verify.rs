@@ -1,11 +1,13 @@
 //! Checking a plan or a certificate. Either brings its own count, so read the instance with
-//! [`count_follows`](formats::ReadOptions::count_follows).
+//! [`count_follows`](formats::ReadOptions::count_follows). Either says which question it answers, unless one is asked.
 
 use std::io::Read;
 
+use formats::Loaded;
 use formats::plans::{self, StatedPlan};
-use formats::{Loaded, report};
+use formats::report::{self, Proof};
 use model::Instance;
+use questions::{Objective, Question};
 
 use crate::error::Result;
 use crate::files::Place;
@@ -20,23 +22,38 @@ pub(crate) fn read_plan(place: &Place, instance: &Instance) -> Result<StatedPlan
     Ok(plans::read_plan(&place.read("the plan on standard input")?, instance)?)
 }
 
-pub fn verify_plan(loaded: &Loaded, plan: &Place, warn: Warn) -> Result<Verdict> {
-    let instance = &loaded.instance;
-    if loaded.awaits_count {
+pub fn verify_plan(loaded: &Loaded, asked: Option<Question>, plan: &Place, warn: Warn) -> Result<Verdict> {
+    asked.as_ref().map(Question::validate).transpose()?;
+    let stated = read_plan(plan, &loaded.instance)?;
+    let question = asked.unwrap_or(stated.question());
+    if loaded.awaits_count && question.objective == Objective::Cost {
         warn(TAKEN_AS_FREE);
     }
-    let verdict = read_plan(plan, instance)?.check(instance);
-    let (json, summary) = (report::verdict_json(instance, &verdict), report::verdict_summary(instance, &verdict));
-    Ok((verdict.is_ok_and(|checked| checked.misstated.is_none()), Texts { json, summary }))
+    let verdict = report::Verdict::new(&loaded.instance, question, &stated);
+    Ok((verdict.is_valid(), Texts { json: verdict.json(), summary: verdict.summary() }))
 }
 
-pub fn verify_certificate(loaded: &Loaded, certificate: impl Read, warn: Warn) -> Result<Verdict> {
-    let instance = &loaded.instance;
-    let verdict = check::check(instance, certificate);
+pub fn verify_certificate(
+    loaded: &Loaded,
+    asked: Option<Question>,
+    certificate: impl Read,
+    warn: Warn,
+) -> Result<Verdict> {
+    asked.as_ref().map(Question::validate).transpose()?;
+    let (instance, (is_of_question, certificate)) = (&loaded.instance, questions::recognise(certificate));
+    let verdict = if is_of_question || asked.is_some_and(|asked| !asked.is_plain()) {
+        questions::verify(instance, asked.as_ref(), certificate).map(Proof::from).map_err(|cause| cause.to_string())
+    } else {
+        check::check(instance, certificate)
+            .map(|proved| Proof::plain(instance, proved))
+            .map_err(|cause| cause.to_string())
+    };
     match &verdict {
-        Ok(proved) => loaded.confirm_count(&proved.restrictions)?,
-        Err(_) if loaded.awaits_count => warn(TAKEN_AS_FREE),
-        Err(_) => {}
+        Ok(proof) if proof.question.objective == Objective::Cost => loaded.confirm_count(&proof.restrictions)?,
+        Err(_) if loaded.awaits_count && asked.is_none_or(|asked| asked.objective == Objective::Cost) => {
+            warn(TAKEN_AS_FREE)
+        }
+        _ => {}
     }
     let (json, summary) = (report::proof_json(instance, &verdict), report::proof_summary(instance, &verdict));
     Ok((verdict.is_ok(), Texts { json, summary }))

@@ -6,10 +6,11 @@ use std::time::Duration;
 
 use bnb::Options;
 use formats::{Given, ReadOptions};
-use job::Recipe;
 use job::names::{self, Names};
+use job::{Recipe, Task};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use questions::Question;
 
 use crate::errors::{bad_input, raised};
 
@@ -82,6 +83,26 @@ impl<'py> Keywords<'py> {
             .given(self.get("threads")?, Options::threads)
             .given(self.get("node_limit")?, Options::node_limit)
             .given(self.seconds("time_limit")?, Options::time_limit))
+    }
+
+    /// The question, if any of its keywords is given.
+    pub(crate) fn question(&self) -> PyResult<Option<Question>> {
+        let objective = self.named("objective", names::OBJECTIVES)?;
+        let question = Question {
+            objective: objective.unwrap_or_default(),
+            within: self.parsed("within")?,
+            share: self.parsed("share")?,
+            unserved_cost: self.parsed("unserved_cost")?,
+        };
+        Ok((objective.is_some() || question != Question::default()).then_some(question))
+    }
+
+    pub(crate) fn task(&self) -> PyResult<Task> {
+        Ok(match self.get::<(usize, usize)>("counts")? {
+            Some((first, last)) => Task::Sweep(first..=last),
+            None if self.get("sensitivity")? == Some(true) => Task::Sensitivity,
+            None => Task::Solve,
+        })
     }
 
     pub(crate) fn recipe(&self, family: &str) -> PyResult<Recipe> {

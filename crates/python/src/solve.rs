@@ -3,9 +3,8 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use bnb::Progress;
 use bnb::exchange::Courier;
-use job::{Hooks, Place, SolveJob, Solved, Start};
+use job::{Found, Hooks, Place, Progress, SolveJob, Solved, Start};
 use pyo3::prelude::*;
 use signals::Hold;
 
@@ -25,9 +24,12 @@ pub(crate) fn solve(
     carrier: Option<Py<PyAny>>,
 ) -> PyResult<(Outcome, Option<PyErr>)> {
     let job = SolveJob {
+        task: keywords.task()?,
+        question: keywords.question()?.unwrap_or_default(),
         options: keywords.search()?,
         top: keywords.get("top")?,
         start: keywords.get("start")?.map(sites).map(Start::Sites),
+        compare: keywords.get("compare")?.map(sites).map(Start::Sites),
         outputs: Vec::new(),
         certificate: keywords.get("certificate")?.map(Place::File),
         checkpoint: keywords.get("checkpoint")?,
@@ -41,7 +43,7 @@ pub(crate) fn solve(
         let watch = |progress: &Progress| {
             let stops = stopped_by.is_some()
                 || signals::received().is_some()
-                || Python::attach(|py| watch(py, &watcher, instance.model(), progress)).unwrap_or_else(|error| {
+                || Python::attach(|py| watch(py, &watcher, progress)).unwrap_or_else(|error| {
                     stopped_by = Some(error);
                     true
                 });
@@ -61,11 +63,11 @@ pub(crate) fn solve(
     Ok((outcome, stopped_by.or(failed.map(raised))))
 }
 
-fn watch(py: Python, watcher: &Py<PyAny>, instance: &model::Instance, progress: &Progress) -> PyResult<bool> {
+fn watch(py: Python, watcher: &Py<PyAny>, progress: &Progress) -> PyResult<bool> {
     py.check_signals()?;
     logging::drain(py)?;
-    let cost = |total: Option<model::Total>| total.map(|total| instance.amount(total).to_f64());
-    let Progress { elapsed, nodes, objective, lower_bound, gap, share_done, .. } = *progress;
+    let cost = |amount: Option<model::Amount>| amount.map(model::Amount::to_f64);
+    let Progress { elapsed, nodes, objective, lower_bound, gap, share_done } = *progress;
     watcher.call1(py, (elapsed.as_secs_f64(), nodes, cost(objective), cost(lower_bound), gap, share_done))?.extract(py)
 }
 
@@ -80,18 +82,40 @@ pub(crate) struct Outcome {
 
 #[pymethods]
 impl Outcome {
-    /// Each plan's cost and open sites, and how many ranks are proved.
+    /// Each plan's objective and open sites, and how many ranks are proved.
     fn plans(&self) -> (Vec<(String, Vec<usize>)>, usize) {
-        let (instance, outcome) = (&self.solved.loaded.instance, &self.solved.outcome);
-        let plans = outcome.plans.iter().map(|plan| (instance.amount(plan.cost()).to_string(), positions(plan.open())));
-        (plans.collect(), outcome.proved_ranks)
+        let instance = &self.solved.loaded.instance;
+        match &self.solved.found {
+            Found::Outcome(outcome) => {
+                let plans =
+                    outcome.plans.iter().map(|plan| (instance.amount(plan.cost()).to_string(), positions(plan.open())));
+                (plans.collect(), outcome.proved_ranks)
+            }
+            Found::Answer(answer) => {
+                let plan = answer.objective.zip(answer.plan.as_ref());
+                let plan = plan.map(|(objective, plan)| (objective.to_string(), positions(&plan.open)));
+                (Vec::from_iter(plan), usize::from(answer.status == bnb::Status::Optimal))
+            }
+            Found::Sweep(_) | Found::Sensitivity(_) => (Vec::new(), 0),
+        }
     }
 
     /// Each client's site and cost in the best plan.
-    fn assignment(&self) -> Vec<(usize, f64)> {
-        let instance = &self.solved.loaded.instance;
-        let links = self.solved.outcome.best().map(|plan| plan.assignment(instance)).unwrap_or_default();
-        links.iter().map(|link| (link.site.index(), instance.amount(link.cost).to_f64())).collect()
+    fn assignment(&self, py: Python) -> PyResult<Vec<(Option<usize>, f64)>> {
+        let charges = run(py, |_| Ok(self.solved.report()?.map(|report| report.charges()).unwrap_or_default()))?;
+        Ok(charges.into_iter().map(|(site, cost)| (site.map(model::Site::index), cost.to_f64())).collect())
+    }
+
+    /// Each client's trip in the best plan.
+    fn trips(&self, py: Python) -> PyResult<Vec<Option<f64>>> {
+        let trips =
+            run(py, |_| Ok(self.solved.report()?.and_then(|report| Some(report.service()?.client_trips.clone()))))?;
+        Ok(trips.into_iter().flatten().map(|trip| trip.map(model::Decimal::to_f64)).collect())
+    }
+
+    /// The report as one page.
+    fn html(&self, py: Python) -> PyResult<String> {
+        run(py, |_| self.solved.html())
     }
 
     /// Writes the form that the extension names.

@@ -41,6 +41,16 @@ pub fn evaluate(instance: &Instance, question: &Question, open: &[Site]) -> Resu
     Ok((service, score.map(|score| setting.scale().amount(score))))
 }
 
+/// As [`evaluate`], for sites that must keep every restriction and reach the share.
+pub fn check_plan(instance: &Instance, question: &Question, open: &[Site]) -> Result<(Service, Amount)> {
+    let setting = Setting::new(instance, question)?;
+    let (service, score) = judge(&setting, open)?;
+    let reject = |cause: &str| Error::Rejected(cause.to_owned());
+    setting.score(&service.open)?.ok_or_else(|| reject("the plan leaves too much demand beyond the limit"))?;
+    let score = score.ok_or_else(|| reject("the plan pays a stand-in for infinity"))?;
+    Ok((service, setting.scale().amount(score)))
+}
+
 /// Sets a plan beside today's sites.
 pub fn compare(instance: &Instance, question: &Question, today: &[Site], plan: &[Site]) -> Result<Comparison> {
     let setting = Setting::new(instance, question)?;

@@ -36,8 +36,8 @@ mod unserved;
 
 pub use answer::{Answer, Impossible, Service};
 pub use ask::Ask;
-pub use certificate::verify::{Verified, verify};
-pub use compare::{Comparison, compare, evaluate};
+pub use certificate::verify::{Verified, recognise, verify};
+pub use compare::{Comparison, check_plan, compare, evaluate};
 pub use error::Error;
 pub use question::{Objective, Question};
 pub use run::Progress;

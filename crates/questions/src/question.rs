@@ -55,6 +55,15 @@ pub struct Question {
     pub unserved_cost: Option<Decimal>,
 }
 
+/// As in `cover, within 30`.
+impl fmt::Display for Question {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.objective)?;
+        let numbers = [("within", self.within), ("share", self.share), ("unserved cost", self.unserved_cost)];
+        numbers.into_iter().try_for_each(|(name, number)| number.map_or(Ok(()), |it| write!(f, ", {name} {it}")))
+    }
+}
+
 impl Question {
     /// The least demand with a trip above `within`.
     pub fn cover(within: Decimal) -> Self {
@@ -112,7 +121,7 @@ impl Question {
     }
 
     /// The same for all questions with the same optimum.
-    pub(crate) fn essence(&self) -> Self {
+    pub fn essence(&self) -> Self {
         match self.objective {
             Objective::Cost | Objective::Center => Self { within: None, ..*self },
             Objective::Cover | Objective::Sites => {

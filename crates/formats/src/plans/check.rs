@@ -31,13 +31,15 @@ pub enum Rejection {
     Forbidden { site: String, client: String },
     #[error("the plan pays {cost} at site {site}, a cost that stands for infinity")]
     Infinite { site: String, cost: String },
+    #[error("the plan leaves client {client} unserved, which needs --unserved-cost")]
+    LeftOut { client: String },
 }
 
 impl StatedPlan {
     /// Checks the plan against every restriction, and recomputes its cost.
     pub fn check(&self, instance: &Instance) -> Result<Checked, Rejection> {
         let plan = Plan::new(instance, self.open.iter().copied())?;
-        let cheapest = || plan.assignment(instance).iter().map(|link| link.site).collect();
+        let cheapest = || plan.assignment(instance).iter().map(|link| Some(link.site)).collect();
         let assignment = self.assignment.clone().unwrap_or_else(cheapest);
         if assignment.len() != instance.client_count() {
             return Err(Rejection::Clients { expected: instance.client_count(), found: assignment.len() });
@@ -47,9 +49,11 @@ impl StatedPlan {
             cost += as_stated(instance, site, instance.opening_cost(site), instance.stated_opening_cost(site))?;
         }
         for (client, site) in instance.clients().zip(assignment) {
+            let site = site.ok_or_else(|| Rejection::LeftOut { client: instance.client_label(client).into_owned() })?;
             cost += serving_cost(instance, &plan, site, client)?;
         }
-        let misstated = self.cost.as_ref().filter(|stated| !stated.agrees_with(instance, cost));
+        let misstated =
+            self.cost.as_ref().filter(|stated| self.question.is_plain() && !stated.agrees_with(instance, cost));
         Ok(Checked { plan, cost, misstated: misstated.map(|stated| stated.text.clone()) })
     }
 }

@@ -9,11 +9,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod answering;
 mod check;
 mod read;
 mod sheet;
 pub(crate) mod stated;
 
+#[doc(hidden)]
+pub use answering::Judged;
 pub use check::{Checked, Rejection};
 pub use read::read_plan;
 pub use stated::StatedPlan;

@@ -3,11 +3,12 @@
 use std::collections::HashSet;
 
 use model::{Decimal, Instance, Site};
+use questions::{Objective, Question};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::sheet;
-use super::stated::{FORMAT, StatedPlan, VERSION};
+use super::stated::{FORMAT, QUESTION_VERSION, StatedPlan};
 use crate::text::{Input, Labels, ReadError, Words, decode, quote};
 
 /// What may head a list of open sites.
@@ -62,28 +63,61 @@ struct Body<'a> {
     objective: Option<&'a RawValue>,
 }
 
+/// What a plan for another question has besides.
+#[derive(Deserialize)]
+struct Answer<'a> {
+    #[serde(borrow)]
+    question: Asked<'a>,
+}
+
+#[derive(Deserialize)]
+struct Asked<'a> {
+    objective: String,
+    #[serde(borrow)]
+    within: Option<&'a RawValue>,
+    #[serde(borrow)]
+    share: Option<&'a RawValue>,
+    #[serde(borrow)]
+    unserved_cost: Option<&'a RawValue>,
+}
+
+impl Asked<'_> {
+    fn question(&self) -> Result<Question, String> {
+        let objective = Objective::ALL.into_iter().find(|objective| objective.name() == self.objective);
+        let number = |text: &RawValue| text.get().parse().map_err(|_| format!("{} is no number", quote(text.get())));
+        let question = Question {
+            objective: objective.ok_or_else(|| format!("{} is no objective", quote(&self.objective)))?,
+            within: self.within.map(number).transpose()?,
+            share: self.share.map(number).transpose()?,
+            unserved_cost: self.unserved_cost.map(number).transpose()?,
+        };
+        question.validate().map(|()| question).map_err(|cause| cause.to_string())
+    }
+}
+
 fn read_json(text: &str, labels: &Labels) -> Result<StatedPlan, ReadError> {
     let damaged = |error| ReadError::new(format!("the JSON is not a plan: {error}"));
     let head: Head = serde_json::from_str(text).map_err(damaged)?;
     if let Some(format) = head.format.filter(|format| format != FORMAT) {
         return Err(ReadError::new(format!("the format is {}, but a plan's is \"{FORMAT}\"", quote(&format))));
     }
-    if let Some(version) = head.version.filter(|&version| version > VERSION.into()) {
+    if let Some(version) = head.version.filter(|&version| version > QUESTION_VERSION.into()) {
         return Err(ReadError::new(format!(
-            "the plan has version {version}, but this release reads up to version {VERSION}; update tupik"
+            "the plan has version {version}, but this release reads up to version {QUESTION_VERSION}; update tupik"
         )));
     }
     let body: Body = serde_json::from_str(text).map_err(damaged)?;
-    let sites = |field: &str, values: &[serde_json::Value]| {
-        let site =
-            |value: &serde_json::Value| find_site(labels, &value.as_str().map_or(value.to_string(), str::to_owned));
-        let sites: Result<Vec<Site>, String> = values.iter().map(site).collect();
-        sites.map_err(|cause| ReadError::new(format!("in \"{field}\": {cause}")))
+    let site = |field: &str, value: &serde_json::Value| {
+        let site = find_site(labels, &value.as_str().map_or(value.to_string(), str::to_owned));
+        site.map_err(|cause| ReadError::new(format!("in \"{field}\": {cause}")))
     };
     let open = body.open.ok_or_else(|| ReadError::new("the JSON holds no plan: \"open\" is missing or null"))?;
-    let mut plan = StatedPlan::new(sites("open", &open)?);
-    if let Some(assignment) = &body.assignment {
-        plan = plan.assignment(sites("assignment", assignment)?);
+    let mut plan = StatedPlan::new(open.iter().map(|value| site("open", value)).collect::<Result<Vec<_>, _>>()?);
+    let server = |value: &serde_json::Value| (!value.is_null()).then(|| site("assignment", value)).transpose();
+    plan.assignment = body.assignment.map(|values| values.iter().map(server).collect()).transpose()?;
+    if head.version == Some(QUESTION_VERSION.into()) {
+        let asked = serde_json::from_str::<Answer>(text).map_err(damaged)?.question;
+        plan.question = asked.question().map_err(|cause| ReadError::new(format!("in \"question\": {cause}")))?;
     }
     let Some(cost) = body.objective.map(|cost| cost.get().trim_matches('"')) else { return Ok(plan) };
     plan.cost(cost).map_err(|_| ReadError::new(format!("expected a number for \"objective\", found {}", quote(cost))))

@@ -53,7 +53,8 @@ fn tidied(row: &csv::Record, column: Option<usize>) -> &str {
     column.and_then(|at| row.iter().nth(at)).unwrap_or("").trim()
 }
 
-/// A row without a client opens its site. Of ranked plans, the best is read.
+/// A row without a client opens its site, and one without a site leaves its client unserved.
+/// Of ranked plans, the best is read.
 pub(super) fn read(text: &str, delimiter: u8, instance: &Instance) -> Result<StatedPlan, ReadError> {
     let site_labels: Vec<_> = instance.sites().map(|site| instance.site_label(site)).collect();
     let client_labels: Vec<_> = instance.clients().map(|client| instance.client_label(client)).collect();
@@ -75,12 +76,10 @@ pub(super) fn read(text: &str, delimiter: u8, instance: &Instance) -> Result<Sta
         let (found_client, found_site) = (clients.find(row, client), sites.find(row, site));
         // A label may itself be blank. Such a client is told from none by its demand.
         let has_client = !is_blank(client) || (found_client.is_ok() && (demand.is_none() || !is_blank(demand)));
-        if !has_client && is_blank(site) && found_site.is_err() {
-            return Ok(());
-        }
+        let has_site = !is_blank(site) || found_site.is_ok();
         let fault = |cause| ReadError::on_line(line, cause);
-        let site = Site::new(found_site.map_err(fault)?);
-        open.push(site);
+        let site = has_site.then(|| found_site.map(Site::new)).transpose().map_err(fault)?;
+        open.extend(site);
         if has_client && assignment[found_client.map_err(fault)?].replace(site).is_some() {
             return Err(fault(format!("client {} has a row already", quote(tidied(row, client)))));
         }
@@ -88,6 +87,6 @@ pub(super) fn read(text: &str, delimiter: u8, instance: &Instance) -> Result<Sta
     })?;
     match assignment.iter().position(Option::is_none).map(Client::new) {
         Some(client) => Err(ReadError::new(format!("client {} has no row", quote(&instance.client_label(client))))),
-        None => Ok(StatedPlan::new(open).assignment(assignment.into_iter().flatten().collect())),
+        None => Ok(StatedPlan { assignment: assignment.into_iter().collect(), ..StatedPlan::new(open) }),
     }
 }

@@ -2,7 +2,8 @@
 
 use std::str::FromStr;
 
-use model::{Decimal, Instance, NotANumber, Site, Total};
+use model::{Amount, Decimal, Instance, NotANumber, Site, Total};
+use questions::Question;
 
 /// A sum of floats that is printed in full is off by about this share, whatever its digits claim.
 const FLOAT_NOISE: f64 = 1e-13;
@@ -10,30 +11,41 @@ const FLOAT_NOISE: f64 = 1e-13;
 pub(crate) const FORMAT: &str = "tupik-plan";
 /// Its `version`. Added fields do not change it.
 pub(crate) const VERSION: u32 = 1;
+/// The `version` of a plan for another question, whose objective a reader of version 1 would take for its cost.
+pub(crate) const QUESTION_VERSION: u32 = 2;
 
 /// A plan as someone wrote it down. Nothing in it is trusted until it is [checked](Self::check).
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct StatedPlan {
     pub(super) open: Vec<Site>,
-    pub(super) assignment: Option<Vec<Site>>,
+    /// `None` for a client that goes unserved.
+    pub(super) assignment: Option<Vec<Option<Site>>>,
     pub(super) cost: Option<StatedCost>,
+    /// What `cost` is the objective of.
+    pub(super) question: Question,
 }
 
 impl StatedPlan {
     /// Opens these sites, and serves each client from the cheapest of them.
     pub fn new(open: impl IntoIterator<Item = Site>) -> Self {
-        Self { open: open.into_iter().collect(), assignment: None, cost: None }
+        Self { open: open.into_iter().collect(), assignment: None, cost: None, question: Question::default() }
     }
 
     /// Serves the clients, in input order, from these sites instead.
     pub fn assignment(self, sites: Vec<Site>) -> Self {
-        Self { assignment: Some(sites), ..self }
+        Self { assignment: Some(sites.into_iter().map(Some).collect()), ..self }
     }
 
     /// Claims this cost. It is text because its digits say how exact it means to be.
     pub fn cost(self, text: &str) -> Result<Self, NotANumber> {
         Ok(Self { cost: Some(text.parse()?), ..self })
+    }
+
+    /// The question that it says it answers.
+    #[doc(hidden)]
+    pub fn question(&self) -> Question {
+        self.question
     }
 
     /// The sites that it opens.
@@ -63,6 +75,12 @@ impl FromStr for StatedCost {
 }
 
 impl StatedCost {
+    /// Whether an objective on any scale rounds to this number.
+    pub(super) fn is_about(&self, objective: Amount) -> bool {
+        let (stated, found) = (self.value.to_f64(), objective.to_f64());
+        (stated - found).abs() <= 0.5 * 10f64.powi(self.places.saturating_neg()) + FLOAT_NOISE * found.abs()
+    }
+
     /// Whether `cost` rounds to this number.
     pub(super) fn agrees_with(&self, instance: &Instance, cost: Total) -> bool {
         let decimals = instance.unit().decimals();

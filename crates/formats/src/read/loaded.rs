@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use model::{Instance, Plan, Restrictions};
+use model::{Instance, Plan, Restrictions, Site};
 
 use super::account::Account;
 use crate::text::ReadError;
@@ -58,11 +58,18 @@ impl Loaded {
     /// A warning if the plan sends a site more demand than the capacity that the file gave it.
     pub fn capacity_warning(&self, plan: &Plan) -> Option<String> {
         self.capacities.iter().flatten().next()?;
+        self.overload(&Vec::from_iter(plan.assignment(&self.instance).iter().map(|link| Some(link.site))))
+    }
+
+    /// As [`capacity_warning`](Self::capacity_warning), from the site of each client that has one.
+    #[doc(hidden)]
+    pub fn overload(&self, assignment: &[Option<Site>]) -> Option<String> {
+        self.capacities.iter().flatten().next()?;
         let (instance, mut loads) = (&self.instance, vec![0.0; self.capacities.len()]);
-        for (client, link) in instance.clients().zip(plan.assignment(instance)) {
-            loads[link.site.index()] += instance.demand(client).to_f64();
+        for (client, site) in instance.clients().zip(assignment) {
+            site.iter().for_each(|site| loads[site.index()] += instance.demand(client).to_f64());
         }
-        let exceeds = |site: &model::Site| self.capacities[site.index()].is_some_and(|most| loads[site.index()] > most);
+        let exceeds = |site: &Site| self.capacities[site.index()].is_some_and(|most| loads[site.index()] > most);
         let over: Vec<_> = instance.sites().filter(exceeds).map(|site| instance.site_label(site)).collect();
         let sites = if over.len() == 1 { "site" } else { "sites" };
         (!over.is_empty()).then(|| {

@@ -1,6 +1,7 @@
 //! The last check before a plan is shown. It trusts nothing that the search computed.
 
 use model::{Client, Instance, Link, Plan, Total};
+use questions::{Answer, Question};
 
 use crate::plans::StatedPlan;
 
@@ -10,7 +11,7 @@ const FLOAT_NOISE: f64 = 1e-12;
 /// A plan failed the check against its instance: it belongs to another one, or the solver is at fault.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("the plan failed its last check against the input, and is withheld: {0}")]
-pub struct AuditError(String);
+pub struct AuditError(pub(super) String);
 
 /// Returns the link of each client, once the restrictions hold and the stated costs add up to the plan's.
 pub(super) fn audit(instance: &Instance, plan: &Plan, lower_bound: Option<Total>) -> Result<Vec<Link>, AuditError> {
@@ -30,6 +31,26 @@ pub(super) fn audit(instance: &Instance, plan: &Plan, lower_bound: Option<Total>
     }
     instance.clients().zip(&assignment).try_for_each(|(client, &link)| audit_distance(instance, client, link))?;
     Ok(assignment)
+}
+
+/// As [`audit`], for the answer to any question. An unserved client has no link, and without a plan there are none.
+pub(super) fn audit_answer(
+    instance: &Instance,
+    question: &Question,
+    answer: &Answer,
+) -> Result<Vec<Option<Link>>, AuditError> {
+    let Some(plan) = &answer.plan else { return Ok(Vec::new()) };
+    let (service, objective) =
+        questions::check_plan(instance, question, &plan.open).map_err(|cause| AuditError(cause.to_string()))?;
+    if Some(objective) != answer.objective || service != *plan {
+        return Err(AuditError(format!("it is not as the search reports it; its objective is {objective}")));
+    }
+    let link = |client: Client| {
+        let site = service.assignment[client.index()]?;
+        let link = Link { site, cost: instance.cost(site, client)? };
+        Some(audit_distance(instance, client, link).map(|()| link))
+    };
+    instance.clients().map(|client| link(client).transpose()).collect()
 }
 
 /// Where costs follow from coordinates, works out a link from them again.

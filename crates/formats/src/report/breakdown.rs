@@ -1,7 +1,7 @@
 //! What every form shows of a plan: the work of each site, and the difference from the best plan.
 
 use bnb::Outcome;
-use model::{Instance, Link, Plan, Site, Total};
+use model::{Client, Instance, Link, Plan, Site, Total};
 
 use super::layout::tidy;
 
@@ -17,28 +17,48 @@ pub(super) struct Load {
 
 #[derive(Clone, Debug)]
 pub(super) struct Breakdown {
-    /// For each client.
-    pub(super) assignment: Vec<Link>,
+    /// For each client, or `None` if it goes unserved.
+    pub(super) assignment: Vec<Option<Link>>,
     /// For each open site, in input order.
     pub(super) loads: Vec<Load>,
     pub(super) opening: Total,
     pub(super) serving: Total,
+    /// Whether the sums leave out part of a stand-in for infinity, as only a plan that ignores costs may pay.
+    pub(super) is_understated: bool,
 }
 
 impl Breakdown {
-    pub(super) fn new(instance: &Instance, plan: &Plan, assignment: Vec<Link>) -> Self {
+    pub(super) fn new(instance: &Instance, open: &[Site], assignment: Vec<Option<Link>>) -> Self {
         let idle =
             |&site| Load { site, clients: 0, demand: 0.0, opening: instance.opening_cost(site).into(), serving: 0 };
-        let mut loads: Vec<Load> = plan.open().iter().map(idle).collect();
+        let mut loads: Vec<Load> = open.iter().map(idle).collect();
+        let mut is_understated =
+            open.iter().any(|&site| instance.amount(instance.opening_cost(site)) != instance.stated_opening_cost(site));
         for (client, link) in instance.clients().zip(&assignment) {
-            let load = &mut loads[plan.open().partition_point(|&site| site < link.site)];
+            let Some(link) = link else { continue };
+            is_understated |= instance.stated_cost(link.site, client) != Some(instance.amount(link.cost));
+            let load = &mut loads[open.partition_point(|&site| site < link.site)];
             load.clients += 1;
             load.demand += instance.demand(client).to_f64();
             load.serving += Total::from(link.cost);
         }
         loads.iter_mut().for_each(|load| load.demand = tidy(load.demand));
-        let opening = plan.opening_cost(instance);
-        Self { assignment, loads, opening, serving: plan.cost() - opening }
+        let (opening, serving) =
+            (loads.iter().map(|load| load.opening).sum(), loads.iter().map(|load| load.serving).sum());
+        Self { assignment, loads, opening, serving, is_understated }
+    }
+
+    pub(super) fn open(&self) -> Vec<Site> {
+        self.loads.iter().map(|load| load.site).collect()
+    }
+
+    /// The open sites that serve nobody.
+    pub(super) fn idle(&self) -> Vec<Site> {
+        self.loads.iter().filter(|load| load.clients == 0).map(|load| load.site).collect()
+    }
+
+    pub(super) fn site_of(&self, client: Client) -> Option<Site> {
+        self.assignment[client.index()].map(|link| link.site)
     }
 
     /// The position of a site among the open ones.
@@ -77,7 +97,7 @@ impl<'a> Rank<'a> {
             extra_cost: plan.cost() - best.cost(),
             opens: only_in(plan, best),
             closes: only_in(best, plan),
-            idle: breakdown.loads.iter().filter(|load| load.clients == 0).map(|load| load.site).collect(),
+            idle: breakdown.idle(),
         }
     }
 }

@@ -32,6 +32,9 @@ pub enum Unsuited {
         "GeoJSON needs latitudes and longitudes, and the instance has none; give sites and clients lat,lon columns"
     )]
     NotOnTheGlobe,
+    /// `.opt` has a site for every client, and then the cost.
+    #[error(".opt holds neither another objective nor unserved clients; write .json or .csv")]
+    NotPlain,
 }
 
 impl Form {

@@ -10,6 +10,7 @@ use super::audited::Report;
 use super::breakdown::Breakdown;
 use super::json::Ranked;
 use super::layout::{Exact, tidy};
+use super::travel::Asked;
 
 /// Longitude, then latitude.
 type Position = [f64; 2];
@@ -46,9 +47,9 @@ enum Properties<'a> {
 #[derive(Serialize)]
 struct Served<'a> {
     client: Cow<'a, str>,
-    site: Cow<'a, str>,
+    site: Option<Cow<'a, str>>,
     demand: Exact,
-    distance: f64,
+    distance: Option<f64>,
     serving_cost: Exact,
 }
 
@@ -84,16 +85,20 @@ pub(super) fn write(report: &Report, best: &Breakdown, locations: &Locations, ou
     let exact = |total| Exact(instance.amount(total));
     let site_at = |site: model::Site| position(locations.sites[site.index()]);
     let client_at = |client: Client| position(locations.clients[client.index()]);
-    let served = |client, link: Link| Served {
+    let served = |client, link: Option<Link>| Served {
         client: instance.client_label(client),
-        site: instance.site_label(link.site),
+        site: link.map(|link| instance.site_label(link.site)),
         demand: Exact(instance.demand(client).amount()),
-        distance: tidy(locations.distance(link.site, client)),
-        serving_cost: exact(link.cost.into()),
+        distance: link.map(|link| tidy(locations.distance(link.site, client))),
+        serving_cost: Exact(report.charge(client, link)),
     };
 
-    let (status, objective) = (report.outcome.status, instance.amount(best.opening + best.serving));
-    write!(out, r#"{{"type":"FeatureCollection","status":"{status}","objective":{objective},"features":["#)?;
+    let (status, objective) = (report.ending.status, report.ending.objective.unwrap_or(instance.amount(0)));
+    let question = serde_json::to_string(&Asked::new(&report.question))?;
+    write!(
+        out,
+        r#"{{"type":"FeatureCollection","status":"{status}","objective":{objective},"question":{question},"features":["#
+    )?;
     let mut separator = "\n";
     let mut feature = |geometry, properties| {
         out.write_all(std::mem::replace(&mut separator, ",\n").as_bytes())?;
@@ -114,16 +119,19 @@ pub(super) fn write(report: &Report, best: &Breakdown, locations: &Locations, ou
     for (client, &link) in instance.clients().zip(&best.assignment) {
         feature(Geometry::Point(client_at(client)), Properties::Client(served(client, link)))?;
     }
-    for rank in &report.ranks {
-        if report.top.is_some() {
+    for place in 0..report.ranks.len().max(1) {
+        let mut links = best.assignment.clone();
+        if let Some(rank) = report.top.and(report.ranks.get(place)) {
             let sites = rank.plan.open().iter().copied().map(site_at).collect();
             feature(Geometry::MultiPoint(sites), Properties::Plan(Ranked::new(instance, rank)))?;
+            links = rank.plan.assignment(instance).into_iter().map(Some).collect();
         }
-        for (client, link) in instance.clients().zip(rank.plan.assignment(instance)) {
-            let (from, to) = (site_at(link.site), client_at(client));
+        for (client, link) in instance.clients().zip(links) {
+            let Some(Link { site, .. }) = link else { continue };
+            let (from, to) = (site_at(site), client_at(client));
             // A line needs two places, and a runner-up shows only what it changes.
-            if from != to && (rank.number == 1 || link.site != best.assignment[client.index()].site) {
-                feature(line(from, to), Properties::Link { rank: rank.number, served: served(client, link) })?;
+            if from != to && (place == 0 || Some(site) != best.site_of(client)) {
+                feature(line(from, to), Properties::Link { rank: place + 1, served: served(client, link) })?;
             }
         }
     }

@@ -4,7 +4,7 @@ use model::{Decimal, Instance};
 use serde::Serialize;
 
 use super::layout::{counted, json_line, tidy};
-use super::summary::{aligned, name_sites};
+use super::phrases::{aligned, name_sites};
 use crate::read::account::Topic;
 use crate::read::loaded::Loaded;
 
@@ -155,6 +155,12 @@ impl Inspection {
     /// A line for each topic.
     pub fn summary(&self) -> String {
         aligned(&self.rows)
+    }
+
+    /// The same lines and the notes, without alignment.
+    pub fn lines(&self) -> Vec<String> {
+        let notes = self.notes.iter().map(|note| format!("Note: {note}"));
+        self.rows.iter().map(|(name, value)| format!("{name}: {value}")).chain(notes).collect()
     }
 
     /// One JSON object on one line.

@@ -7,7 +7,8 @@ use serde::Serialize;
 use super::audited::{Report, labels};
 use super::breakdown::{Breakdown, Rank};
 use super::layout::{Exact, json_line};
-use crate::plans::stated::{FORMAT, VERSION};
+use super::travel::{Asked, Compared, Travel};
+use crate::plans::stated::{FORMAT, QUESTION_VERSION, VERSION};
 
 #[derive(Serialize)]
 struct Solved {
@@ -21,10 +22,15 @@ struct Solved {
     opening_cost: Option<Exact>,
     serving_cost: Option<Exact>,
     open: Option<Vec<String>>,
-    assignment: Option<Vec<String>>,
+    assignment: Option<Vec<Option<String>>>,
     nodes: u64,
     seconds: f64,
     reason: Option<String>,
+    question: Asked,
+    #[serde(flatten)]
+    travel: Travel,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    comparison: Option<Compared>,
     #[serde(skip_serializing_if = "Option::is_none")]
     proved_ranks: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -71,25 +77,28 @@ struct Bounded {
 }
 
 pub(super) fn solve_json(report: &Report) -> String {
-    let &Report { instance, outcome, top, .. } = report;
-    let (exact, best, breakdown) = (|total| Exact(instance.amount(total)), outcome.best(), report.best.as_ref());
-    let assignment = |best: &Breakdown| best.assignment.iter().map(|link| link.site).collect::<Vec<_>>();
+    let (instance, ending, top, best) = (report.instance, &report.ending, report.top, report.best.as_ref());
+    let (exact, priced) = (|total| Exact(instance.amount(total)), best.filter(|best| !best.is_understated));
+    let server = |best: &Breakdown, client| best.site_of(client).map(|site| instance.site_label(site).into_owned());
     json_line(&Solved {
         format: FORMAT,
-        version: VERSION,
-        status: outcome.status.to_string(),
-        objective: best.map(|plan| exact(plan.cost())),
-        lower_bound: outcome.lower_bound.map(exact),
-        gap: outcome.gap(),
-        tolerance: exact(instance.tolerance()),
-        opening_cost: breakdown.map(|best| exact(best.opening)),
-        serving_cost: breakdown.map(|best| exact(best.serving)),
-        open: best.map(|plan| labels(instance, plan.open())),
-        assignment: breakdown.map(|best| labels(instance, &assignment(best))),
-        nodes: outcome.nodes,
-        seconds: outcome.elapsed.as_secs_f64(),
-        reason: outcome.infeasible.as_ref().map(ToString::to_string),
-        proved_ranks: top.map(|_| outcome.proved_ranks),
+        version: if report.question.is_plain() { VERSION } else { QUESTION_VERSION },
+        status: ending.status.to_string(),
+        objective: ending.objective.map(Exact),
+        lower_bound: ending.lower_bound.map(Exact),
+        gap: ending.gap,
+        tolerance: Exact(ending.tolerance),
+        opening_cost: priced.map(|best| exact(best.opening)),
+        serving_cost: priced.map(|best| exact(best.serving)),
+        open: best.map(|best| labels(instance, &best.open())),
+        assignment: best.map(|best| instance.clients().map(|client| server(best, client)).collect()),
+        nodes: ending.nodes,
+        seconds: ending.elapsed.as_secs_f64(),
+        reason: ending.reason.clone(),
+        question: Asked::new(&report.question),
+        travel: Travel::new(instance, report.service()),
+        comparison: report.comparison.map(|comparison| Compared::new(instance, comparison)),
+        proved_ranks: top.map(|_| ending.proved_ranks),
         plans: top.map(|_| report.ranks.iter().map(|rank| Ranked::new(instance, rank)).collect()),
     })
 }

@@ -14,6 +14,7 @@
 mod audit;
 mod audited;
 mod breakdown;
+mod ending;
 mod form;
 mod geojson;
 mod inspection;
@@ -21,9 +22,12 @@ mod json;
 #[doc(hidden)]
 pub mod layout;
 mod map;
+mod phrases;
 mod proof;
+mod series;
 mod sheet;
 mod summary;
+mod travel;
 mod verdict;
 
 pub use audit::AuditError;
@@ -34,9 +38,11 @@ pub use form::{Form, Unsuited};
 pub use {
     inspection::{Inspection, with_account},
     json::bound_json,
-    proof::{proof_json, proof_summary},
-    summary::{bound_summary, percent},
-    verdict::{verdict_json, verdict_summary},
+    phrases::percent,
+    proof::{Proof, proof_json, proof_summary},
+    series::Series,
+    summary::bound_summary,
+    verdict::Verdict,
 };
 
 use std::io::{self, Write};
@@ -62,8 +68,9 @@ impl Report<'_> {
             (Form::GeoJson, Some(locations)) => geojson::write(self, best, locations, out),
             (Form::Map, Some(locations)) => out.write_all(map::draw(self, best, locations).as_bytes()),
             (Form::GeoJson | Form::Map, None) => Err(io::Error::other(Unsuited::NoCoordinates)),
+            (Form::Opt, _) if !self.question.is_plain() => Err(io::Error::other(Unsuited::NotPlain)),
             (Form::Opt, _) => {
-                best.assignment.iter().try_for_each(|link| write!(out, "{} ", link.site.index()))?;
+                best.assignment.iter().flatten().try_for_each(|link| write!(out, "{} ", link.site.index()))?;
                 writeln!(out, "{}", self.instance.amount(best.opening + best.serving))
             }
         }
@@ -73,7 +80,7 @@ impl Report<'_> {
     pub fn warning(&self, form: Form) -> Option<String> {
         let mut idle = self.ranks.first().filter(|_| form == Form::Opt)?.idle.clone();
         idle.retain(|site| !self.instance.restrictions().open.contains(site));
-        let names = summary::name_sites(self.instance, &idle);
+        let names = phrases::name_sites(self.instance, &idle);
         (!idle.is_empty()).then(|| format!(".opt cannot name an open site that serves nobody ({names}); .json can"))
     }
 }

@@ -2,13 +2,63 @@
 
 use std::collections::BTreeSet;
 
-use check::{Proved, Rejection};
-use model::{Instance, Site};
+use check::Proved;
+use model::{Amount, Instance, Restrictions, Site};
+use questions::{Question, Verified};
 use serde::Serialize;
 
 use super::audited::labels;
+use super::ending::as_amount;
 use super::layout::{Exact, counted, json_line, plain};
-use super::summary::{aligned, open_sites, tolerance};
+use super::phrases::{aligned, asked, measure, open_sites, tolerance};
+use super::travel::Asked;
+
+/// What a certificate of either kind proves.
+pub struct Proof {
+    /// The question that it answers.
+    pub question: Question,
+    /// It speaks of the plans that respect these.
+    pub restrictions: Restrictions,
+    open: Option<Vec<Site>>,
+    objective: Option<Amount>,
+    lower_bound: Option<Amount>,
+    is_optimal: bool,
+    tolerance: Amount,
+    leaves: u64,
+}
+
+impl Proof {
+    /// Of a plain solve.
+    pub fn plain(instance: &Instance, proved: Proved) -> Self {
+        Self {
+            question: Question::default(),
+            open: proved.plan.as_ref().map(|plan| plan.open().to_vec()),
+            objective: proved.plan.as_ref().map(|plan| instance.amount(plan.cost())),
+            lower_bound: proved.lower_bound.map(|bound| instance.amount(bound)),
+            is_optimal: proved.is_optimal(),
+            tolerance: instance.amount(instance.tolerance()),
+            leaves: proved.leaves,
+            restrictions: proved.restrictions,
+        }
+    }
+}
+
+impl From<Verified> for Proof {
+    fn from(verified: Verified) -> Self {
+        let Verified { question, restrictions, open, objective, lower_bound, is_optimal, tolerance, leaves, .. } =
+            verified;
+        Self {
+            question,
+            restrictions,
+            open,
+            objective,
+            lower_bound,
+            is_optimal,
+            tolerance: as_amount(tolerance),
+            leaves,
+        }
+    }
+}
 
 #[derive(Serialize)]
 struct Restricted {
@@ -30,9 +80,10 @@ struct Verdict {
     restrictions: Option<Restricted>,
     leaves: Option<u64>,
     reason: Option<String>,
+    question: Option<Asked>,
 }
 
-fn restricted(instance: &Instance, proved: &Proved) -> Restricted {
+fn restricted(instance: &Instance, proved: &Proof) -> Restricted {
     let (rules, named) =
         (&proved.restrictions, |sites: &BTreeSet<Site>| labels(instance, &Vec::from_iter(sites.clone())));
     let max_distance = instance.distances().and_then(|distances| distances.max_distance);
@@ -45,16 +96,16 @@ fn restricted(instance: &Instance, proved: &Proved) -> Restricted {
     }
 }
 
-fn status(proved: &Proved) -> (&'static str, &'static str) {
+fn status(proved: &Proof) -> (&'static str, &'static str) {
     match proved.lower_bound {
         None => ("infeasible", "no plan exists"),
-        Some(_) if proved.is_optimal() => ("optimal", "the plan is optimal"),
+        Some(_) if proved.is_optimal => ("optimal", "the plan is optimal"),
         Some(_) => ("bound", "the lower bound holds; no plan is proved optimal"),
     }
 }
 
-/// The result of [`check::check`] in a few lines.
-pub fn proof_summary(instance: &Instance, verdict: &Result<Proved, Rejection>) -> String {
+/// What is proved, or why nothing is, in a few lines.
+pub fn proof_summary(instance: &Instance, verdict: &Result<Proof, String>) -> String {
     let proved = match verdict {
         Ok(proved) => proved,
         Err(rejection) => return aligned(&[("Certificate", format!("rejected: {rejection}"))]),
@@ -75,27 +126,28 @@ pub fn proof_summary(instance: &Instance, verdict: &Result<Proved, Rejection>) -
         ("Proved", status(proved).1.to_owned()),
         ("Restrictions", rules.unwrap_or("none".to_owned())),
     ];
-    rows.extend(proved.plan.as_ref().map(|plan| ("Cost", instance.amount(plan.cost()).to_string())));
-    rows.extend(proved.lower_bound.map(|bound| ("Lower bound", instance.amount(bound).to_string())));
-    rows.extend(tolerance(instance));
-    rows.extend(proved.plan.as_ref().map(|plan| ("Open sites", open_sites(instance, plan))));
+    rows.extend(asked(&proved.question));
+    rows.extend(proved.objective.map(|objective| (measure(&proved.question), objective.to_string())));
+    rows.extend(proved.lower_bound.map(|bound| ("Lower bound", bound.to_string())));
+    rows.extend(tolerance(proved.tolerance));
+    rows.extend(proved.open.as_ref().map(|open| ("Open sites", open_sites(instance, open))));
     rows.push(("Leaves", proved.leaves.to_string()));
     aligned(&rows)
 }
 
-/// The result of [`check::check`] as one JSON object on one line.
-pub fn proof_json(instance: &Instance, verdict: &Result<Proved, Rejection>) -> String {
-    let (exact, proved) = (|total| Exact(instance.amount(total)), verdict.as_ref().ok());
-    let plan = proved.and_then(|proved| proved.plan.as_ref());
+/// The same as one JSON object on one line.
+pub fn proof_json(instance: &Instance, verdict: &Result<Proof, String>) -> String {
+    let proved = verdict.as_ref().ok();
     json_line(&Verdict {
         valid: proved.is_some(),
         status: proved.map(|proved| status(proved).0),
-        objective: plan.map(|plan| exact(plan.cost())),
-        lower_bound: proved.and_then(|proved| proved.lower_bound).map(exact),
-        tolerance: exact(instance.tolerance()),
-        open: plan.map(|plan| labels(instance, plan.open())),
+        objective: proved.and_then(|proved| proved.objective).map(Exact),
+        lower_bound: proved.and_then(|proved| proved.lower_bound).map(Exact),
+        tolerance: Exact(proved.map_or(instance.amount(instance.tolerance()), |proved| proved.tolerance)),
+        open: proved.and_then(|proved| proved.open.as_ref()).map(|open| labels(instance, open)),
         restrictions: proved.map(|proved| restricted(instance, proved)),
         leaves: proved.map(|proved| proved.leaves),
-        reason: verdict.as_ref().err().map(ToString::to_string),
+        reason: verdict.as_ref().err().cloned(),
+        question: proved.map(|proved| Asked::new(&proved.question)),
     })
 }

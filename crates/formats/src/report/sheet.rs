@@ -14,26 +14,37 @@ const RANK_COLUMNS: &str = ",rank,proved,objective,extra_cost,moved_from,opens,c
 
 pub(super) fn write(report: &Report, best: &Breakdown, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{COLUMNS}{}", if report.top.is_some() { RANK_COLUMNS } else { "" })?;
-    report.ranks.iter().try_for_each(|rank| write_plan(report, best, rank, out))
+    if report.top.is_none() {
+        return write_plan(report, best, None, out);
+    }
+    report.ranks.iter().try_for_each(|rank| write_plan(report, best, Some(rank), out))
 }
 
-fn write_plan(report: &Report, best: &Breakdown, rank: &Rank, out: &mut dyn Write) -> io::Result<()> {
+/// Writes the best plan, or one of a ranking with its further columns.
+fn write_plan(report: &Report, best: &Breakdown, rank: Option<&Rank>, out: &mut dyn Write) -> io::Result<()> {
     let instance = report.instance;
-    let served = instance.clients().zip(rank.plan.assignment(instance)).map(|(client, link)| (Some(client), link));
-    let idle = rank.idle.iter().map(|&site| (None::<Client>, Link { cost: 0, site }));
+    let (links, idle) = match rank {
+        Some(rank) => (rank.plan.assignment(instance).into_iter().map(Some).collect(), rank.idle.clone()),
+        None => (best.assignment.clone(), best.idle()),
+    };
+    let idle = idle.into_iter().map(|site| (None::<Client>, Some(Link { cost: 0, site })));
     let mut paid = HashSet::new();
-    for (row, (client, Link { site, cost })) in served.chain(idle).enumerate() {
+    for (row, (client, link)) in instance.clients().map(Some).zip(links).chain(idle).enumerate() {
+        let (site, nothing) = (link.map(|link| link.site), instance.amount(0));
+        let distance = || Some(tidy(instance.locations()?.distance(site?, client?)));
         let mut cells = vec![
             client.map_or(Cell::Empty, |client| Cell::text(instance.client_label(client))),
-            Cell::text(instance.site_label(site)),
+            site.map_or(Cell::Empty, |site| Cell::text(instance.site_label(site))),
             Cell::optional(client.map(|client| instance.demand(client))),
-            Cell::optional(client.zip(instance.locations()).map(|(client, at)| tidy(at.distance(site, client)))),
-            Cell::number(instance.amount(cost)),
-            // Once for each site, so that the two columns of costs add up to the objective.
-            Cell::number(instance.amount(if paid.insert(site) { instance.opening_cost(site) } else { 0 })),
+            Cell::optional(distance()),
+            Cell::number(client.map_or(nothing, |client| report.charge(client, link))),
+            // Once for each site, so that the two columns of costs add up to the plan's cost.
+            Cell::number(
+                site.filter(|&site| paid.insert(site)).map_or(nothing, |site| instance.stated_opening_cost(site)),
+            ),
         ];
-        if report.top.is_some() {
-            let moved_from = client.map(|client| best.assignment[client.index()].site).filter(|&from| from != site);
+        if let Some(rank) = rank {
+            let moved_from = client.and_then(|client| best.site_of(client)).filter(|&from| Some(from) != site);
             let list = |sites: &[Site]| match row == 0 && !sites.is_empty() {
                 true => Cell::text(labels(instance, sites).join(" | ")),
                 false => Cell::Empty,

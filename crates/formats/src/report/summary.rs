@@ -1,86 +1,70 @@
 //! The summaries of `solve` and `bound`, for people.
 
-use bnb::{Outcome, Status};
+use bnb::Status;
 use bound::DeadEnd;
-use model::{Instance, Plan, Site, Total};
+use model::{Instance, Total};
+use questions::{Comparison, Objective};
 
-use super::audited::{Report, labels};
+use super::audited::Report;
 use super::breakdown::{Breakdown, Load, Rank};
-use super::layout::{Cell, Table, counted, plain, tidy};
+use super::layout::{Cell, Table, brief, counted, tidy};
+use super::phrases::{
+    MOST_NAMES, Row, aligned, asked, measure, name_clients, name_sites, open_sites, percent, search, tolerance, travel,
+};
 
 /// More open sites than this do not fit a screen: the dearest are shown, and the rest summed.
 const MOST_ROWS: usize = 50;
-/// A list of sites is cut short after so many, which fill a few lines.
-const MOST_NAMES: usize = 20;
 
-/// A fraction as a percentage, with enough digits that a small one does not look like 0.
-pub fn percent(fraction: f64) -> String {
-    match fraction * 100.0 {
-        0.0 => "0%".to_owned(),
-        percent if percent.abs() < 1e-4 => format!("{percent:.1e}%"),
-        percent if percent.abs() < 0.1 => format!("{percent:.4}%"),
-        percent => format!("{percent:.2}%"),
-    }
-}
-
-pub(super) fn aligned(rows: &[(&str, String)]) -> String {
-    let width = rows.iter().map(|row| row.0.chars().count()).max().unwrap_or(0);
-    rows.iter().map(|(name, value)| format!("{name:width$}  {}\n", plain(value))).collect()
-}
-
-pub(super) fn name_sites(instance: &Instance, sites: &[Site]) -> String {
-    let names = labels(instance, &sites[..sites.len().min(MOST_NAMES)]).join(", ");
-    if sites.len() > MOST_NAMES { format!("{names} and {} more", sites.len() - MOST_NAMES) } else { names }
-}
-
-pub(super) fn open_sites(instance: &Instance, plan: &Plan) -> String {
-    format!("{} of {}: {}", plan.open().len(), instance.site_count(), name_sites(instance, plan.open()))
-}
-
-pub(super) fn tolerance(instance: &Instance) -> Option<(&'static str, String)> {
-    let text =
-        || format!("{} (the costs had more digits than fit, and were rounded)", instance.amount(instance.tolerance()));
-    (instance.tolerance() > 0).then(|| ("Tolerance", text()))
-}
-
-pub(super) fn status(outcome: &Outcome) -> String {
-    match (outcome.status, &outcome.infeasible) {
-        (_, Some(reason)) => format!("infeasible: {reason}"),
-        (Status::Optimal, _) => "optimal".to_owned(),
-        (limit, _) if outcome.proved_ranks > 0 => {
-            format!(
-                "stopped ({}); the best plan is proved optimal, but not every rank",
-                limit.to_string().replace('_', " ")
-            )
-        }
-        (Status::GapLimit, _) => "stopped within the gap limit; not proved optimal".to_owned(),
-        (Status::Interrupted, _) => "interrupted; not proved optimal".to_owned(),
-        (limit, _) => format!("stopped at the {}; not proved optimal", limit.to_string().replace('_', " ")),
-    }
-}
-
-pub(super) fn solve_summary(report: &Report) -> String {
-    let &Report { instance, outcome, .. } = report;
-    let mut rows = vec![("Status", status(outcome))];
-    rows.extend(outcome.best().map(|plan| ("Cost", instance.amount(plan.cost()).to_string())));
-    if let Some(best) = &report.best {
-        let share = |part: Total| match best.opening.min(best.serving) >= 0 && part > 0 {
+/// The status, the objective, the bound, and what the best plan is like.
+pub(super) fn plan_rows(report: &Report) -> Vec<Row> {
+    let (instance, question, ending) = (report.instance, &report.question, &report.ending);
+    let mut rows = vec![("Status", ending.words())];
+    rows.extend(asked(question));
+    rows.extend(ending.objective.map(|objective| (measure(question), objective.to_string())));
+    if let Some(best) = report.best.as_ref().filter(|_| question.objective == Objective::Cost) {
+        let share = |part: Total| match best.opening.min(best.serving) >= 0 && part > 0 && question.is_plain() {
             true => {
                 format!("{} ({})", instance.amount(part), percent(part as f64 / (best.opening + best.serving) as f64))
             }
             false => instance.amount(part).to_string(),
         };
         rows.extend([("  opening", share(best.opening)), ("  serving", share(best.serving))]);
+        let unserved = question.unserved_cost.zip(report.service());
+        rows.extend(
+            unserved.map(|(cost, service)| ("  unserved", format!("{} at {cost} each", service.unserved_demand))),
+        );
     }
-    rows.extend(outcome.lower_bound.map(|bound| ("Lower bound", instance.amount(bound).to_string())));
-    rows.extend(outcome.gap().filter(|&gap| gap > 0.0).map(|gap| ("Gap", percent(gap))));
-    rows.extend(tolerance(instance));
-    rows.extend(outcome.best().map(|plan| ("Open sites", open_sites(instance, plan))));
-    let nodes = if outcome.nodes == 1 { "node" } else { "nodes" };
-    rows.push(("Search", format!("{} {nodes} in {:.3} s", outcome.nodes, outcome.elapsed.as_secs_f64())));
+    rows.extend(ending.lower_bound.map(|bound| ("Lower bound", bound.to_string())));
+    rows.extend(ending.gap.filter(|&gap| gap > 0.0).map(|gap| ("Gap", percent(gap))));
+    rows.extend(tolerance(ending.tolerance));
+    rows.extend(report.best.as_ref().map(|best| ("Open sites", open_sites(instance, &best.open()))));
+    rows.extend(report.service().into_iter().flat_map(|service| travel(instance, question, service)));
+    rows
+}
+
+fn comparison_rows(report: &Report, comparison: &Comparison) -> Vec<Row> {
+    let (instance, question) = (report.instance, &report.question);
+    let today =
+        comparison.today_objective.map_or("none, since these sites cannot serve every client".to_owned(), brief);
+    let mut rows = vec![("Today", open_sites(instance, &comparison.today.open)), (measure(question), today)];
+    rows.extend(travel(instance, question, &comparison.today));
+    rows.extend(comparison.saved.map(|saved| ("Saved", brief(saved))));
+    rows.extend([
+        ("Opens", name_sites(instance, &comparison.opens)),
+        ("Closes", name_sites(instance, &comparison.closes)),
+        ("Travel further", name_clients(instance, &comparison.further)),
+        ("Travel less", name_clients(instance, &comparison.nearer)),
+    ]);
+    rows
+}
+
+pub(super) fn solve_summary(report: &Report) -> String {
+    let mut rows = plan_rows(report);
+    rows.push(search(report.ending.nodes, report.ending.elapsed));
     let mut parts = vec![aligned(&rows)];
-    if let Some(best) = &report.best {
-        parts.push(site_table(instance, best));
+    parts.extend(report.comparison.map(|comparison| aligned(&comparison_rows(report, comparison))));
+    if let Some(best) = report.best.as_ref().filter(|best| !best.loads.is_empty()) {
+        parts.push(site_table(report.instance, best, report.question.objective == Objective::Cost));
         parts.extend(report.top.map(|top| rank_table(report, top)));
     }
     parts.join("\n")
@@ -96,22 +80,22 @@ fn money(instance: &Instance, typical: Total) -> impl Fn(Total) -> String {
     }
 }
 
-fn site_table(instance: &Instance, best: &Breakdown) -> String {
+fn site_table(instance: &Instance, best: &Breakdown, with_costs: bool) -> String {
     let money = money(instance, (best.opening.abs() + best.serving.abs()) / best.loads.len() as Total);
     let mut table = Table::default();
     let mut push = |name: &str, loads: &[Load]| {
         let opening: Total = loads.iter().map(|load| load.opening).sum();
         let serving: Total = loads.iter().map(|load| load.serving).sum();
         let clients: usize = loads.iter().map(|load| load.clients).sum();
-        table.push([
+        let costs = [("Opening", opening), ("Serving", serving), ("Cost", opening + serving)];
+        let costs = costs.into_iter().filter(|_| with_costs).map(|(name, cost)| (name, Cell::number(money(cost))));
+        let remark = ("", if clients == 0 { Cell::text("serves nobody") } else { Cell::Empty });
+        let work = [
             ("Site", Cell::text(name)),
             ("Clients", Cell::number(clients)),
             ("Demand", Cell::number(tidy(loads.iter().map(|load| load.demand).sum()))),
-            ("Opening", Cell::number(money(opening))),
-            ("Serving", Cell::number(money(serving))),
-            ("Cost", Cell::number(money(opening + serving))),
-            ("", if clients == 0 { Cell::text("serves nobody") } else { Cell::Empty }),
-        ]);
+        ];
+        table.push(work.into_iter().chain(costs).chain([remark]));
     };
     let mut loads = best.loads.clone();
     let shown = if loads.len() > MOST_ROWS { MOST_NAMES } else { loads.len() };
@@ -137,7 +121,7 @@ fn difference(instance: &Instance, rank: &Rank) -> String {
 }
 
 fn rank_table(report: &Report, top: usize) -> String {
-    let (instance, ranks, proved) = (report.instance, &report.ranks, report.outcome.proved_ranks);
+    let (instance, ranks, proved) = (report.instance, &report.ranks, report.ending.proved_ranks);
     let least_extra = ranks.iter().map(|rank| rank.extra_cost).find(|&extra| extra > 0);
     let money = money(instance, least_extra.unwrap_or(ranks[0].plan.cost()));
     let mut table = Table::default();
@@ -152,10 +136,10 @@ fn rank_table(report: &Report, top: usize) -> String {
         ]);
     }
     let note = match proved {
-        _ if report.outcome.status == Status::Optimal && ranks.len() < top => {
+        _ if report.ending.status == Status::Optimal && ranks.len() < top => {
             format!("Every rank is proved. The instance has only {}.", counted(ranks.len(), "plan"))
         }
-        _ if report.outcome.status == Status::Optimal => "Every rank is proved.".to_owned(),
+        _ if report.ending.status == Status::Optimal => "Every rank is proved.".to_owned(),
         0 => "No rank is proved: cheaper plans may exist.".to_owned(),
         1 => "Rank 1 is proved. Plans that were not found may belong after it.".to_owned(),
         _ => format!("Ranks 1 to {proved} are proved. Plans that were not found may belong after them."),
@@ -171,8 +155,8 @@ pub fn bound_summary(instance: &Instance, found: &DeadEnd, q_bound: f64) -> Stri
         ("Guarantee δ", found.delta().map_or("none, since F is 0".to_owned(), percent)),
         ("Older bound Q", format!("{q_bound:.2}")),
         ("Saturated sites", found.saturated.len().to_string()),
-        ("Open sites", open_sites(instance, &found.plan)),
+        ("Open sites", open_sites(instance, found.plan.open())),
     ];
-    rows.extend(tolerance(instance));
+    rows.extend(tolerance(instance.amount(instance.tolerance())));
     aligned(&rows)
 }

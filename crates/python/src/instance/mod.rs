@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::errors::{bad_input, run};
+use crate::keywords::Keywords;
 
 pub(crate) fn sites(positions: Vec<usize>) -> Vec<Site> {
     positions.into_iter().map(Site::new).collect()
@@ -103,9 +104,10 @@ impl Instance {
     }
 
     /// The JSON and the summary of `tupik verify --certificate`.
-    fn check(&self, py: Python, path: PathBuf) -> PyResult<(String, String)> {
+    fn check(&self, py: Python, path: PathBuf, keywords: Keywords) -> PyResult<(String, String)> {
+        let asked = keywords.question()?;
         let mut file = Interruptible { file: File::open(path)?, raised: None };
-        let (_, texts) = run(py, |warn| job::verify_certificate(&self.0.loaded, &mut file, warn))?;
+        let (_, texts) = run(py, |warn| job::verify_certificate(&self.0.loaded, asked, &mut file, warn))?;
         file.raised.map_or(Ok((texts.json, texts.summary)), Err)
     }
 }

@@ -43,6 +43,14 @@ pub struct Verified {
     pub leaves: u64,
 }
 
+/// Whether a certificate is a question's and not a plain solve's, and the certificate again from its start.
+pub fn recognise(mut certificate: impl Read) -> (bool, impl Read) {
+    let mut magic = Vec::new();
+    // What cannot be read is too short to be either, and the checker says so.
+    let _ = (&mut certificate).take(MAGIC.len() as u64).read_to_end(&mut magic);
+    (magic == MAGIC, io::Cursor::new(magic).chain(certificate))
+}
+
 /// Reads a certificate to its end, and says what it proves. One of a plain solve is welcome too.
 ///
 /// It must answer the question that is `asked`, if any. A false one gives [`Error::Rejected`].
@@ -51,7 +59,7 @@ pub fn verify(instance: &Instance, asked: Option<&Question>, certificate: impl R
     let (mut source, mut magic) = (BufReader::new(certificate), Vec::new());
     (&mut source).take(MAGIC.len() as u64).read_to_end(&mut magic).map_err(unreadable)?;
     let expect = |question: &Question| {
-        let cause = format!("the certificate answers another question, {}", describe(question));
+        let cause = format!("the certificate answers another question, with the objective {question}");
         require(asked.is_none_or(|asked| asked.essence() == question.essence()), &cause)
     };
     if magic != MAGIC {
@@ -80,12 +88,6 @@ pub fn verify(instance: &Instance, asked: Option<&Question>, certificate: impl R
 
 fn rejected(cause: impl ToString) -> Error {
     Error::Rejected(cause.to_string())
-}
-
-fn describe(question: &Question) -> String {
-    let numbers = [("within", question.within), ("share", question.share), ("unserved cost", question.unserved_cost)];
-    let numbers = numbers.into_iter().filter_map(|(name, number)| Some(format!(", {name} {}", number?)));
-    format!("with the objective {}{}", question.objective, numbers.collect::<String>())
 }
 
 fn conclude(setting: &Setting, open: Option<Vec<Site>>, bound: Option<Score>, leaves: u64) -> Result<Verified> {

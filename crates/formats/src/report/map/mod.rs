@@ -9,7 +9,7 @@ use model::{Instance, Locations};
 use super::audited::Report;
 use super::breakdown::Breakdown;
 use super::layout::{Anchor, Svg, brief, counted, plain, round_step, width};
-use super::summary::status;
+use super::phrases::measure;
 use frame::{BAND, Frame, MARGIN};
 
 /// Okabe and Ito's colours, which the colour-blind can tell apart, less yellow and black, and two more.
@@ -39,11 +39,17 @@ pub(super) fn draw(report: &Report, best: &Breakdown, locations: &Locations) -> 
 
     let (mut links, mut dots) = (COLOURS.map(|_| String::new()), COLOURS.map(|_| String::new()));
     let mut taken = HashSet::new();
-    for (&[x, y], place) in clients.iter().zip(best.assignment.iter().filter_map(|link| best.place(link.site))) {
+    let mut unserved = String::new();
+    for (&[x, y], link) in clients.iter().zip(&best.assignment) {
+        let is_drawn = !crowded || taken.insert([x, y].map(|value| (value / CELL) as i32));
+        let Some(place) = link.and_then(|link| best.place(link.site)) else {
+            unserved.extend(is_drawn.then(|| dot([x, y])));
+            continue;
+        };
         if !crowded {
             links[colours[place]] += &format!("M{x:.1} {y:.1}L{:.1} {:.1}", open[place][0], open[place][1]);
         }
-        if !crowded || taken.insert([x, y].map(|value| (value / CELL) as i32)) {
+        if is_drawn {
             dots[colours[place]] += &dot([x, y]);
         }
     }
@@ -57,6 +63,9 @@ pub(super) fn draw(report: &Report, best: &Breakdown, locations: &Locations) -> 
     // A crowd is pale, so that the sites stand out.
     let pale = if crowded { r#" stroke-opacity="0.5""# } else { "" };
     COLOURS.iter().zip(&dots).for_each(|(colour, dots)| svg.path(dots, &(dot_style(colour, dot_width) + pale)));
+    if !unserved.is_empty() {
+        svg.path(&unserved, &dot_style("black", dot_width));
+    }
     let with_closed = instance.site_count() - open.len() <= MOST_CLOSED;
     let closed = instance.sites().filter(|&site| with_closed && best.place(site).is_none());
     let closed_side = if instance.site_count() > MOST_NAMES { 5.0 } else { 10.0 };
@@ -69,9 +78,18 @@ pub(super) fn draw(report: &Report, best: &Breakdown, locations: &Locations) -> 
     }
     name_places(&mut svg, &frame, instance, best, &open, &clients);
 
-    let cost = brief(instance.amount(best.opening + best.serving));
+    let (measure, objective) = (measure(&report.question).to_lowercase(), report.ending.objective.map(brief));
+    let left_out = match best.assignment.iter().filter(|link| link.is_none()).count() {
+        0 => String::new(),
+        count => format!(" ({count} unserved, in black)"),
+    };
     svg.text([MARGIN, 26.0], Anchor::Start, &heading, r#"font-size="16" font-weight="bold""#);
-    let facts = format!("{}, cost {cost}, {}", counted(clients.len(), "client"), status(report.outcome));
+    let facts = format!(
+        "{}{left_out}, {measure} {}, {}",
+        counted(clients.len(), "client"),
+        objective.unwrap_or_default(),
+        report.ending.words()
+    );
     svg.text([MARGIN, BAND], Anchor::Start, &facts, "");
     legend(&mut svg, &frame, crowded, with_closed);
     svg.finish()

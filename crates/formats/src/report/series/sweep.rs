@@ -1,0 +1,123 @@
+//! A sweep for people, as JSON and as CSV. Fields may be added, and are never changed or removed.
+
+use bnb::Status;
+use model::{Amount, Instance};
+use questions::{Point, Question, Sweep};
+use serde::Serialize;
+
+use crate::report::audited::labels;
+use crate::report::ending::as_amount;
+use crate::report::layout::{Cell, Exact, Table, brief, json_line, tidy};
+use crate::report::phrases::{aligned, asked, measure, name_sites, percent, search, tolerance};
+use crate::report::travel::{Asked, Travel};
+
+#[derive(Serialize)]
+struct Swept {
+    format: &'static str,
+    version: u32,
+    status: String,
+    question: Asked,
+    tolerance: Exact,
+    points: Vec<Count>,
+    nodes: u64,
+    seconds: f64,
+}
+
+#[derive(Serialize)]
+struct Count {
+    sites: usize,
+    status: String,
+    objective: Option<Exact>,
+    lower_bound: Option<Exact>,
+    gap: Option<f64>,
+    open: Option<Vec<String>>,
+    #[serde(flatten)]
+    travel: Travel,
+    reason: Option<String>,
+    nodes: u64,
+    seconds: f64,
+}
+
+fn widest_tolerance(sweep: &Sweep) -> Amount {
+    as_amount(sweep.points.iter().map(|point| point.answer.tolerance).fold(0.0, f64::max))
+}
+
+pub(super) fn json(instance: &Instance, question: &Question, sweep: &Sweep) -> String {
+    let count = |Point { sites, answer, .. }: &Point| Count {
+        sites: *sites,
+        status: answer.status.to_string(),
+        objective: answer.objective.map(Exact),
+        lower_bound: answer.lower_bound.map(Exact),
+        gap: answer.gap,
+        open: answer.plan.as_ref().map(|plan| labels(instance, &plan.open)),
+        travel: Travel::new(instance, answer.plan.as_ref()),
+        reason: answer.infeasible.as_ref().map(ToString::to_string),
+        nodes: answer.nodes,
+        seconds: answer.elapsed.as_secs_f64(),
+    };
+    json_line(&Swept {
+        format: "tupik-sweep",
+        version: 1,
+        status: sweep.status.to_string(),
+        question: Asked::new(question),
+        tolerance: Exact(widest_tolerance(sweep)),
+        points: sweep.points.iter().map(count).collect(),
+        nodes: sweep.nodes,
+        seconds: sweep.elapsed.as_secs_f64(),
+    })
+}
+
+pub(super) fn csv(instance: &Instance, sweep: &Sweep) -> String {
+    let mut table = Table::default();
+    for Point { sites, answer, .. } in &sweep.points {
+        let (plan, trips) = (answer.plan.as_ref(), answer.plan.as_ref().and_then(|plan| plan.trips));
+        table.push([
+            ("sites", Cell::number(sites)),
+            ("status", Cell::text(answer.status)),
+            ("objective", Cell::optional(answer.objective)),
+            ("lower_bound", Cell::optional(answer.lower_bound)),
+            ("mean_trip", Cell::optional(trips.map(|trips| tidy(trips.mean)))),
+            ("longest_trip", Cell::optional(trips.map(|trips| trips.longest))),
+            ("share_within", Cell::optional(trips.and_then(|trips| trips.share_within))),
+            ("open", plan.map_or(Cell::Empty, |plan| Cell::text(labels(instance, &plan.open).join(" | ")))),
+        ]);
+    }
+    table.csv()
+}
+
+pub(super) fn summary(instance: &Instance, question: &Question, sweep: &Sweep) -> String {
+    let status = match sweep.status {
+        Status::Optimal => "optimal: every count is proved".to_owned(),
+        Status::Infeasible => "infeasible: no count has a plan".to_owned(),
+        limit => format!("stopped ({}); not every count is proved", limit.to_string().replace('_', " ")),
+    };
+    let mut rows = vec![("Status", status)];
+    rows.extend(asked(question));
+    rows.extend(tolerance(widest_tolerance(sweep)));
+    rows.push(search(sweep.nodes, sweep.elapsed));
+
+    let (mut table, mut before) = (Table::default(), &[][..]);
+    for Point { sites, answer, .. } in &sweep.points {
+        let trips = answer.plan.as_ref().and_then(|plan| plan.trips);
+        let mut changes = Vec::from_iter(answer.infeasible.as_ref().map(ToString::to_string));
+        if let Some(plan) = &answer.plan {
+            for (verb, these, others) in [("opens", &plan.open[..], before), ("closes", before, &plan.open[..])] {
+                let only: Vec<_> = these.iter().copied().filter(|site| others.binary_search(site).is_err()).collect();
+                changes.extend((!only.is_empty()).then(|| format!("{verb} {}", name_sites(instance, &only))));
+            }
+            before = &plan.open;
+        }
+        let longest = trips.filter(|_| question.objective != questions::Objective::Center).map(|trips| trips.longest);
+        table.push([
+            ("Sites", Cell::number(sites)),
+            ("Status", Cell::text(answer.status.to_string().replace('_', " "))),
+            (measure(question), Cell::optional(answer.objective.map(brief))),
+            ("Lower bound", Cell::optional(answer.lower_bound.filter(|_| answer.status != Status::Optimal).map(brief))),
+            ("Mean trip", Cell::optional(trips.map(|trips| brief(as_amount(tidy(trips.mean)))))),
+            ("Longest trip", Cell::optional(longest.map(|trip| brief(trip.amount())))),
+            ("Within", Cell::optional(trips.and_then(|trips| trips.share_within).map(percent))),
+            ("Beside the plan above", Cell::text(changes.join("; "))),
+        ]);
+    }
+    format!("{}\n{}", aligned(&rows), table.without_empty_columns().text())
+}
