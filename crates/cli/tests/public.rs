@@ -108,3 +108,20 @@ fn local_search_reaches_the_best_known_plan_of_ga750b_1() {
     let arguments = ["solve", &file("koerkel-ghosh", "ga750b-1"), "--json", "--threads", "1", "--node-limit", "300000"];
     assert_eq!(tupik(&arguments, "").json()["objective"], 796_454);
 }
+
+/// Of `pmed1` to `pmed40`, each with its own p.
+const CENTERS: [u32; 40] = [
+    127, 98, 93, 74, 48, 84, 64, 55, 37, 20, 59, 51, 36, 26, 18, 47, 39, 28, 18, 13, 40, 38, 22, 15, 11, 38, 32, 18,
+    13, 9, 30, 29, 15, 11, 30, 27, 15, 29, 23, 13,
+];
+
+#[test]
+#[ignore = "needs the public instances"]
+fn every_published_center_is_proved() {
+    // These are the 27 files at hand.
+    for number in (1..=40).filter(|number| number % 3 != 0) {
+        let file = file("pmed", &format!("pmed{number}"));
+        let report = tupik(&["solve", &file, "--objective", "center", "--json", "--time-limit", "300"], "").json();
+        assert_optimal(&file, &CENTERS[number - 1].to_string(), &report);
+    }
+}

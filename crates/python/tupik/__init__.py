@@ -14,6 +14,7 @@ from tupik._instance import Instance
 from tupik._native import InputError
 from tupik._proof import Bound, CertificateError, Proof, bound, verify
 from tupik._result import Plan, Result
+from tupik._series import Sensitivity, Sweep, sensitivity, sweep
 from tupik._solve import Progress, solve
 from tupik._sources import from_coordinates, generate, read
 
@@ -28,13 +29,17 @@ __all__ = [
     "Progress",
     "Proof",
     "Result",
+    "Sensitivity",
+    "Sweep",
     "bound",
     "from_coordinates",
     "gap",
     "generate",
     "inspect",
     "read",
+    "sensitivity",
     "solve",
+    "sweep",
     "verify",
 ]
 __version__ = version("tupik")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tupik._instance import Instance, Path
-from tupik._solve import given_instance
+from tupik._solve import Number, Objective, given_instance
 from tupik._sources import Rounding
 
 
@@ -75,10 +75,23 @@ def bound(
     return Bound(**fields, saturated=problem._positions(report["saturated"]), _summary=summary)
 
 
-def verify(*, instance: Instance | Path, certificate: Path, rounding: Rounding | None = None) -> Proof:
-    """Checks a certificate with the independent checker. Raises `CertificateError` if it fails."""
+def verify(
+    *,
+    instance: Instance | Path,
+    certificate: Path,
+    rounding: Rounding | None = None,
+    objective: Objective | None = None,
+    within: Number | None = None,
+    share: Number | None = None,
+    unserved_cost: Number | None = None,
+) -> Proof:
+    """Checks a certificate with the independent checker. Raises `CertificateError` if it fails.
+
+    If a question is given, the certificate must answer it.
+    """
+    question = dict(objective=objective, within=within, share=share, unserved_cost=unserved_cost)
     problem = given_instance(instance, rounding=rounding, count_follows=True)
-    text, summary = problem._native.check(certificate)
+    text, summary = problem._native.check(certificate, question)
     report = json.loads(text)
     if not report["valid"]:
         raise CertificateError(report["reason"])

@@ -4,14 +4,19 @@ import os
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any, Literal
+from decimal import Decimal
+from typing import Any, Literal, TypeVar
 
 from tupik import _native
 from tupik._cluster import Courier, count_workers
 from tupik._instance import Instance, Path, Sites, check_counts
 from tupik._native import InputError
-from tupik._result import Result
+from tupik._result import Reported, Result
 from tupik._sources import Rounding
+
+Objective = Literal["cost", "cover", "sites", "center"]
+Number = float | Decimal
+_Found = TypeVar("_Found", bound=Reported)
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,31 @@ def given_instance(
     return Instance._wrap(_native.read([instance], {"rounding": rounding, "count_follows": count_follows}))
 
 
+def search(
+    kind: Callable[[Instance, _native.Outcome], _Found],
+    problem: Instance,
+    keywords: dict[str, Any],
+    progress: Callable[[Progress], object] | None,
+    courier: Courier | None = None,
+) -> _Found:
+    """Runs a job. An exception that stops it is passed on with the result so far."""
+
+    def watch(*state: Any) -> bool:
+        try:
+            if progress is not None:
+                progress(Progress(*state))
+        except StopIteration:
+            return True
+        return False
+
+    outcome, raised = _native.solve(problem._native, keywords, watch, courier)
+    result = kind(problem, outcome)
+    if error := raised or (courier and courier.failure):
+        error.__dict__["result"] = result
+        raise error
+    return result
+
+
 def solve(
     *,
     opening_costs: Any = None,
@@ -59,6 +89,11 @@ def solve(
     close: Sites = (),
     min_sites: int | None = None,
     max_sites: int | None = None,
+    objective: Objective = "cost",
+    within: Number | None = None,
+    share: Number | None = None,
+    unserved_cost: Number | None = None,
+    compare: Sites | Result | None = None,
     top: int | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
@@ -73,7 +108,7 @@ def solve(
     executor: Executor | None = None,
     workers: int | None = None,
 ) -> Result:
-    """Finds the cheapest plan and proves it optimal.
+    """Finds the best plan and proves it optimal.
 
     Give the costs as to `Instance`, or give `instance`: an `Instance` or a path. Most other keywords are
     the flags of `tupik solve`. Sites are given by label, or else by position. With `max_sites` and no
@@ -85,7 +120,8 @@ def solve(
 
     With `executor`, all searching is done there, `workers` tasks at a time (default: its own size).
     """
-    problem = given_instance(instance, opening_costs, costs, demand, rounding, max_sites is not None)
+    may_open_free = max_sites is not None or objective != "cost"
+    problem = given_instance(instance, opening_costs, costs, demand, rounding, may_open_free)
     problem = problem.restricted(open=open, close=close, min_sites=min_sites, max_sites=max_sites)
     if (threads if executor is not None else workers) is not None:
         raise InputError("threads= is for a solve on this machine, and workers= for one with executor=")
@@ -96,19 +132,10 @@ def solve(
     settings = {"threads": threads, "bound": bound, "top": top, **limits}
     courier = None if executor is None else Courier(executor, problem._native, settings)
 
-    def watch(*state: Any) -> bool:
-        try:
-            if progress is not None:
-                progress(Progress(*state))
-        except StopIteration:
-            return True
-        return False
+    def positions(plan: Sites | Result | None) -> list[int] | None:
+        return plan.open if isinstance(plan, Result) else None if plan is None else problem._positions(plan)
 
-    positions = start.open if isinstance(start, Result) else None if start is None else problem._positions(start)
+    question = {"objective": objective, "within": within, "share": share, "unserved_cost": unserved_cost}
     files = {"certificate": certificate, "checkpoint": checkpoint, "checkpoint_interval": checkpoint_interval}
-    outcome, raised = _native.solve(problem._native, {**settings, **files, "start": positions}, watch, courier)
-    result = Result(problem, outcome)
-    if error := raised or (courier and courier.failure):
-        error.__dict__["result"] = result
-        raise error
-    return result
+    plans = {"start": positions(start), "compare": positions(compare)}
+    return search(Result, problem, {**settings, **question, **files, **plans}, progress, courier)
