@@ -89,7 +89,7 @@ def verify(
 
     If a question is given, the certificate must answer it.
     """
-    question = dict(objective=objective, within=within, share=share, unserved_cost=unserved_cost)
+    question = {"objective": objective, "within": within, "share": share, "unserved_cost": unserved_cost}
     problem = given_instance(instance, rounding=rounding, count_follows=True)
     text, summary = problem._native.check(certificate, question)
     report = json.loads(text)
