@@ -125,3 +125,18 @@ fn every_published_center_is_proved() {
         assert_optimal(&file, &CENTERS[number - 1].to_string(), &report);
     }
 }
+
+#[test]
+#[ignore = "needs the public instances"]
+fn every_recorded_median_costs_what_is_recorded() {
+    let records = std::fs::read_to_string("../../bench-data/medians.tsv").unwrap();
+    let rows: Vec<Vec<&str>> = records.lines().skip(1).map(|line| line.split('\t').collect()).collect();
+    assert!(!rows.is_empty());
+    for row in rows {
+        let (points, open) = (file("tsplib", &format!("{}.tsp", row[0])), row[4].replace(' ', ","));
+        let report =
+            tupik(&["solve", &points, "--rounding", "floor", "--max-sites", row[1], "--open", &open, "--json"], "")
+                .json();
+        assert_eq!(report["objective"].to_string(), row[2], "{}", row[0]);
+    }
+}
