@@ -48,6 +48,7 @@ pub struct Options {
     pub(crate) heuristics: bool,
     pub(crate) task_work: Option<u64>,
     pub(crate) miniature: bool,
+    pub(crate) packs_duals: bool,
 }
 
 impl Default for Options {
@@ -64,6 +65,7 @@ impl Default for Options {
             heuristics: true,
             task_work: None,
             miniature: false,
+            packs_duals: true,
         }
     }
 }
@@ -112,6 +114,12 @@ impl Options {
     /// Finds this many of the cheapest distinct sets of open sites.
     pub fn top(self, plans: usize) -> Self {
         Self { top: plans, ..self }
+    }
+
+    /// For a certificate that is checked at once and not kept: it is several times as large, and quicker at both ends.
+    #[doc(hidden)]
+    pub fn unpacked(self) -> Self {
+        Self { packs_duals: false, ..self }
     }
 
     /// For tests: no local search, so that the tree must find the optimum, and tasks of this much work.

@@ -8,13 +8,13 @@ use std::time::Duration;
 use model::{Infeasible, Instance, Plan};
 
 use crate::aids::regions::Abroad;
-use crate::drivers::remote::{self, Courier};
+use crate::drivers::remote::{self, Courier, Lemmas};
 use crate::drivers::threads::{self, Dispatch};
 use crate::options::Options;
 use crate::outcome::{Outcome, Progress, SolveError, Status};
 use crate::shared::checkpoint::Checkpoint;
 use crate::shared::halt::Halt;
-use crate::shared::listener::Step;
+use crate::shared::listener::Claim;
 use crate::shared::proof::{Proof, Sink};
 use crate::shared::search::Search;
 
@@ -69,7 +69,10 @@ impl<'a> Solve<'a> {
         Self { watch: Some(Box::new(watch)), ..self }
     }
 
-    /// Streams a proof of the lower bound to `out`, for `tupik-check`. Not with ranked plans or checkpoints.
+    /// Streams a proof of the lower bound and of the ranks to `out`, for `tupik-check`.
+    ///
+    /// `out` is flushed just before each checkpoint is saved. A solve that resumes from that checkpoint writes the rest
+    /// of the same certificate, in place of all that came after the flush.
     pub fn certificate(self, out: impl Write + Send + 'a) -> Self {
         Self { certificate: Some(Box::new(out)), ..self }
     }
@@ -95,29 +98,27 @@ impl<'a> Solve<'a> {
         if let Some(start) = &self.options.start {
             Plan::new(self.instance, start.iter().copied()).map_err(SolveError::Start)?;
         }
-        let uncertifiable = [
-            (self.options.top > 1, "ranked plans"),
-            (self.resumed.is_some() || self.save.is_some(), "a run with checkpoints"),
-            (self.courier.is_some(), "a run on an executor"),
-        ];
-        if let Some((_, what)) = uncertifiable.iter().find(|entry| entry.0 && self.certificate.is_some()) {
-            return Err(SolveError::Options(format!("a certificate cannot cover {what}; ask for one or the other")));
-        }
-        let misfit = self.resumed.as_ref().and_then(|checkpoint| checkpoint.misfit(self.instance, self.options.top));
+        let (top, is_proving) = (self.options.top, self.certificate.is_some());
+        let misfit = self.resumed.as_ref().and_then(|checkpoint| checkpoint.misfit(self.instance, top, is_proving));
         misfit.map_or(Ok(()), |reason| Err(SolveError::Checkpoint(reason)))
     }
 
     /// Solves.
     pub fn run(mut self) -> Result<Outcome, SolveError> {
         self.validate()?;
-        let (halt, proof) = (Halt::new(self.options.node_limit), self.certificate.take().map(Proof::new));
+        let next_name = self.resumed.as_ref().and_then(|checkpoint| checkpoint.next_name);
+        let proof = self.certificate.take().map(|out| Proof::continued(out, next_name.unwrap_or(1)));
+        let halt = Halt::new(self.options.node_limit);
         let search =
             Search::new(self.instance, self.options, &halt).proving(proof.as_ref().map(|proof| proof as &dyn Sink));
-        search.announce(Step::Header(self.instance));
+        if self.resumed.is_none() {
+            search.announce_instance();
+        }
         let infeasible = self.supervise(&search)?;
         let mut outcome = outcome(&search, infeasible)?;
         outcome.nodes = outcome.nodes.saturating_add(self.resumed.map_or(0, |checkpoint| checkpoint.nodes));
-        search.claim(outcome.best(), outcome.lower_bound);
+        let ranks = if outcome.status == Status::Optimal { self.options.top } else { outcome.proved_ranks };
+        search.claim_ranks(Claim { plans: &outcome.plans, bound: outcome.lower_bound, ranks });
         proof.as_ref().map_or(io::Result::Ok(()), Proof::finish).map_err(SolveError::Certificate)?;
         Ok(outcome)
     }
@@ -132,8 +133,9 @@ impl<'a> Solve<'a> {
         let mut save = |ending: bool| {
             if let Some((interval, save)) = &mut self.save
                 && (ending || search.started.elapsed() - last_saved >= *interval)
+                && let Some(checkpoint) = search.checkpoint(earlier_nodes)
             {
-                search.checkpoint(earlier_nodes).inspect(|checkpoint| save(checkpoint));
+                save(&checkpoint);
                 last_saved = search.started.elapsed();
             }
         };
@@ -148,7 +150,8 @@ impl<'a> Solve<'a> {
             }
             left.filter(|left| !left.is_zero()).map_or(WATCH_INTERVAL, |left| left.min(WATCH_INTERVAL))
         };
-        let dispatch = courier.map(|courier| move |until| remote::dispatch(search, courier, until));
+        let lemmas = &Lemmas::default();
+        let dispatch = courier.map(|courier| move |until| remote::dispatch(search, courier, lemmas, until));
         let abroad = courier.map(|courier| {
             move |task, instance: &Instance, budget| remote::send_region(search, courier, task, instance, budget)
         });

@@ -1,11 +1,13 @@
 //! The search against brute force, however it is run and wherever it is stopped.
 
 use std::collections::BTreeSet;
+use std::io::{self, Write};
 use std::ops::ControlFlow;
+use std::sync::Mutex;
 use std::time::Duration;
 
 use bnb::exchange::{Station, Task};
-use bnb::{Bound, Kernel, Options, Outcome, Solve, Status};
+use bnb::{Bound, Checkpoint, Kernel, Options, Outcome, Solve, Status};
 use model::{Site, Total};
 use testing::{Case, seeds};
 
@@ -16,9 +18,9 @@ fn settings() -> Vec<Options> {
     let one = Options::new().threads(1);
     let ways = [one.clone(), one.clone().under_strain(u64::MAX), one.clone().threads(3).under_strain(0)];
     let bounds = BOUNDS.into_iter().flat_map(|bound| ways.clone().map(|way| way.bound(bound)));
-    let kernels = Kernel::available()
-        .into_iter()
-        .flat_map(|kernel| [Bound::Bytes, Bound::Dense].map(|bound| ways[1].clone().bound(bound).kernel(kernel)));
+    let kernels = Kernel::available().into_iter().flat_map(|kernel| {
+        [Bound::Bytes, Bound::Dense].map(|bound| ways[1].clone().bound(bound).kernel(kernel).unpacked())
+    });
     bounds.chain(kernels).chain(ways.clone().map(Options::in_miniature)).collect()
 }
 
@@ -29,17 +31,19 @@ fn solve(case: &Case, costs: &[Total], options: &Options, top: usize) -> Outcome
     outcome
 }
 
-/// Solves. Unless plans are ranked, the checker must find the outcome proved.
+/// Solves. The checker must find the outcome proved.
 fn certified(case: &Case, options: &Options, top: usize) -> Outcome {
     let (instance, options, mut certificate) = (case.instance(), options.clone().top(top), Vec::new());
-    if top > 1 {
-        return bnb::solve(&instance, &options).unwrap();
-    }
     let outcome = Solve::new(&instance, &options).certificate(&mut certificate).run().unwrap();
-    let proved =
-        check::check(&instance, &certificate[..]).unwrap_or_else(|why| panic!("{why}: {options:?} on {case:?}"));
-    assert_eq!((proved.plan.as_ref(), proved.lower_bound), (outcome.best(), outcome.lower_bound));
+    assert_proved(case, &options, &outcome, &certificate);
     outcome
+}
+
+fn assert_proved(case: &Case, options: &Options, outcome: &Outcome, certificate: &[u8]) {
+    let proved = check::check(&case.instance(), certificate);
+    let proved = proved.unwrap_or_else(|why| panic!("{why}: {options:?} on {case:?}"));
+    assert_eq!((&proved.plans, proved.lower_bound), (&outcome.plans, outcome.lower_bound));
+    assert!(proved.top == 1 || proved.proved_ranks >= outcome.proved_ranks);
 }
 
 fn assert_sound(case: &Case, costs: &[Total], outcome: &Outcome) {
@@ -247,6 +251,58 @@ fn a_search_that_is_stopped_and_resumed_under_changing_settings_ends_at_the_opti
     }
 }
 
+/// A certificate, and its length at the last flush.
+#[derive(Default)]
+struct Journal(Mutex<(Vec<u8>, usize)>);
+
+impl Write for &Journal {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().unwrap().0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let (bytes, flushed) = &mut *self.0.lock().unwrap();
+        *flushed = bytes.len();
+        Ok(())
+    }
+}
+
+#[test]
+fn one_certificate_covers_legs_that_are_stopped_or_lost_here_and_elsewhere() {
+    let (mut random, mut with_regions) = (fastrand::Rng::with_seed(18), 0);
+    for (round, (case, top)) in mixed_cases(300).enumerate() {
+        let (costs, instance, journal) = (case.all_costs(), case.instance(), Journal::default());
+        let mut saved: Option<(Checkpoint, usize)> = None;
+        for leg in 0.. {
+            let options = random.choice(settings()).unwrap().top(top).node_limit(1 + leg);
+            let options = if round % 2 == 0 { options.bound(Bound::Sparse).in_miniature() } else { options };
+            let options = options.gap(if leg == 0 && round % 3 == 0 { 0.05 } else { 0.0 });
+            // The workers' root is not the driver's.
+            let station = Station::new(instance.clone(), &random.choice(settings()).unwrap().top(top)).unwrap();
+            let lost = random.u64(..6);
+            let courier = |task: &Task, _: &dyn Fn() -> bool| station.run(task).ok().filter(|_| task.seed != lost);
+
+            journal.0.lock().unwrap().0.truncate(saved.as_ref().map_or(0, |saved| saved.1));
+            let solve = Solve::new(&instance, &options).certificate(&journal);
+            let solve = saved.iter().fold(solve, |solve, saved| solve.resume(saved.0.clone()));
+            let solve = if random.u8(..3) == 0 { solve.courier(&courier) } else { solve };
+            let is_kept = random.u8(..4) > 0;
+            let save = |state: &Checkpoint| {
+                saved = is_kept.then(|| (state.clone(), journal.0.lock().unwrap().1)).or(saved.take());
+            };
+            let outcome = solve.checkpoints(Duration::MAX, save).run().unwrap();
+            assert_sound(&case, &costs, &outcome);
+            assert_proved(&case, &options, &outcome, &journal.0.lock().unwrap().0);
+            if matches!(outcome.status, Status::Optimal | Status::Infeasible) {
+                assert_complete(&case, &costs, top, &outcome);
+                break;
+            }
+            with_regions += usize::from(saved.as_ref().is_some_and(|saved| saved.0.regional.is_some()));
+        }
+    }
+    assert!(with_regions > 20, "{with_regions}");
+}
+
 #[test]
 fn tasks_that_run_elsewhere_give_the_optimum_and_a_lost_one_gives_no_false_proof() {
     for ((case, top), options) in mixed_cases(240).zip(settings().into_iter().cycle()) {
@@ -254,6 +310,11 @@ fn tasks_that_run_elsewhere_give_the_optimum_and_a_lost_one_gives_no_false_proof
         let station = Station::new(instance.clone(), &options).unwrap();
         let faithful = |task: &Task, _: &dyn Fn() -> bool| station.run(task).ok();
         assert_complete(&case, &costs, top, &Solve::new(&instance, &options).courier(&faithful).run().unwrap());
+        let (repeating, mut proof) =
+            (|task: &Task, _: &dyn Fn() -> bool| station.run(task).and(station.run(task)).ok(), Vec::new());
+        let outcome = Solve::new(&instance, &options).courier(&repeating).certificate(&mut proof).run().unwrap();
+        assert_complete(&case, &costs, top, &outcome);
+        assert_proved(&case, &options, &outcome, &proof);
 
         let limited = Solve::new(&instance, &options.clone().node_limit(4)).courier(&faithful).run().unwrap();
         assert_sound(&case, &costs, &limited);

@@ -48,11 +48,44 @@ fn a_proof_fails_on_costs_that_hide_a_better_plan() {
 }
 
 #[test]
-fn a_certificate_is_refused_up_front_with_ranks_or_checkpoints() {
-    let (instance, plain, ranked) = (Case::random(0, 4).instance(), Options::new(), Options::new().top(2));
-    let refusal = |solve: Solve| solve.certificate(Vec::new()).run().unwrap_err().to_string();
-    assert!(refusal(Solve::new(&instance, &ranked)).contains("ranked plans"));
-    assert!(refusal(Solve::new(&instance, &plain).checkpoints(Default::default(), |_| ())).contains("checkpoints"));
+fn no_damage_makes_the_checker_accept_a_false_rank() {
+    let mut random = fastrand::Rng::with_seed(8);
+    for seed in seeds(36) {
+        let (case, mut bytes) = (Case::random(seed, 7), Vec::new());
+        let (instance, costs, options) = (case.instance(), case.all_costs(), Options::new().threads(1).top(4));
+        Solve::new(&instance, &options.under_strain(2000)).certificate(&mut bytes).run().unwrap();
+        for _ in 0..60 {
+            let mut damaged = bytes.clone();
+            damaged[random.usize(..bytes.len())] ^= 1 << random.u8(..8);
+            let proved = check::check(&instance, &damaged[..]).ok();
+            if let Some(proved) = proved.filter(|proved| proved.restrictions == case.restrictions) {
+                let ranked = proved.plans.iter().take(proved.proved_ranks).map(|plan| plan.cost());
+                assert!(ranked.eq(costs.iter().copied().take(proved.proved_ranks)), "{case:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn work_without_a_proof_is_not_certified_later() {
+    let (instance, options, mut saved) = (Case::random(0, 4).instance(), Options::new().node_limit(0), None);
+    Solve::new(&instance, &options).checkpoints(Default::default(), |state| saved = Some(state.clone())).run().unwrap();
+    let refusal = Solve::new(&instance, &options).resume(saved.unwrap()).certificate(Vec::new()).run().unwrap_err();
+    assert!(refusal.to_string().contains("made without a certificate"));
+}
+
+#[test]
+fn packing_leaves_less_than_a_third_of_a_dense_proof() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut costs = |count| std::iter::repeat_with(|| random.i64(1000..2000)).take(count).collect::<Vec<_>>();
+    let rows: Vec<_> = (0..200).map(|_| costs(200)).collect();
+    let instance = model::Instance::from_rows(&costs(200), &rows).unwrap();
+    let size = |options: Options| {
+        let mut bytes = Vec::new();
+        Solve::new(&instance, &options.threads(1).node_limit(2000)).certificate(&mut bytes).run().unwrap();
+        check::Checker::new(&instance).threads(2).check(&bytes[..]).map(|_| bytes.len()).unwrap()
+    };
+    assert!(3 * size(Options::new()) < size(Options::new().unpacked()));
 }
 
 #[test]

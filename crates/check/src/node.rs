@@ -3,7 +3,7 @@
 use model::{Instance, Site, Total};
 
 use crate::Result;
-use crate::stream::Stream;
+use crate::stream::{Notes, Stream};
 
 /// Stands for the cost of a plan that does not exist, and is above every other.
 pub(crate) const INFINITE: Total = Total::MAX;
@@ -27,6 +27,56 @@ impl Node {
         Self { open, free, leashes: Vec::new(), bound: -INFINITE }
     }
 
+    /// A node as a record states it. Nothing is known of its bound.
+    pub(crate) fn read(instance: &Instance, stream: &mut Stream) -> Result<Self> {
+        let (open, free) = (stream.positions(instance.site_count())?, stream.positions(instance.site_count())?);
+        let is_closed = |&site: &usize| instance.restrictions().closed.contains(&Site::new(site));
+        let sound =
+            !open.iter().chain(&free).any(is_closed) && open.iter().all(|site| free.binary_search(site).is_err());
+        stream.require(sound, || "a node has a site twice, or one that is forced closed".into())?;
+        let leashes = (0..stream.count()?).map(|_| leash(instance, stream)).collect::<Result<_>>()?;
+        Ok(Self { open, free, leashes, bound: -INFINITE })
+    }
+
+    pub(crate) fn write(&self, notes: &mut Notes) {
+        notes.positions(self.open.clone());
+        notes.positions(self.free.clone());
+        notes.count(self.leashes.len());
+        for &(client, most) in &self.leashes {
+            notes.count(client);
+            notes.signed(most);
+        }
+    }
+
+    /// Per site: whether it is open, unless it is free.
+    pub(crate) fn choices(&self, instance: &Instance) -> Vec<Option<bool>> {
+        let mut choices = vec![Some(false); instance.site_count()];
+        self.open.iter().for_each(|&site| choices[site] = Some(true));
+        self.free.iter().for_each(|&site| choices[site] = None);
+        choices
+    }
+
+    /// Reads a bit for each free site, and closes those whose bit is set. Returns them.
+    pub(crate) fn close_marked(&mut self, stream: &mut Stream) -> Result<Vec<usize>> {
+        let marks = stream.many_bytes(self.free.len().div_ceil(8))?;
+        let (mut closed, mut gone) = (vec![0; self.free.len()], 0);
+        let free = &mut self.free[..];
+        for place in 0..free.len() {
+            let site = free[place];
+            (free[place - gone], closed[gone]) = (site, site);
+            gone += usize::from(marks[place / 8] >> (place % 8) & 1);
+        }
+        self.free.truncate(closed.len() - gone);
+        closed.truncate(gone);
+        Ok(closed)
+    }
+
+    /// Reads a list of free sites, of so many in all, and fixes them. Returns them.
+    pub(crate) fn fix_listed(&mut self, sites: usize, open: bool, stream: &mut Stream) -> Result<Vec<usize>> {
+        let fixed = stream.positions(sites)?;
+        self.fix(&fixed, open, stream).map(|()| fixed)
+    }
+
     /// The fewest and the most free sites that a plan here opens. `None` if no number will do.
     pub(crate) fn room(&self, instance: &Instance) -> Option<(usize, usize)> {
         let (least, most) = instance.open_counts().into_inner();
@@ -38,6 +88,14 @@ impl Node {
     /// Fixes these free sites, which are ascending.
     pub(crate) fn fix(&mut self, sites: &[usize], open: bool, stream: &Stream) -> Result<()> {
         if sites.is_empty() {
+            return Ok(());
+        }
+        // Most often there is one, for a branch.
+        if let [site] = sites
+            && let Ok(place) = self.free.binary_search(site)
+        {
+            self.free.remove(place);
+            self.open.extend(open.then_some(site));
             return Ok(());
         }
         let (mut found, mut kept) = (0, 0);
@@ -66,4 +124,11 @@ impl Node {
         self.room(instance).is_none()
             || instance.clients().any(|client| !serves(&self.open, client) && !serves(&self.free, client))
     }
+}
+
+/// A client, and the most that it may cost.
+pub(crate) fn leash(instance: &Instance, stream: &mut Stream) -> Result<(usize, Total)> {
+    let (client, most) = (stream.count()?, stream.signed()?);
+    stream.require(client < instance.client_count(), || "a leash is on a client that does not exist".into())?;
+    Ok((client, most))
 }

@@ -7,28 +7,29 @@
 
 use model::{Client, Site, Total};
 
+use crate::duals::Duals;
+use crate::header::Terms;
 use crate::node::{INFINITE, Node};
 use crate::pricing::{Costs, Priced};
 use crate::stream::Stream;
-use crate::{Result, tree};
+use crate::{Result, record};
 
-/// Guards against certificates that would exhaust the stack or the memory.
-pub(crate) const MOST_NESTING: usize = 200;
+/// Guards against certificates that would exhaust the memory.
 const MOST_CELLS: usize = 1 << 25;
 const MOST_CUTOFF: Total = 1 << 101;
 
 /// Reads a record of parts and their proofs, and fixes them. Returns the cutoff that it relies on.
 pub(crate) fn settle(
     costs: &mut Costs,
-    priced: &Priced,
+    (duals, priced): (&Duals, &Priced),
     node: &mut Node,
     stream: &mut Stream,
-    nesting: usize,
+    terms: Terms,
 ) -> Result<Total> {
     let instance = costs.instance;
     let cutoff = stream.signed()?;
     stream.require(cutoff.abs() < MOST_CUTOFF, || "a cutoff is so large that it could overflow".into())?;
-    stream.require(nesting < MOST_NESTING, || "parts are nested too deeply".into())?;
+    let terms = terms.inner(stream)?;
     let (least, most) = instance.open_counts().into_inner();
     let any_count = node.open.len() >= least && node.open.len() + node.free.len() <= most;
     stream.require(any_count, || "parts are not independent while the count is limited".into())?;
@@ -57,9 +58,9 @@ pub(crate) fn settle(
     let most_points = ((cutoff - 1).div_euclid(step) * step) << priced.shift;
     let gap = node.free.iter().map(|&site| most_points - priced.points_if(site, true)).max().unwrap_or(0);
     for (client, served) in instance.cheapest_links(&open).into_iter().enumerate() {
-        let dual = costs.dual(priced, client);
+        let dual = costs.dual(duals, client);
         let end = served.map_or(INFINITE, |link| link.cost.into()).min(priced.cost(dual + gap.max(0)) + 1);
-        for link in costs.links_below(client, end) {
+        for link in costs.links.below(client, end) {
             let (site, excess) = (link.site.index(), ((Total::from(link.cost) << priced.shift) - dual).max(0));
             let is_live =
                 || node.free.binary_search(&site).is_ok() && priced.points_if(site, true) + excess <= most_points;
@@ -77,7 +78,7 @@ pub(crate) fn settle(
             continue;
         } else {
             let clients: Vec<Client> = clients.into_iter().map(Client::new).collect();
-            let proved = tree::check(&instance.part(&named, &clients, &open), stream, nesting + 1)?;
+            let proved = record::check(&instance.part(&named, &clients, &open), terms, stream)?;
             let Some(best) = proved.plan.as_ref().filter(|_| proved.is_optimal()) else { continue };
             (0..sites.len()).map(|place| best.open().contains(&Site::new(place))).collect()
         };

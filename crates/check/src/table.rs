@@ -13,29 +13,50 @@ const MOST_CELLS: usize = 1 << 24;
 /// One number for each client, and then zeros.
 type Row<Cell> = [[Cell; LANES]];
 
+#[derive(Clone)]
 pub(crate) struct Table<Cell> {
     pub(crate) shift: i32,
     /// The lanes of one row.
     width: usize,
-    cells: Vec<[Cell; LANES]>,
+    /// The rows begin at `start`, where no lane straddles two lines of the cache.
+    cells: Vec<Cell>,
+    start: usize,
+    /// Per site: the sum of its row.
+    sums: Vec<u64>,
 }
 
-impl<Cell: Copy + Default + TryFrom<i128>> Table<Cell> {
+impl<Cell: Copy + Default + TryFrom<i128> + Into<u64>> Table<Cell> {
     /// `most` is the largest `Cell`. `None` if the table would be too large.
-    pub(crate) fn new(instance: &Instance, base: &[Cost], shift: i32, most: Cell) -> Option<Self> {
+    fn new(instance: &Instance, base: &[Cost], shift: i32, most: Cell) -> Option<Self> {
         let width = instance.client_count().div_ceil(LANES);
         if instance.site_count() * width * LANES > MOST_CELLS {
             return None;
         }
-        let mut cells = vec![[most; LANES]; instance.site_count() * width];
+        let mut cells = vec![most; (instance.site_count() * width + 1) * LANES];
+        let start = cells.as_ptr().align_offset(LANES).min(LANES);
         for (j, client) in instance.clients().enumerate() {
             instance.for_each_link(client, |Link { cost, site }| {
                 // Only sites that the restrictions close are below the base, and they are never priced.
                 let points = i128::from(cost - base[j]).max(0) << shift.max(0) >> (-shift).max(0);
-                cells[site.index() * width + j / LANES][j % LANES] = points.try_into().unwrap_or(most);
+                cells[start + site.index() * width * LANES + j] = points.try_into().unwrap_or(most);
             });
         }
-        Some(Self { shift, width, cells })
+        let sums = cells[start..].chunks(width * LANES).map(|row| row.iter().map(|&cell| cell.into()).sum()).collect();
+        Some(Self { shift, width, cells, start, sums })
+    }
+
+    /// The table in `slot`, which is made anew unless it has this shift.
+    pub(crate) fn kept<'t>(
+        slot: &'t mut Option<Self>,
+        instance: &Instance,
+        base: &[Cost],
+        shift: i32,
+        most: Cell,
+    ) -> Option<&'t Self> {
+        if slot.as_ref().is_none_or(|table| table.shift != shift) {
+            *slot = Self::new(instance, base, shift, most);
+        }
+        slot.as_ref()
     }
 
     /// These numbers, one for each client, as a row.
@@ -45,9 +66,20 @@ impl<Cell: Copy + Default + TryFrom<i128>> Table<Cell> {
         row.into()
     }
 
+    #[inline(always)]
     fn row(&self, site: usize) -> &Row<Cell> {
-        &self.cells[site * self.width..][..self.width]
+        &self.cells[self.start + site * self.width * LANES..].as_chunks().0[..self.width]
     }
+}
+
+/// Runs loops in the widest vectors that the checker uses.
+#[inline(always)]
+fn vectorized<T>(loops: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(simd) = pulp::x86::V3::try_new() {
+        return simd.vectorize(loops);
+    }
+    loops()
 }
 
 impl Table<u8> {
@@ -56,16 +88,23 @@ impl Table<u8> {
         #[cfg(target_arch = "x86_64")]
         if let Some(simd) = pulp::x86::V3::try_new() {
             let (avx2, zero) = (simd.avx2, simd.avx._mm256_setzero_si256());
+            // One instruction adds up |a − b|, and max(0, a − b) is half of |a − b| + a − b.
             return simd.vectorize(
                 #[inline(always)]
                 || {
-                    for &site in sites {
-                        let mut sums = zero;
-                        for (&rises, &costs) in rises.iter().zip(self.row(site)) {
-                            let paid = avx2._mm256_subs_epu8(pulp::cast(rises), pulp::cast(costs));
-                            sums = avx2._mm256_add_epi64(sums, avx2._mm256_sad_epu8(paid, zero));
+                    let add =
+                        |sums, a, b| avx2._mm256_add_epi64(sums, avx2._mm256_sad_epu8(pulp::cast(a), pulp::cast(b)));
+                    let total = |sums| pulp::cast::<_, [u64; 4]>(sums).iter().sum::<u64>();
+                    let all = total(rises.iter().fold(zero, |sums, &rises| add(sums, rises, [0; LANES])));
+                    for sites in sites.chunks(4) {
+                        let row = |k: usize| &self.row(sites[k.min(sites.len() - 1)])[..rises.len()];
+                        let (rows, mut sums) = ([row(0), row(1), row(2), row(3)], [zero; 4]);
+                        for (lane, &rises) in rises.iter().enumerate() {
+                            (0..4).for_each(|k| sums[k] = add(sums[k], rises, rows[k][lane]));
                         }
-                        visit(site, pulp::cast::<_, [u64; 4]>(sums).iter().sum());
+                        for (&site, sums) in sites.iter().zip(sums) {
+                            visit(site, (total(sums) + all - self.sums[site]) / 2);
+                        }
                     }
                 },
             );
@@ -81,7 +120,20 @@ fn paid<Cell: Copy + Into<u64>>(rises: &Row<Cell>, costs: &Row<Cell>) -> u64 {
 }
 
 impl Table<u16> {
+    /// As for bytes.
+    pub(crate) fn for_each_paid(&self, sites: &[usize], rises: &Row<u16>, mut visit: impl FnMut(usize, u64)) {
+        vectorized(
+            #[inline(always)]
+            || {
+                for &site in sites {
+                    visit(site, self.paid_towards(site, rises));
+                }
+            },
+        );
+    }
+
     /// Σ_j max(0, rise_j − cost_ij).
+    #[inline(always)]
     pub(crate) fn paid_towards(&self, site: usize, rises: &Row<u16>) -> u64 {
         let mut sums = [0u16; LANES];
         for (rises, costs) in rises.iter().zip(self.row(site)) {
@@ -92,13 +144,25 @@ impl Table<u16> {
         if total < u16::MAX.into() { total.into() } else { paid(rises, self.row(site)) }
     }
 
+    /// Lowers each client's number to its links to these sites.
+    pub(crate) fn lower(&self, sites: &[usize], numbers: &mut [u16]) {
+        vectorized(
+            #[inline(always)]
+            || {
+                for &site in sites {
+                    for (least, &cost) in numbers.iter_mut().zip(self.row(site).as_flattened()) {
+                        *least = cost.min(*least);
+                    }
+                }
+            },
+        );
+    }
+
     /// Each client's cheapest link to any of these sites. `None` if one is cut off.
     pub(crate) fn cheapest(&self, sites: &[usize], clients: usize) -> Option<Box<Row<u16>>> {
         let mut least = self.row_of(std::iter::repeat_n(u16::MAX, clients));
         let cells = least.as_flattened_mut();
-        for &site in sites {
-            cells.iter_mut().zip(self.row(site).as_flattened()).for_each(|(least, &cost)| *least = cost.min(*least));
-        }
+        self.lower(sites, cells);
         (!cells.contains(&u16::MAX)).then_some(least)
     }
 }

@@ -82,7 +82,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     });
     done.unwrap_or_else(|error| {
         exit::tell(format_args!("error: {error:#}"));
-        Exit::BadInput
+        if matches!(error.downcast_ref(), Some(job::Error::Unproved(_))) { Exit::Rejected } else { Exit::BadInput }
     })
     .code()
 }

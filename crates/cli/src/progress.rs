@@ -1,9 +1,10 @@
 //! Progress of long work: one live line on a terminal, and a line now and then in the log.
 
-use std::time::Duration;
+use std::io::{self, Read};
+use std::time::{Duration, Instant};
 
 use formats::report::percent;
-use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use indicatif::{DecimalBytes, HumanCount, ProgressBar, ProgressStyle};
 use job::Progress;
 use model::Amount;
 
@@ -35,17 +36,54 @@ impl Display {
     }
 
     pub(crate) fn show(&mut self, progress: &Progress) {
+        self.show_text(progress.elapsed, || describe(progress));
+    }
+
+    fn show_text(&mut self, elapsed: Duration, text: impl FnOnce() -> String) {
         if log::log_enabled!(log::Level::Info) {
-            if progress.elapsed >= self.next_log {
+            if elapsed >= self.next_log {
                 self.next_log += LOG_INTERVAL;
-                log::info!("{}", describe(progress));
+                log::info!("{}", text());
             }
-        } else if progress.elapsed >= QUIET_START {
+        } else if elapsed >= QUIET_START {
             let style =
                 || ProgressStyle::with_template("{wide_msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
-            let text = describe(progress);
-            self.line.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style())).set_message(text);
+            self.line.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style())).set_message(text());
         }
+    }
+}
+
+/// A certificate that shows how much of it the checker has taken.
+pub(crate) struct Reading<R> {
+    source: R,
+    done: u64,
+    /// A pipe has none.
+    size: Option<u64>,
+    started: Instant,
+    display: Display,
+}
+
+impl<R> Reading<R> {
+    pub(crate) fn new(source: R, size: Option<u64>) -> Self {
+        Self { source, done: 0, size: size.filter(|&size| size > 0), started: Instant::now(), display: Display::new() }
+    }
+}
+
+impl<R: Read> Read for Reading<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.source.read(buffer)?;
+        self.done += count as u64;
+        let (elapsed, done, size) = (self.started.elapsed(), self.done, self.size);
+        self.display.show_text(elapsed, || {
+            let share = |size| format!(" of {}  {:.1}% done", DecimalBytes(size), 100.0 * done as f64 / size as f64);
+            format!(
+                "{:.1} s  checked {}{}",
+                elapsed.as_secs_f64(),
+                DecimalBytes(done),
+                size.map_or(String::new(), share)
+            )
+        });
+        Ok(count)
     }
 }
 

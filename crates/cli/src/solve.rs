@@ -32,6 +32,9 @@ pub(crate) struct Arguments {
     /// Write a proof for `tupik verify`; with -, the result goes to standard error
     #[arg(long, value_name = "FILE")]
     certificate: Option<Place>,
+    /// Check the proof as the search goes, whether or not it is kept
+    #[arg(long)]
+    check: bool,
     /// Save the search here as it runs and when it stops, and resume from here if the file exists
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
@@ -49,6 +52,7 @@ pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
         compare: arguments.compare.clone().map(Start::Plan),
         outputs: arguments.output.iter().chain(&arguments.plot).cloned().collect(),
         certificate: arguments.certificate.clone().map(Place::for_writing),
+        check: arguments.check,
         checkpoint: arguments.checkpoint.clone(),
         checkpoint_interval: arguments.checkpoint_interval,
         ..SolveJob::default()

@@ -9,6 +9,7 @@ use job::Place;
 
 use crate::ahead::ReadAhead;
 use crate::exit::{self, Exit};
+use crate::progress::Reading;
 use crate::question::Asked;
 use crate::source::{self, Source};
 
@@ -20,6 +21,9 @@ pub(crate) struct Arguments {
     /// A proof from `tupik solve --certificate`, or - for standard input
     #[arg(long, value_name = "FILE")]
     certificate: Option<Place>,
+    /// The number of threads that check a certificate [default: all]
+    #[arg(long, value_name = "N", conflicts_with = "plan")]
+    threads: Option<usize>,
     /// Print one JSON object instead of a summary
     #[arg(long)]
     json: bool,
@@ -35,8 +39,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Exit> {
     let (valid, texts) = match (&arguments.plan, &arguments.certificate) {
         (Some(plan), _) => job::verify_plan(&load()?, asked, plan, &mut exit::warn)?,
         (None, Some(place)) => {
-            let certificate = open(place, &places)?;
-            job::verify_certificate(&load()?, asked, certificate, &mut exit::warn)?
+            let (certificate, loaded) = (open(place, &places)?, load()?);
+            let size = place.path().and_then(|path| path.metadata().ok()).map(|file| file.len());
+            let certificate = Reading::new(certificate, size);
+            job::verify_certificate(&loaded, asked, certificate, arguments.threads, &mut exit::warn)?
         }
         (None, None) => bail!("give --plan or --certificate"),
     };

@@ -86,7 +86,7 @@ fn the_first_and_the_last_of_each_family_are_certified() {
 #[ignore = "needs the public instances"]
 fn twenty_kills_still_end_at_the_published_optimum() {
     let (file, published) = instances("koerkel-ghosh").into_iter().find(|found| found.0.ends_with("ga250a-3")).unwrap();
-    assert_optimal(&file, &published, &solve_through_kills(&file, 20));
+    assert_optimal(&file, &published, &solve_through_kills(&file, &[], 20));
 }
 
 #[test]

@@ -6,6 +6,7 @@ use std::fs;
 
 use common::{EXAMPLE, hard_instance, solve_into_verify, solve_through_kills, tupik};
 use serde_json::json;
+use sha2::{Digest, Sha256};
 
 struct Folder(tempfile::TempDir);
 
@@ -56,21 +57,85 @@ fn a_proof_streams_from_solve_into_verify_wherever_the_solve_ends() {
 }
 
 #[test]
-fn what_cannot_be_certified_is_refused_before_the_solve() {
+fn twenty_kills_still_end_at_the_optimum_with_one_proof() {
     let folder = Folder::new();
-    let proof = folder.with("proof", "kept");
-    tupik(&["solve", "-", "--certificate", &proof, "--top", "2"], EXAMPLE).assert_fails(2, &["ranked plans"]);
-    tupik(&["solve", "-", "--certificate", &proof, "--checkpoint", &folder.path("saved")], EXAMPLE)
-        .assert_fails(2, &["not both"]);
-    assert_eq!(fs::read(&proof).unwrap(), b"kept");
+    let (instance, proof) = (folder.with("hard.txt", hard_instance(150)), folder.path("proof"));
+    let plain = tupik(&["solve", &instance, "--json"], "").json();
+    let resumed = solve_through_kills(&instance, &["--certificate", &proof, "--check"], 20);
+    let verified = tupik(&["verify", &instance, "--json", "--certificate", &proof], "").json();
+    assert_eq!(resumed["checked"], true);
+    for result in [resumed, verified] {
+        assert_eq!((&result["status"], &result["objective"]), (&json!("optimal"), &plain["objective"]));
+    }
 }
 
 #[test]
-fn twenty_kills_still_end_at_the_optimum() {
+fn ranks_are_certified() {
     let folder = Folder::new();
-    let instance = folder.with("hard.txt", hard_instance(150));
-    let (plain, resumed) = (tupik(&["solve", &instance, "--json"], "").json(), solve_through_kills(&instance, 20));
-    assert_eq!((&resumed["status"], &resumed["objective"]), (&json!("optimal"), &plain["objective"]));
+    let proof = folder.path("proof");
+    let verify = ["verify", "-", "--certificate", &proof, "--threads", "2"];
+    assert_eq!(tupik(&["solve", "-", "--certificate", &proof, "--top", "2"], EXAMPLE).code, 0);
+    assert!(tupik(&verify, EXAMPLE).stdout.contains("2 of 2 proved; no other plan costs less than 28"));
+    assert_eq!(tupik(&["solve", "-", "--certificate", &proof, "--top", "20"], EXAMPLE).code, 0);
+    assert!(tupik(&verify, EXAMPLE).stdout.contains("15 of 15 proved; no other plan exists"));
+    let verified = tupik(&[&verify[..], &["--json"]].concat(), EXAMPLE).json();
+    assert_eq!((&verified["proved_ranks"], &verified["plans"][14]["objective"]), (&json!(15), &json!(34)));
+}
+
+#[test]
+fn any_question_can_be_checked_as_it_goes() {
+    let questions: [&[&str]; 3] =
+        [&["--top", "3"], &["--objective", "center", "--max-sites", "2"], &["--unserved-cost", "3"]];
+    for flags in questions {
+        let solved = tupik(&[&["solve", "-", "--json", "--check"], flags].concat(), EXAMPLE).json();
+        assert_eq!((&solved["status"], &solved["checked"]), (&json!("optimal"), &json!(true)));
+    }
+    assert_eq!(tupik(&["solve", "-", "--json"], EXAMPLE).json().get("checked"), None);
+}
+
+#[test]
+fn a_check_does_not_take_the_word_of_a_checkpoint() {
+    let (folder, instance) = (Folder::new(), hard_instance(100));
+    let saved = folder.path("saved");
+    let leg = |nodes| tupik(&["solve", "-", "--check", "--checkpoint", &saved, "--node-limit", nodes], &instance);
+    assert!(leg("9").stdout.contains("checked"));
+    // The search now believes that it is done.
+    let text = fs::read_to_string(&saved).unwrap();
+    let mut body: serde_json::Value = serde_json::from_str(text.split_once('\n').unwrap().1).unwrap();
+    (body["prefixes"], body["leashes"], body["proof"]["names"]) = (json!([]), json!([]), json!([]));
+    folder.with("saved", format!("tupik-checkpoint 2 {:x}\n{body}", Sha256::digest(body.to_string())));
+    leg("9").assert_fails(1, &["the proof failed its check", "the bound that its steps prove"]);
+}
+
+#[test]
+fn a_checkpoint_goes_on_only_with_its_own_certificate_and_both_are_left_alone() {
+    let (folder, instance) = (Folder::new(), hard_instance(100));
+    let (saved, proof, other) = (folder.path("saved"), folder.path("proof"), folder.with("other", "my notes"));
+    let leg = |flags: &[&str]| {
+        tupik(&[&["solve", "-", "--json", "--node-limit", "9", "--checkpoint", &saved], flags].concat(), &instance)
+    };
+    let bound = leg(&["--certificate", &proof]).json()["lower_bound"].clone();
+    assert_eq!(tupik(&["verify", "-", "--json", "--certificate", &proof], &instance).json()["lower_bound"], bound);
+    let contents = || [&saved, &proof, &other].map(|path| fs::read(path).unwrap());
+    let before = contents();
+    let mut flipped = before[1].clone();
+    flipped[100] ^= 1;
+    leg(&[]).assert_fails(2, &["made with --certificate alone"]);
+    leg(&["--certificate", &proof, "--check"]).assert_fails(2, &["made with --certificate alone"]);
+    leg(&["--certificate", &proof, "--top", "2"]).assert_fails(2, &["top"]);
+    leg(&["--certificate", "-"]).assert_fails(2, &["must be a file"]);
+    leg(&["--certificate", &other]).assert_fails(2, &["not the certificate of the checkpoint"]);
+    leg(&["--certificate", &folder.with("flipped", flipped)]).assert_fails(2, &["damaged"]);
+    leg(&["--certificate", &folder.path("none")]).assert_fails(2, &["is missing"]);
+    let held = fs::File::open(&proof).unwrap();
+    held.lock().unwrap();
+    leg(&["--certificate", &proof]).assert_fails(2, &["another solve is writing"]);
+    assert_eq!(contents(), before);
+
+    fs::remove_file(&saved).unwrap();
+    assert_eq!(leg(&[]).code, 0);
+    leg(&["--certificate", &other]).assert_fails(2, &["made without a proof"]);
+    assert_eq!(fs::read(&other).unwrap(), b"my notes");
 }
 
 #[test]
@@ -144,6 +209,16 @@ fn on_orchards(command: &str, flags: &[&str]) -> (serde_json::Value, serde_json:
 fn stored_files_of_version_2_still_open() {
     let verified = on_orchards("verify", &["--certificate", "tests/fixtures/regions-v2.certificate"]);
     assert_eq!(verified, (json!("optimal"), json!(5349)));
+    let folder = Folder::new();
+    let saved = folder.with("saved", include_bytes!("fixtures/proof-v2.checkpoint"));
+    let proof = folder.with("proof", include_bytes!("fixtures/proof-v2.certificate"));
+    let flags = ["tests/fixtures/random.txt", "--json", "--certificate", &proof];
+    assert_eq!(tupik(&[&["verify"], &flags[..]].concat(), "").json()["status"], "bound");
+    assert_eq!(
+        tupik(&[&["solve", "--check", "--checkpoint", &saved], &flags[..]].concat(), "").json()["checked"],
+        true
+    );
+    assert_eq!(tupik(&[&["verify"], &flags[..]].concat(), "").json()["status"], "optimal");
     for (name, count, optimum) in [("regions", "28", 5349), ("leashes", "30", 5138)] {
         let (folder, stored) = (Folder::new(), fs::read(format!("tests/fixtures/{name}-v2.checkpoint")).unwrap());
         let resumed = on_orchards("solve", &["--max-sites", count, "--checkpoint", &folder.with("saved", stored)]);
@@ -152,15 +227,21 @@ fn stored_files_of_version_2_still_open() {
 }
 
 #[test]
-fn a_checkpoint_keeps_the_regions_that_are_done() {
-    let (folder, mut most_done) = (Folder::new(), 0);
-    let saved = folder.path("saved");
-    let leg =
-        || on_orchards("solve", &["--max-sites", "28", "--threads", "1", "--node-limit", "12", "--checkpoint", &saved]);
-    let ended = std::iter::repeat_with(leg).take(100).find(|result| {
-        most_done = most_done.max(fs::read_to_string(&saved).unwrap().matches("\"complete\":true").count());
-        result.0 == "optimal"
-    });
-    assert_eq!(ended, Some((json!("optimal"), json!(5349))));
-    assert!(most_done >= 3, "{most_done}");
+fn a_checkpoint_keeps_the_regions_that_are_done_and_their_proofs() {
+    let folder = Folder::new();
+    let proof = folder.path("proof");
+    for (saved, flags) in
+        [(folder.path("plain"), &[][..]), (folder.path("saved"), &["--certificate", &proof, "--check"])]
+    {
+        let limits = ["--max-sites", "28", "--threads", "1", "--node-limit", "12", "--checkpoint", &saved];
+        let mut most_done = 0;
+        let ended =
+            std::iter::repeat_with(|| on_orchards("solve", &[&limits, flags].concat())).take(100).find(|result| {
+                most_done = most_done.max(fs::read_to_string(&saved).unwrap().matches("\"complete\":true").count());
+                result.0 == "optimal"
+            });
+        assert_eq!(ended, Some((json!("optimal"), json!(5349))));
+        assert!(most_done >= 3, "{most_done}");
+    }
+    assert_eq!(on_orchards("verify", &["--certificate", &proof]), (json!("optimal"), json!(5349)));
 }

@@ -27,5 +27,10 @@ pub use read::options::{Coordinates, Format, ReadOptions, Rows};
 pub use store::certificate::{certify, certify_with};
 pub use store::checkpoint::{CheckpointFile, fingerprint};
 pub use store::destination::{Destination, WriteError};
+#[doc(hidden)]
+pub use store::{
+    checkpoint::{Binary, Evidence, Kinds},
+    journal::{Extent, Journal},
+};
 pub use table::DecimalMark;
 pub use text::{Input, ReadError};

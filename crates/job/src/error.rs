@@ -17,6 +17,9 @@ pub enum Error {
     /// A plan failed its last check: a fault of the solver.
     #[error(transparent)]
     Audit(#[from] AuditError),
+    /// The checker has rejected the proof of a search, for this cause: a fault of one of the two.
+    #[error("the proof failed its check, so the result is withheld: {0}; this is a bug in Tupik")]
+    Unproved(String),
 }
 
 pub type Result<T> = std::result::Result<T, Error>;

@@ -5,6 +5,7 @@
 #![doc(hidden)]
 
 mod bound;
+mod checking;
 mod convert;
 mod error;
 mod files;
@@ -14,6 +15,7 @@ mod host;
 mod inspect;
 pub mod names;
 mod problem;
+mod proving;
 mod recipe;
 mod solve;
 mod solved;

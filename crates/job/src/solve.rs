@@ -1,21 +1,20 @@
 //! A solve: its settings and outputs are checked before anything is read, and then it searches.
 
-use std::fs::File;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::ops::{ControlFlow, RangeInclusive};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use bnb::{Options, Solve, SolveError};
-use formats::{CheckpointFile, Destination, Given, Loaded, WriteError};
+use bnb::{Options, Solve};
+use formats::{Destination, Given, Loaded, WriteError};
 use model::{Instance, Plan, Site};
 use questions::{Ask, Objective, Question};
-use signals::Stream;
 
 use crate::error::{Error, Result};
 use crate::files::{Files, Output, Place, cannot_write};
 use crate::found::Found;
 use crate::host::{Hooks, Progress};
+use crate::proving::{Certificate, Proving};
 use crate::solved::{Solved, check_forms};
 use crate::verify::read_plan;
 
@@ -55,6 +54,8 @@ pub struct SolveJob {
     /// Files for the result, each in the form that its ending names.
     pub outputs: Vec<PathBuf>,
     pub certificate: Option<Place>,
+    /// Whether to check the proof as the search goes.
+    pub check: bool,
     pub checkpoint: Option<PathBuf>,
     pub checkpoint_interval: Duration,
 }
@@ -65,8 +66,7 @@ pub struct Ready {
     title: String,
     files: Files,
     outputs: Vec<(Output, Destination)>,
-    certificate: Option<Destination>,
-    checkpoint: Option<Destination>,
+    proving: Proving,
 }
 
 impl SolveJob {
@@ -92,9 +92,23 @@ impl SolveJob {
         if let Some(stream) = checkpoint.as_ref().filter(|file| file.is_stream()) {
             return Err(cannot_write(stream.path(), "a checkpoint is read again, so it must be a file"));
         }
+        if let Some(stream) = certificate.as_ref().filter(|file| file.is_stream() && checkpoint.is_some()) {
+            return Err(cannot_write(stream.path(), "with --checkpoint the certificate must be a file"));
+        }
         let outputs = files.results(&self.outputs, self.task == Task::Solve)?;
         check_forms(&outputs, &self.question, None)?;
-        Ok(Ready { job: self, title, files, outputs, certificate, checkpoint })
+        let proving = Proving {
+            certificate: self
+                .certificate
+                .as_ref()
+                .map(|_| certificate.map_or(Certificate::Standard, Certificate::File)),
+            check: self.check,
+            checkpoint: checkpoint.map(|file| (file, self.checkpoint_interval)),
+        };
+        if self.certificate.is_none() {
+            self.options = self.options.unpacked();
+        }
+        Ok(Ready { job: self, title, files, outputs, proving })
     }
 
     /// Whether an input without opening costs will do, even without a limit on the count.
@@ -114,12 +128,10 @@ impl SolveJob {
         } else if !self.is_plain() && self.checkpoint.is_some() {
             return Some("--checkpoint saves one search; it does not go with another --objective or --unserved-cost");
         }
-        let certificate = self.certificate.as_ref()?;
-        if self.top > Some(1) {
-            Some("a certificate cannot cover ranked plans; ask for --certificate or --top, not both")
-        } else if self.checkpoint.is_some() {
-            Some("a run with checkpoints cannot be certified; ask for --certificate or --checkpoint, not both")
-        } else if *certificate == Place::Standard && io::stdout().is_terminal() {
+        let is_standard = *self.certificate.as_ref()? == Place::Standard;
+        if is_standard && self.checkpoint.is_some() {
+            Some("with --checkpoint the certificate must be a file; --check checks a proof without keeping it")
+        } else if is_standard && io::stdout().is_terminal() {
             Some("a certificate is not for a terminal; pipe it into `tupik verify INSTANCE --certificate -`")
         } else {
             None
@@ -164,7 +176,18 @@ impl Ready {
         let compare = |(today, open): (Vec<Site>, &[Site])| questions::compare(instance, &question, &today, open);
         let comparison = today.zip(found.open()).map(compare).transpose()?;
         let Self { job, title, files, outputs, .. } = self;
-        Ok(Solved { loaded, found, question, comparison, top: job.top, title, files, outputs, unsaved })
+        Ok(Solved {
+            loaded,
+            found,
+            question,
+            comparison,
+            top: job.top,
+            is_checked: job.check,
+            title,
+            files,
+            outputs,
+            unsaved,
+        })
     }
 
     fn solve(
@@ -173,21 +196,9 @@ impl Ready {
         Hooks { begin, mut watch, courier }: Hooks<impl FnMut(&Progress) -> ControlFlow<()>>,
         unsaved: &mut Option<WriteError>,
     ) -> Result<Found> {
-        let checkpoint = self.checkpoint.clone().map(|destination| CheckpointFile::new(destination, instance));
         let watch = move |progress: &bnb::Progress| watch(&Progress::of_solve(progress, instance.unit()));
-        let mut solve = Solve::new(instance, &self.job.options).watch(watch);
-        if let Some(courier) = courier {
-            solve = solve.courier(courier);
-        }
-        if let Some(file) = &checkpoint {
-            solve = file.attach(solve, self.job.checkpoint_interval, unsaved)?;
-        }
-        begin();
-        Ok(Found::Outcome(match (&self.certificate, &self.job.certificate) {
-            (Some(file), _) => formats::certify(solve, file)??,
-            (None, Some(_)) => solve.certificate(raw_stdout().map_err(SolveError::Certificate)?).run()?,
-            (None, None) => solve.run()?,
-        }))
+        let solve = Solve::new(instance, &self.job.options).watch(watch).given(courier, Solve::courier);
+        self.proving.solve(instance, solve, begin, unsaved).map(Found::Outcome)
     }
 
     fn ask(
@@ -203,28 +214,10 @@ impl Ready {
         let watch = move |progress: &questions::Progress| watch(&Progress::of_question(progress));
         let ask = Ask::new(instance, &self.job.question, &self.job.options).watch(watch);
         begin();
-        Ok(match (&self.job.task, &self.certificate, &self.job.certificate) {
-            (Task::Sweep(counts), ..) => Found::Sweep(ask.sweep(counts.clone())?),
-            (Task::Sensitivity, ..) => Found::Sensitivity(ask.sensitivity()?),
-            (Task::Solve, Some(file), _) => {
-                Found::Answer(formats::certify_with(file, |out| match ask.certificate(out).solve() {
-                    Err(questions::Error::Solve(SolveError::Certificate(cause))) => Err(cause),
-                    other => Ok(other),
-                })??)
-            }
-            (Task::Solve, None, Some(_)) => {
-                Found::Answer(ask.certificate(raw_stdout().map_err(SolveError::Certificate)?).solve()?)
-            }
-            (Task::Solve, None, None) => Found::Answer(ask.solve()?),
+        Ok(match &self.job.task {
+            Task::Sweep(counts) => Found::Sweep(ask.sweep(counts.clone())?),
+            Task::Sensitivity => Found::Sensitivity(ask.sensitivity()?),
+            Task::Solve => Found::Answer(self.proving.answer(instance, &self.job.question, ask)?),
         })
     }
-}
-
-/// Standard output without its search for line ends, which binary data has no use for.
-fn raw_stdout() -> io::Result<impl Write + Send> {
-    #[cfg(unix)]
-    let owned = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
-    #[cfg(windows)]
-    let owned = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
-    owned.map(File::from).map(Stream)
 }

@@ -19,6 +19,7 @@ pub struct Solved {
     pub(crate) question: Question,
     pub(crate) comparison: Option<Comparison>,
     pub(crate) top: Option<usize>,
+    pub(crate) is_checked: bool,
     pub(crate) title: String,
     pub(crate) files: Files,
     pub(crate) outputs: Vec<(Output, Destination)>,
@@ -45,7 +46,7 @@ impl Solved {
                 return Ok(Checked::Series(Series::of_sensitivity(instance, question, found)?));
             }
         };
-        Ok(Checked::Plan(Box::new(report.given(&self.comparison, Report::beside))))
+        Ok(Checked::Plan(Box::new(report.given(&self.comparison, Report::beside).checked(self.is_checked))))
     }
 
     /// The report of a single solve.

@@ -9,6 +9,7 @@ use formats::report::{self, Proof};
 use model::Instance;
 use questions::{Objective, Question};
 
+use crate::checking::all_threads;
 use crate::error::Result;
 use crate::files::Place;
 use crate::host::{Texts, Warn};
@@ -33,18 +34,26 @@ pub fn verify_plan(loaded: &Loaded, asked: Option<Question>, plan: &Place, warn:
     Ok((verdict.is_valid(), Texts { json: verdict.json(), summary: verdict.summary() }))
 }
 
+/// On all threads, unless their number is given.
 pub fn verify_certificate(
     loaded: &Loaded,
     asked: Option<Question>,
     certificate: impl Read,
+    threads: Option<usize>,
     warn: Warn,
 ) -> Result<Verdict> {
     asked.as_ref().map(Question::validate).transpose()?;
+    let threads = threads.unwrap_or_else(all_threads);
+    bnb::Options::new().threads(threads).validate()?;
     let (instance, (is_of_question, certificate)) = (&loaded.instance, questions::recognise(certificate));
     let verdict = if is_of_question || asked.is_some_and(|asked| !asked.is_plain()) {
-        questions::verify(instance, asked.as_ref(), certificate).map(Proof::from).map_err(|cause| cause.to_string())
+        questions::verify_on(threads, instance, asked.as_ref(), certificate)
+            .map(Proof::from)
+            .map_err(|cause| cause.to_string())
     } else {
-        check::check(instance, certificate)
+        check::Checker::new(instance)
+            .threads(threads)
+            .check(certificate)
             .map(|proved| Proof::plain(instance, proved))
             .map_err(|cause| cause.to_string())
     };

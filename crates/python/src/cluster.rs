@@ -8,31 +8,32 @@ use crate::errors::bad_input;
 use crate::instance::{Instance, positions, sites};
 use crate::keywords::Keywords;
 
-/// The sites as in a checkpoint, then the bound, the depth and the leashes.
-type PackedSubtree = (String, Total, u32, Vec<(usize, Cost)>);
+/// The sites as in a checkpoint, then the bound, the depth, the leashes and the name.
+type PackedSubtree = (String, Total, u32, Vec<(usize, Cost)>, u64);
 /// In the order of the fields of a [`RegionTask`].
 type PackedRegion =
     (Vec<Total>, Vec<(Vec<(usize, Cost)>, Cost)>, Vec<Cost>, Vec<u8>, (usize, usize), Vec<usize>, Option<Total>);
-type PackedTask = (Vec<PackedSubtree>, Total, u64, Option<u64>, u64, Option<PackedRegion>);
-type PackedReport = (Vec<Vec<usize>>, Vec<PackedSubtree>, Total, u64);
+type PackedTask = (Vec<PackedSubtree>, Total, u64, Option<u64>, u64, Option<PackedRegion>, bool);
+type PackedReport = (Vec<Vec<usize>>, Vec<PackedSubtree>, Total, u64, Vec<u8>, Option<Vec<u8>>);
 
 fn pack(subtrees: &[Subtree]) -> Vec<PackedSubtree> {
-    let pack = |Subtree { sites, bound, depth }: &Subtree| {
+    let pack = |Subtree { sites, bound, depth, name }: &Subtree| {
         let count = sites.open.iter().chain(&sites.free).max().map_or(0, |last| last.index() + 1);
         (
             sites.spelling(count),
             *bound,
             *depth,
             sites.leashes.iter().map(|&(client, cost)| (client.index(), cost)).collect(),
+            *name,
         )
     };
     subtrees.iter().map(pack).collect()
 }
 
 fn unpack(subtrees: Vec<PackedSubtree>) -> Vec<Subtree> {
-    let unpack = |(text, bound, depth, leashes): PackedSubtree| {
+    let unpack = |(text, bound, depth, leashes, name): PackedSubtree| {
         let leashes = leashes.into_iter().map(|(client, cost)| (Client::new(client), cost)).collect();
-        Subtree { sites: Sites { leashes, ..Sites::spelled(&text) }, bound, depth }
+        Subtree { sites: Sites { leashes, ..Sites::spelled(&text) }, bound, depth, name }
     };
     subtrees.into_iter().map(unpack).collect()
 }
@@ -61,6 +62,7 @@ pub(crate) fn courier(carrier: Py<PyAny>) -> impl Fn(&Task, &dyn Fn() -> bool) -
             task.node_limit,
             task.seed,
             task.region.as_ref().map(pack_region),
+            task.proves,
         );
         let delivered = Python::attach(|py| -> PyResult<Option<PackedReport>> {
             let delivery = carrier.bind(py).call_method1("send", (packed,))?;
@@ -74,8 +76,15 @@ pub(crate) fn courier(carrier: Py<PyAny>) -> impl Fn(&Task, &dyn Fn() -> bool) -
             }
         });
         let keep = |error: PyErr| Python::attach(|py| carrier.setattr(py, "failure", error.into_value(py)));
-        let (plans, subtrees, floor, nodes) = delivered.map_err(keep).ok()??;
-        Some(Report { plans: plans.into_iter().map(sites).collect(), subtrees: unpack(subtrees), floor, nodes })
+        let (plans, subtrees, floor, nodes, lemma, proof) = delivered.map_err(keep).ok()??;
+        Some(Report {
+            plans: plans.into_iter().map(sites).collect(),
+            subtrees: unpack(subtrees),
+            floor,
+            nodes,
+            lemma,
+            proof,
+        })
     }
 }
 
@@ -92,15 +101,24 @@ impl Station {
     }
 
     fn run(&self, py: Python, task: PackedTask) -> PyResult<PackedReport> {
-        let (subtrees, cutoff, budget, node_limit, seed, region) = task;
-        let task =
-            Task { subtrees: unpack(subtrees), cutoff, budget, node_limit, seed, region: region.map(unpack_region) };
+        let (subtrees, cutoff, budget, node_limit, seed, region, proves) = task;
+        let task = Task {
+            subtrees: unpack(subtrees),
+            cutoff,
+            budget,
+            node_limit,
+            seed,
+            region: region.map(unpack_region),
+            proves,
+        };
         let report = py.detach(|| self.0.run(&task)).map_err(bad_input)?;
         Ok((
             report.plans.iter().map(|open| positions(open)).collect(),
             pack(&report.subtrees),
             report.floor,
             report.nodes,
+            report.lemma,
+            report.proof,
         ))
     }
 }

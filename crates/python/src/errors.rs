@@ -15,7 +15,7 @@ pub(crate) fn raised(error: impl Into<job::Error>) -> PyErr {
     match error.into() {
         job::Error::Input(cause) => InputError::new_err(cause),
         job::Error::Write(cause) => PyOSError::new_err(cause),
-        job::Error::Audit(cause) => PyRuntimeError::new_err(cause.to_string()),
+        fault @ (job::Error::Audit(_) | job::Error::Unproved(_)) => PyRuntimeError::new_err(fault.to_string()),
     }
 }
 

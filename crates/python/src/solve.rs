@@ -32,6 +32,7 @@ pub(crate) fn solve(
         compare: keywords.get("compare")?.map(sites).map(Start::Sites),
         outputs: Vec::new(),
         certificate: keywords.get("certificate")?.map(Place::File),
+        check: keywords.get("check")?.unwrap_or_default(),
         checkpoint: keywords.get("checkpoint")?,
         checkpoint_interval: keywords.seconds("checkpoint_interval")?.unwrap_or_default(),
     };

@@ -53,7 +53,7 @@ def test_ranks_counts_and_rounded_costs_work_on_an_executor():
 
 
 @pytest.mark.parametrize("failing", [range(2, 4), range(2, 10**6)])
-def test_a_failed_task_is_sent_again_and_never_counts_as_done(instance, optimum, failing):
+def test_a_failed_task_is_sent_again_and_never_counts_as_done(instance, optimum, failing, tmp_path):
     class Flaky(ThreadPoolExecutor):
         count = 0
 
@@ -63,11 +63,12 @@ def test_a_failed_task_is_sent_again_and_never_counts_as_done(instance, optimum,
 
     with Flaky(1) as executor:
         try:
-            result = tupik.solve(instance=instance, executor=executor)
+            result = tupik.solve(instance=instance, executor=executor, certificate=tmp_path / "proof")
         except ZeroDivisionError as error:
             result = error.result
     assert result.lower_bound <= optimum <= result.objective
     assert result.status == ("optimal" if len(failing) == 2 else "interrupted")
+    assert tupik.verify(instance=instance, certificate=tmp_path / "proof", threads=2).lower_bound == result.lower_bound
 
 
 def test_a_dask_worker_can_be_killed_in_mid_run(instance, optimum):
@@ -82,8 +83,9 @@ def test_a_dask_worker_can_be_killed_in_mid_run(instance, optimum):
                     os.kill(victims.pop(), signal.SIGKILL)
                 return future
 
-        result = tupik.solve(instance=instance, executor=Killing(), workers=2)
+        result = tupik.solve(instance=instance, executor=Killing(), workers=2, check=True)
     assert (victims, result.status, result.objective) == ([], "optimal", optimum)
+    assert json.loads(result.to_json())["checked"]
 
 
 def test_mpi(optimum, tmp_path):

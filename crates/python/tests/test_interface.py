@@ -74,5 +74,5 @@ def test_each_kind_of_fault_has_its_exception(tmp_path):
         tupik.solve(**EXAMPLE, certificate=tmp_path / "no folder" / "proof")
     with pytest.raises(tupik.InputError, match="must end in"):
         tupik.solve(**EXAMPLE).save(tmp_path / "plan.doc")
-    with pytest.raises(tupik.InputError, match="certificate cannot cover"):
-        tupik.solve(**EXAMPLE, certificate=tmp_path / "proof", top=2)
+    with pytest.raises(tupik.InputError, match="top must be"):
+        tupik.solve(**EXAMPLE, certificate=tmp_path / "proof", top=0)

@@ -91,7 +91,7 @@ class Walk:
             words = [word for name, value in flags.items() for word in (f"--{name.replace('_', '-')}", value)]
             code, text, errors = self.command("solve", self.saved(), "--json", *words)
             assert code == ('"infeasible"' in text), errors
-        elif way == "executor" and "certificate" not in flags:
+        elif way == "executor":
             with ThreadPoolExecutor(flags.pop("threads")) as executor:
                 text = tupik.solve(instance=self.instance, executor=executor, **flags).to_json()
         else:
@@ -138,9 +138,14 @@ class Walk:
 
     def stop_and_resume(self):
         kept = {"checkpoint": self.path(".checkpoint"), "top": self.random.choice([1, 1, 3, 20])}
+        kept |= self.random.choice([{}, {"certificate": self.path(".proof")}])
         for _ in range(self.random.randint(1, 3)):
             self.solve(**kept, **self.limit())
-        self.solve(**kept)
+        status = self.solve(**kept)["status"]
+        if "certificate" in kept:
+            proved = tupik.verify(instance=self.instance, certificate=kept["certificate"])
+            ranked = [float(cost) for cost in self.ranked[: kept["top"]]] if kept["top"] > 1 else []
+            assert (proved.status, [cost for cost, _ in proved.ranked]) == (status, ranked)
 
     def start_from_a_plan(self):
         if self.costs:

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
-from tupik._instance import Instance, Path
+from tupik._instance import Instance, Path, check_counts
 from tupik._solve import Number, Objective, given_instance
 from tupik._sources import Rounding
 
@@ -43,6 +43,8 @@ class Proof:
     restrictions: dict[str, Any]
     open: list[int]
     open_labels: list[Hashable]
+    #: Of a ranking: the plans whose ranks are proved, cheapest first, each as its objective and its open sites.
+    ranked: list[tuple[int | float, list[int]]] = field(default_factory=list)
     _summary: str = field(repr=False)
 
     def __str__(self) -> str:
@@ -84,6 +86,7 @@ def verify(
     within: Number | None = None,
     share: Number | None = None,
     unserved_cost: Number | None = None,
+    threads: int | None = None,
 ) -> Proof:
     """Checks a certificate with the independent checker. Raises `CertificateError` if it fails.
 
@@ -91,8 +94,11 @@ def verify(
     """
     question = {"objective": objective, "within": within, "share": share, "unserved_cost": unserved_cost}
     problem = given_instance(instance, rounding=rounding, count_follows=True)
-    text, summary = problem._native.check(certificate, question)
+    check_counts(threads=threads)
+    text, summary = problem._native.check(certificate, {**question, "threads": threads})
     report = json.loads(text)
     if not report["valid"]:
         raise CertificateError(report["reason"])
-    return Proof(**_fields(problem, report, "status", "restrictions"), _summary=summary)
+    proved = [plan for plan in report.get("plans", ()) if plan["proved"]]
+    ranked = [(plan["objective"], problem._positions(plan["open"])) for plan in proved]
+    return Proof(**_fields(problem, report, "status", "restrictions"), ranked=ranked, _summary=summary)

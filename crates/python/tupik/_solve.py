@@ -102,6 +102,7 @@ def solve(
     bound: Literal["tight", "dead-end"] = "tight",
     start: Sites | Result | None = None,
     certificate: Path | None = None,
+    check: bool = False,
     checkpoint: Path | None = None,
     checkpoint_interval: float = 10.0,
     progress: Callable[[Progress], object] | None = None,
@@ -138,4 +139,4 @@ def solve(
     question = {"objective": objective, "within": within, "share": share, "unserved_cost": unserved_cost}
     files = {"certificate": certificate, "checkpoint": checkpoint, "checkpoint_interval": checkpoint_interval}
     plans = {"start": positions(start), "compare": positions(compare)}
-    return search(Result, problem, {**settings, **question, **files, **plans}, progress, courier)
+    return search(Result, problem, {**settings, **question, **files, **plans, "check": check}, progress, courier)

@@ -36,7 +36,7 @@ mod unserved;
 
 pub use answer::{Answer, Impossible, Service};
 pub use ask::Ask;
-pub use certificate::verify::{Verified, recognise, verify};
+pub use certificate::verify::{Verified, recognise, verify, verify_on};
 pub use compare::{Comparison, check_plan, compare, evaluate};
 pub use error::Error;
 pub use question::{Objective, Question};

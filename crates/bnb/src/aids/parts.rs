@@ -78,7 +78,7 @@ impl Parts {
             return None;
         }
         let instance = search.instance.part(&part.sites, &part.clients, &sites.open);
-        let proof = listener.script().map(Proof::new);
+        let proof = listener.script().map(Proof::nested);
         let answer =
             Subproblem::new(&instance).solve(search, self.solver, proof.as_ref().map(|proof| proof as &dyn Sink));
         self.work += answer.work + (part.clients.len() * (part.sites.len() + sites.open.len())) as u64;

@@ -1,12 +1,16 @@
 //! Running prefixes in other processes. How tasks and reports travel is the caller's business.
 //!
 //! The driver's threads each stand for one task under way. A prefix stays in the frontier until
-//! its report has arrived, so a lost task loses time and never a plan.
+//! its report has arrived, so a lost task loses time and never a plan. Its proof comes with the report, and so
+//! enters a certificate once or not at all.
+
+use std::collections::HashSet;
+use std::sync::{Mutex, PoisonError};
 
 use bound::engine::Stop;
 use model::{Instance, Plan, Site, Total};
 
-use crate::aids::regions::task::RegionTask;
+use crate::aids::regions::task::{Proven, RegionTask, solve_region};
 use crate::aids::subproblem::{Answer, Subproblem};
 use crate::drivers::threads::run_afresh;
 use crate::drivers::worker::Worker;
@@ -15,7 +19,9 @@ use crate::outcome::{SolveError, Status};
 use crate::root::{self, Prepared};
 use crate::shared::checkpoint::Subtree;
 use crate::shared::halt::Halt;
-use crate::shared::prefix::{Budget, HandBack};
+use crate::shared::listener::Step;
+use crate::shared::prefix::{Budget, HandBack, Prefix};
+use crate::shared::proof::{Proof, Section, Sink};
 use crate::shared::search::Search;
 
 /// The work of a task: long enough to hide the trip, short enough to share the end of the search.
@@ -40,6 +46,8 @@ pub struct Task {
     pub seed: u64,
     /// A region to search, in place of subtrees. The report has its best choice, and its bound as the floor.
     pub region: Option<RegionTask>,
+    /// The report must bring a proof.
+    pub proves: bool,
 }
 
 /// What a worker gives back.
@@ -53,6 +61,30 @@ pub struct Report {
     pub floor: Total,
     /// The nodes that it searched.
     pub nodes: u64,
+    /// The proof of what the worker's own root has fixed, on which the next relies.
+    pub lemma: Vec<u8>,
+    /// The proof of its search, if one was asked for. The names of its subtrees then count from 0.
+    pub proof: Option<Vec<u8>>,
+}
+
+impl Report {
+    fn nothing() -> Self {
+        Self { plans: Vec::new(), subtrees: Vec::new(), floor: Total::MAX, nodes: 0, lemma: Vec::new(), proof: None }
+    }
+}
+
+/// The workers' lemmas that the certificate has. Most workers come to the same.
+#[derive(Default)]
+pub(crate) struct Lemmas(Mutex<HashSet<Vec<u8>>>);
+
+impl Lemmas {
+    fn record(&self, search: &Search, lemma: Vec<u8>) {
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if !known.contains(&lemma) {
+            search.record(&Section::whole(lemma.clone()));
+            known.insert(lemma);
+        }
+    }
 }
 
 /// Has a task run somewhere, and waits for its report. It gives up with `None` when asked to stop,
@@ -60,7 +92,7 @@ pub struct Report {
 pub type Courier<'a> = &'a (dyn Fn(&Task, Stop) -> Option<Report> + Sync);
 
 /// One driver thread's loop, until the search has done so much work.
-pub(crate) fn dispatch(search: &Search, courier: Courier, until: u64) {
+pub(crate) fn dispatch(search: &Search, courier: Courier, lemmas: &Lemmas, until: u64) {
     let threads = search.options.threads;
     while let Some(first) = search.take(until) {
         let waiting = search.frontier.waiting();
@@ -76,22 +108,30 @@ pub(crate) fn dispatch(search: &Search, courier: Courier, until: u64) {
             node_limit: search.halt.reserve_nodes(threads),
             seed: taken[0].0,
             region: None,
+            proves: search.is_proving(),
         };
-        let report = (task.node_limit != Some(0)).then(|| courier(&task, &|| search.halt.is_requested())).flatten();
-        let report = report.filter(|report| report.subtrees.iter().all(|subtree| subtree.fits(search.instance)));
-        let report = report.unwrap_or_else(|| {
-            if task.node_limit != Some(0) {
-                search.halt.request(Status::Interrupted);
-            }
-            Report { plans: Vec::new(), subtrees: task.subtrees, floor: Total::MAX, nodes: 0 }
-        });
+        let report = send(search, courier, &task).unwrap_or(Report { subtrees: task.subtrees, ..Report::nothing() });
         search.add_work(task.budget.max(1));
-        search.halt.settle_nodes(task.node_limit, report.nodes);
         report.plans.into_iter().for_each(|open| search.incumbent.offer(open));
         let prefixes = report.subtrees.iter().map(Subtree::prefix).collect();
         let tickets: Vec<_> = taken.iter().map(|taken| taken.0).collect();
-        search.frontier.hand_back(&tickets, HandBack { prefixes, floor: report.floor, ..HandBack::nothing() });
+        let section = Section::whole(report.proof.unwrap_or_default());
+        lemmas.record(search, report.lemma);
+        search.hand_back(&tickets, HandBack { prefixes, floor: report.floor, section, ..HandBack::nothing() });
     }
+}
+
+/// The task's report. Without one that fits, the search is halted.
+fn send(search: &Search, courier: Courier, task: &Task) -> Option<Report> {
+    let report = (task.node_limit != Some(0)).then(|| courier(task, &|| search.halt.is_requested())).flatten();
+    let report = report.filter(|report| {
+        report.proof.is_some() == task.proves && report.subtrees.iter().all(|subtree| subtree.fits(search.instance))
+    });
+    search.halt.settle_nodes(task.node_limit, report.as_ref().map_or(0, |report| report.nodes));
+    if report.is_none() {
+        search.halt.request(Status::Interrupted);
+    }
+    report
 }
 
 /// Has a region searched elsewhere. `instance` is the region's.
@@ -101,7 +141,7 @@ pub(crate) fn send_region(
     region: RegionTask,
     instance: &Instance,
     budget: u64,
-) -> Option<Answer> {
+) -> Option<Proven> {
     let (ceiling, node_limit) = (region.ceiling, search.halt.reserve_nodes(search.options.threads));
     let task = Task {
         subtrees: Vec::new(),
@@ -110,23 +150,14 @@ pub(crate) fn send_region(
         node_limit,
         seed: 0,
         region: Some(region),
+        proves: search.is_proving(),
     };
-    let report = (node_limit != Some(0)).then(|| courier(&task, &|| search.halt.is_requested())).flatten();
-    search.halt.settle_nodes(node_limit, report.as_ref().map_or(0, |report| report.nodes));
-    let Some(Report { plans, floor, .. }) = report else {
-        search.halt.request(Status::Interrupted);
-        return None;
-    };
+    let Report { plans, floor, proof, .. } = send(search, courier, &task)?;
     let best = plans.into_iter().filter_map(|open| Plan::new(instance, open).ok()).min();
     let is_complete = best.iter().map(Plan::cost).chain(ceiling).any(|enough| floor >= enough);
     // Reports do not tell their work. One that is complete has seldom come near its budget.
-    Some(Answer {
-        best,
-        bound: Some(floor),
-        work: if is_complete { budget / 8 } else { budget },
-        is_complete,
-        rest: None,
-    })
+    let work = if is_complete { budget / 8 } else { budget };
+    Some((Answer { best, bound: Some(floor), work, is_complete, rest: None }, proof))
 }
 
 /// A worker's hold on one instance: its tables are built once, for any number of tasks.
@@ -138,6 +169,7 @@ pub struct Station {
     root: Option<Prepared>,
     /// What it found on the way there.
     plans: Vec<Plan>,
+    lemma: Vec<u8>,
 }
 
 impl Station {
@@ -145,17 +177,19 @@ impl Station {
     pub fn new(instance: Instance, options: &Options) -> Result<Self, SolveError> {
         options.validate()?;
         let (options, halt) = (Options { threads: 1, gap: 0.0, start: None, ..options.clone() }, Halt::new(None));
-        let search = Search::new(&instance, &options, &halt).quiet();
+        let proof = Proof::new(Vec::new());
+        let search = Search::new(&instance, &options, &halt).quiet().proving(Some(&proof));
         let (root, plans) = (root::prepare(&search, true).ok(), search.incumbent.plans());
-        Ok(Self { instance, options, root, plans })
+        Ok(Self { instance, options, root, plans, lemma: proof.into_inner() })
     }
 
     fn run_region(&self, region: &RegionTask, task: &Task) -> Option<Report> {
         let (instance, halt) = (region.instance(&self.instance)?, Halt::new(task.node_limit));
         let outer = Search::new(&self.instance, &self.options, &halt).quiet();
-        let answer = Subproblem { budget: task.budget, ..region.subproblem(&instance) }.solve(&outer, run_afresh, None);
+        let subproblem = Subproblem { budget: task.budget, ..region.subproblem(&instance) };
+        let (answer, proof) = solve_region(subproblem, &outer, run_afresh, task.proves);
         let plans = answer.best.iter().map(|plan| plan.open().to_vec()).collect();
-        Some(Report { plans, subtrees: Vec::new(), floor: answer.bound?, nodes: halt.nodes() })
+        Some(Report { plans, floor: answer.bound?, nodes: halt.nodes(), proof, ..Report::nothing() })
     }
 
     /// Runs a task on this thread.
@@ -166,30 +200,46 @@ impl Station {
                 .ok_or_else(|| SolveError::Options("the region is not of this instance".into()));
         }
         let fits = task.subtrees.iter().all(|subtree| subtree.fits(&self.instance));
-        let Some(Prepared { prefix: root, floor, tables, .. }) = self.root.as_ref().filter(|_| fits) else {
-            return Err(SolveError::Options("the task is not of this instance".into()));
-        };
+        let root = self.root.as_ref().filter(|_| fits);
+        let root = root.ok_or_else(|| SolveError::Options("the task is not of this instance".into()))?;
+        if !task.proves {
+            return Ok(self.run_subtrees(root, task, None));
+        }
+        let proof = Proof::continued(Vec::new(), 0);
+        let report = self.run_subtrees(root, task, Some(&proof));
+        Ok(Report { lemma: self.lemma.clone(), proof: Some(proof.into_inner()), ..report })
+    }
+
+    fn run_subtrees(&self, root: &Prepared, task: &Task, proof: Option<&dyn Sink>) -> Report {
         let halt = Halt::new(task.node_limit);
-        let search = Search::new(&self.instance, &self.options, &halt).quiet();
+        let search = Search::new(&self.instance, &self.options, &halt).quiet().proving(proof);
         search.incumbent.lower_ceiling(task.cutoff);
         let unknown = self.plans.iter().filter(|plan| plan.cost() < task.cutoff);
         unknown.for_each(|plan| search.incumbent.offer(plan.open().to_vec()));
-        let mut worker = Worker::new(&search, tables.as_ref(), task.seed, run_afresh);
-        let (mut report, mut spent) = (Report { plans: Vec::new(), subtrees: Vec::new(), floor: *floor, nodes: 0 }, 0);
-        for subtree in &task.subtrees {
-            if spent > task.budget {
-                report.subtrees.push(subtree.clone());
-                continue;
-            }
-            let Some(prefix) = subtree.within(&self.instance, root) else { continue };
-            let rest = worker.run(None, &prefix, Budget(task.budget - spent));
-            report.subtrees.extend(rest.prefixes.iter().map(Subtree::of));
-            (report.floor, report.nodes, spent) =
-                (report.floor.min(rest.floor), report.nodes + rest.nodes, spent + rest.work);
+        let (mut worker, mut nodes) = (Worker::new(&search, root.tables.as_ref(), task.seed, run_afresh), 0);
+        let mut spent = 0;
+        for prefix in task.subtrees.iter().filter_map(|subtree| subtree.within(&self.instance, &root.prefix)) {
+            let rest = match task.budget.checked_sub(spent) {
+                Some(budget) => worker.run(None, &prefix, Budget(budget)),
+                None => untouched(&search, prefix),
+            };
+            (nodes, spent) = (nodes + rest.nodes, spent + rest.work);
+            search.hand_back(&[], rest);
         }
-        let found = search.incumbent.plans().into_iter();
-        report.plans = found.map(|plan| plan.open().to_vec()).collect();
-        report.nodes = report.nodes.max(halt.nodes());
-        Ok(report)
+        let (left, floor) = search.frontier.prefixes().unwrap_or((Vec::new(), Total::MAX));
+        Report {
+            plans: search.incumbent.plans().iter().map(|plan| plan.open().to_vec()).collect(),
+            subtrees: left.iter().map(|prefix| Subtree::of(prefix)).collect(),
+            floor: floor.min(root.floor),
+            nodes: nodes.max(halt.nodes()),
+            ..Report::nothing()
+        }
     }
+}
+
+/// Hands a prefix back as it is, but under a new name like the others.
+fn untouched(search: &Search, prefix: Prefix) -> HandBack {
+    let mut listener = search.listener();
+    listener.hear(Step::Began(prefix.name, &prefix.sites));
+    HandBack { prefixes: vec![Prefix { name: 0, ..prefix }], section: listener.end_section(1), ..HandBack::nothing() }
 }

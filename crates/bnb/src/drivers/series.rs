@@ -20,7 +20,6 @@ use crate::options::Options;
 use crate::outcome::{Progress, SolveError, Status};
 use crate::shared::halt::Halt;
 use crate::shared::incumbent::NO_CUTOFF;
-use crate::shared::listener::Step;
 use crate::shared::prefix::{Budget, Prefix};
 use crate::shared::proof::{Proof, Sink};
 use crate::shared::search::{Brief, Search};
@@ -181,7 +180,7 @@ impl Series {
         let search = &search.proving(proof.as_ref().map(|proof| proof as &dyn Sink));
         let ceiling = errand.target.map_or(Total::MAX, |target| search.round_up(target + 1));
         search.incumbent.lower_ceiling(ceiling);
-        search.announce(Step::Header(instance));
+        search.announce_instance();
 
         let is_feasible = self.watched(search, look, || threads::run(search, None, None).is_ok());
         log::debug!("{} sites, {} clients: work {}", instance.site_count(), instance.client_count(), search.work());

@@ -7,7 +7,7 @@ use crate::aids::regions::{self, Abroad, Regions};
 use crate::root::tables::Tables;
 use crate::root::{self, Prepared};
 use crate::shared::checkpoint::Checkpoint;
-use crate::shared::frontier::Frontier;
+use crate::shared::listener::Step;
 use crate::shared::prefix::{Budget, HandBack};
 use crate::shared::regional::Regional;
 use crate::shared::search::Search;
@@ -45,14 +45,14 @@ pub(crate) fn run(
         let enough = search.incumbent.ceiling() - Total::from(search.instance.step());
         first.prefixes.iter_mut().for_each(|prefix| prefix.bound = prefix.bound.max(enough));
     }
-    search.frontier.hand_back(&[], first);
+    search.hand_back(&[], first);
 
     let worker = |seed| Worker::new(search, root.tables.as_ref(), seed as u64, run_afresh);
     let mut workers: Vec<Worker> = (0..search.options.threads).map(worker).collect();
     let mut branch = |work: u64| {
         let until = search.work().saturating_add(work);
         let serve = &|worker: &mut Worker| {
-            let _guard = AbandonOnPanic(&search.frontier);
+            let _guard = AbandonOnPanic(search);
             elsewhere.map_or_else(|| serve(search, &root, worker, until), |elsewhere| elsewhere.0(until));
         };
         match &mut workers[..] {
@@ -111,7 +111,10 @@ fn first_prefixes(search: &Search, root: &Prepared, resumed: Option<&Checkpoint>
             let prefixes = subtrees.iter().filter_map(|subtree| subtree.within(search.instance, &root.prefix));
             return HandBack { prefixes: prefixes.collect(), floor: root.floor.min(*floor), ..HandBack::nothing() };
         }
-        Some(_) => log::warn!("the checkpoint was made with a wider gap, so only its plans are kept"),
+        Some(_) => {
+            log::warn!("the checkpoint was made with a wider gap, so only its plans are kept");
+            search.announce(Step::Restarted);
+        }
         None => {}
     }
     HandBack { prefixes: vec![root.prefix.clone()], floor: root.floor, ..HandBack::nothing() }
@@ -128,11 +131,11 @@ fn serve(search: &Search, root: &Prepared, worker: &mut Worker, until: u64) {
         if search.brief.is_some() {
             rest.transitions.clear();
         }
-        search.frontier.hand_back(&[ticket], rest);
+        search.hand_back(&[ticket], rest);
     }
 }
 
-struct AbandonOnPanic<'a>(&'a Frontier);
+struct AbandonOnPanic<'a>(&'a Search<'a>);
 
 impl Drop for AbandonOnPanic<'_> {
     fn drop(&mut self) {

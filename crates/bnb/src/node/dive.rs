@@ -71,14 +71,15 @@ impl<'a, R: Relaxation, S: Subproblems> Diver<'a, R, S> {
                 break;
             }
         }
-        HandBack { prefixes: self.unload(), floor: self.visitor.floor, work: self.work() - started, ..rest }
+        let (prefixes, section) = (self.unload(), self.visitor.listener.end_section(self.height));
+        HandBack { prefixes, section, floor: self.visitor.floor, work: self.work() - started, ..rest }
     }
 
     /// Puts the prefix on the stack, unless the cutoff has fallen to its bound while it waited.
     fn load(&mut self, prefix: &Prefix) {
         let visitor = &mut self.visitor;
         visitor.search.incumbent.refresh(&mut visitor.cutoff);
-        visitor.listener.hear(Step::Began(prefix.name));
+        visitor.listener.hear(Step::Began(prefix.name, &prefix.sites));
         (self.height, visitor.floor) = (1, Total::MAX);
         if visitor.prunes(prefix.bound) {
             return self.end(Leaf::Pruned);
@@ -92,14 +93,13 @@ impl<'a, R: Relaxation, S: Subproblems> Diver<'a, R, S> {
     }
 
     /// The open levels as prefixes, shallowest first. A certificate meets them deepest first.
-    fn unload(&mut self) -> Vec<Prefix> {
-        let deepest = self.visitor.listener.end_section(self.height);
-        let prefix = |(level, above): (&Level<R::Node>, u64)| Prefix {
+    fn unload(&self) -> Vec<Prefix> {
+        let prefix = |(level, name): (&Level<R::Node>, u64)| Prefix {
             sites: R::sites(&level.node).clone(),
             bound: level.bound,
             depth: level.depth,
             warm: self.visitor.relaxation.warm_start(&level.node),
-            name: deepest + above,
+            name,
         };
         self.stack[..self.height].iter().zip((0..self.height as u64).rev()).map(prefix).collect()
     }

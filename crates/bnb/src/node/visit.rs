@@ -122,7 +122,7 @@ impl<R: Relaxation> Visitor<'_, R> {
             return None;
         }
         level.bound = level.bound.max(tightened.bound);
-        self.listener.hear(Step::Bounded(self.relaxation.duals()));
+        self.listener.hear(Step::Bounded(self.relaxation.duals(), R::sites(&level.node)));
         if let Some(Some(ticket)) = occasion.first {
             self.search.note_bound(ticket, level.depth, level.bound.min(self.floor));
         }

@@ -33,12 +33,13 @@ pub(crate) struct Prepared {
 /// `is_resumed` says that the tree has begun already.
 pub(crate) fn prepare<'a>(search: &'a Search<'a>, is_resumed: bool) -> Result<Prepared, Infeasible> {
     let (instance, mut listener) = (search.instance, search.listener());
-    listener.hear(Step::Began(0));
-    let cheapest = instance.cheapest_available_links().inspect_err(|_| {
-        listener.hear(Step::Ended(Leaf::Empty));
-        listener.end_section(0);
-    })?;
     let sites = Sites::root(instance);
+    let cheapest = instance.cheapest_available_links().inspect_err(|_| {
+        listener.hear(Step::Began(0, &sites));
+        listener.hear(Step::Ended(Leaf::Empty));
+        search.record(&listener.end_section(0));
+    })?;
+    listener.hear(Step::Narrowing);
     offer_cheapest_sites(search, &sites, &cheapest);
 
     let rebates = sites.free.iter().map(|&site| instance.opening_cost(site).min(0));
@@ -56,10 +57,7 @@ pub(crate) fn prepare<'a>(search: &'a Search<'a>, is_resumed: bool) -> Result<Pr
     if !search.incumbent.is_full() {
         bound_all_plans(search);
     }
-    if has_regions {
-        root.listener.hear(Step::Kept);
-    }
-    root.prefix.name = root.listener.end_section(1);
+    search.record(&root.listener.end_section(1));
     Ok(Prepared { prefix: root.prefix, floor: root.floor, tables, has_regions })
 }
 

@@ -23,7 +23,7 @@ impl Root<'_> {
     pub(super) fn raise(&mut self, bound: Total, duals: Option<Duals>) {
         self.prefix.bound = self.prefix.bound.max(bound);
         self.search.note_root_bound(bound.min(self.floor));
-        self.listener.hear(Step::Bounded(duals));
+        self.listener.hear(Step::Bounded(duals, &self.prefix.sites));
     }
 
     /// Goes on with these sites, which the last duals have fixed under this cutoff.

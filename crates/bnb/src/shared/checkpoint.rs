@@ -30,6 +30,9 @@ pub struct Checkpoint {
     /// The root's duals and its regions, if it has any.
     #[doc(hidden)]
     pub regional: Option<Arc<Regional>>,
+    /// What the certificate will call the next node, if one is being written.
+    #[doc(hidden)]
+    pub next_name: Option<u64>,
 }
 
 /// A prefix without what only saves time.
@@ -42,16 +45,18 @@ pub struct Subtree {
     pub bound: Total,
     /// The branchings that led to it.
     pub depth: u32,
+    /// What a certificate calls it.
+    pub name: u64,
 }
 
 impl Subtree {
     pub(crate) fn of(prefix: &Prefix) -> Self {
-        let Prefix { sites, bound, depth, .. } = prefix;
-        Self { sites: sites.clone(), bound: *bound, depth: *depth }
+        let Prefix { sites, bound, depth, name, .. } = prefix;
+        Self { sites: sites.clone(), bound: *bound, depth: *depth, name: *name }
     }
 
     pub(crate) fn prefix(&self) -> Prefix {
-        Prefix { sites: self.sites.clone(), bound: self.bound, depth: self.depth, warm: None, name: 0 }
+        Prefix { sites: self.sites.clone(), bound: self.bound, depth: self.depth, warm: None, name: self.name }
     }
 
     /// What it shares with a root that has closed some sites, if that has room for a plan.
@@ -83,14 +88,24 @@ impl Subtree {
 
 impl Checkpoint {
     /// The reason why a search for `top` plans of this instance cannot go on from here, if any.
-    pub(crate) fn misfit(&self, instance: &Instance, top: usize) -> Option<String> {
+    pub(crate) fn misfit(&self, instance: &Instance, top: usize, is_proving: bool) -> Option<String> {
+        if is_proving && !self.is_certified() {
+            return Some("it was made without a certificate, so its work has no proof".into());
+        }
         if self.top != top {
             return Some(format!("it is of a search for the top {}, not the top {top}", self.top));
         }
         let plans = self.plans.iter().all(|open| Plan::new(instance, open.iter().copied()).is_ok());
-        let root = |state: &Regional| Subtree { sites: state.sites.clone(), bound: 0, depth: 0 };
+        let root = |state: &Regional| Subtree { sites: state.sites.clone(), bound: 0, depth: 0, name: 0 };
         let regions = self.regional.iter().all(|state| root(state).fits(instance) && state.fits(instance));
         let fits = plans && regions && self.subtrees.iter().all(|subtree| subtree.fits(instance));
         (!fits).then(|| "it is not of this instance with these restrictions".to_owned())
+    }
+
+    fn is_certified(&self) -> bool {
+        let regions = self.regional.iter().flat_map(|state| &state.regions);
+        let is_named = |next| next < 1 << 62 && self.subtrees.iter().all(|subtree| subtree.name < next);
+        self.next_name.is_some_and(is_named)
+            && regions.flat_map(|region| &region.findings).all(|finding| finding.proof.is_some())
     }
 }

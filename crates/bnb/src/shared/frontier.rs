@@ -21,6 +21,8 @@ const MOST_BYTES: usize = 12 << 20;
 
 /// Prefixes are numbered in the order in which they reach the frontier.
 pub(crate) type Ticket = u64;
+/// Every prefix that waits or is out, and the least floor.
+pub(crate) type Snapshot = (Vec<Arc<Prefix>>, Total);
 
 #[derive(Debug)]
 struct State {
@@ -150,8 +152,8 @@ impl Frontier {
         state.begun.then(|| state.prefixes.values().map(|entry| entry.1).fold(state.floor, Total::min))
     }
 
-    /// Every prefix that waits or is out, and the least floor. `None` before the first prefix.
-    pub(crate) fn prefixes(&self) -> Option<(Vec<Arc<Prefix>>, Total)> {
+    /// `None` before the first prefix.
+    pub(crate) fn prefixes(&self) -> Option<Snapshot> {
         let state = self.lock();
         state.begun.then(|| (state.prefixes.values().map(|entry| Arc::clone(&entry.0)).collect(), state.floor))
     }

@@ -4,7 +4,7 @@ use bound::engine::{Sites, WarmStart};
 use model::Total;
 
 use crate::shared::estimate::Transition;
-use crate::shared::proof::NodeName;
+use crate::shared::proof::{NodeName, Section};
 
 /// All plans that agree with some fixed y: one subtree of the search.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,7 +17,7 @@ pub(crate) struct Prefix {
     pub(crate) depth: u32,
     /// Saves time, and may be dropped.
     pub(crate) warm: Option<WarmStart>,
-    /// What a certificate calls it.
+    /// What a certificate calls it. Beside its section, it counts from the first node that this leaves for later.
     pub(crate) name: NodeName,
 }
 
@@ -47,11 +47,20 @@ pub(crate) struct HandBack {
     pub(crate) work: u64,
     /// What became of each, for the estimate of the nodes to come.
     pub(crate) transitions: Vec<Transition>,
+    /// The proof of all this, if one is being written.
+    pub(crate) section: Section,
 }
 
 impl HandBack {
     /// Nothing was done, and nothing is left.
     pub(crate) fn nothing() -> Self {
-        Self { prefixes: Vec::new(), floor: Total::MAX, nodes: 0, work: 0, transitions: Vec::new() }
+        Self {
+            prefixes: Vec::new(),
+            floor: Total::MAX,
+            nodes: 0,
+            work: 0,
+            transitions: Vec::new(),
+            section: Section::default(),
+        }
     }
 }

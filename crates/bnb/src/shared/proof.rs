@@ -1,56 +1,105 @@
 //! The bytes of a certificate, on their way from many threads to one output.
 //!
-//! Each task notes its steps in a [`Script`] of its own, which goes out as one section when the task
-//! ends and before its prefixes reach the frontier.
+//! A task's section goes out at the very moment at which its prefixes reach the frontier. Between two sections, the
+//! nodes that wait in the certificate are therefore those of the frontier, and a checkpoint can be taken of both.
 
 use std::io::{self, Write};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use model::{Site, Total};
-
-/// A script that outgrows this takes the output for itself, and streams until its task ends.
-const MOST_BYTES: usize = 8 << 20;
-/// A task of many small nodes hands back once its script has this much, so that it holds up no other.
-const LONG_BYTES: usize = 4 << 20;
-const MANY_NODES: u64 = 500;
-
 /// Nodes that are left for later are numbered in the order of the certificate. The root is 0.
 pub(crate) type NodeName = u64;
 
+/// It tells a checker that a checkpoint is taken here.
+const EMPTY_FRAME: &[u8] = &[0];
+
+/// Records that have not gone out yet.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Section {
+    pub(crate) bytes: Vec<u8>,
+    /// Earlier bytes have, and hold the output for these.
+    pub(crate) is_begun: bool,
+}
+
+impl Section {
+    pub(crate) fn whole(bytes: Vec<u8>) -> Self {
+        Self { bytes, is_begun: false }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.bytes.is_empty() && !self.is_begun
+    }
+}
+
 struct Output<W> {
     writer: W,
-    /// A script is in the middle of its section.
+    /// A section is under way.
     taken: bool,
     next_name: NodeName,
     /// The first failure. Nothing is written after it.
     error: Option<io::Error>,
 }
 
+impl<W: Write> Output<W> {
+    fn attempt(&mut self, write: impl FnOnce(&mut W) -> io::Result<()>) -> bool {
+        if self.error.is_none() {
+            self.error = write(&mut self.writer).err();
+        }
+        self.error.is_none()
+    }
+}
+
 /// The output that the threads of one search share.
 pub(crate) struct Proof<W> {
     output: Mutex<Output<W>>,
     released: Condvar,
+    is_framed: bool,
 }
 
 /// A [`Proof`], whatever it writes to.
 pub(crate) trait Sink: Sync {
-    /// Writes the first bytes of a section, when no other is under way, or more of them.
-    fn append(&self, bytes: &[u8], first: bool);
+    /// Whether its sections must come in frames.
+    fn is_framed(&self) -> bool;
 
-    /// Ends a section with so many deferred nodes. Returns the first one's name, unless writing has failed.
-    fn release(&self, deferred: u64) -> Option<NodeName>;
+    /// Writes a part of a section, and holds the output for the rest.
+    fn append(&self, section: &Section);
+
+    /// Writes the end of a section that leaves so many nodes for later. `then` gets the name of the first, before any
+    /// other section or checkpoint. Returns whether all has been written.
+    fn commit(&self, section: &Section, deferred: usize, then: &mut dyn FnMut(NodeName)) -> bool;
+
+    /// Between two sections, gives `snapshot` the next name. If that says that it has taken one, marks the place and
+    /// flushes. Returns whether all that was done, which it is not while a long section is under way.
+    fn mark(&self, snapshot: &mut dyn FnMut(NodeName) -> bool) -> bool;
+
+    /// Lets the other threads go when one fails.
+    fn abandon(&self);
 }
 
 impl<W: Write + Send> Proof<W> {
     pub(crate) fn new(writer: W) -> Self {
-        Self {
-            output: Mutex::new(Output { writer, taken: false, next_name: 1, error: None }),
-            released: Condvar::new(),
-        }
+        Self::continued(writer, 1)
+    }
+
+    /// After sections that have used the names below this one.
+    pub(crate) fn continued(writer: W, next_name: NodeName) -> Self {
+        let output = Mutex::new(Output { writer, taken: false, next_name, error: None });
+        Self { output, released: Condvar::new(), is_framed: true }
+    }
+
+    /// Of a part or a region, which lies within a record of another proof.
+    pub(crate) fn nested(writer: W) -> Self {
+        Self { is_framed: false, ..Self::new(writer) }
     }
 
     fn lock(&self) -> MutexGuard<'_, Output<W>> {
         self.output.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn write(&self, section: &Section) -> MutexGuard<'_, Output<W>> {
+        let must_wait = |output: &mut Output<W>| output.taken && !section.is_begun && output.error.is_none();
+        let mut output = self.released.wait_while(self.lock(), must_wait).unwrap_or_else(PoisonError::into_inner);
+        output.attempt(|writer| writer.write_all(&section.bytes));
+        output
     }
 
     pub(crate) fn into_inner(self) -> W {
@@ -65,123 +114,33 @@ impl<W: Write + Send> Proof<W> {
 }
 
 impl<W: Write + Send> Sink for Proof<W> {
-    fn append(&self, bytes: &[u8], first: bool) {
-        let output = self.released.wait_while(self.lock(), |output| first && output.taken);
-        let mut output = output.unwrap_or_else(PoisonError::into_inner);
-        output.taken = true;
-        if output.error.is_none() {
-            output.error = output.writer.write_all(bytes).err();
-        }
+    fn is_framed(&self) -> bool {
+        self.is_framed
     }
 
-    fn release(&self, deferred: u64) -> Option<NodeName> {
+    fn append(&self, section: &Section) {
+        self.write(section).taken = true;
+    }
+
+    fn commit(&self, section: &Section, deferred: usize, then: &mut dyn FnMut(NodeName)) -> bool {
+        let mut output = self.write(section);
+        then(output.next_name);
+        output.next_name += deferred as u64;
+        if std::mem::take(&mut output.taken) {
+            self.released.notify_all();
+        }
+        output.error.is_none()
+    }
+
+    fn mark(&self, snapshot: &mut dyn FnMut(NodeName) -> bool) -> bool {
         let mut output = self.lock();
-        output.taken = false;
-        output.next_name += deferred;
-        self.released.notify_one();
-        output.error.is_none().then_some(output.next_name - deferred)
-    }
-}
-
-/// One thread's records that have not gone out yet.
-pub(crate) struct Script<'a> {
-    sink: &'a dyn Sink,
-    bytes: Vec<u8>,
-    /// Some of the section has gone out.
-    streaming: bool,
-}
-
-impl<'a> Script<'a> {
-    pub(crate) fn new(sink: &'a dyn Sink) -> Self {
-        Self { sink, bytes: Vec::new(), streaming: false }
+        !output.taken
+            && snapshot(output.next_name)
+            && output.attempt(|writer| writer.write_all(EMPTY_FRAME).and_then(|()| writer.flush()))
     }
 
-    #[inline]
-    pub(super) fn unsigned(&mut self, mut value: u128) {
-        while value >= 0x80 {
-            self.bytes.push(value as u8 | 0x80);
-            value >>= 7;
-        }
-        self.bytes.push(value as u8);
-    }
-
-    pub(super) fn signed(&mut self, value: impl Into<Total>) {
-        let value = value.into();
-        self.unsigned(((value << 1) ^ (value >> 127)) as u128);
-    }
-
-    /// Ascending positions: how many, then each less the one before.
-    pub(super) fn positions(&mut self, positions: impl ExactSizeIterator<Item = usize>) {
-        self.unsigned(positions.len() as u128);
-        let mut before = 0;
-        for position in positions {
-            self.unsigned((position - std::mem::replace(&mut before, position)) as u128);
-        }
-    }
-
-    pub(super) fn bytes(&mut self, bytes: &[u8]) {
-        self.bytes.extend(bytes);
-        self.spill(MOST_BYTES);
-    }
-
-    pub(super) fn shorts(&mut self, values: &[i16]) {
-        let start = self.bytes.len();
-        self.bytes.resize(start + 2 * values.len(), 0);
-        let pairs = self.bytes[start..].as_chunks_mut().0;
-        pairs.iter_mut().zip(values).for_each(|(pair, value)| *pair = value.to_le_bytes());
-    }
-
-    pub(super) fn sites<'s>(&mut self, sites: impl IntoIterator<Item = &'s Site, IntoIter: ExactSizeIterator>) {
-        self.positions(sites.into_iter().map(|site| site.index()));
-    }
-
-    #[inline]
-    pub(super) fn tag(&mut self, tag: u8) {
-        self.spill(MOST_BYTES);
-        self.bytes.push(tag);
-    }
-
-    #[inline]
-    fn spill(&mut self, least: usize) {
-        if self.bytes.len() >= least {
-            self.sink.append(&self.bytes, !self.streaming);
-            self.streaming = true;
-            self.bytes.clear();
-        }
-    }
-
-    /// Whether a task that has searched so many nodes should end its section.
-    #[inline]
-    pub(crate) fn is_long(&self, nodes: u64) -> bool {
-        nodes >= MANY_NODES && (self.streaming || self.bytes.len() >= LONG_BYTES)
-    }
-
-    /// Sends the records out, which leave so many nodes for later. Returns the name of
-    /// the first, unless writing has failed.
-    pub(crate) fn commit(&mut self, deferred: usize) -> Option<NodeName> {
-        self.spill(0);
-        self.streaming = false;
-        self.sink.release(deferred as u64)
-    }
-}
-
-/// A part's search writes into the script of the task that found the part.
-impl Write for Script<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.bytes(bytes);
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-/// A thread that fails in the middle of a section must not hold up the others.
-impl Drop for Script<'_> {
-    fn drop(&mut self) {
-        if self.streaming {
-            self.sink.release(0);
-        }
+    fn abandon(&self) {
+        self.lock().attempt(|_| Err(io::Error::other("a thread of the search has failed")));
+        self.released.notify_all();
     }
 }

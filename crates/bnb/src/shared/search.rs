@@ -10,14 +10,15 @@ use model::{Instance, Plan, Total};
 
 use super::checkpoint::{Checkpoint, Subtree};
 use super::estimate::Strata;
-use super::frontier::{Frontier, Ticket};
+use super::frontier::{Frontier, Snapshot, Ticket};
 use super::halt::Halt;
 use super::incumbent::Incumbent;
-use super::listener::{Listener, Step};
+use super::listener::{self, Claim, Listener, Step};
 use super::prefix::{HandBack, Prefix};
-use super::proof::Sink;
+use super::proof::{NodeName, Section, Sink};
 use super::regional::Regional;
 use crate::options::Options;
+use crate::outcome::Status;
 
 /// What a search of a subproblem or of a remote task is told.
 pub(crate) struct Brief {
@@ -218,30 +219,71 @@ impl Search<'_> {
 impl<'a> Search<'a> {
     /// For one thread. It is deaf unless a certificate is being written.
     pub(crate) fn listener(&self) -> Listener<'a> {
-        Listener::new(self.proof, self.halt)
+        Listener::new(self.proof, self.instance, self.options)
     }
 
-    /// Tells the certificate, if any, of a step that is a section of its own.
+    /// Writes a section that leaves so many nodes for later, and gives `then` the name of the first. A failure to write
+    /// halts the search.
+    fn commit(&self, section: &Section, deferred: usize, then: &mut dyn FnMut(NodeName)) {
+        match self.proof.filter(|_| !section.is_empty()) {
+            Some(sink) if sink.commit(section, deferred, then) => {}
+            Some(_) => self.halt.request(Status::Interrupted),
+            None => then(0),
+        }
+    }
+
+    /// Adds records that name no new node to the certificate, if any.
+    pub(crate) fn record(&self, section: &Section) {
+        self.commit(section, 0, &mut |_| ());
+    }
+
+    /// Replaces prefixes that were out by what is left of them, in the frontier and in the certificate at once.
+    pub(crate) fn hand_back(&self, done: &[Ticket], mut rest: HandBack) {
+        self.commit(&std::mem::take(&mut rest.section), rest.prefixes.len(), &mut |first| {
+            rest.prefixes.iter_mut().for_each(|prefix| prefix.name += first);
+            self.frontier.hand_back(done, std::mem::replace(&mut rest, HandBack::nothing()));
+        });
+    }
+
+    /// Lets the other threads go when one fails.
+    pub(crate) fn abandon(&self) {
+        self.frontier.abandon();
+        self.proof.inspect(|sink| sink.abandon());
+    }
+
+    /// Begins the certificate, if any.
+    pub(crate) fn announce_instance(&self) {
+        self.proof.inspect(|&sink| self.record(&listener::header(sink, self.instance, self.options.top)));
+    }
+
+    /// Tells the certificate, if any, of a step that is a record of its own.
     pub(crate) fn announce(&self, step: Step) {
         let mut listener = self.listener();
         listener.hear(step);
-        listener.end_section(0);
+        self.record(&listener.end_section(0));
+    }
+
+    /// Ends the certificate, if any, of a search for one plan.
+    pub(crate) fn claim(&self, plan: Option<&Plan>, bound: Option<Total>) {
+        self.claim_ranks(Claim { plans: plan.map_or(&[], std::slice::from_ref), bound, ranks: 0 });
     }
 
     /// Ends the certificate, if any. The regions go into it if they have shown more than the tree.
-    pub(crate) fn claim(&self, plan: Option<&Plan>, bound: Option<Total>) {
+    pub(crate) fn claim_ranks(&self, claim: Claim) {
         let regions = self.regions().best.clone();
         if let Some((_, state)) = regions.filter(|best| Some(best.0) > self.frontier.bound()) {
             self.announce(Step::Divided(&state));
         }
-        self.announce(Step::Claimed(plan, bound));
+        self.announce(Step::Claimed(claim));
     }
 
-    /// The state at this moment. Tasks under way count as not begun. `None` before there are prefixes.
+    /// The state at this moment. Tasks under way count as not begun. `None` before there are prefixes, and while the
+    /// certificate cannot be cut.
     pub(crate) fn checkpoint(&self, earlier_nodes: u64) -> Option<Checkpoint> {
         // The frontier first, as in `lower_bound`.
-        let (prefixes, floor) = self.frontier.prefixes()?;
-        let bound = self.regional_bound().unwrap_or(Total::MIN);
+        let ((prefixes, floor), next_name) = self.snapshot()?;
+        // A certificate hears of the regions' bound only at its end.
+        let bound = self.regional_bound().filter(|_| !self.is_proving()).unwrap_or(Total::MIN);
         let regional = self.regions().last.clone();
         let subtree = |prefix: &Arc<Prefix>| Subtree { bound: prefix.bound.max(bound), ..Subtree::of(prefix) };
         Some(Checkpoint {
@@ -251,6 +293,18 @@ impl<'a> Search<'a> {
             subtrees: prefixes.iter().map(subtree).collect(),
             floor,
             nodes: earlier_nodes.saturating_add(self.halt.nodes()),
+            next_name,
         })
+    }
+
+    /// The frontier, and the certificate's next name at the same moment.
+    fn snapshot(&self) -> Option<(Snapshot, Option<NodeName>)> {
+        let Some(sink) = self.proof else { return Some((self.frontier.prefixes()?, None)) };
+        let mut taken = None;
+        let is_marked = sink.mark(&mut |name| {
+            taken = self.frontier.prefixes().map(|prefixes| (prefixes, Some(name)));
+            taken.is_some()
+        });
+        taken.filter(|_| is_marked)
     }
 }

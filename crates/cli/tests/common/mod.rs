@@ -80,12 +80,12 @@ pub fn solve_into_verify(instance: &[&str], flags: &[&str]) -> Run {
 /// Kills a solve with checkpoints so many times, each at a random moment, and then lets it finish.
 ///
 /// Every other kill waits for a save first, so that there is progress to lose on a machine of any speed.
-pub fn solve_through_kills(file: &str, kills: u32) -> serde_json::Value {
+pub fn solve_through_kills(file: &str, flags: &[&str], kills: u32) -> serde_json::Value {
     let folder = tempfile::tempdir().unwrap();
     let checkpoint = folder.path().join("run.checkpoint");
     let arguments =
         ["solve", file, "--json", "--checkpoint-interval", "0", "--checkpoint", checkpoint.to_str().unwrap()];
-    let mut random = fastrand::Rng::with_seed(9);
+    let (arguments, mut random) = ([&arguments, flags].concat(), fastrand::Rng::with_seed(9));
     for kill in 0..kills {
         let before = std::fs::read(&checkpoint).ok();
         let mut child = command(&arguments).args(["--threads", &random.u8(1..4).to_string()]).spawn().unwrap();

@@ -26,6 +26,8 @@ pub struct Report<'a> {
     pub(super) ranks: Vec<Rank<'a>>,
     /// How many plans were asked for, if they are to be shown as a ranking.
     pub(super) top: Option<usize>,
+    /// The checker has accepted the proof.
+    pub(super) is_checked: bool,
 }
 
 impl<'a> Report<'a> {
@@ -40,7 +42,17 @@ impl<'a> Report<'a> {
         }
         let (question, ending) = (Question::default(), Ending::of_outcome(instance, outcome));
         let top = Some(ranks.len()).filter(|&plans| plans > 1);
-        Ok(Self { instance, question, ending, best, service: OnceLock::new(), comparison: None, ranks, top })
+        Ok(Self {
+            instance,
+            question,
+            ending,
+            best,
+            service: OnceLock::new(),
+            comparison: None,
+            ranks,
+            top,
+            is_checked: false,
+        })
     }
 
     /// As [`new`](Self::new), for the answer to any question.
@@ -58,6 +70,7 @@ impl<'a> Report<'a> {
             comparison: None,
             ranks: Vec::new(),
             top: None,
+            is_checked: false,
         })
     }
 
@@ -65,6 +78,12 @@ impl<'a> Report<'a> {
     #[doc(hidden)]
     pub fn within(self, limit: model::Decimal) -> Self {
         Self { question: Question { within: Some(limit), ..self.question }, ..self }
+    }
+
+    /// Says whether the checker has accepted the proof.
+    #[doc(hidden)]
+    pub fn checked(self, is_checked: bool) -> Self {
+        Self { is_checked, ..self }
     }
 
     /// Sets today's sites beside the best plan.

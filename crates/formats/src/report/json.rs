@@ -35,6 +35,8 @@ struct Solved {
     proved_ranks: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     plans: Option<Vec<Ranked>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    checked: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -100,6 +102,7 @@ pub(super) fn solve_json(report: &Report) -> String {
         comparison: report.comparison.map(|comparison| Compared::new(instance, comparison)),
         proved_ranks: top.map(|_| ending.proved_ranks),
         plans: top.map(|_| report.ranks.iter().map(|rank| Ranked::new(instance, rank)).collect()),
+        checked: report.is_checked.then_some(true),
     })
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use check::Proved;
-use model::{Amount, Instance, Restrictions, Site};
+use model::{Amount, Instance, Plan, Restrictions, Site};
 use questions::{Question, Verified};
 use serde::Serialize;
 
@@ -25,6 +25,8 @@ pub struct Proof {
     is_optimal: bool,
     tolerance: Amount,
     leaves: u64,
+    /// The plans of a ranking, and how many ranks are proved. If that is more, no other plan exists.
+    ranking: Option<(Vec<Plan>, usize)>,
 }
 
 impl Proof {
@@ -39,6 +41,7 @@ impl Proof {
             tolerance: instance.amount(instance.tolerance()),
             leaves: proved.leaves,
             restrictions: proved.restrictions,
+            ranking: (proved.top > 1).then_some((proved.plans, proved.proved_ranks)),
         }
     }
 }
@@ -56,6 +59,7 @@ impl From<Verified> for Proof {
             is_optimal,
             tolerance: as_amount(tolerance),
             leaves,
+            ranking: None,
         }
     }
 }
@@ -81,6 +85,35 @@ struct Verdict {
     leaves: Option<u64>,
     reason: Option<String>,
     question: Option<Asked>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    proved_ranks: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plans: Option<Vec<Ranked>>,
+}
+
+#[derive(Serialize)]
+struct Ranked {
+    rank: usize,
+    proved: bool,
+    objective: Exact,
+    open: Vec<String>,
+}
+
+fn ranked(instance: &Instance, (plans, proved): &(Vec<Plan>, usize)) -> Vec<Ranked> {
+    let ranked = |(plan, rank): (&Plan, usize)| {
+        let (objective, open) = (Exact(instance.amount(plan.cost())), labels(instance, plan.open()));
+        Ranked { rank, proved: rank <= *proved, objective, open }
+    };
+    plans.iter().zip(1..).map(ranked).collect()
+}
+
+fn ranks_in_words(instance: &Instance, (plans, proved): &(Vec<Plan>, usize)) -> String {
+    let listed = format!("{} of {} proved", plans.len().min(*proved), plans.len());
+    match proved.checked_sub(1).map(|last| plans.get(last)) {
+        None => listed,
+        Some(None) => format!("{listed}; no other plan exists"),
+        Some(Some(last)) => format!("{listed}; no other plan costs less than {}", instance.amount(last.cost())),
+    }
 }
 
 fn restricted(instance: &Instance, proved: &Proof) -> Restricted {
@@ -131,6 +164,7 @@ pub fn proof_summary(instance: &Instance, verdict: &Result<Proof, String>) -> St
     rows.extend(proved.lower_bound.map(|bound| ("Lower bound", bound.to_string())));
     rows.extend(tolerance(proved.tolerance));
     rows.extend(proved.open.as_ref().map(|open| ("Open sites", open_sites(instance, open))));
+    rows.extend(proved.ranking.as_ref().map(|ranking| ("Ranks", ranks_in_words(instance, ranking))));
     rows.push(("Leaves", proved.leaves.to_string()));
     aligned(&rows)
 }
@@ -138,6 +172,7 @@ pub fn proof_summary(instance: &Instance, verdict: &Result<Proof, String>) -> St
 /// The same as one JSON object on one line.
 pub fn proof_json(instance: &Instance, verdict: &Result<Proof, String>) -> String {
     let proved = verdict.as_ref().ok();
+    let ranking = proved.and_then(|proved| proved.ranking.as_ref());
     json_line(&Verdict {
         valid: proved.is_some(),
         status: proved.map(|proved| status(proved).0),
@@ -149,5 +184,7 @@ pub fn proof_json(instance: &Instance, verdict: &Result<Proof, String>) -> Strin
         leaves: proved.map(|proved| proved.leaves),
         reason: verdict.as_ref().err().cloned(),
         question: proved.map(|proved| Asked::new(&proved.question)),
+        proved_ranks: ranking.map(|(plans, proved)| plans.len().min(*proved)),
+        plans: ranking.map(|ranking| ranked(instance, ranking)),
     })
 }

@@ -61,6 +61,7 @@ fn comparison_rows(report: &Report, comparison: &Comparison) -> Vec<Row> {
 pub(super) fn solve_summary(report: &Report) -> String {
     let mut rows = plan_rows(report);
     rows.push(search(report.ending.nodes, report.ending.elapsed));
+    rows.extend(report.is_checked.then(|| ("Proof", "checked".to_owned())));
     let mut parts = vec![aligned(&rows)];
     parts.extend(report.comparison.map(|comparison| aligned(&comparison_rows(report, comparison))));
     if let Some(best) = report.best.as_ref().filter(|best| !best.loads.is_empty()) {

@@ -83,11 +83,17 @@ impl Destination {
             file.persist(path).map_err(|failed| failed.error)?;
             sync_folder(folder_of(path))
         };
-        replace().map_err(|cause| WriteError { path: self.path.clone(), cause })
+        replace().map_err(|cause| self.failure(cause))
+    }
+
+    /// A failure to write here.
+    #[doc(hidden)]
+    pub fn failure(&self, cause: io::Error) -> WriteError {
+        WriteError { path: self.path.clone(), cause }
     }
 }
 
-fn folder_of(file: &Path) -> &Path {
+pub(super) fn folder_of(file: &Path) -> &Path {
     file.parent().unwrap_or(file)
 }
 
@@ -107,7 +113,7 @@ fn temporary(target: &Path) -> io::Result<NamedTempFile> {
 }
 
 /// Makes a rename outlast a power cut, where the system lets a folder be opened and synced.
-fn sync_folder(folder: &Path) -> io::Result<()> {
+pub(super) fn sync_folder(folder: &Path) -> io::Result<()> {
     use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
     match File::open(folder).and_then(|folder| folder.sync_all()) {
         Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => Ok(()),

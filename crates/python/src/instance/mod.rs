@@ -105,9 +105,9 @@ impl Instance {
 
     /// The JSON and the summary of `tupik verify --certificate`.
     fn check(&self, py: Python, path: PathBuf, keywords: Keywords) -> PyResult<(String, String)> {
-        let asked = keywords.question()?;
+        let (asked, threads) = (keywords.question()?, keywords.get("threads")?);
         let mut file = Interruptible { file: File::open(path)?, raised: None };
-        let (_, texts) = run(py, |warn| job::verify_certificate(&self.0.loaded, asked, &mut file, warn))?;
+        let (_, texts) = run(py, |warn| job::verify_certificate(&self.0.loaded, asked, &mut file, threads, warn))?;
         file.raised.map_or(Ok((texts.json, texts.summary)), Err)
     }
 }

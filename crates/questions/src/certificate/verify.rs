@@ -6,6 +6,7 @@
 
 use std::io::{self, BufReader, Read};
 
+use check::Checker;
 use model::{Amount, Client, Decimal, Instance, Restrictions, Site};
 
 use super::wire::{MAGIC, PieceReader, Reader, require, unreadable};
@@ -55,6 +56,17 @@ pub fn recognise(mut certificate: impl Read) -> (bool, impl Read) {
 ///
 /// It must answer the question that is `asked`, if any. A false one gives [`Error::Rejected`].
 pub fn verify(instance: &Instance, asked: Option<&Question>, certificate: impl Read) -> Result<Verified> {
+    verify_on(1, instance, asked, certificate)
+}
+
+/// As [`verify`], on so many threads.
+#[doc(hidden)]
+pub fn verify_on(
+    threads: usize,
+    instance: &Instance,
+    asked: Option<&Question>,
+    certificate: impl Read,
+) -> Result<Verified> {
     asked.map(Question::validate).transpose()?;
     let (mut source, mut magic) = (BufReader::new(certificate), Vec::new());
     (&mut source).take(MAGIC.len() as u64).read_to_end(&mut magic).map_err(unreadable)?;
@@ -63,7 +75,7 @@ pub fn verify(instance: &Instance, asked: Option<&Question>, certificate: impl R
         require(asked.is_none_or(|asked| asked.essence() == question.essence()), &cause)
     };
     if magic != MAGIC {
-        let proved = check::check(instance, magic.as_slice().chain(source)).map_err(rejected)?;
+        let proved = Checker::new(instance).threads(threads).check(magic.as_slice().chain(source)).map_err(rejected)?;
         let setting = Setting::new(&instance.restricted(proved.restrictions)?, &Question::default())?;
         expect(&setting.question)?;
         return conclude(&setting, proved.plan.map(|plan| plan.open().to_vec()), proved.lower_bound, proved.leaves);
@@ -74,7 +86,7 @@ pub fn verify(instance: &Instance, asked: Option<&Question>, certificate: impl R
     expect(&setting.question)?;
     let (mut bound, mut leaves) = (plain_bound(setting), 0);
     while reader.flag()? {
-        let (proved, more) = proof(setting, reader)?.unwrap_or((bound, 0));
+        let (proved, more) = proof(setting, reader, threads)?.unwrap_or((bound, 0));
         (bound, leaves) = (bound.max(proved), leaves + more);
     }
     let open = reader.flag()?.then(|| sites(instance, reader)).transpose()?;
@@ -155,16 +167,17 @@ fn plain_bound(setting: &Setting) -> Score {
 }
 
 /// The bound on the objective that the next proof gives, and its leaves. `None` if it is withdrawn.
-fn proof(setting: &Setting, reader: &mut Reader) -> Result<Option<(Score, u64)>> {
+fn proof(setting: &Setting, reader: &mut Reader, threads: usize) -> Result<Option<(Score, u64)>> {
     let tried = reader.number()?;
     let instance = instance_of_proof(setting, tried, reader)?;
     let mut pieces = PieceReader::new(reader.0);
-    let checked = check::check(&instance, &mut pieces);
+    let checked = Checker::new(&instance).threads(threads).check(&mut pieces);
     io::copy(&mut pieces, &mut io::sink()).map_err(unreadable)?;
     if !reader.flag()? {
         return Ok(None);
     }
     let proved = checked.map_err(rejected)?;
+    require(proved.top == 1, "a proof ranks plans")?;
     require(&proved.restrictions == instance.restrictions(), "a proof is about only some of the plans")?;
 
     let (bound, most) = (proved.lower_bound.unwrap_or(NO_PLAN), setting.most() as Score);

@@ -7,10 +7,9 @@ use model::{Client, Instance, Plan, Site, Total};
 
 use super::agenda::Errand;
 use super::ground::Ground;
-use super::task::RegionTask;
-use crate::aids::subproblem::{Answer, Solver, Subproblem};
+use super::task::{Proven, RegionTask, solve_region};
+use crate::aids::subproblem::{Solver, Subproblem};
 use crate::shared::prefix::HandBack;
-use crate::shared::proof::{Proof, Sink};
 use crate::shared::regional::{Finding, Region, Regional};
 use crate::shared::search::Search;
 
@@ -20,7 +19,7 @@ const WORK_PER_LINK: u64 = 100;
 const BEGINNING_AGAIN: u64 = 3;
 
 /// Has a region's instance searched elsewhere, for so much work. `None` if that failed.
-pub(crate) type Abroad<'a> = &'a (dyn Fn(RegionTask, &Instance, u64) -> Option<Answer> + Sync);
+pub(crate) type Abroad<'a> = &'a (dyn Fn(RegionTask, &Instance, u64) -> Option<Proven> + Sync);
 
 /// What is left of a search that its budget has cut short, and the ceiling that it had.
 type Pause = (HandBack, Option<Total>);
@@ -81,13 +80,13 @@ impl Runner<'_> {
             start,
             ..self.ground.task(search.instance, self.state, region)
         };
-        let (instance, proof) = (task.instance(search.instance)?, search.is_proving().then(|| Proof::new(Vec::new())));
+        let instance = task.instance(search.instance)?;
         let setup = WORK_PER_LINK * task.clients.iter().map(|client| client.0.len() as u64 + 1).sum::<u64>();
-        let answer = match self.abroad {
+        let (answer, proof) = match self.abroad {
             Some(abroad) => abroad(task, &instance, budget)?,
             None => {
                 let subproblem = Subproblem { budget, threads, rest, ..task.subproblem(&instance) };
-                subproblem.solve(search, self.solver, proof.as_ref().map(|proof| proof as &dyn Sink))
+                solve_region(subproblem, search, self.solver, search.is_proving())
             }
         };
         search.add_work(setup + answer.work);
@@ -101,7 +100,7 @@ impl Runner<'_> {
             best: answer.best.map(|plan: Plan| (plan.cost(), plan.open().iter().filter_map(own).collect())),
             work: done + setup + answer.work,
             is_complete: answer.is_complete,
-            proof: proof.map(|proof| Arc::new(proof.into_inner())),
+            proof: proof.map(Arc::new),
         })
     }
 }

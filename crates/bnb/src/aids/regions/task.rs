@@ -3,10 +3,15 @@
 use bound::engine::WarmStart;
 use model::{Cost, Instance, Link, Site, Total};
 
-use crate::aids::subproblem::Subproblem;
+use crate::aids::subproblem::{Answer, Solver, Subproblem};
+use crate::shared::proof::{Proof, Sink};
+use crate::shared::search::Search;
 
 /// The duals have far to go from the root's, however little they moved there at last.
 const FIRST_BALANCE: f32 = 0.01;
+
+/// What the search of a region has shown, with its proof if one was asked for.
+pub(crate) type Proven = (Answer, Option<Vec<u8>>);
 
 /// A region as an instance of its own. Its sites are numbered in order, and one more stands for all that is outside.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,4 +53,11 @@ impl RegionTask {
         let start = Some([&self.start[..], &[Site::new(self.opening.len())]].concat());
         Subproblem { start, warm, ceiling: self.ceiling, ..Subproblem::new(instance) }
     }
+}
+
+/// Searches a region's subproblem, and keeps its proof in memory.
+pub(crate) fn solve_region(subproblem: Subproblem, outer: &Search, solver: Solver, proves: bool) -> Proven {
+    let proof = proves.then(|| Proof::nested(Vec::new()));
+    let answer = subproblem.solve(outer, solver, proof.as_ref().map(|proof| proof as &dyn Sink));
+    (answer, proof.map(Proof::into_inner))
 }

@@ -1,5 +1,6 @@
 //! Checkpoint files, in the format of `docs/checkpoints.md`.
 
+mod evidence;
 mod regions;
 
 use std::fs::File;
@@ -14,6 +15,8 @@ use model::{Client, Cost, Instance, Total};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use self::evidence::StoredProof;
+pub use self::evidence::{Binary, Evidence, Kinds};
 use self::regions::StoredRoot;
 use super::destination::{Destination, WriteError};
 use crate::given::Given;
@@ -21,7 +24,7 @@ use crate::read::json::stated_rounding;
 use crate::text::ReadError;
 
 const NAME: &str = "tupik-checkpoint";
-/// This version has leashes and regions. What has neither is written as version 1.
+/// This version has leashes, regions and proofs. What has none is written as version 1.
 const NEWEST: u32 = 2;
 
 /// What a checkpoint belongs to.
@@ -47,6 +50,8 @@ struct Body {
     leashes: Vec<(usize, usize, Cost)>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     root: Option<StoredRoot>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    proof: Option<StoredProof>,
 }
 
 /// The place where the search of one instance is saved.
@@ -110,29 +115,26 @@ impl CheckpointFile {
         interval: Duration,
         unsaved: &'a mut Option<WriteError>,
     ) -> Result<Solve<'a>, ReadError> {
-        Ok(solve.given(self.load()?, Solve::resume).checkpoints(interval, move |checkpoint| {
-            let failed_before = unsaved.is_some();
-            *unsaved = self.save(checkpoint).err();
-            if let Some(error) = unsaved.as_ref().filter(|_| !failed_before) {
-                log::warn!("{error}; the last checkpoint is kept");
-            }
-        }))
+        let resumed = self.load(Kinds::default())?.map(|loaded| loaded.0);
+        let save = move |checkpoint: &Checkpoint| self.save(checkpoint, Ok(Evidence::default()), unsaved);
+        Ok(solve.given(resumed, Solve::resume).checkpoints(interval, save))
     }
 
     /// The saved state, or `None` if there is no file yet. A file that is damaged, or of another
-    /// instance or other restrictions, is refused.
-    fn load(&self) -> Result<Option<Checkpoint>, ReadError> {
+    /// instance, other restrictions or other kinds of proof, is refused.
+    #[doc(hidden)]
+    pub fn load(&self, kinds: Kinds) -> Result<Option<(Checkpoint, Evidence)>, ReadError> {
         let path = self.destination.path();
         let loaded = match read_if_checkpoint(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
             Err(error) => Err(error.to_string()),
-            Ok(bytes) => self.parse(&bytes),
+            Ok(bytes) => self.parse(&bytes).and_then(|loaded| kinds.misfit(loaded.1.kinds()).map_or(Ok(loaded), Err)),
         };
         let refuse = |cause| ReadError::new(format!("{cause}; it is left as it is, so move it away to start afresh"));
         loaded.map(Some).map_err(|cause| refuse(cause).in_file(&path.display().to_string()))
     }
 
-    fn parse(&self, bytes: &[u8]) -> Result<Checkpoint, String> {
+    fn parse(&self, bytes: &[u8]) -> Result<(Checkpoint, Evidence), String> {
         let (head, body) =
             bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').map_or(bytes.len(), |end| end + 1));
         let head = String::from_utf8_lossy(head);
@@ -155,24 +157,49 @@ impl CheckpointFile {
             let what = if body.instance.forced == self.owner.forced { "limits on the count" } else { "forced sites" };
             return Err(format!("the checkpoint was made under other restrictions: the {what} differ"));
         }
-        let subtree = |(text, bound, depth): (String, _, _)| Subtree { sites: Sites::spelled(&text), bound, depth };
+        let subtree =
+            |(text, bound, depth): (String, _, _)| Subtree { sites: Sites::spelled(&text), bound, depth, name: 0 };
         let mut subtrees: Vec<Subtree> = body.prefixes.into_iter().map(subtree).collect();
         for (prefix, client, cost) in body.leashes {
             let subtree = subtrees.get_mut(prefix).ok_or("the checkpoint is damaged: a leash has no prefix")?;
             subtree.sites.leashes.push((Client::new(client), cost));
         }
-        Ok(Checkpoint {
+        if let Some(StoredProof { names, .. }) = &body.proof {
+            if names.len() != subtrees.len() {
+                return Err("the checkpoint is damaged: its proof does not name every prefix".into());
+            }
+            subtrees.iter_mut().zip(names).for_each(|(subtree, &name)| subtree.name = name);
+        }
+        let checkpoint = Checkpoint {
             top: body.top,
             plans: body.plans.iter().map(|text| Sites::spelled(text).open).collect(),
             subtrees,
             regional: body.root.map(|root| Arc::new(root.into())),
             floor: body.floor.unwrap_or(Total::MAX),
             nodes: body.nodes,
-        })
+            next_name: body.proof.as_ref().map(|proof| proof.next_name),
+        };
+        Ok((checkpoint, body.proof.map(|proof| proof.evidence).unwrap_or_default()))
     }
 
-    /// Replaces the file. If that fails, the last one stays whole.
-    fn save(&self, checkpoint: &Checkpoint) -> Result<(), WriteError> {
+    /// Replaces the file. If that fails, or the evidence has, the last one stays whole and `unsaved` holds the failure.
+    #[doc(hidden)]
+    pub fn save(
+        &self,
+        checkpoint: &Checkpoint,
+        evidence: Result<Evidence, WriteError>,
+        unsaved: &mut Option<WriteError>,
+    ) {
+        let failed_before = unsaved.is_some();
+        *unsaved = evidence.and_then(|evidence| self.write(checkpoint, evidence)).err();
+        if let Some(error) = unsaved.as_ref().filter(|_| !failed_before) {
+            log::warn!("{error}; the last checkpoint is kept");
+        }
+    }
+
+    fn write(&self, checkpoint: &Checkpoint, evidence: Evidence) -> Result<(), WriteError> {
+        let next_name = checkpoint.next_name.filter(|_| evidence.kinds() != Kinds::default());
+        let names = checkpoint.subtrees.iter().map(|tree| tree.name).collect();
         let spell = |sites: &Sites| sites.spelling(self.owner.forced.len());
         let leashes = checkpoint.subtrees.iter().enumerate().flat_map(|(prefix, tree)| {
             tree.sites.leashes.iter().map(move |&(client, cost)| (prefix, client.index(), cost))
@@ -186,8 +213,9 @@ impl CheckpointFile {
             prefixes: checkpoint.subtrees.iter().map(|tree| (spell(&tree.sites), tree.bound, tree.depth)).collect(),
             leashes: leashes.collect(),
             root: checkpoint.regional.as_deref().map(StoredRoot::from),
+            proof: next_name.map(|next_name| StoredProof { evidence, names, next_name }),
         };
-        let version = if body.leashes.is_empty() && body.root.is_none() { 1 } else { NEWEST };
+        let version = if body.leashes.is_empty() && body.root.is_none() && body.proof.is_none() { 1 } else { NEWEST };
         self.destination.write(|out| {
             let body = serde_json::to_string(&body)? + "\n";
             write!(out, "{}{body}", first_line(version, body.as_bytes()))

@@ -1,8 +1,12 @@
 //! The root and its regions, as a checkpoint stores them.
 
+use std::sync::Arc;
+
 use bnb::exchange::{Finding, Region, Regional, Sites};
 use model::{Client, Cost, Site, Total};
 use serde::{Deserialize, Serialize};
+
+use super::evidence::Binary;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct StoredRoot {
@@ -30,6 +34,8 @@ struct StoredFinding {
     best: Option<(Total, Vec<usize>)>,
     work: u64,
     complete: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    proof: Option<Binary>,
 }
 
 fn positions(sites: &[Site]) -> Vec<usize> {
@@ -48,6 +54,7 @@ impl From<&Regional> for StoredRoot {
             best: finding.best.as_ref().map(|(cost, open)| (*cost, positions(open))),
             work: finding.work,
             complete: finding.is_complete,
+            proof: finding.proof.as_ref().map(|proof| Binary(proof.to_vec())),
         };
         let region = |region: &Region| StoredRegion {
             sites: positions(&region.sites),
@@ -69,9 +76,9 @@ impl From<&Regional> for StoredRoot {
 
 impl From<StoredRoot> for Regional {
     fn from(root: StoredRoot) -> Self {
-        let finding = |StoredFinding { counts, bound, best, work, complete }| {
+        let finding = |StoredFinding { counts, bound, best, work, complete, proof }| {
             let best = best.map(|(cost, open)| (cost, sites(open)));
-            Finding { counts, bound, best, work, is_complete: complete, proof: None }
+            Finding { counts, bound, best, work, is_complete: complete, proof: proof.map(|proof| Arc::new(proof.0)) }
         };
         let region = |region: StoredRegion| Region {
             sites: sites(region.sites),

@@ -1,75 +1,8 @@
-//! Proofs written by hand from `docs/certificates.md`: true ones are accepted, and each flaw is caught.
+//! The steps below a node, in certificates of version 1, which have no frames.
 
 use model::{Instance, Restrictions, Site};
 
-#[derive(Clone, Default)]
-struct Proof(Vec<u8>);
-
-impl Proof {
-    fn number(mut self, mut value: u128) -> Self {
-        while value > 127 {
-            self.0.push(value as u8 | 128);
-            value >>= 7;
-        }
-        self.0.push(value as u8);
-        self
-    }
-
-    fn signed(self, value: i128) -> Self {
-        self.number(if value < 0 { 2 * value.unsigned_abs() - 1 } else { 2 * value as u128 })
-    }
-
-    fn list(self, positions: &[u128]) -> Self {
-        let differences =
-            positions.iter().enumerate().map(|(k, position)| position - if k > 0 { positions[k - 1] } else { 0 });
-        differences.fold(self.number(positions.len() as u128), Self::number)
-    }
-
-    fn tags(mut self, tags: &str) -> Self {
-        self.0.extend(tags.bytes());
-        self
-    }
-
-    fn header(instance: &Instance, min_sites: u128) -> Self {
-        let sizes = Self::default()
-            .tags("tupik-certificate\n\x01")
-            .number(instance.site_count() as u128)
-            .number(instance.client_count() as u128);
-        sizes.signed(0).list(&[]).list(&[]).number(if min_sites > 0 { min_sites + 1 } else { 0 }).number(0)
-    }
-
-    fn root(instance: &Instance) -> Self {
-        Self::header(instance, 0).tags("S").number(0)
-    }
-
-    fn duals(self, rises: &[u128]) -> Self {
-        rises.iter().copied().fold(self.tags("D").signed(0).signed(0).signed(0), Self::number)
-    }
-
-    fn branch(self, site: u128) -> Self {
-        self.tags("B").number(site)
-    }
-
-    fn claim(self, open: &[u128], cost: i128, bound: i128) -> Self {
-        self.tags("C").list(open).signed(cost).number(1).signed(bound)
-    }
-
-    #[track_caller]
-    fn assert_optimal(&self, instance: &Instance) {
-        assert!(check::check(instance, &self.0[..]).unwrap().is_optimal());
-    }
-
-    #[track_caller]
-    fn assert_rejected(&self, instance: &Instance, cause: &str) {
-        let rejection = check::check(instance, &self.0[..]).unwrap_err().to_string();
-        assert!(rejection.contains(cause), "{rejection}");
-    }
-}
-
-/// Plans: {0} costs 13, {1} costs 11, and both cost 10.
-fn two_sites() -> Instance {
-    Instance::from_rows(&[3, 4], &[[1, 9], [5, 2]]).unwrap()
-}
+use crate::writing::{Proof, neighbours, two_sites};
 
 fn by_enumeration() -> Proof {
     Proof::root(&two_sites()).branch(0).branch(1).tags("PP").branch(1).tags("PE")
@@ -183,80 +116,6 @@ fn the_proof_of_another_instance_is_rejected() {
     let mut restrictions = Restrictions::default();
     restrictions.closed.insert(Site::new(0));
     proof.assert_rejected(&two_sites().restricted(restrictions).unwrap(), "restrictions");
-}
-
-/// Two sites, each near one client. The plans cost 6 + 1 + 5 = 12 with one site, and 6 + 6 + 1 + 1 = 14 with both.
-fn neighbours() -> Instance {
-    Instance::from_rows(&[6, 6], &[[1, 5], [5, 1]]).unwrap()
-}
-
-/// The record of regions at duals of 6, up to their proofs. Each has its sites, and its clients with their border prices.
-fn regions(start: Proof, price: i128, regions: &[(&[u128], &[u128], i128)]) -> Proof {
-    let mut proof = start.tags("KLR").signed(price).signed(6).signed(6).number(regions.len() as u128);
-    for &(sites, clients, outside) in regions {
-        proof = clients.iter().fold(proof.list(sites).list(clients), |proof, _| proof.signed(outside));
-    }
-    proof
-}
-
-/// The other client pays 1 towards the region's site, so it costs 5 + 1 with the site, and 6 without.
-fn searched(proof: Proof) -> Proof {
-    proof.number(1).number(0).number(1).tags("S").number(0).branch(0).tags("PP").claim(&[1], 6, 6)
-}
-
-const APART: [(&[u128], &[u128], i128); 2] = [(&[0], &[0], 6), (&[1], &[1], 6)];
-
-#[test]
-fn the_bounds_of_regions_add_up() {
-    let proof = searched(searched(regions(Proof::root(&neighbours()), 0, &APART)));
-    proof.clone().claim(&[0], 12, 12).assert_optimal(&neighbours());
-    proof.claim(&[0, 1], 14, 14).assert_rejected(&neighbours(), "the bound that its steps prove is 12");
-}
-
-#[test]
-fn regions_must_hold_every_free_site_and_every_client_once() {
-    let rejects = |split: &[(&[u128], &[u128], i128)], cause| {
-        regions(Proof::root(&neighbours()), 0, split).assert_rejected(&neighbours(), cause)
-    };
-    rejects(&[(&[0], &[0], 6), (&[0, 1], &[1], 6)], "regions overlap");
-    rejects(&[(&[0], &[0, 1], 6), (&[1], &[1], 6)], "regions overlap");
-    rejects(&[(&[0, 1], &[0], 6)], "a client is in no region");
-    rejects(&[(&[0], &[0, 1], 6)], "not the free sites");
-}
-
-#[test]
-fn a_border_costs_no_more_than_the_dual_or_the_link_across_it() {
-    let proof = regions(Proof::root(&neighbours()), 0, &[APART[0], (&[1], &[1], 7)]);
-    proof.assert_rejected(&neighbours(), "a border's price is too high: client 2 pays less for site 1");
-}
-
-#[test]
-fn regions_answer_for_every_count_and_get_their_price_back() {
-    let instance = neighbours();
-    let only_open =
-        |proof: Proof| proof.number(1).number(1).number(1).tags("S").number(0).tags("P").claim(&[0, 1], 6, 6);
-    only_open(regions(Proof::root(&instance), 0, &APART)).assert_rejected(&instance, "no bound for a count of 0");
-    regions(Proof::root(&instance), 0, &APART)
-        .number(1)
-        .number(0)
-        .number(2)
-        .assert_rejected(&instance, "counts that it cannot have");
-
-    // At a price of 1 a region costs 7 with its site, and 6 without. Each count has its own proof.
-    let by_count = |proof: Proof| {
-        let closed = proof.number(2).number(0).number(0).tags("S").number(0).tags("P").claim(&[1], 6, 6);
-        closed.number(1).number(1).tags("S").number(0).tags("P").claim(&[0, 1], 7, 7)
-    };
-    let priced = by_count(by_count(regions(Proof::root(&instance), 1, &APART)));
-    priced.clone().claim(&[0], 12, 12).assert_optimal(&instance);
-    priced.claim(&[0], 12, 13).assert_rejected(&instance, "the bound that its steps prove is 12");
-}
-
-#[test]
-fn only_the_whole_root_can_be_cut_into_regions() {
-    Proof::root(&neighbours()).branch(0).tags("K").assert_rejected(&neighbours(), "not the whole root");
-    Proof::root(&neighbours()).branch(0).tags("LK").assert_rejected(&neighbours(), "not the whole root");
-    Proof::root(&neighbours()).tags("LR").assert_rejected(&neighbours(), "no root was kept");
 }
 
 #[test]

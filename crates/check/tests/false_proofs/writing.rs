@@ -1,0 +1,107 @@
+//! The numbers, lists and frames of a certificate, and two instances to prove things about.
+
+use check::Checker;
+use model::Instance;
+
+#[derive(Clone, Default)]
+pub struct Proof(pub Vec<u8>);
+
+impl Proof {
+    pub fn number(mut self, mut value: u128) -> Self {
+        while value > 127 {
+            self.0.push(value as u8 | 128);
+            value >>= 7;
+        }
+        self.0.push(value as u8);
+        self
+    }
+
+    pub fn signed(self, value: i128) -> Self {
+        self.number(if value < 0 { 2 * value.unsigned_abs() - 1 } else { 2 * value as u128 })
+    }
+
+    pub fn list(self, positions: &[u128]) -> Self {
+        let differences =
+            positions.iter().enumerate().map(|(k, position)| position - if k > 0 { positions[k - 1] } else { 0 });
+        differences.fold(self.number(positions.len() as u128), Self::number)
+    }
+
+    pub fn tags(mut self, tags: &str) -> Self {
+        self.0.extend(tags.bytes());
+        self
+    }
+
+    fn start(instance: &Instance, version: u128, min_sites: u128) -> Self {
+        let sizes = [version, instance.site_count() as u128, instance.client_count() as u128];
+        let sizes = sizes.into_iter().fold(record("tupik-certificate\n"), Self::number);
+        sizes.signed(0).list(&[]).list(&[]).number(if min_sites > 0 { min_sites + 1 } else { 0 }).number(0)
+    }
+
+    /// Of version 1.
+    pub fn header(instance: &Instance, min_sites: u128) -> Self {
+        Self::start(instance, 1, min_sites)
+    }
+
+    /// A certificate of version 2 that ranks so many plans.
+    pub fn framed(instance: &Instance, top: u128, frames: &[Self]) -> Self {
+        frames.iter().cloned().fold(Self::start(instance, 2, 0).number(top), Self::frame)
+    }
+
+    pub fn sized(self, inner: Self) -> Self {
+        Self([self.number(inner.0.len() as u128).0, inner.0].concat())
+    }
+
+    pub fn frame(self, records: Self) -> Self {
+        if records.0.is_empty() { self.number(0) } else { self.sized(records).number(0) }
+    }
+
+    /// Without leashes.
+    pub fn node(self, open: &[u128], free: &[u128]) -> Self {
+        self.list(open).list(free).number(0)
+    }
+
+    pub fn root(instance: &Instance) -> Self {
+        Self::header(instance, 0).tags("S").number(0)
+    }
+
+    pub fn duals(self, rises: &[u128]) -> Self {
+        rises.iter().copied().fold(self.tags("D").signed(0).signed(0).signed(0), Self::number)
+    }
+
+    pub fn branch(self, site: u128) -> Self {
+        self.tags("B").number(site)
+    }
+
+    pub fn claim(self, open: &[u128], cost: i128, bound: i128) -> Self {
+        self.tags("C").list(open).signed(cost).number(1).signed(bound)
+    }
+
+    #[track_caller]
+    pub fn assert_optimal(&self, instance: &Instance) {
+        for threads in [1, 3] {
+            assert!(Checker::new(instance).threads(threads).check(&self.0[..]).unwrap().is_optimal());
+        }
+    }
+
+    #[track_caller]
+    pub fn assert_rejected(&self, instance: &Instance, cause: &str) {
+        let rejection = check::check(instance, &self.0[..]).unwrap_err().to_string();
+        assert!(rejection.contains(cause), "{rejection}");
+        assert_eq!(Checker::new(instance).threads(3).check(&self.0[..]).unwrap_err().to_string(), rejection);
+    }
+}
+
+/// Plans: {0} costs 13, {1} costs 11, and both cost 10.
+pub fn two_sites() -> Instance {
+    Instance::from_rows(&[3, 4], &[[1, 9], [5, 2]]).unwrap()
+}
+
+/// Two sites, each near one client. The plans cost 6 + 1 + 5 = 12 with one site, and 6 + 6 + 1 + 1 = 14 with both.
+pub fn neighbours() -> Instance {
+    Instance::from_rows(&[6, 6], &[[1, 5], [5, 1]]).unwrap()
+}
+
+/// Bytes that begin with these tags.
+pub fn record(tags: &str) -> Proof {
+    Proof::default().tags(tags)
+}
