@@ -4,7 +4,7 @@ use std::num::NonZero;
 use std::time::Duration;
 
 use bound::Kernel;
-use model::Site;
+use model::{Site, Total};
 
 use crate::outcome::SolveError;
 
@@ -42,6 +42,8 @@ pub struct Options {
     pub(crate) node_limit: Option<u64>,
     pub(crate) gap: f64,
     pub(crate) bound: Bound,
+    /// What a gap is a share of when the path is chosen, in place of the incumbent's cost.
+    pub(crate) stake: Option<Total>,
     pub(crate) kernel: Kernel,
     pub(crate) start: Option<Vec<Site>>,
     pub(crate) top: usize,
@@ -59,6 +61,7 @@ impl Default for Options {
             node_limit: None,
             gap: 0.0,
             bound: Bound::default(),
+            stake: None,
             kernel: Kernel::default(),
             start: None,
             top: 1,

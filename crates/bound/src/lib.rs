@@ -46,5 +46,5 @@ pub mod engine {
     pub use crate::priced::{Priced, priced_dead_end};
     pub use crate::relaxation::{Branch, Duals, Effort, Part, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
     pub use crate::sorted::SortedLinks;
-    pub use crate::sparse::{Lists, Sparse, Survey};
+    pub use crate::sparse::{Columns, Lists, Sparse, Survey};
 }

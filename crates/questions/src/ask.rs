@@ -88,6 +88,7 @@ impl<'a> Ask<'a> {
 
     fn prepare(self) -> Result<(Setting, Run<'a>)> {
         // The relaxations of coverings on maps are all but tight, which only bounds that converge make use of.
+        // A covering with weights has a stake, by which its solves choose for themselves.
         let options = match self.question.objective {
             Objective::Cost => self.options.clone(),
             Objective::Cover | Objective::Sites | Objective::Center => self.options.clone().bound(Bound::Sparse),

@@ -25,6 +25,7 @@ mod compare;
 mod covering;
 mod error;
 mod objectives;
+mod opposites;
 mod question;
 mod run;
 mod sensitivity;

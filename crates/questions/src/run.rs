@@ -45,6 +45,8 @@ pub(crate) struct Run<'a> {
     pub(crate) impossible: Option<Impossible>,
     /// What turns a cost of the solve under way into a score, if anything does.
     pub(crate) offset: Option<Total>,
+    /// The weight of all rows, if the solves are of a covering with weights.
+    pub(crate) stake: Option<Total>,
     pub(crate) steps: Option<(usize, usize)>,
 }
 
@@ -64,6 +66,7 @@ impl<'a> Run<'a> {
             bound: 0,
             impossible: None,
             offset: None,
+            stake: None,
             steps: None,
         })
     }
@@ -170,7 +173,12 @@ impl<'a> Run<'a> {
     ) -> Result<Found> {
         let mut certificate = self.certificate.take();
         let mut out = certificate.as_mut().map(|certificate| certificate.begin(statement)).transpose()?;
-        let errand = Errand { start, target, certificate: out.as_mut().map(|out| out as &mut (dyn Write + Send)) };
+        let errand = Errand {
+            start,
+            target,
+            stake: self.stake,
+            certificate: out.as_mut().map(|out| out as &mut (dyn Write + Send)),
+        };
         let found = self.with_series(|series, look| series.solve(instance, errand, look))?;
         drop(out);
         let counts = target.is_none_or(|target| rules_out(&found, target));

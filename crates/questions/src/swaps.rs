@@ -1,6 +1,6 @@
-//! For every site, the cheapest plan with the opposite choice that is one addition, drop or swap away.
+//! Plans that are one addition, drop or swap away from another.
 
-use model::{Among, Cost, Instance, Plan, Site, Total};
+use model::{Among, Cost, Instance, Link, Plan, Site, Total};
 
 /// What it costs to leave a client without a link. It is above every plan's cost, and its sums do not overflow.
 const STRANDED: Total = 1 << 94;
@@ -15,11 +15,47 @@ pub(crate) struct Swap {
 
 impl Swap {
     pub(crate) fn applied(self, plan: &Plan) -> Vec<Site> {
-        plan.open().iter().copied().filter(|&site| Some(site) != self.closes).chain(self.opens).collect()
+        let kept = plan.open().iter().copied().filter(|&site| Some(site) != self.closes);
+        let mut open: Vec<Site> = kept.chain(self.opens).collect();
+        open.sort_unstable();
+        open
     }
 }
 
-/// Per site, if any is feasible. It returns those so far when asked to stop.
+/// Moves one site of a plan after another. The sites that stay are priced again only when they change.
+#[derive(Default)]
+pub(crate) struct Mover {
+    staying: Vec<Site>,
+    /// Per client: its cheapest link to them.
+    links: Vec<Option<Link>>,
+}
+
+impl Mover {
+    /// The cost and the sites of the plan with `to` in place of `from`, if it serves every client.
+    /// Neither site may be forced, and `to` must be closed.
+    pub(crate) fn moved(
+        &mut self,
+        instance: &Instance,
+        open: &[Site],
+        from: Site,
+        to: Site,
+    ) -> Option<(Total, Vec<Site>)> {
+        let mut open: Vec<Site> = open.iter().copied().filter(|&site| site != from).collect();
+        if self.links.is_empty() || open != self.staying {
+            self.links =
+                if open.is_empty() { vec![None; instance.client_count()] } else { instance.cheapest_links(&open) };
+            self.staying.clone_from(&open);
+        }
+        open.insert(open.partition_point(|&site| site < to), to);
+        let mut cost: Total = open.iter().map(|&site| Total::from(instance.opening_cost(site))).sum();
+        for (client, link) in instance.clients().zip(&self.links) {
+            cost += Total::from(instance.cost(to, client).into_iter().chain(link.map(|link| link.cost)).min()?);
+        }
+        Some((cost, open))
+    }
+}
+
+/// Per site: the cheapest with its opposite choice, if any is feasible. It returns those so far when asked to stop.
 pub(crate) fn best_swaps(instance: &Instance, plan: &Plan, mut stop: impl FnMut() -> bool) -> Vec<Option<Swap>> {
     let (open, restrictions) = (plan.open(), instance.restrictions());
     let (among, mut links) = (Among::new(instance, open.to_vec()), Vec::new());

@@ -4,6 +4,7 @@
 
 mod bands;
 mod branch;
+mod columns;
 mod history;
 mod lists;
 mod node;
@@ -17,6 +18,7 @@ mod working;
 use model::{Among, Instance, Site, Total};
 
 use self::branch::Ball;
+pub use self::columns::Columns;
 use self::history::{History, Move};
 pub use self::lists::Lists;
 use self::node::{Node, Source};
@@ -86,6 +88,11 @@ impl<'a> Sparse<'a> {
     /// `among` may open. With more than one thread, it must be called in a rayon pool. `None` if stopped.
     pub fn survey(&self, among: &Among, sites: &Sites, threads: usize, stop: Stop) -> Option<Survey<'a>> {
         Survey::new(self.source.instance, self.source.lists, self.bound.duals.clone(), among, sites, threads, stop)
+    }
+
+    /// As [`Relaxation::node`], from the columns of this relaxation's lists.
+    pub fn node_from(&mut self, columns: &Columns, sites: &Sites, warm: &WarmStart) -> Node {
+        columns.node(&mut self.source, sites, warm)
     }
 
     fn count_pass(&mut self, node: &Node) {

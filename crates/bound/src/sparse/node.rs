@@ -113,10 +113,19 @@ impl<'a> Source<'a> {
 
 impl Node {
     pub(super) fn new(source: &mut Source, sites: &Sites, warm: Option<&WarmStart>) -> Self {
+        let mut node = Self::without_rows(source, sites, warm);
+        let map = node.map_of_sites(source.instance);
+        for client in source.instance.clients() {
+            node.fetch_row(source, &map, client, node.duals[client.index()]);
+        }
+        node
+    }
+
+    pub(super) fn without_rows(source: &Source, sites: &Sites, warm: Option<&WarmStart>) -> Self {
         let (instance, grid) = (source.instance, &source.lists.grid);
         let on_grid = |dual: &f32| ((f64::from(*dual) * grid.points_per_unit()) as i64).clamp(0, grid.ceiling());
         let iterate = warm.map_or_else(|| vec![0.0; sites.free.len()], |warm| warm.openness.clone());
-        let mut node = Self {
+        Self {
             sites: sites.clone(),
             paid: sites.paid(instance),
             duals: warm.map_or_else(|| source.lists.start.clone(), |warm| warm.duals.iter().map(on_grid).collect()),
@@ -124,16 +133,11 @@ impl Node {
             iterate,
             balance: warm.map_or(0.0, |warm| warm.balance),
             ..Self::default()
-        };
-        let map = node.map_of_sites(instance);
-        for client in instance.clients() {
-            node.fetch_row(source, &map, client, node.duals[client.index()]);
         }
-        node
     }
 
     /// Per site of the instance: its place among the free sites, [`OPEN`] or [`CLOSED`].
-    fn map_of_sites(&self, instance: &Instance) -> Vec<u32> {
+    pub(super) fn map_of_sites(&self, instance: &Instance) -> Vec<u32> {
         let mut map = vec![CLOSED; instance.site_count()];
         self.sites.open.iter().for_each(|site| map[site.index()] = OPEN);
         self.sites.free.iter().enumerate().for_each(|(place, site)| map[site.index()] = place as u32);
@@ -141,7 +145,7 @@ impl Node {
     }
 
     /// Appends a client's row, with every link that costs up to `cost` and at least one if there is any.
-    fn fetch_row(&mut self, source: &mut Source, map: &[u32], client: Client, cost: i64) {
+    pub(super) fn fetch_row(&mut self, source: &mut Source, map: &[u32], client: Client, cost: i64) {
         let (start, grid) = (self.places.len(), &source.lists.grid);
         let leash = self.sites.leashes.binary_search_by_key(&client, |leash| leash.0).ok();
         let leash = leash.map(|found| grid.link(client, self.sites.leashes[found].1));
@@ -198,7 +202,7 @@ impl Node {
     }
 
     /// Whether a free site can matter to a row whose links are in place. If not, its client is settled.
-    fn keeps(&mut self, row: &Row) -> bool {
+    pub(super) fn keeps(&mut self, row: &Row) -> bool {
         let dual = &mut self.duals[row.client.index()];
         let matters = row.truncated || self.costs[row.start..row.end].first().is_some_and(|&cost| cost < row.cap);
         *dual = if matters { row.cap.min(*dual) } else { row.cap };

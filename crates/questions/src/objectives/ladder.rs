@@ -63,7 +63,7 @@ impl Ladder {
 }
 
 /// Whether a short search has left nothing for a full one to do.
-pub(crate) fn is_done(run: &mut Run, found: &Found) -> bool {
+fn is_done(run: &mut Run, found: &Found) -> bool {
     found.plan.as_ref().zip(found.bound).is_some_and(|(plan, bound)| run.is_near(plan.cost(), bound))
         || run.is_stopped()
 }

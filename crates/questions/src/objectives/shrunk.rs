@@ -1,6 +1,6 @@
 //! A covering problem made ready for the solver.
 
-use model::{Instance, Site};
+use model::{Instance, Site, Total};
 
 use crate::certificate::write::Statement;
 use crate::covering::dominance;
@@ -23,6 +23,10 @@ impl Shrunk {
         let steps = dominance::steps(&covering, setting.instance.site_count(), || run.is_stopped());
         let reduced = Reduced::new(setting, &covering, &steps);
         let reduced = reduced.map_err(|step| Error::Bug(format!("a reduction does not hold: {step:?}")))?;
+        // On a map, a gap that is wide beside the demand left out is still slight beside all of it, and closes
+        // in a few nodes whose bounds converge. One that is wide even so takes the dense path's many quick nodes.
+        run.stake =
+            reduced.rows.iter().filter_map(|row| row.weight).map(Total::from).reduce(|sum, weight| sum + weight);
         Ok(Self { instance: reduced.instance(aim)?, needs: covering.needs, steps, reduced })
     }
 
