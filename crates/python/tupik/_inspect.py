@@ -38,6 +38,6 @@ def inspect(instance: Instance | _tables.Table | None = None, **keywords: Any) -
         native = instance._native
     else:
         arguments = signature(read).bind(*([] if instance is None else [instance]), **keywords).arguments
-        native = _tables.read({**arguments, "count_follows": True})
+        native = _tables.read(arguments)
     text, summary = _native.inspect(native)
     return Inspection(**json.loads(text), _summary=summary)

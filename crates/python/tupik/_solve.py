@@ -48,6 +48,8 @@ def given_instance(
     if instance is None or any(part is not None for part in (opening_costs, costs, demand)):
         raise TypeError("give either instance=, or costs= with opening_costs= or max_sites=")
     if isinstance(instance, Instance):
+        if not count_follows:
+            instance._native.confirm_count()
         return instance
     os.stat(instance)
     return Instance._wrap(_native.read([instance], {"rounding": rounding, "count_follows": count_follows}))

@@ -37,6 +37,7 @@ def read(
     """Reads one file, or tables of costs, sites and clients. Each may be a path or a data frame.
 
     Keywords are the command line's flags. `columns` maps roles to names, as in `{"demand": "calls"}`.
+    Opening costs may be missing if the question needs none, or limits the number of sites.
     """
     keywords = dict(locals())  # The native half takes each by its name.
     return Instance._wrap(_tables.read(keywords))
@@ -58,10 +59,8 @@ def from_coordinates(
 
     Points are rows of (x, y), or for great-circle kilometres of (latitude, longitude); frames name
     their columns so. Without `clients`, each site is also a client. `rounding` makes the distances whole.
-    With `max_sites` and no `opening_costs`, opening is free.
+    `opening_costs` may be left out if the question needs none, or limits the number of sites.
     """
-    if opening_costs is None and max_sites is None:
-        raise TypeError("give opening_costs=, or max_sites= for free opening")
     if metric not in ("euclidean", "great-circle"):
         raise InputError(f'metric must be "euclidean" or "great-circle", not {metric!r}')
     on_globe = metric == "great-circle"
@@ -76,6 +75,8 @@ def from_coordinates(
     )
     points = [site_points, client_points]
     native = _native.from_locations(places, points, on_globe, str(cost_per_distance), max_distance, rounding or "none")
+    if opening_costs is None:
+        native = native.awaiting_count()
     return Instance._wrap(native, labels).restricted(max_sites=max_sites)
 
 

@@ -55,7 +55,7 @@ def read(keywords: Mapping[str, Any]) -> _native.Instance:
     path, sites, clients, costs = (keywords.get(name) is not None for name in _SERIES)
     if (path and costs) or not (path or costs or (sites and clients)):
         raise TypeError("give either a path, or costs=, or both sites= and clients=")
-    settings = dict(keywords)
+    settings = dict(keywords, count_follows=True)
     columns, no_link = keywords.get("columns") or {}, keywords.get("no_link")
     settings["columns"] = [(role, "" if name is None else str(name)) for role, name in columns.items()]
     if no_link is not None:

@@ -86,6 +86,20 @@ impl Instance {
         Ok(Self(problem))
     }
 
+    /// The same instance, whose opening is free only because a count may follow.
+    fn awaiting_count(&self) -> Self {
+        let mut problem = self.0.clone();
+        problem.loaded.awaits_count = true;
+        Self(problem)
+    }
+
+    /// Refuses an instance that has neither opening costs nor a limit on the count.
+    fn confirm_count(&self) -> PyResult<()> {
+        let cause = "the instance has no opening costs; give opening_cost= to read, opening_costs= to \
+                     from_coordinates, or a number of sites with max_sites=";
+        self.0.loaded.confirm_count(self.model().restrictions()).map_err(|_| bad_input(cause))
+    }
+
     /// The cost of opening these sites, with every digit.
     fn cost(&self, open: Vec<usize>) -> PyResult<String> {
         let checked = formats::plans::StatedPlan::new(sites(open)).check(self.model()).map_err(bad_input)?;
@@ -94,6 +108,7 @@ impl Instance {
 
     /// Writes the format that the extension names.
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
+        self.confirm_count()?;
         run(py, |warn| Conversion::new(&Place::File(path), None, self.0.files.clone())?.run(&self.0.loaded, warn))
     }
 

@@ -2,7 +2,8 @@
 //!
 //! The fields have a NUL between them. The first is our JSON format, which was all in the first
 //! release. Then come what it cannot say, the unit and the tolerance, a fingerprint to show that the
-//! costs arrived as they left, and the files that they were read from.
+//! costs arrived as they left, and the files that they were read from. A last field that is empty says
+//! that opening is free only because a count may follow.
 
 use formats::{Export, ExportFormat, Format, Input, ReadOptions, fingerprint};
 use job::Problem;
@@ -19,6 +20,7 @@ pub(super) fn pack(problem: &Problem) -> PyResult<Vec<u8>> {
         packed.push(0);
         packed.extend(field.bytes());
     }
+    packed.extend(problem.loaded.awaits_count.then_some(0));
     Ok(packed)
 }
 
@@ -36,6 +38,7 @@ pub(super) fn unpack(packed: &[u8]) -> PyResult<Problem> {
         return Err(changed());
     }
     let mut problem = Problem::from(instance);
-    problem.files.inputs.extend(inputs.iter().map(Into::into));
+    problem.loaded.awaits_count = inputs.last() == Some(&"");
+    problem.files.inputs.extend(inputs.iter().filter(|path| !path.is_empty()).map(Into::into));
     Ok(problem)
 }
