@@ -28,7 +28,7 @@ fn tables_sort_and_the_map_zooms_pans_and_shows_details_inside_a_frame() {
         same(shownColumn("clients", "Trip"), ["0", "0", "2", "11"]);
         sortOn("clients", "Trip");
         same(shownColumn("clients", "Client"), ["Cork", "Bray", "Avon", "Deal"]);
-        same(shownColumn("sensitivity", "Extra cost"), ["4", "111.5", "4", "3"]);
+        same(shownColumn("sensitivity", "Extra cost"), ["4.00", "111.50", "4.00", "3.00"]);
         same(textsOf(".bar title").filter((tip) => !tip.endsWith(" 0%")),
              ["0 to 0.5: 68.42%", "1.5 to 2: 10.53%", "10.5 to 11: 21.05%"]);
 

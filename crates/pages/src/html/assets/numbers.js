@@ -1,11 +1,19 @@
 // Showing and ordering amounts, which come as strings of digits.
 
 const CENTS = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
+const ALIGNED = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
 const SMALL = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
 const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 6 });
 
 const allDigits = (amount) => amount.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
 const rounded = (amount) => (Math.abs(amount) < 10 ? SMALL : CENTS).format(amount);
+
+/** How to round the amounts of a column, so that their points line up. */
+function columnRounding(cells) {
+  const aligns = cells.some((cell) => cell?.includes(".") && Math.abs(cell) >= 10);
+  const isTiny = (amount) => Math.abs(amount) > 0 && Math.abs(amount) < 1;
+  return (amount) => (aligns && !isTiny(amount) ? ALIGNED.format(amount) : rounded(amount));
+}
 
 /** Never 100% for a share that falls short of it. */
 const percent = (share) => (share < 1 && share > 0.9999 ? ">99.99%" : `${SMALL.format(100 * share)}%`);

@@ -71,10 +71,10 @@ function paintSites(pen, { plan, colour, closes }, at) {
   for (const site of plan.open) square(at.site[site], colour(site), INK);
 }
 
-/** Names the open sites in view, as far as the names do not cover each other. */
-function paintNames(pen, { plan }, at, isSeen) {
+/** Names the sites in view that are open or close, as far as the names do not cover each other. */
+function paintNames(pen, { plan, closes }, at, isSeen) {
   const [labels, taken] = [cellsOf(plan.sites, "Site"), []];
-  const seen = plan.open.filter((site) => isSeen(at.site[site]));
+  const seen = [...plan.open, ...closes].filter((site) => isSeen(at.site[site]));
   Object.assign(pen, { font: "600 12px system-ui, sans-serif", fillStyle: INK, strokeStyle: "white", lineWidth: 3 });
   for (const site of seen.length <= MOST_NAMES ? seen : []) {
     const name = labels[site].length > LONGEST_NAME ? `${labels[site].slice(0, LONGEST_NAME)}…` : labels[site];

@@ -16,6 +16,7 @@ function sortRows(rows, { cells, is_numeric }, direction) {
 function tableSection({ name, note: text, columns }, choose) {
   const state = { column: columns.find((column) => column.name === "Open"), direction: -1, first: 0, rows: [] };
   const kind = (column) => (column.is_numeric ? "number" : "");
+  const roundings = new Map(columns.map((column) => [column, column.is_numeric && columnRounding(column.cells)]));
   const heads = columns.map((column) =>
     html("th", { class: kind(column) }, html("button", { click: () => sortBy(column) }, column.name)));
   const [body, range] = [html("tbody", {}), html("span", { class: "range" })];
@@ -41,7 +42,7 @@ function tableSection({ name, note: text, columns }, choose) {
 
   function cell(column, row) {
     const value = column.cells[row] ?? "";
-    const shown = column.is_numeric && value ? (exact.checked ? allDigits : rounded)(value) : value;
+    const shown = column.is_numeric && value ? (exact.checked ? allDigits : roundings.get(column))(value) : value;
     return html("td", { class: kind(column), title: value }, shown);
   }
 
