@@ -1,12 +1,15 @@
 """Times sweeps and sensitivity against single solves, and covering and centers against HiGHS, on one thread.
 
 It needs the package `tupik` to read the instances. Reading and building models are not timed.
+The sample is two maps with 10 sites and trips of 60 km, and every third pmed file with its own count and
+trips of two thirds of its p-center radius. Its 66 runs take 11 minutes if every one reaches the limit.
 """
 
 import argparse
 import shlex
+from collections.abc import Iterator
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 import highspy
 import numpy as np
@@ -15,13 +18,10 @@ from mip import Floats, run_highs
 from numpy.typing import NDArray
 from runs import TUPIK, Instance, Result, Solver
 
-# Each file, with the count of sites and the limit on trips.
-CASES = [
-    ("towns/de1139.csv.gz", 10, 60),
-    ("towns/fr2074.csv.gz", 10, 60),
-    ("pmed/pmed2.txt", 10, 60),
-    ("pmed/pmed22.txt", 10, 25),
-]
+MAPS = ["towns/de1139.csv.gz", "towns/fr2074.csv.gz"]
+MAP_SITES, MAP_WITHIN = 10, 60
+SHARE_OF_RADIUS = 2 / 3
+REPEATS = 9
 COUNTS = 30
 
 
@@ -70,14 +70,27 @@ def series(file: Path, limit: float) -> None:
         done += 1
         spent += ours(file, f"solve --min-sites {done} --max-sites {done}", limit - spent).seconds
     print(f"{done} separate solves: {'at least ' if spent >= limit else ''}{spent:.3f} s")
-    print("sweep:", ours(file, f"sweep --counts 1..{COUNTS}", limit))
-    for command in ("solve", "sensitivity"):
-        print(f"{command} with 10 sites:", ours(file, f"{command} --max-sites 10", limit))
+    sweep = ours(file, f"sweep --counts 1..{COUNTS}", limit)
+    print(f"sweep: {sweep.status} in {sweep.seconds:.3f} s, {sweep.seconds / spent:.2f} of their time")
+    solve = median(ours(file, f"solve --max-sites {MAP_SITES}", limit).seconds for _ in range(REPEATS))
+    found = ours(file, f"sensitivity --max-sites {MAP_SITES}", limit)
+    print(f"sensitivity: {found.status} in {found.seconds:.3f} s, {found.seconds / solve:.0f} solves of {solve:.3f} s")
 
 
-def against_highs(file: Path, count: int, within: int, limit: float) -> list[tuple[str, float]]:
-    """Each objective, with how many times as fast we are. A run that is not finished counts as its limit."""
-    instance, ratios = tupik.read(file, max_sites=count), []
+def cases(folder: Path, every: int) -> Iterator[tuple[Path, int, int]]:
+    """Each file, with the count of sites and the limit on trips."""
+    for name in MAPS:
+        yield folder / name, MAP_SITES, MAP_WITHIN
+    graphs = sorted((folder / "pmed").glob("pmed*.txt"), key=lambda file: int(file.stem.removeprefix("pmed")))
+    for file in graphs[::every]:
+        radius = tupik.solve(instance=file, objective="center").objective
+        assert radius is not None
+        yield file, int(file.read_text().split()[2]), int(SHARE_OF_RADIUS * radius)
+
+
+def against_highs(file: Path, count: int, within: int, limit: float) -> Iterator[tuple[str, Result, Result]]:
+    """Each objective, with our result and theirs."""
+    instance = tupik.read(file, max_sites=count)
     trips = instance.serving_costs() / instance.demand
     for flags, theirs in {
         f"cover --within {within} --max-sites {count}": covering(trips <= within, limit, instance.demand, count),
@@ -85,28 +98,37 @@ def against_highs(file: Path, count: int, within: int, limit: float) -> list[tup
         f"center --max-sites {count}": center(trips, count, limit),
     }.items():
         own, name = ours(file, f"solve --objective {flags}", limit), f"{file.name} {flags}"
-        differ = (
-            own.objective is not None
-            and theirs.objective is not None
-            and not np.isclose(own.objective, theirs.objective, rtol=1e-8)
-        )
-        print(f"{name}\n  Tupik {own}\n  HiGHS {theirs}{'  THE OPTIMA DIFFER' if differ else ''}", flush=True)
-        ratios.append((name, theirs.seconds / own.seconds))
-    return ratios
+        print(f"{name}\n  Tupik {own}\n  HiGHS {theirs}", flush=True)
+        yield name, own, theirs
+
+
+def differ(own: Result, theirs: Result) -> bool:
+    """Whether both have an optimum, and not the same one."""
+    if own.objective is None or theirs.objective is None:
+        return False
+    return not np.isclose(own.objective, theirs.objective, rtol=1e-8, atol=1e-4)
 
 
 def main() -> None:
-    """Prints every run, and then the verdict."""
+    """Prints every run, and then the verdict. A run that is not finished counts as its limit."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("instances", type=Path, help="the folder with towns/ and pmed/")
-    parser.add_argument("--limit", type=float, default=60.0, help="seconds for each run")
+    parser.add_argument("--limit", type=float, default=10.0, help="seconds for each run")
+    parser.add_argument("--every", type=int, default=3, help="take one in so many pmed files")
     arguments = parser.parse_args()
-    series(arguments.instances / CASES[0][0], arguments.limit)
-    ratios = []
-    for file, count, within in CASES:
-        ratios += against_highs(arguments.instances / file, count, within, arguments.limit)
-    print(f"{geometric_mean(ratio for _, ratio in ratios):.1f} times as fast as HiGHS, in geometric mean")
-    print("Slower:", "; ".join(name for name, ratio in ratios if ratio < 1) or "nowhere")
+    series(arguments.instances / MAPS[0], arguments.limit)
+    runs = [
+        run for case in cases(arguments.instances, arguments.every) for run in against_highs(*case, arguments.limit)
+    ]
+    ratio = geometric_mean(theirs.seconds / own.seconds for _, own, theirs in runs)
+    print(f"{ratio:.1f} times as fast as HiGHS, in the geometric mean of {len(runs)} cases")
+    for heading, names in {
+        "Slower": [name for name, own, theirs in runs if own.seconds > theirs.seconds],
+        "Not finished by Tupik": [name for name, own, _ in runs if own.status != "optimal"],
+        "Not finished by HiGHS": [name for name, _, theirs in runs if theirs.status != "optimal"],
+        "Optima that differ": [name for name, own, theirs in runs if differ(own, theirs)],
+    }.items():
+        print(f"{heading}: {len(names)}", *names, sep="\n  ")
 
 
 if __name__ == "__main__":
