@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 use std::ops::ControlFlow;
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use model::{Infeasible, Instance, Plan};
@@ -10,6 +9,7 @@ use model::{Infeasible, Instance, Plan};
 use crate::aids::regions::Abroad;
 use crate::drivers::remote::{self, Courier, Lemmas};
 use crate::drivers::threads::{self, Dispatch};
+use crate::drivers::watch::{self, WATCH_INTERVAL};
 use crate::options::Options;
 use crate::outcome::{Outcome, Progress, SolveError, Status};
 use crate::shared::checkpoint::Checkpoint;
@@ -17,11 +17,6 @@ use crate::shared::halt::Halt;
 use crate::shared::listener::Claim;
 use crate::shared::proof::{Proof, Sink};
 use crate::shared::search::Search;
-
-/// How often the watcher is called.
-const WATCH_INTERVAL: Duration = Duration::from_millis(50);
-/// Parts within parts recurse on a thread's stack.
-const STACK_BYTES: usize = 16 << 20;
 
 type Watch<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + 'a>;
 type Save<'a> = Box<dyn FnMut(&Checkpoint) + 'a>;
@@ -125,8 +120,7 @@ impl<'a> Solve<'a> {
 
     /// Runs the search on its threads, and meanwhile minds the clock, the watcher and the checkpoints.
     fn supervise(&mut self, search: &Search) -> Result<Option<Infeasible>, SolveError> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.options.threads).stack_size(STACK_BYTES).build();
-        let pool = pool.map_err(|error| SolveError::Threads(error.to_string()))?;
+        let pool = watch::pool(self.options.threads)?;
         let (resumed, courier) = (self.resumed.as_ref(), self.courier);
         let earlier_nodes = resumed.map_or(0, |checkpoint| checkpoint.nodes);
         let mut last_saved = Duration::ZERO;
@@ -140,7 +134,8 @@ impl<'a> Solve<'a> {
             }
         };
         // Returns how long to wait for the next look.
-        let mut look = || {
+        let look = || {
+            save(false);
             if self.watch.as_mut().is_some_and(|watch| watch(&progress(search, earlier_nodes)).is_break()) {
                 search.halt.request(Status::Interrupted);
             }
@@ -156,19 +151,7 @@ impl<'a> Solve<'a> {
             move |task, instance: &Instance, budget| remote::send_region(search, courier, task, instance, budget)
         });
         let elsewhere = dispatch.as_ref().zip(abroad.as_ref()).map(|both| (both.0 as Dispatch, both.1 as Abroad));
-        let mut wait = look();
-        let (finished, result) = mpsc::channel();
-        let result = pool.in_place_scope(|scope| {
-            scope.spawn(move |_| drop(finished.send(threads::run(search, resumed, elsewhere))));
-            loop {
-                match result.recv_timeout(wait) {
-                    Err(RecvTimeoutError::Timeout) => save(false),
-                    // If the search panicked, the scope passes that on.
-                    done => return done.unwrap_or(Ok(())),
-                }
-                wait = look();
-            }
-        });
+        let result = watch::watched(&pool, look, || threads::run(search, resumed, elsewhere));
         save(true);
         Ok(result.err())
     }

@@ -204,14 +204,13 @@ impl Ready {
     fn ask(
         &self,
         instance: &Instance,
-        Hooks { begin, mut watch, courier }: Hooks<impl FnMut(&Progress) -> ControlFlow<()>>,
+        Hooks { begin, watch, courier }: Hooks<impl FnMut(&Progress) -> ControlFlow<()>>,
     ) -> Result<Found> {
         if courier.is_some() {
             return Err(Error::input(
                 "an executor runs one search; it does not go with another objective or a cost for unserved clients",
             ));
         }
-        let watch = move |progress: &questions::Progress| watch(&Progress::of_question(progress));
         let ask = Ask::new(instance, &self.job.question, &self.job.options).watch(watch);
         begin();
         Ok(match &self.job.task {

@@ -15,9 +15,8 @@ use crate::setting::{Scale, Score, Setting};
 
 pub(crate) type Watch<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + 'a>;
 
-/// The state of a question that is being answered.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
+/// The state of a search for any question.
+#[derive(Clone, Copy, Debug)]
 pub struct Progress {
     /// The time so far.
     pub elapsed: Duration,
@@ -29,8 +28,17 @@ pub struct Progress {
     pub lower_bound: Option<Amount>,
     /// (objective − lower bound) / |objective|, where that has a value.
     pub gap: Option<f64>,
-    /// The counts of a sweep, or the sites of a sensitivity, that are done, and how many there are.
-    pub steps: Option<(usize, usize)>,
+    /// An estimate: of the tree, of a sweep's counts, or of a sensitivity's sites.
+    pub share_done: Option<f64>,
+}
+
+impl Progress {
+    /// That of a single solve for the least cost.
+    pub fn of_solve(progress: &bnb::Progress, unit: Unit) -> Self {
+        let bnb::Progress { elapsed, nodes, objective, lower_bound, gap, share_done, .. } = *progress;
+        let [objective, lower_bound] = [objective, lower_bound].map(|total| total.map(|total| unit.amount(total)));
+        Self { elapsed, nodes, objective, lower_bound, gap, share_done }
+    }
 }
 
 pub(crate) struct Run<'a> {
@@ -47,6 +55,7 @@ pub(crate) struct Run<'a> {
     pub(crate) offset: Option<Total>,
     /// The weight of all rows, if the solves are of a covering with weights.
     pub(crate) stake: Option<Total>,
+    /// The counts of a sweep, or the sites of a sensitivity, that are done, and how many there are.
     pub(crate) steps: Option<(usize, usize)>,
 }
 
@@ -158,7 +167,7 @@ impl<'a> Run<'a> {
                 objective: score.map(|score| scale.amount(score)),
                 lower_bound: Some(scale.amount(bound)),
                 gap: score.and_then(|score| scale.gap(score, bound)),
-                steps: *steps,
+                share_done: steps.map(|(done, all)| done as f64 / all as f64),
             })
         })
     }
