@@ -1,8 +1,8 @@
 """Times sweeps and sensitivity against single solves, and covering and centers against HiGHS, on one thread.
 
 It needs the package `tupik` to read the instances. Reading and building models are not timed.
-The sample is two maps with 10 sites and trips of 60 km, and every third pmed file with its own count and
-trips of two thirds of its p-center radius. Its 66 runs take 11 minutes if every one reaches the limit.
+The sample is two maps with 10 sites and trips of 60 km, and every other pmed file with its own count and
+trips of two thirds of its p-center radius. On its 48 cases, HiGHS takes 8 minutes if it always reaches the limit.
 """
 
 import argparse
@@ -114,7 +114,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("instances", type=Path, help="the folder with towns/ and pmed/")
     parser.add_argument("--limit", type=float, default=10.0, help="seconds for each run")
-    parser.add_argument("--every", type=int, default=3, help="take one in so many pmed files")
+    parser.add_argument("--every", type=int, default=2, help="take one in so many pmed files")
     arguments = parser.parse_args()
     series(arguments.instances / MAPS[0], arguments.limit)
     runs = [
