@@ -1,40 +1,8 @@
 //! Lists that are read and filtered a whole group at a time.
 
-use model::Site;
-
-use super::kernel::{GROUP, Loops};
-use crate::lanes::each;
+use super::kernel::{GROUP, Loops, Word};
 
 pub(super) type Group<T> = [T; GROUP];
-
-/// A value of 32 bits.
-pub(super) trait Word: Copy + Default {
-    fn to_word(self) -> u32;
-    fn from_word(word: u32) -> Self;
-}
-
-macro_rules! word {
-    ($($type:ty: $to:expr, $from:expr;)*) => {$(
-        impl Word for $type {
-            #[inline(always)]
-            fn to_word(self) -> u32 {
-                $to(self)
-            }
-
-            #[inline(always)]
-            fn from_word(word: u32) -> Self {
-                $from(word)
-            }
-        }
-    )*};
-}
-
-word! {
-    u32: |word| word, |word| word;
-    i32: i32::cast_unsigned, u32::cast_signed;
-    f32: f32::to_bits, f32::from_bits;
-    Site: |site: Site| site.index() as u32, |word| Site::new(word as usize);
-}
 
 /// Values with room behind them for a whole group, so that no loop has a scalar tail.
 #[derive(Debug, Default)]
@@ -91,9 +59,7 @@ impl<T: Word> Padded<T> {
     /// Appends the values that the bits of `mask` select.
     #[inline(always)]
     pub(super) fn push_selected(&mut self, loops: impl Loops, mask: u16, values: Group<T>) {
-        let packed = loops.compress(mask, each(|k| values[k].to_word()));
-        let packed: Group<T> = each(|k| T::from_word(packed[k]));
-        self.values[self.len..][..GROUP].copy_from_slice(&packed);
+        loops.compress(mask, values, &mut self.values[self.len..][..GROUP]);
         self.len += mask.count_ones() as usize;
     }
 

@@ -1,6 +1,7 @@
 //! The two loops over small costs in which a dense search spends its time, for each instruction
 //! set, and the choice between them at run time. All `unsafe` code of the solver is in here.
 
+mod word;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code, reason = "vector instructions, chosen at run time")]
 mod x86;
@@ -10,6 +11,7 @@ use std::fmt;
 use bytemuck::{cast_slice, cast_slice_mut};
 use model::Site;
 
+pub(crate) use self::word::Word;
 use crate::lanes::each;
 
 /// The clients in one [`Block`].
@@ -107,15 +109,14 @@ pub(crate) trait Loops: Copy {
         (0..GROUP).fold(0, |mask, k| mask | u16::from(values[k] > limit) << k)
     }
 
-    /// The values whose bits are set, in order, and then anything.
+    /// Fills a group, `packed`, with the values whose bits are set, in order, and then anything.
     #[inline(always)]
-    fn compress(self, mask: u16, values: [u32; GROUP]) -> [u32; GROUP] {
-        let (mut packed, mut count) = (values, 0);
+    fn compress<T: Word>(self, mask: u16, values: [T; GROUP], packed: &mut [T]) {
+        let mut count = 0;
         for (k, value) in values.into_iter().enumerate() {
             packed[count % GROUP] = value;
             count += usize::from(mask >> k & 1);
         }
-        packed
     }
 }
 
@@ -264,9 +265,9 @@ mod tests {
         type Output = Vec<i32>;
 
         fn run(self, loops: impl Loops) -> Vec<i32> {
-            let mask = loops.above(self.0, self.1);
-            loops.compress(mask, self.0.map(i32::cast_unsigned)).map(u32::cast_signed)[..mask.count_ones() as usize]
-                .to_vec()
+            let (mask, mut packed) = (loops.above(self.0, self.1), [0; GROUP]);
+            loops.compress(mask, self.0, &mut packed);
+            packed[..mask.count_ones() as usize].to_vec()
         }
     }
 

@@ -1,15 +1,27 @@
 //! The loops in AVX2 and AVX-512. A value of either type proves that the processor has the set.
 
+use std::arch::asm;
 use std::arch::x86_64::*;
 
 use bytemuck::{cast, cast_slice, cast_slice_mut};
 use model::Site;
 
-use super::{Block, Cells, GROUP, Job, Loops, Rows, WHOLE, byte_weight, row, site_and_weight};
+use super::{Block, Cells, GROUP, Job, Loops, Rows, WHOLE, Word, byte_weight, row, site_and_weight};
+use crate::lanes::each;
+
+/// For each byte, the places of its set bits, from the lowest byte up.
+static SET_BITS: [u64; 256] = {
+    let (mut table, mut mask) = ([0; 256], 1);
+    while mask < table.len() {
+        table[mask] = table[mask & (mask - 1)] << 8 | mask.trailing_zeros() as u64;
+        mask += 1;
+    }
+    table
+};
 
 /// Defines an instruction set from its vector type and its operations, for words and then for bytes.
 macro_rules! instruction_set {
-    ($name:ident, $module:ident, [$($feature:tt),*], $vector:ty, $tile:literal,
+    ($name:ident, $module:ident, [$($feature:tt),*], $vector:ty,
      halve: $halve:expr,
      splat: $splat:expr, $splat_bytes:expr,
      gain: $gain:expr, $gain_bytes:expr,
@@ -85,7 +97,7 @@ macro_rules! instruction_set {
             $(#[target_feature(enable = $feature)])*
             pub(super) fn slopes<C: Cells>(rows: Rows, weighted: &[u32], duals: &[Block], slopes: &mut [Block]) {
                 let (rows, duals, slopes) = (cast_slice(rows), cast_slice(duals), cast_slice_mut(slopes));
-                let start = tiles::<C, $tile>(rows, weighted, duals, slopes, 0);
+                let start = tiles::<C, 8>(rows, weighted, duals, slopes, 0);
                 let start = tiles::<C, 4>(rows, weighted, duals, slopes, start);
                 let start = tiles::<C, 2>(rows, weighted, duals, slopes, start);
                 tiles::<C, 1>(rows, weighted, duals, slopes, start);
@@ -122,8 +134,20 @@ macro_rules! instruction_set {
     };
 }
 
+/// `_mm256_avg_epu8`, which the compiler takes apart into several times the work when one operand is the same in each pass.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn mean(a: __m256i, b: __m256i) -> __m256i {
+    let mean;
+    // SAFETY: an AVX2 instruction that touches only these registers.
+    unsafe {
+        asm!("vpavgb {}, {}, {}", lateout(ymm_reg) mean, in(ymm_reg) a, in(ymm_reg) b, options(pure, nomem, nostack, preserves_flags));
+    }
+    mean
+}
+
 instruction_set! {
-    Avx2, avx2, ["avx2", "popcnt"], __m256i, 6,
+    Avx2, avx2, ["avx2", "popcnt"], __m256i,
     halve: |sum| sum,
     splat: _mm256_set1_epi16, _mm256_set1_epi8,
     gain:
@@ -131,7 +155,8 @@ instruction_set! {
         |sum, v, g| _mm256_add_epi32(sum, _mm256_sad_epu8(_mm256_subs_epu8(v, g), _mm256_setzero_si256())),
     slope:
         |left, v, g, by| _mm256_subs_epi16(left, _mm256_and_si256(_mm256_cmpgt_epi16(v, g), by)),
-        |left, v, g, by| _mm256_subs_epi8(left, _mm256_andnot_si256(_mm256_cmpeq_epi8(_mm256_min_epu8(v, g), v), by)),
+        // The mean of g and 255 − v has its top bit set unless v > g, and that bit makes a shuffle give zero.
+        |left, v, g, by| _mm256_subs_epi8(left, _mm256_shuffle_epi8(by, mean(g, _mm256_xor_si256(v, _mm256_set1_epi8(-1))))),
 
     #[inline(always)]
     fn above(self, values: [i32; GROUP], limit: i32) -> u16 {
@@ -143,10 +168,23 @@ instruction_set! {
             (low | high << 8) as u16
         }
     }
+
+    #[inline(always)]
+    fn compress<T: Word>(self, mask: u16, values: [T; GROUP], packed: &mut [T]) {
+        let (words, mut count) = (each::<u32, GROUP>(|k| values[k].to_word()), 0);
+        for (mask, half) in mask.to_le_bytes().into_iter().zip(cast::<_, [__m256i; 2]>(words)) {
+            // SAFETY: as in `run`.
+            let half: [u32; 8] = cast(unsafe {
+                _mm256_permutevar8x32_epi32(half, _mm256_cvtepu8_epi32(cast([SET_BITS[usize::from(mask)], 0])))
+            });
+            packed[count..][..8].copy_from_slice(&each::<T, 8>(|k| T::from_word(half[k])));
+            count += mask.count_ones() as usize;
+        }
+    }
 }
 
 instruction_set! {
-    Avx512, avx512, ["avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vnni", "popcnt"], __m512i, 8,
+    Avx512, avx512, ["avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vnni", "popcnt"], __m512i,
     halve: |sum| _mm256_add_epi32(_mm512_castsi512_si256(sum), _mm512_extracti64x4_epi64::<1>(sum)),
     splat: _mm512_set1_epi16, _mm512_set1_epi8,
     gain:
@@ -163,8 +201,10 @@ instruction_set! {
     }
 
     #[inline(always)]
-    fn compress(self, mask: u16, values: [u32; GROUP]) -> [u32; GROUP] {
+    fn compress<T: Word>(self, mask: u16, values: [T; GROUP], packed: &mut [T]) {
+        let words = cast(each::<u32, GROUP>(|k| values[k].to_word()));
         // SAFETY: as in `run`.
-        cast(unsafe { _mm512_mask_compress_epi32(cast(values), mask, cast(values)) })
+        let words: [u32; GROUP] = cast(unsafe { _mm512_mask_compress_epi32(words, mask, words) });
+        packed.copy_from_slice(&each::<T, GROUP>(|k| T::from_word(words[k])));
     }
 }
