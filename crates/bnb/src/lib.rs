@@ -33,7 +33,7 @@ pub use solve::{Solve, solve};
 /// crates, and is no public promise.
 #[doc(hidden)]
 pub mod exchange {
-    pub use bound::engine::Sites;
+    pub use bound::engine::{Counts, Sites};
 
     pub use crate::aids::regions::task::RegionTask;
     pub use crate::drivers::remote::{Courier, Report, Station, Task};

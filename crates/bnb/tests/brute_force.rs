@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::time::Duration;
 
-use bnb::exchange::{Station, Task};
+use bnb::exchange::{Counts, Station, Task};
 use bnb::{Bound, Checkpoint, Kernel, Options, Outcome, Solve, Status};
 use model::{Site, Total};
 use testing::{Case, seeds};
@@ -89,6 +89,35 @@ fn forced_sites_are_respected() {
 #[test]
 fn counts_are_respected() {
     seeds(240).for_each(|seed| assert_finds_the_cheapest(&Case::random(seed, 10).with_counts(seed), 1));
+}
+
+#[test]
+fn costs_in_tiers_give_the_optimum() {
+    for seed in seeds(48) {
+        let case = Case::tiers(seed, 12);
+        let case = if seed % 4 == 0 { case.with_counts(seed).with_forced_sites(seed) } else { case };
+        assert_finds_the_cheapest(&case, if seed % 5 == 0 { 3 } else { 1 });
+    }
+}
+
+#[test]
+fn a_branch_on_the_count_is_proved_and_lasts_through_a_checkpoint() {
+    let mut branched = 0;
+    for seed in seeds(24) {
+        let (case, mut saved, mut proof) = (Case::tiers(seed, 36), None, Vec::new());
+        let (instance, options) = (case.instance(), Options::new().threads(1).bound(Bound::Dense).under_strain(0));
+        let stopped = options.clone().node_limit(12);
+        let solve = Solve::new(&instance, &stopped).checkpoints(Duration::MAX, |state| saved = Some(state.clone()));
+        assert_proved(&case, &stopped, &solve.certificate(&mut proof).run().unwrap(), &proof);
+        let saved = saved.unwrap();
+        branched += usize::from(saved.subtrees.iter().any(|tree| tree.sites.counts != Counts::ANY));
+        let optimum = certified(&case, &options, 1).lower_bound;
+        for bound in [Bound::Dense, Bound::Sparse] {
+            let outcome = Solve::new(&instance, &options.clone().bound(bound)).resume(saved.clone()).run().unwrap();
+            assert_eq!((outcome.status, outcome.lower_bound), (Status::Optimal, optimum));
+        }
+    }
+    assert!(branched > 8, "{branched}");
 }
 
 #[test]
@@ -218,7 +247,11 @@ fn one_thread_repeats_exactly_on_every_kernel() {
 /// Cases of every kind, each with the number of plans to rank.
 fn mixed_cases(count: u64) -> impl Iterator<Item = (Case, usize)> {
     seeds(count).map(|seed| {
-        let case = if seed % 13 < 4 { Case::patches(seed, 11) } else { Case::random(seed, 11) };
+        let case = match seed % 13 {
+            ..4 => Case::patches(seed, 11),
+            4 => Case::tiers(seed, 11),
+            _ => Case::random(seed, 11),
+        };
         (
             if seed % 5 == 0 { case.with_counts(seed).with_forced_sites(seed) } else { case },
             if seed % 7 < 2 { 4 } else { 1 },

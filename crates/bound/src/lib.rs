@@ -38,13 +38,15 @@ pub use paper::{DeadEnd, dead_end, q_bound};
 #[doc(hidden)]
 pub mod engine {
     pub use crate::ascent::{Ascent, Halt, ascend};
-    pub use crate::dense::{Dense, Matrix};
+    pub use crate::dense::{Dense, Matrix, Tiers};
     pub use crate::drop::drop_sites;
     pub use crate::grid::Grid;
     pub use crate::groups::Groups;
     pub use crate::plain::Plain;
     pub use crate::priced::{Priced, priced_dead_end};
-    pub use crate::relaxation::{Branch, Duals, Effort, Part, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
+    pub use crate::relaxation::{
+        Branch, Counts, Duals, Effort, Part, Relaxation, Sites, Stop, Tightened, Values, WarmStart,
+    };
     pub use crate::sorted::SortedLinks;
     pub use crate::sparse::{Columns, Lists, Sparse, Survey};
 }

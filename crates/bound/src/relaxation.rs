@@ -16,6 +16,25 @@ use model::{Client, Cost, Instance, Site, Total};
 /// Says whether to give up now. Long loops ask it often.
 pub type Stop<'a> = &'a dyn Fn() -> bool;
 
+/// Limits on the number of open sites that a branch has set, beside those of the instance.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    /// The fewest.
+    pub least: usize,
+    /// The most, if that is limited.
+    pub most: Option<usize>,
+}
+
+impl Counts {
+    /// No limits.
+    pub const ANY: Self = Self { least: 0, most: None };
+
+    /// Those below `count`, and the others. Both must exist.
+    pub fn split(self, count: usize) -> [Self; 2] {
+        [Self { most: Some(count - 1), ..self }, Self { least: count, ..self }]
+    }
+}
+
 /// The sites fixed open and the sites still free. All others are fixed closed.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Sites {
@@ -25,24 +44,27 @@ pub struct Sites {
     pub free: Vec<Site>,
     /// *Leashes*: only plans that serve these clients for at most so much are sought. By client.
     pub leashes: Vec<(Client, Cost)>,
+    /// Only plans that open so many sites are sought.
+    pub counts: Counts,
 }
 
 impl Clone for Sites {
     fn clone(&self) -> Self {
-        Self { open: self.open.clone(), free: self.free.clone(), leashes: self.leashes.clone() }
+        Self { open: self.open.clone(), free: self.free.clone(), leashes: self.leashes.clone(), counts: self.counts }
     }
 
     fn clone_from(&mut self, source: &Self) {
         self.open.clone_from(&source.open);
         self.free.clone_from(&source.free);
         self.leashes.clone_from(&source.leashes);
+        self.counts = source.counts;
     }
 }
 
 impl Sites {
-    /// Without leashes.
+    /// Without leashes or counts.
     pub fn new(open: Vec<Site>, free: Vec<Site>) -> Self {
-        Self { open, free, leashes: Vec::new() }
+        Self { open, free, leashes: Vec::new(), counts: Counts::ANY }
     }
 
     /// Only what the instance's restrictions fix.
@@ -66,9 +88,15 @@ impl Sites {
         Self::new(marked('1'), marked('-'))
     }
 
+    /// How many sites may be open in all.
+    pub fn open_counts(&self, instance: &Instance) -> RangeInclusive<usize> {
+        let (least, most) = instance.open_counts().into_inner();
+        least.max(self.counts.least)..=self.counts.most.map_or(most, |own| own.min(most))
+    }
+
     /// How many of the free sites may open.
     pub fn room(&self, instance: &Instance) -> RangeInclusive<usize> {
-        let (least, most) = instance.open_counts().into_inner();
+        let (least, most) = self.open_counts(instance).into_inner();
         least.saturating_sub(self.open.len())..=most.saturating_sub(self.open.len()).min(self.free.len())
     }
 

@@ -81,6 +81,9 @@ impl<'a> Ledger<'a> {
         if !stated.leashes.iter().all(is_held) {
             return Err("a node is stated with a leash that it does not have".into());
         }
+        if stated.counts != node.counts {
+            return Err("a node is stated with limits on the count that are not its own".into());
+        }
         let mut least = INFINITE;
         for (site, (own, stated)) in
             node.choices(self.instance).into_iter().zip(stated.choices(self.instance)).enumerate()

@@ -1,5 +1,7 @@
 //! A node of the tree: the plans that open some sites, may open some more, and open no others.
 
+use std::ops::Range;
+
 use model::{Instance, Site, Total};
 
 use crate::Result;
@@ -8,6 +10,9 @@ use crate::stream::{Notes, Stream};
 /// Stands for the cost of a plan that does not exist, and is above every other.
 pub(crate) const INFINITE: Total = Total::MAX;
 
+/// The counts of a node that no branch has limited.
+const ANY_COUNT: Range<usize> = 0..usize::MAX;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub(crate) open: Vec<usize>,
@@ -15,6 +20,8 @@ pub(crate) struct Node {
     pub(crate) free: Vec<usize>,
     /// Its plans serve each of these clients for at most so much.
     pub(crate) leashes: Vec<(usize, Total)>,
+    /// Its plans open at least so many sites, and fewer than so many.
+    pub(crate) counts: Range<usize>,
     /// It has been shown that no plan here costs less.
     pub(crate) bound: Total,
 }
@@ -24,7 +31,7 @@ impl Node {
     pub(crate) fn root(instance: &Instance) -> Self {
         let available = instance.available_sites().into_iter().map(Site::index);
         let (open, free) = available.partition(|&site| instance.restrictions().open.contains(&Site::new(site)));
-        Self { open, free, leashes: Vec::new(), bound: -INFINITE }
+        Self { open, free, leashes: Vec::new(), counts: ANY_COUNT, bound: -INFINITE }
     }
 
     /// A node as a record states it. Nothing is known of its bound.
@@ -34,17 +41,24 @@ impl Node {
         let sound =
             !open.iter().chain(&free).any(is_closed) && open.iter().all(|site| free.binary_search(site).is_err());
         stream.require(sound, || "a node has a site twice, or one that is forced closed".into())?;
-        let leashes = (0..stream.count()?).map(|_| leash(instance, stream)).collect::<Result<_>>()?;
-        Ok(Self { open, free, leashes, bound: -INFINITE })
+        let extras = stream.count()?;
+        let leashes = (0..extras / 2).map(|_| leash(instance, stream)).collect::<Result<_>>()?;
+        let (least, beyond) = if extras % 2 == 1 { (stream.count()?, stream.count()?) } else { (0, 0) };
+        let counts = least..if beyond == 0 { ANY_COUNT.end } else { beyond };
+        Ok(Self { open, free, leashes, counts, bound: -INFINITE })
     }
 
     pub(crate) fn write(&self, notes: &mut Notes) {
         notes.positions(self.open.clone());
         notes.positions(self.free.clone());
-        notes.count(self.leashes.len());
+        notes.count(2 * self.leashes.len() + usize::from(self.counts != ANY_COUNT));
         for &(client, most) in &self.leashes {
             notes.count(client);
             notes.signed(most);
+        }
+        if self.counts != ANY_COUNT {
+            notes.count(self.counts.start);
+            notes.count(if self.counts.end == ANY_COUNT.end { 0 } else { self.counts.end });
         }
     }
 
@@ -77,9 +91,15 @@ impl Node {
         self.fix(&fixed, open, stream).map(|()| fixed)
     }
 
+    /// The fewest and the most sites that a plan here may open.
+    pub(crate) fn open_counts(&self, instance: &Instance) -> (usize, usize) {
+        let (least, most) = instance.open_counts().into_inner();
+        (least.max(self.counts.start), most.min(self.counts.end.saturating_sub(1)))
+    }
+
     /// The fewest and the most free sites that a plan here opens. `None` if no number will do.
     pub(crate) fn room(&self, instance: &Instance) -> Option<(usize, usize)> {
-        let (least, most) = instance.open_counts().into_inner();
+        let (least, most) = self.open_counts(instance);
         let least = least.max(1).saturating_sub(self.open.len());
         let most = most.checked_sub(self.open.len())?.min(self.free.len());
         (least <= most).then_some((least, most))

@@ -30,7 +30,7 @@ pub(crate) fn settle(
     let cutoff = stream.signed()?;
     stream.require(cutoff.abs() < MOST_CUTOFF, || "a cutoff is so large that it could overflow".into())?;
     let terms = terms.inner(stream)?;
-    let (least, most) = instance.open_counts().into_inner();
+    let (least, most) = node.open_counts(instance);
     let any_count = node.open.len() >= least && node.open.len() + node.free.len() <= most;
     stream.require(any_count, || "parts are not independent while the count is limited".into())?;
 

@@ -114,6 +114,14 @@ pub(crate) fn follow(
                 node.leashes.push((client, most));
                 continue;
             }
+            b'K' => {
+                let count = stream.count()?;
+                let is_inside = node.counts.start < count && count < node.counts.end;
+                stream.require(is_inside, || "a branch on the count leaves one side without any".into())?;
+                stack.push((Node { counts: node.counts.start..count, ..node.clone() }, duals.clone()));
+                node.counts.start = count;
+                continue;
+            }
             b'X' => node.bound,
             b'P' if node.room(instance).is_none() => INFINITE,
             b'P' => {

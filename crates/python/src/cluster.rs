@@ -1,6 +1,6 @@
 //! Tasks and reports as Python tuples, which any executor can carry.
 
-use bnb::exchange::{self, RegionTask, Report, Sites, Subtree, Task};
+use bnb::exchange::{self, Counts, RegionTask, Report, Sites, Subtree, Task};
 use model::{Client, Cost, Link, Site, Total};
 use pyo3::prelude::*;
 
@@ -8,8 +8,8 @@ use crate::errors::bad_input;
 use crate::instance::{Instance, positions, sites};
 use crate::keywords::Keywords;
 
-/// The sites as in a checkpoint, then the bound, the depth, the leashes and the name.
-type PackedSubtree = (String, Total, u32, Vec<(usize, Cost)>, u64);
+/// The sites as in a checkpoint, then the bound, the depth, the leashes, the counts and the name.
+type PackedSubtree = (String, Total, u32, Vec<(usize, Cost)>, (usize, Option<usize>), u64);
 /// In the order of the fields of a [`RegionTask`].
 type PackedRegion =
     (Vec<Total>, Vec<(Vec<(usize, Cost)>, Cost)>, Vec<Cost>, Vec<u8>, (usize, usize), Vec<usize>, Option<Total>);
@@ -24,6 +24,7 @@ fn pack(subtrees: &[Subtree]) -> Vec<PackedSubtree> {
             *bound,
             *depth,
             sites.leashes.iter().map(|&(client, cost)| (client.index(), cost)).collect(),
+            (sites.counts.least, sites.counts.most),
             *name,
         )
     };
@@ -31,9 +32,14 @@ fn pack(subtrees: &[Subtree]) -> Vec<PackedSubtree> {
 }
 
 fn unpack(subtrees: Vec<PackedSubtree>) -> Vec<Subtree> {
-    let unpack = |(text, bound, depth, leashes, name): PackedSubtree| {
+    let unpack = |(text, bound, depth, leashes, (least, most), name): PackedSubtree| {
         let leashes = leashes.into_iter().map(|(client, cost)| (Client::new(client), cost)).collect();
-        Subtree { sites: Sites { leashes, ..Sites::spelled(&text) }, bound, depth, name }
+        Subtree {
+            sites: Sites { leashes, counts: Counts { least, most }, ..Sites::spelled(&text) },
+            bound,
+            depth,
+            name,
+        }
     };
     subtrees.into_iter().map(unpack).collect()
 }

@@ -90,6 +90,18 @@ impl Case {
         Self { opening, serving, restrictions: Restrictions::default() }
     }
 
+    /// Set covering in which the number of open sites decides, and trips break ties.
+    pub fn tiers(seed: u64, sites: usize) -> Self {
+        let mut random = Rng::with_seed(seed);
+        let opening = (0..sites).map(|_| 3000 + random.i64(0..=2 * (seed % 2) as i64)).collect();
+        let far = [None, Some(13_000), Some(1_000_000)][seed as usize % 3];
+        let mut serving = vec![vec![far; 2 * sites]; sites];
+        for j in (0..2 * sites).flat_map(|j| [j; 4]) {
+            serving[random.usize(..sites)][j] = Some(random.i64(0..9));
+        }
+        Self { opening, serving, restrictions: Restrictions::default() }
+    }
+
     /// Forces some sites open and some closed.
     #[must_use]
     pub fn with_forced_sites(mut self, seed: u64) -> Self {

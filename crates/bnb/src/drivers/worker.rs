@@ -1,14 +1,16 @@
 //! One thread's means of running tasks, on whichever path suits the search.
 
-use bound::engine::{Dense, Matrix, Plain, Relaxation, Sparse};
+use bound::engine::{Counts, Dense, Matrix, Plain, Relaxation, Sparse};
 
 use crate::aids::improve::Improver;
 use crate::aids::parts::Parts;
 use crate::aids::subproblem::Solver;
 use crate::drivers::trial;
 use crate::node::dive::Diver;
+use crate::node::split::split_by_count;
 use crate::options::Bound;
 use crate::root::tables::Tables;
+use crate::root::tiers::Course;
 use crate::shared::frontier::Ticket;
 use crate::shared::listener::Listener;
 use crate::shared::prefix::{Budget, HandBack, Prefix};
@@ -70,7 +72,9 @@ impl<'a> Worker<'a> {
         }
         let rest = self.dive(ticket, prefix, budget);
         self.work += rest.work;
-        if let Some(tables) = self.tables.filter(|_| self.search.options.bound == Bound::Tight) {
+        let may_change = self.search.options.bound == Bound::Tight
+            && rest.prefixes.iter().all(|left| left.sites.counts == Counts::ANY);
+        if let Some(tables) = self.tables.filter(|_| may_change) {
             self.revise_path(tables, &rest.prefixes);
         }
         rest
@@ -78,6 +82,17 @@ impl<'a> Worker<'a> {
 
     fn dive(&mut self, ticket: Option<Ticket>, prefix: &Prefix, budget: Budget) -> HandBack {
         let (search, improver) = (self.search, self.improver.as_mut());
+        // The paths are not raced below a branch on the count, so that waits until they have been.
+        let is_settled = self.next_trial > FIRST_TRIAL || search.options.bound != Bound::Tight;
+        let may_split = is_settled && prefix.depth > 0 && !self.dense.is_empty();
+        let tables = self.tables.filter(|_| may_split || prefix.sites.counts != Counts::ANY);
+        match tables.and_then(|tables| tables.course(search, &prefix.sites)) {
+            Some(Course::Split(count)) => return split_by_count(search, prefix, count),
+            Some(Course::Within(matrix)) => {
+                return diver(search, dense(search, matrix), self.parts).dive(ticket, prefix, budget, improver);
+            }
+            None => {}
+        }
         if self.dense.pop_if(|dense| dense.too_coarse()).is_some() {
             search.log(format_args!("the grid is too coarse for what is left of the gap: a finer one takes over"));
         }

@@ -5,6 +5,7 @@ mod path;
 mod sift;
 mod state;
 pub(crate) mod tables;
+pub(crate) mod tiers;
 
 use bound::engine::Sites;
 use model::{Cost, Infeasible, Link, Total};

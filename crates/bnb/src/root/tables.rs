@@ -2,9 +2,10 @@
 
 use std::sync::OnceLock;
 
-use bound::engine::{Lists, Matrix, WarmStart};
+use bound::engine::{Lists, Matrix, Sites, WarmStart};
 use model::Total;
 
+use super::tiers::{Course, Tiered};
 use crate::aids::improve::Neighbourhood;
 use crate::shared::prefix::Prefix;
 use crate::shared::search::Search;
@@ -28,6 +29,7 @@ pub(crate) struct Tables {
     /// The bound and the duals at which the path was chosen.
     bound: Total,
     warm: Option<WarmStart>,
+    tiered: OnceLock<Option<Tiered>>,
     /// For the local search of a long run on the dense path.
     deep: OnceLock<Option<(Lists, Neighbourhood)>>,
 }
@@ -37,7 +39,16 @@ impl Tables {
     pub(super) fn new(lists: Lists, neighbourhood: Neighbourhood, matrices: Vec<Matrix>, root: &Prefix) -> Self {
         let (starts_dense, bound, warm) = (!matrices.is_empty(), root.bound, root.warm.clone());
         let matrices = if starts_dense { OnceLock::from(matrices) } else { OnceLock::new() };
-        Self { lists, neighbourhood, matrices, starts_dense, bound, warm, deep: OnceLock::new() }
+        Self {
+            lists,
+            neighbourhood,
+            matrices,
+            starts_dense,
+            bound,
+            warm,
+            tiered: OnceLock::new(),
+            deep: OnceLock::new(),
+        }
     }
 
     /// Whether better plans and bounds have since shown that the gap at the root is small after all.
@@ -60,6 +71,12 @@ impl Tables {
         }
         let build = |warm| Matrix::new(instance, &self.lists, warm, self.bound, stop);
         self.matrices.get_or_init(|| self.warm.iter().filter_map(build).collect())
+    }
+
+    /// How to go on with a prefix on the dense path, if costs come in tiers by the count.
+    pub(crate) fn course(&self, search: &Search, sites: &Sites) -> Option<Course<'_>> {
+        let whole = self.matrices.get()?.first()?;
+        self.tiered.get_or_init(|| Tiered::new(search, whole)).as_ref()?.course(search, whole, sites)
     }
 
     /// Lists in which a good plan is all but sure to have a link for every client, once they exist or

@@ -65,12 +65,13 @@ impl Subtree {
         let mut prefix = Prefix { bound: self.bound.max(root.bound), ..self.prefix() };
         prefix.sites.free.retain(is_left);
         let Sites { open, free, .. } = &prefix.sites;
-        (open.iter().all(is_left) && open.len() + free.len() >= *instance.open_counts().start()).then_some(prefix)
+        (open.iter().all(is_left) && open.len() + free.len() >= *self.sites.open_counts(instance).start())
+            .then_some(prefix)
     }
 
     /// Whether it is a prefix of this instance that has room for a plan of an allowed count.
     pub(crate) fn fits(&self, instance: &Instance) -> bool {
-        let Sites { open, free, leashes } = &self.sites;
+        let (Sites { open, free, leashes, .. }, counts) = (&self.sites, self.sites.open_counts(instance));
         let mut named: Vec<Site> = [&open[..], &free[..]].concat();
         named.sort_unstable();
         let restrictions = instance.restrictions();
@@ -80,8 +81,10 @@ impl Subtree {
             && named.windows(2).all(|pair| pair[0] < pair[1])
             && named.iter().all(|site| site.index() < instance.site_count() && !restrictions.closed.contains(site))
             && restrictions.open.iter().all(|site| open.contains(site))
-            && open.len() <= *instance.open_counts().end()
-            && named.len() >= *instance.open_counts().start()
+            && !counts.is_empty()
+            && self.sites.counts.most.is_none_or(|most| most < instance.site_count())
+            && open.len() <= *counts.end()
+            && named.len() >= *counts.start()
             && self.bound.unsigned_abs() < 1 << 101
     }
 }

@@ -3,7 +3,7 @@
 //! The search tells a [`Listener`] what it does, and never asks it anything about that. The checker
 //! shares no code with this file.
 
-use bound::engine::{Branch, Duals, Part, Sites};
+use bound::engine::{Branch, Counts, Duals, Part, Sites};
 use model::{Client, Instance, Plan, Site, Total};
 
 use super::packing::{self, Packer};
@@ -41,6 +41,8 @@ pub(crate) enum Step<'s> {
     Parted(Total, &'s [Part]),
     Proving(bool),
     Branched(Branch, &'s Sites),
+    /// It branches on whether so many sites are open at least.
+    Counted(usize),
     /// It has cut the root into regions, and these are their findings.
     Divided(&'s Regional),
     Ended(Leaf),
@@ -114,7 +116,7 @@ impl Scribe<'_> {
         let script = &mut self.script;
         match (&mut self.packer, step) {
             (Some(packer), Step::Narrowing | Step::Began(..)) => packer.begin(),
-            (Some(packer), Step::Branched(..)) => packer.branch(),
+            (Some(packer), Step::Branched(..) | Step::Counted(_)) => packer.branch(),
             (Some(packer), Step::Ended(_)) => packer.end_node(),
             _ => {}
         }
@@ -161,6 +163,10 @@ impl Scribe<'_> {
                 script.tag(b'N');
                 script.count(client.index());
                 script.signed(cost);
+            }
+            Step::Counted(count) => {
+                script.tag(b'K');
+                script.count(count);
             }
             Step::Divided(state) => regions(script, state),
             Step::Ended(leaf) => script.tag(leaf as u8),
@@ -218,10 +224,15 @@ fn node(script: &mut Script, sites: &Sites) {
     open.sort_unstable();
     script.sites(&open);
     script.sites(&sites.free);
-    script.count(sites.leashes.len());
+    let has_counts = sites.counts != Counts::ANY;
+    script.count(2 * sites.leashes.len() + usize::from(has_counts));
     for &(client, cost) in &sites.leashes {
         script.count(client.index());
         script.signed(cost);
+    }
+    if has_counts {
+        script.count(sites.counts.least);
+        script.count(sites.counts.most.map_or(0, |most| most + 1));
     }
 }
 

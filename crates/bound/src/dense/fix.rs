@@ -44,7 +44,7 @@ impl Job for CloseUseless<'_, '_> {
     fn run(self, loops: impl Loops) {
         let Self(Dense { instance, matrix, scratch, masks, split, work, .. }, node) = self;
         // Until more sites are open than at the root, fixing by slack finds all that this would.
-        if (node.sites.open.len() as f32) < matrix.root_open {
+        if (node.sites.open.len() as f32) < matrix.regime.open {
             return;
         }
         // A cap at the ceiling hides the true saving.
@@ -62,19 +62,6 @@ impl Job for CloseUseless<'_, '_> {
             masks.push(loops.above(profits, -rounding) & within(savings.len(), group));
         }
         node.retain(loops, masks, &mut split.free);
-    }
-}
-
-/// Finds the site to branch on: the one that is most open. Closing it moves the bound most, and
-/// opening it shrinks the rest.
-pub(super) struct ChooseBranch<'a>(pub(super) &'a mut Node);
-
-impl Job for ChooseBranch<'_> {
-    type Output = usize;
-
-    #[inline(always)]
-    fn run(self, loops: impl Loops) -> usize {
-        self.0.most_open(loops)
     }
 }
 

@@ -1,6 +1,6 @@
 //! An instance as a full matrix of 16-bit or 8-bit costs, shared by all threads.
 
-use model::{Instance, Site, Total};
+use model::{Cost, Instance, Site, Total};
 
 use super::kernel::{Block, Bytes, LANES, Loops, MOST_SITES, Words, pack_bytes, unpack_slopes};
 use super::steps::Steps;
@@ -18,7 +18,7 @@ const MOST_OPENING: i64 = 1 << 30;
 /// largest one at the root: more room for deep nodes, against a coarser grid.
 const HEADROOM: (f64, f64) = (2.0, 16.0);
 /// A finer grid gains nothing.
-const FINEST_SHIFT: i32 = 12;
+pub(super) const FINEST_SHIFT: i32 = 12;
 /// A grid of bytes has room for these multiples of the mean and of the largest dual at the root.
 const BYTE_HEADROOM: (f64, f64) = (1.75, 0.85);
 /// Bytes halve the cost of a row. They pay while rounding the costs takes less than this share off
@@ -39,17 +39,26 @@ pub struct Matrix {
     /// The same rows at half the width, if the grid fits bytes.
     bytes: Option<Vec<Block>>,
     pub(super) opening: Vec<i32>,
-    pub(super) steps: Steps,
-    /// The bound at the root. Steps scale with the gap from it.
-    pub(super) root_bound: Total,
-    pub(super) root_duals: Vec<f32>,
-    /// The openness at the root, added up.
-    pub(super) root_open: f32,
-    /// Every link is allowed, and their costs matter.
-    graded: bool,
+    pub(super) regime: Regime,
 }
 
-fn largest(duals: &[f32]) -> f64 {
+/// What the root has shown of the search that a matrix is for.
+#[derive(Clone, Debug)]
+pub(super) struct Regime {
+    pub(super) steps: Steps,
+    /// The bound at the root. Steps scale with the gap from it.
+    pub(super) bound: Total,
+    pub(super) duals: Vec<f32>,
+    /// The openness at the root, added up.
+    pub(super) open: f32,
+    /// It matters far more that a client has a link than what the link costs.
+    pub(super) is_covering: bool,
+    pub(super) has_all_links: bool,
+    /// The steps take this as the price of a limit on the count, and do not look for the best.
+    pub(super) toll: Option<Cost>,
+}
+
+pub(super) fn largest(duals: &[f32]) -> f64 {
     duals.iter().copied().fold(1.0, f32::max).into()
 }
 
@@ -70,14 +79,21 @@ impl Matrix {
             let base = lists.grid().base(client);
             instance.for_each_link(client, |link| (dearest, links) = (dearest.max(link.cost - base), links + 1));
         }
-        let all_allowed = links == instance.site_count() * instance.client_count();
-        let dearest = if all_allowed { dearest as f64 } else { f64::INFINITY };
+        let has_all_links = links == instance.site_count() * instance.client_count();
+        let dearest = if has_all_links { dearest as f64 } else { f64::INFINITY };
         let range = dearest.clamp(HEADROOM.0 * largest(&root.duals), HEADROOM.1 * largest(&root.duals));
         // Exact costs are worth more than the headroom beyond the least.
         let exact = Grid::shift_for(HEADROOM.0 * largest(&root.duals), i16::MAX.into()) >= 0;
         let shift = Grid::shift_for(range, i16::MAX.into()).clamp(if exact { 0 } else { i32::MIN }, FINEST_SHIFT);
-        let grid = lists.grid().rescaled(instance, shift, i16::MAX.into());
+        let (open, is_covering) = (root.openness.iter().sum(), lists.is_covering(root));
+        let (steps, duals) = (Steps::suited_to(open, is_covering), root.duals.clone());
+        let regime = Regime { steps, bound: root_bound, duals, open, is_covering, has_all_links, toll: None };
+        Self::scaled(instance, lists.grid(), shift, regime, stop)
+    }
 
+    /// The costs times 2^`shift`, above the base of this grid.
+    pub(super) fn scaled(instance: &Instance, grid: &Grid, shift: i32, regime: Regime, stop: Stop) -> Option<Self> {
+        let grid = grid.rescaled(instance, shift, i16::MAX.into());
         let opening = |site: Site| grid.opening(instance.opening_cost(site), MOST_OPENING);
         if Sites::root(instance).free.into_iter().any(|site| opening(site) < -MOST_OPENING) {
             return None;
@@ -92,35 +108,22 @@ impl Matrix {
                 rows[link.site.index() * width + block].0[lane] = grid.link(client, link.cost) as i16;
             });
         }
-        let (root_open, covering) = (root.openness.iter().sum(), lists.is_covering(root));
-        let (steps, root_duals, graded) =
-            (Steps::suited_to(root_open, covering), root.duals.clone(), all_allowed && !covering);
-        (!stop()).then_some(Self {
-            grid,
-            width,
-            rows,
-            bytes: None,
-            opening,
-            steps,
-            root_bound,
-            root_duals,
-            root_open,
-            graded,
-        })
+        (!stop()).then_some(Self { grid, width, rows, bytes: None, opening, regime })
     }
 
     /// The same costs in bytes, if that pays for a root gap of `gap`. With no gap given, in any case.
     pub fn in_bytes(&self, instance: &Instance, gap: Option<f64>) -> Option<Self> {
         let clients = instance.client_count() as f64;
-        let mean = self.root_duals.iter().map(|&dual| f64::from(dual)).sum::<f64>() / clients;
-        let range = (BYTE_HEADROOM.0 * mean).max(BYTE_HEADROOM.1 * largest(&self.root_duals));
+        let mean = self.regime.duals.iter().map(|&dual| f64::from(dual)).sum::<f64>() / clients;
+        let range = (BYTE_HEADROOM.0 * mean).max(BYTE_HEADROOM.1 * largest(&self.regime.duals));
         // At most seven bits go, so that what was at the ceiling stays there.
         let shift = Grid::shift_for(range, u8::MAX.into()).clamp(self.grid.shift() - 7, self.grid.shift());
         let (grid, coarser) = (self.grid.rescaled(instance, shift, u8::MAX.into()), self.grid.shift() - shift);
         let point = 1.0 / grid.points_per_unit();
         let loss = (point - instance.step() as f64).max(0.0) / 2.0;
         let pays = |gap: f64| clients * loss <= BYTE_LOSS * gap && clients * point <= BYTE_GRAIN * gap;
-        if gap.is_some_and(|gap| !self.graded || instance.client_count() < BYTE_CLIENTS || !pays(gap)) {
+        let is_graded = self.regime.has_all_links && !self.regime.is_covering;
+        if gap.is_some_and(|gap| !is_graded || instance.client_count() < BYTE_CLIENTS || !pays(gap)) {
             return None;
         }
 
@@ -133,7 +136,7 @@ impl Matrix {
         let mut bytes = vec![Block::default(); rows.len() / 2];
         pack_bytes(&rows, &mut bytes);
         let opening = self.opening.iter().map(|cost| cost >> coarser).collect();
-        Some(Self { grid, width, rows, bytes: Some(bytes), opening, root_duals: self.root_duals.clone(), ..*self })
+        Some(Self { grid, width, rows, bytes: Some(bytes), opening, regime: self.regime.clone() })
     }
 
     /// The bits of a cost.

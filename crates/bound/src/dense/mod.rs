@@ -1,19 +1,23 @@
 //! The bound for dense instances with a large gap: very many cheap nodes on vectors of small costs.
 
+mod branch;
 mod fix;
 pub(crate) mod kernel;
 mod matrix;
 mod node;
 mod padded;
 mod steps;
+mod tiers;
 mod tighten;
 mod working;
 
 use model::{Instance, Site, Total};
 
+use self::branch::{Candidates, ChooseBranch};
 use self::kernel::{Block, Kernel};
 pub use self::matrix::Matrix;
 use self::node::Node;
+pub use self::tiers::Tiers;
 use self::tighten::{Bound, Scratch, Tighten};
 use self::working::Split;
 use crate::relaxation::{Branch, Duals, Effort, Relaxation, Sites, Stop, Tightened, Values, WarmStart};
@@ -31,6 +35,7 @@ pub struct Dense<'a> {
     points_per_unit: f32,
     split: Split,
     scratch: Scratch,
+    candidates: Candidates,
     /// The last multiplier on the number of open sites.
     price: f32,
     bound: Bound,
@@ -51,6 +56,7 @@ impl<'a> Dense<'a> {
             points_per_unit: matrix.grid.points_per_unit() as f32,
             split: Split::new(instance.site_count()),
             scratch: Scratch::new(instance.site_count(), matrix.width),
+            candidates: Candidates::new(instance.site_count(), matrix.width),
             price: 0.0,
             bound: Bound { duals: vec![Block::default(); matrix.width], ..Bound::default() },
             masks: Vec::new(),
@@ -114,12 +120,12 @@ impl Relaxation for Dense<'_> {
     }
 
     fn branch(&mut self, node: &mut Node) -> Branch {
-        Branch::Site(self.kernel.run(fix::ChooseBranch(node)))
+        Branch::Site(self.kernel.run(ChooseBranch(self, node)))
     }
 
     fn decide(&mut self, node: &mut Node, branch: Branch, open: bool) {
         let Branch::Site(place) = branch else { unreachable!("this path branches on sites") };
-        node.keep = if open { 0.0 } else { self.matrix.steps.keep };
+        node.keep = if open { 0.0 } else { self.matrix.regime.steps.keep };
         if open {
             self.kernel.run(fix::Open(self, node, place));
         } else {

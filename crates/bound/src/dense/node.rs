@@ -5,7 +5,6 @@ use model::{Instance, Site, Total};
 use super::kernel::{Block, LANES, Loops};
 use super::matrix::Matrix;
 use super::padded::Padded;
-use crate::lanes::each;
 use crate::relaxation::{Sites, WarmStart};
 
 /// The duals of the clients of a [`Block`]. Floats steer, and are rounded to the grid for each bound.
@@ -65,7 +64,7 @@ impl Node {
         let mut node = Self {
             sites: Sites { open: Vec::new(), ..sites.clone() },
             paid: 0,
-            bound: matrix.root_bound,
+            bound: matrix.regime.bound,
             keep: 0.0,
             centres: Padded::from_slice(&centres),
             openness: Padded::from_slice(&centres),
@@ -75,7 +74,7 @@ impl Node {
             serving: i32::MAX,
         };
         let scale = matrix.grid.points_per_unit() as f32;
-        for (j, dual) in warm.map_or(&matrix.root_duals, |warm| &warm.duals).iter().enumerate() {
+        for (j, dual) in warm.map_or(&matrix.regime.duals, |warm| &warm.duals).iter().enumerate() {
             node.clients[j / LANES].duals[j % LANES] = dual * scale;
             node.caps[j / LANES].0[j % LANES] = matrix.ceiling();
         }
@@ -117,20 +116,5 @@ impl Node {
         self.openness.remove(place);
         self.slacks.remove(place);
         self.sites.free.remove(place)
-    }
-
-    /// The place of the site that is most open.
-    #[inline(always)]
-    pub(super) fn most_open(&mut self, loops: impl Loops) -> usize {
-        // Floats that are not negative order as their bits do.
-        let groups = self.openness.pad(0.0);
-        let most = groups.as_flattened().iter().map(|y| y.to_bits() as i32).fold(0, i32::max);
-        for (group, openness) in groups.iter().enumerate() {
-            let mask = loops.above(each(|k| openness[k].to_bits() as i32), most - 1);
-            if mask != 0 {
-                return group * openness.len() + mask.trailing_zeros() as usize;
-            }
-        }
-        0
     }
 }

@@ -48,17 +48,17 @@ impl Steps {
 const FEW: f32 = 7.5;
 
 const MANY_OPEN: Steps = Steps {
-    site_step: 5.9,
-    boost: 1.15,
-    follow: 0.04,
-    average: 0.028,
-    dual_step: 0.66,
-    momentum: 0.93,
-    ahead: 0.47,
-    keep: 0.32,
-    local: 0.63,
+    site_step: 7.0,
+    boost: 1.5,
+    follow: 0.045,
+    average: 0.026,
+    dual_step: 0.58,
+    momentum: 0.92,
+    ahead: 0.46,
+    keep: 0.33,
+    local: 0.59,
     decay: 0.997,
-    patience: 0.48,
+    patience: 0.39,
     stretch: 5,
     rest: 0.065,
 };
@@ -80,17 +80,21 @@ const FEW_OPEN: Steps = Steps {
 };
 
 const COVERING: Steps = Steps {
-    site_step: 3.4,
+    site_step: 3.8,
     boost: 0.5,
     follow: 0.055,
-    average: 0.05,
-    dual_step: 1.5,
+    average: 0.043,
+    dual_step: 1.35,
     momentum: 0.8,
     ahead: 0.35,
     keep: 0.15,
     local: 0.85,
     decay: 0.997,
-    patience: 1.0,
+    patience: 1.15,
     stretch: 4,
     rest: 3.0,
 };
+
+/// For the trips of the covers that have a given number of sites.
+pub(super) const WITHIN_TIER: Steps =
+    Steps { site_step: 3.4, dual_step: 2.15, momentum: 0.885, ahead: 0.41, local: 0.54, patience: 0.9, ..COVERING };

@@ -21,6 +21,8 @@ const MOST_STEPS: (usize, usize) = (100, 300);
 const THOROUGH: (usize, f32) = (16, 20.0);
 /// A site with at most this weight is left out of the slopes: fewer rows, against a truer direction.
 const FAINT: i32 = 16;
+/// A slack and a toll add up within 32 bits.
+const MOST_TOLL: i64 = 1 << 29;
 
 /// Memory that the steps reuse.
 #[derive(Debug)]
@@ -79,6 +81,8 @@ struct Pace {
     dual_step: f32,
     /// The multiplier on the number of open sites.
     price: f32,
+    /// The same on the grid, if it is fixed.
+    toll: Option<i32>,
 }
 
 impl Job for Tighten<'_, '_> {
@@ -87,19 +91,20 @@ impl Job for Tighten<'_, '_> {
     #[inline(always)]
     fn run(mut self, loops: impl Loops) {
         let (matrix, instance) = (self.dense.matrix, self.dense.instance);
-        let steps = &matrix.steps;
+        let steps = &matrix.regime.steps;
         let limit = matrix.grid.limit(self.cutoff, self.node.paid).clamp(-1 << 61, 1 << 61) as i64;
         let room = self.node.sites.room(instance);
         let room = (room != (0..=self.node.sites.free.len())).then_some(&room);
 
         let to_grid = self.dense.points_per_unit;
         let gap_from = |bound: Total| ((self.cutoff - bound).clamp(1, 1 << 62) as i64 as f32 * to_grid).clamp(1.0, 1e9);
-        let (root_gap, own_gap) = (gap_from(matrix.root_bound), gap_from(self.node.bound));
+        let (root_gap, own_gap) = (gap_from(matrix.regime.bound), gap_from(self.node.bound));
         let gap = root_gap * blend(own_gap / root_gap, steps.local);
         let mut pace = Pace {
             site_step: steps.site_step / gap,
             dual_step: steps.dual_step * gap / (instance.client_count() as f32 * f32::from(WHOLE)),
             price: self.dense.price,
+            toll: room.and(matrix.regime.toll).map(|toll| matrix.grid.opening(toll, MOST_TOLL) as i32),
         };
         let (mut steps_left, stretch, patience) = match self.effort {
             Effort::Quick | Effort::Glance => (MOST_STEPS.0, steps.stretch, steps.patience),
@@ -114,7 +119,7 @@ impl Job for Tighten<'_, '_> {
             let (mut best, mut mark, mut best_dual_sum, mut until_look) = (i64::MIN / 2, i64::MIN / 2, 0, stretch);
             while steps_left > 0 {
                 steps_left -= 1;
-                let sum = dual_sum + self.price_sites(loops, room);
+                let sum = dual_sum + self.price_sites(loops, room, pace.toll);
                 if sum > best {
                     (best, best_dual_sum) = (sum, dual_sum);
                     self.keep_as_best();
@@ -178,19 +183,21 @@ impl Tighten<'_, '_> {
 
     /// Finds the slacks of the working sites, and what they add to L.
     #[inline(always)]
-    fn price_sites(&mut self, loops: impl Loops, room: Room) -> i64 {
+    fn price_sites(&mut self, loops: impl Loops, room: Room, toll: Option<i32>) -> i64 {
         let Dense { split, scratch, matrix, work, .. } = &mut *self.dense;
         let count = split.working.sites.len();
         scratch.gains.set_len(count);
         matrix.gains(loops, &split.working.sites, &scratch.duals, &mut scratch.spare, &mut scratch.gains);
         *work += matrix.work_of(count);
-        let mut sums = [0i64; GROUP];
+        let (mut sums, rebate) = ([0i64; GROUP], -toll.unwrap_or(0));
         for (group, &gains) in split.stepped.iter_mut().zip(scratch.gains.pad(0).iter()) {
             let slacks: Group<i32> = each(|k| group.opening[k] - gains[k]);
-            sums = each(|k| sums[k] + i64::from(slacks[k].min(0)));
+            sums = each(|k| sums[k] + i64::from(slacks[k].min(rebate) - rebate));
             group.slacks = slacks;
         }
-        let Some(room) = room else { return sums.iter().sum() };
+        let Some(room) = room.filter(|_| toll.is_none()) else {
+            return sums.iter().sum::<i64>() + room.map_or(0, |room| i64::from(rebate) * *room.end() as i64);
+        };
         *work += 10 * count as u64;
         scratch.gains.groups_mut().iter_mut().zip(&split.stepped).for_each(|(flat, group)| *flat = group.slacks);
         Selection::new(&scratch.gains, room, &mut scratch.sorted).sum as i64
@@ -207,9 +214,11 @@ impl Tighten<'_, '_> {
     #[inline(always)]
     fn move_sites(&mut self, loops: impl Loops, pace: &mut Pace, room: Room) {
         let Dense { split, scratch, matrix, .. } = &mut *self.dense;
-        let (steps, site_step) = (matrix.steps, pace.site_step);
+        let (steps, site_step) = (matrix.regime.steps, pace.site_step);
         let rate = |centre: f32| site_step + site_step * steps.boost * centre;
-        if let Some(room) = room {
+        if let Some(toll) = pace.toll {
+            pace.price = toll as f32;
+        } else if let Some(room) = room {
             let sites = split.stepped.iter().flat_map(|group| group.centres.into_iter().zip(group.slacks));
             scratch.rates.clear();
             scratch.wanted.clear();
@@ -236,7 +245,7 @@ impl Tighten<'_, '_> {
     #[inline(always)]
     fn move_duals(&mut self, loops: impl Loops, pace: Pace) -> i64 {
         let Dense { split, scratch, matrix, work, .. } = &mut *self.dense;
-        let steps = matrix.steps;
+        let steps = matrix.regime.steps;
         matrix.slopes(loops, &scratch.live, &scratch.duals, &mut scratch.spare, &mut scratch.slopes);
         *work += matrix.work_of(scratch.live.len()) + (8 * matrix.width + 12 * split.stepped.len() + 50) as u64;
         let mut sums = [0; LANES];

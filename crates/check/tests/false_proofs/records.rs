@@ -48,7 +48,9 @@ fn a_section_that_is_missing_repeated_or_of_another_node_is_rejected() {
     assert_rejected(&[root.clone(), section(1, &[], &[1]).tags("P")], "site 1 fixed, which no lemma justifies");
     assert_rejected(&[root.clone(), section(1, &[0], &[]).tags("P")], "site 2 fixed, which no lemma justifies");
     assert_rejected(&[root.clone(), section(1, &[0], &[0, 1])], "a site twice");
-    let leashed = record("S").number(1).list(&[0]).list(&[1]).number(1).number(1).signed(0).tags("X");
+    let leashed = record("S").number(1).list(&[0]).list(&[1]).number(2).number(1).signed(0).tags("X");
+    let counted = record("S").number(1).list(&[0]).list(&[1]).number(1).number(0).number(2).tags("P");
+    assert_rejected(&[root.clone(), counted], "limits on the count that are not its own");
     assert_rejected(&[root, leashed], "a leash that it does not have");
 }
 

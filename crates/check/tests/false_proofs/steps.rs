@@ -129,3 +129,14 @@ fn a_leash_holds_on_its_own_side_alone() {
     let one_sided = Proof::root(&lopsided).tags("N").number(0).signed(1).duals(&[6, 1]).tags("X");
     one_sided.duals(&[6, 1]).tags("X").claim(&[0, 1], 9, 9).assert_rejected(&lopsided, "prove is 4");
 }
+
+#[test]
+fn a_count_holds_on_its_own_side_alone() {
+    // The price 6 pays for the two sites that must open on one side. On the other it pays for one, and shows only 8.
+    let instance = neighbours();
+    let priced = |proof: Proof| proof.tags("D").signed(0).signed(6).signed(6).number(0).number(0).tags("X");
+    let two = priced(Proof::root(&instance).tags("K").number(2));
+    two.clone().branch(0).tags("PP").claim(&[0], 12, 12).assert_optimal(&instance);
+    priced(two).claim(&[0], 12, 12).assert_rejected(&instance, "prove is 8");
+    Proof::root(&instance).tags("K").number(2).tags("K").number(2).assert_rejected(&instance, "one side without any");
+}

@@ -9,7 +9,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use bnb::exchange::{Sites, Subtree};
+use bnb::exchange::{Counts, Sites, Subtree};
 use bnb::{Checkpoint, Solve};
 use model::{Client, Cost, Instance, Total};
 use serde::{Deserialize, Serialize};
@@ -24,7 +24,7 @@ use crate::read::json::stated_rounding;
 use crate::text::ReadError;
 
 const NAME: &str = "tupik-checkpoint";
-/// This version has leashes, regions and proofs. What has none is written as version 1.
+/// This version has leashes, counts, regions and proofs. What has none is written as version 1.
 const NEWEST: u32 = 2;
 
 /// What a checkpoint belongs to.
@@ -48,6 +48,9 @@ struct Body {
     /// Each with the position of its prefix, its client and its cost.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     leashes: Vec<(usize, usize, Cost)>,
+    /// Each with the position of its prefix, and the fewest and the most sites that may be open there.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    counts: Vec<(usize, usize, Option<usize>)>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     root: Option<StoredRoot>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -164,6 +167,10 @@ impl CheckpointFile {
             let subtree = subtrees.get_mut(prefix).ok_or("the checkpoint is damaged: a leash has no prefix")?;
             subtree.sites.leashes.push((Client::new(client), cost));
         }
+        for (prefix, least, most) in body.counts {
+            let subtree = subtrees.get_mut(prefix).ok_or("the checkpoint is damaged: a count has no prefix")?;
+            subtree.sites.counts = Counts { least, most };
+        }
         if let Some(StoredProof { names, .. }) = &body.proof {
             if names.len() != subtrees.len() {
                 return Err("the checkpoint is damaged: its proof does not name every prefix".into());
@@ -204,6 +211,9 @@ impl CheckpointFile {
         let leashes = checkpoint.subtrees.iter().enumerate().flat_map(|(prefix, tree)| {
             tree.sites.leashes.iter().map(move |&(client, cost)| (prefix, client.index(), cost))
         });
+        let counts = checkpoint.subtrees.iter().map(|tree| tree.sites.counts).enumerate();
+        let counts =
+            counts.filter(|entry| entry.1 != Counts::ANY).map(|(prefix, counts)| (prefix, counts.least, counts.most));
         let body = Body {
             instance: self.owner.clone(),
             top: checkpoint.top,
@@ -212,10 +222,12 @@ impl CheckpointFile {
             plans: checkpoint.plans.iter().map(|open| spell(&Sites::new(open.clone(), Vec::new()))).collect(),
             prefixes: checkpoint.subtrees.iter().map(|tree| (spell(&tree.sites), tree.bound, tree.depth)).collect(),
             leashes: leashes.collect(),
+            counts: counts.collect(),
             root: checkpoint.regional.as_deref().map(StoredRoot::from),
             proof: next_name.map(|next_name| StoredProof { evidence, names, next_name }),
         };
-        let version = if body.leashes.is_empty() && body.root.is_none() && body.proof.is_none() { 1 } else { NEWEST };
+        let is_plain = body.leashes.is_empty() && body.counts.is_empty();
+        let version = if is_plain && body.root.is_none() && body.proof.is_none() { 1 } else { NEWEST };
         self.destination.write(|out| {
             let body = serde_json::to_string(&body)? + "\n";
             write!(out, "{}{body}", first_line(version, body.as_bytes()))
