@@ -220,6 +220,21 @@ fn a_gap_limit_is_kept_and_is_not_called_optimal() {
 }
 
 #[test]
+fn local_search_keeps_a_plan_that_gains_less_than_the_allowed_gap() {
+    let mut compared = 0;
+    for seed in seeds(20) {
+        let instance = Case::random(12 * seed + 11, 60).instance();
+        let options = Options::new().threads(1).bound(Bound::Sparse).node_limit(0);
+        let [exact, rough] = [0.0, 0.005].map(|gap| bnb::solve(&instance, &options.clone().gap(gap)).unwrap());
+        if rough.status == Status::NodeLimit {
+            compared += 1;
+            assert_eq!(rough.plans, exact.plans);
+        }
+    }
+    assert!(compared > 5, "{compared}");
+}
+
+#[test]
 fn a_solve_that_is_stopped_at_once_still_has_a_plan_and_a_bound() {
     for case in seeds(48).map(|seed| Case::random(seed, 9)) {
         let (costs, instance) = (case.all_costs(), case.instance());

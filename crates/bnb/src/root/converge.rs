@@ -23,10 +23,16 @@ pub(super) fn converge(root: &mut Root, tables: &Tables) {
         let tightened = sparse.tighten(&mut node, search.incumbent.cutoff(), Effort::Thorough, stop);
         root.raise(tightened.bound, sparse.duals());
         if !root.is_pruned() {
-            sparse.plan(&node, search.incumbent.cutoff()).into_iter().for_each(|open| search.incumbent.offer(open));
-            improver.iter_mut().for_each(|improver| {
-                improver.suggest(&root.prefix.sites, Sparse::openness(&node), sparse.work(), Effort::Thorough)
-            });
+            sparse.plan(&node, search.incumbent.target()).into_iter().for_each(|open| search.incumbent.offer(open));
+            let (sites, openness) = (&root.prefix.sites, Sparse::openness(&node));
+            match &mut improver {
+                Some(improver) if tightened.rising => {
+                    improver.suggest(sites, openness, sparse.work(), Effort::Thorough)
+                }
+                // The openness is never better than at the end, whatever local search has spent on earlier ones.
+                Some(improver) => improver.round_plainly(sites, openness),
+                None => {}
+            }
         }
         let cutoff = search.incumbent.cutoff();
         if search.prunes(root.prefix.bound, cutoff) {

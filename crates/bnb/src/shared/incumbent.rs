@@ -36,6 +36,7 @@ pub(crate) struct Incumbent<'a> {
 pub(crate) struct CachedCutoff {
     version: u64,
     cutoff: Total,
+    target: Total,
 }
 
 impl CachedCutoff {
@@ -43,6 +44,11 @@ impl CachedCutoff {
     #[inline]
     pub(crate) fn get(&self) -> Total {
         self.cutoff
+    }
+
+    /// A plan below this is a better one, even if the allowed gap would not have had it sought.
+    pub(crate) fn target(&self) -> Total {
+        self.target
     }
 }
 
@@ -122,7 +128,7 @@ impl<'a> Incumbent<'a> {
     pub(crate) fn refresh(&self, cache: &mut CachedCutoff) {
         let version = self.version.load(Ordering::Acquire);
         if version != cache.version {
-            *cache = CachedCutoff { version, cutoff: self.cutoff() };
+            *cache = CachedCutoff { version, cutoff: self.cutoff(), target: self.target() };
         }
     }
 

@@ -1,9 +1,9 @@
 //! L(v) over sites whose links are not listed: one pass over the instance's own costs, which stores none.
 
 use model::{Among, Client, Cost, Instance, Site, Total};
-use rayon::prelude::*;
 
 use super::lists::Lists;
+use super::shards;
 use crate::count::Selection;
 use crate::relaxation::{Duals, Sites, Stop, Values};
 
@@ -40,23 +40,23 @@ impl<'a> Survey<'a> {
         stop: Stop,
     ) -> Option<Self> {
         let grid = &lists.grid;
-        let pay = |(ledger, (first, duals)): (&mut Ledger, (usize, &[i64]))| {
-            for (client, &dual) in (first..).map(Client::new).zip(duals) {
-                among.for_each_floor_below(client, grid.cost(client, dual), |link| {
-                    let (paid, payers) = &mut ledger[link.site.index()];
-                    (*paid, *payers) = (*paid + dual - grid.link(client, link.cost), *payers + 1);
-                });
+        let mut shares: Vec<(usize, Ledger)> = (0..threads).map(|k| (k, vec![(0, 0); instance.site_count()])).collect();
+        for first in (0..duals.len()).step_by(BATCH * threads) {
+            if stop() {
+                return None;
             }
-        };
-        let mut ledgers = vec![vec![(0, 0); instance.site_count()]; threads];
-        let batches: Vec<_> = (0..).step_by(BATCH).zip(duals.chunks(BATCH)).collect();
-        for batches in batches.chunks(threads) {
-            match threads {
-                _ if stop() => return None,
-                1 => pay((&mut ledgers[0], batches[0])),
-                _ => ledgers.par_iter_mut().zip(batches.par_iter().copied()).for_each(pay),
-            }
+            // Clients are dealt out one by one, since those that follow each other tend to take equally long.
+            shards::for_each(&mut shares, |(turn, ledger)| {
+                for j in (first + *turn..duals.len()).step_by(threads).take(BATCH) {
+                    let (client, dual) = (Client::new(j), duals[j]);
+                    among.for_each_floor_below(client, grid.cost(client, dual), |link| {
+                        let (paid, payers) = &mut ledger[link.site.index()];
+                        (*paid, *payers) = (*paid + dual - grid.link(client, link.cost), *payers + 1);
+                    });
+                }
+            });
         }
+        let ledgers: Vec<Ledger> = shares.into_iter().map(|share| share.1).collect();
         let paid = |site: Site| ledgers.iter().map(|ledger| ledger[site.index()].0).sum::<i64>();
         let slacks: Vec<i64> = sites.free.iter().map(|&site| lists.opening[site.index()] - paid(site)).collect();
         let selection = Selection::new(&slacks, &sites.room(instance), &mut Vec::new());

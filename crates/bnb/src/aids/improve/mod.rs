@@ -107,6 +107,12 @@ impl<'a> Improver<'a> {
         self.polish(&open);
     }
 
+    /// As [`round`](Self::round), with nothing left to chance.
+    pub(crate) fn round_plainly(&mut self, sites: &Sites, openness: &[f32]) {
+        self.rounds = self.rounds.next_multiple_of(2);
+        self.round(sites, openness);
+    }
+
     /// Improves the plan that opens these sites, and offers what it finds.
     pub(crate) fn polish(&mut self, open: &[Site]) {
         let open: Vec<Site> = open.iter().copied().filter(|site| self.is_free[site.index()]).collect();
@@ -165,7 +171,7 @@ impl<'a> Improver<'a> {
     fn offer(&mut self, state: &mut State) {
         let (instance, incumbent) = (self.search.instance, &self.search.incumbent);
         incumbent.refresh(&mut self.cutoff);
-        let limit = self.lists.grid().limit(self.cutoff.get(), self.paid);
+        let limit = self.lists.grid().limit(self.cutoff.target(), self.paid);
         if state.cost <= limit && self.counts().contains(&state.open_count) {
             state.work += (instance.site_count() + instance.client_count() * state.open_count.min(100)) as u64;
             incumbent.offer(instance.sites().filter(|site| state.is_open[site.index()]).collect());
