@@ -24,9 +24,10 @@ def find_instances(folder: Path) -> list[Instance]:
     """In natural order, each with its published figures."""
     known, found = published(), []
     for path in sorted(folder.rglob("*"), key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(9), str(path))):
-        if not path.is_file() or Path(path.name.removesuffix(".gz")).suffix in NOT_INSTANCES:
+        unpacked = path.name.removesuffix(".gz")
+        if not path.is_file() or Path(unpacked).suffix in NOT_INSTANCES:
             continue
-        family, name = path.resolve().parent.name, path.name.removesuffix(".gz").removesuffix(".txt")
+        family, name = path.resolve().parent.name, unpacked.removesuffix(".txt")
         row = known.get((family, name))
         if row is None:
             found.append(Instance(path, family, name))

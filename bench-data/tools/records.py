@@ -123,8 +123,9 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=unsolved, metavar="NAME", help="default: all without a proof")
     parser.add_argument("--prove", action="store_true", help="to the end; after a stop, run it again to go on")
     arguments = parser.parse_args()
-    for name in arguments.only or [name for name in unsolved if saved().get(name, {}).get("proof_checked") != "yes"]:
-        run = prove if arguments.prove else survey
+    proved = {name for name, row in saved().items() if row["proof_checked"] == "yes"}
+    run = prove if arguments.prove else survey
+    for name in arguments.only or [name for name in unsolved if name not in proved]:
         save(name, unsolved[name], run(arguments.folder / "koerkel-ghosh" / f"{name}.gz"))
 
 
