@@ -2,7 +2,8 @@
 
 use crate::index::{Client, Site};
 use crate::instance::Instance;
-use crate::serving::{Link, Serving, for_each_among, keep_cheapest};
+use crate::link::Link;
+use crate::serving::{Serving, for_each_among, keep_cheapest};
 use crate::tree::SiteTree;
 use crate::unit::Cost;
 
@@ -25,6 +26,7 @@ impl Among {
         sites.iter().for_each(|site| members[site.index()] = true);
         let tree = match &instance.data.serving {
             Serving::Geometric(geometry) if sites.len() < members.len() => Some(geometry.tree_of(&sites)),
+            Serving::Capped(capped) => Some(capped.geometry.tree_of(capped.split(&sites).0)),
             _ => None,
         };
         Self { instance: instance.clone(), sites, members, tree }
@@ -47,6 +49,13 @@ impl Among {
     pub fn for_each_floor_below(&self, client: Client, end: Cost, mut visit: impl FnMut(Link)) {
         match &self.instance.data.serving {
             Serving::Geometric(geometry) => geometry.for_each_floor_below(self.tree.as_ref(), client, end, visit),
+            Serving::Capped(capped) => {
+                capped.for_each_floor_below(self.tree.as_ref(), client, end, &mut visit);
+                let extra = capped.extra_link(client);
+                if self.contains(extra.site) && extra.cost < end {
+                    visit(extra);
+                }
+            }
             Serving::Matrix { sites, costs } => {
                 let costs = &costs[client.index() * sites..][..*sites];
                 let links = self.sites.iter().map(|&site| Link { cost: costs[site.index()], site });
@@ -69,6 +78,10 @@ impl Among {
         match &self.instance.data.serving {
             Serving::Geometric(geometry) => {
                 geometry.nearest(self.tree.as_ref(), client, count.min(self.sites.len()) + 1, links)
+            }
+            Serving::Capped(capped) => {
+                capped.nearest(self.tree.as_ref(), client, count.min(self.sites.len()) + 1, links);
+                links.extend(self.contains(capped.extra_site).then(|| capped.extra_link(client)));
             }
             _ => self.for_each_floor_below(client, Cost::MAX, |link| links.push(link)),
         }

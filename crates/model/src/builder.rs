@@ -7,10 +7,12 @@ use crate::decimal::Decimal;
 use crate::geometry::{Distances, Geometry, Locations, Metric};
 use crate::index::{Client, Site};
 use crate::instance::{Data, Instance};
+use crate::link::Link;
+use crate::map::{Appearance, Map};
 use crate::restrictions::Restrictions;
 use crate::rounder::Rounder;
 use crate::rounding::Rounding;
-use crate::serving::{FORBIDDEN, Link, Serving};
+use crate::serving::{FORBIDDEN, Serving};
 use crate::unit::{Total, Unit};
 
 /// The largest magnitude of a coordinate, a demand or a cost per distance. Products of three stay finite.
@@ -76,6 +78,7 @@ pub struct Builder {
     site_labels: Option<Vec<String>>,
     client_labels: Option<Vec<String>>,
     locations: Option<Locations>,
+    appearance: Appearance,
 }
 
 impl Builder {
@@ -90,6 +93,7 @@ impl Builder {
             site_labels: None,
             client_labels: None,
             locations: None,
+            appearance: Appearance::default(),
         }
     }
 
@@ -132,14 +136,33 @@ impl Builder {
         Self { idle_rates, ..self }
     }
 
-    /// Distinct names for the sites.
+    /// Distinct labels for the sites.
     pub fn site_labels(self, labels: Vec<String>) -> Self {
         Self { site_labels: Some(labels), ..self }
     }
 
-    /// Distinct names for the clients.
+    /// Distinct labels for the clients.
     pub fn client_labels(self, labels: Vec<String>) -> Self {
         Self { client_labels: Some(labels), ..self }
+    }
+
+    /// What to call the sites in texts for people. Names may repeat, and an empty one leaves the label.
+    pub fn site_names(mut self, names: Vec<String>) -> Self {
+        self.appearance.site_names = Some(names);
+        self
+    }
+
+    /// What to call the clients in texts for people. Names may repeat, and an empty one leaves the label.
+    pub fn client_names(mut self, names: Vec<String>) -> Self {
+        self.appearance.client_names = Some(names);
+        self
+    }
+
+    /// Where to draw the places, in place of their locations.
+    #[doc(hidden)]
+    pub fn map(mut self, map: Map) -> Self {
+        self.appearance.map = Some(map);
+        self
     }
 
     /// Coordinates for maps. They change no cost that is given as a number.
@@ -176,6 +199,7 @@ impl Builder {
             site_labels: self.site_labels,
             client_labels: self.client_labels,
             locations: self.locations,
+            appearance: self.appearance,
         };
         Ok(Instance { data: Arc::new(data), restrictions: Restrictions::default() })
     }
@@ -194,6 +218,11 @@ impl Builder {
         count("client labels", clients, self.client_labels.as_ref().map(Vec::len))?;
         count("site locations", sites, self.locations.as_ref().map(|at| at.sites.len()))?;
         count("client locations", clients, self.locations.as_ref().map(|at| at.clients.len()))?;
+        let Appearance { site_names, client_names, map } = &self.appearance;
+        count("site names", sites, site_names.as_ref().map(Vec::len))?;
+        count("client names", clients, client_names.as_ref().map(Vec::len))?;
+        count("sites on the map", sites, map.as_ref().map(|map| map.sites.len()))?;
+        count("clients on the map", clients, map.as_ref().map(|map| map.clients.len()))?;
         match &self.costs {
             Costs::Matrix { costs, .. } => count("serving costs", sites.saturating_mul(clients), Some(costs.len())),
             Costs::Links(links) => check_links(links, sites, clients),

@@ -4,8 +4,8 @@
 
 use crate::decimal::Decimal;
 use crate::index::{Client, Site};
+use crate::link::Link;
 use crate::rounding::Rounding;
-use crate::serving::Link;
 use crate::tree::{SiteTree, square};
 use crate::unit::{Cost, Unit};
 
@@ -13,6 +13,9 @@ use crate::unit::{Cost, Unit};
 const EARTH_RADIUS: f64 = 6371.0088;
 /// Shrinks a chord by more than any rounding error, to bound the cost of all farther links.
 const SAFELY_NEARER: f64 = 1.0 - 1e-13;
+/// Below this chord, about 4,500 km, so many terms of the arcsine's series give 12 digits of a distance.
+const SERIES_CHORD: f64 = 0.7;
+const SERIES_TERMS: u8 = 11;
 
 /// How the distance between two points is measured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,6 +68,17 @@ impl Metric {
             _ => chord,
         }
     }
+}
+
+/// The distance on the globe over a chord below [`SERIES_CHORD`], from its square. The arcsine's series needs no
+/// branch, so that many are found at once.
+#[inline]
+fn short_arc(square: f64) -> f64 {
+    let (xx, mut series) = (square / 4.0, 1.0);
+    for k in (1..=SERIES_TERMS).rev().map(f64::from) {
+        series = 1.0 + series * xx * ((2.0 * k - 1.0) * (2.0 * k - 1.0) / (2.0 * k * (2.0 * k + 1.0)));
+    }
+    EARTH_RADIUS * square.sqrt() * series
 }
 
 #[inline]
@@ -168,8 +182,8 @@ impl Distances {
 pub(crate) struct Geometry {
     pub(crate) distances: Distances,
     ruler: Ruler,
-    sites: Vec<[f64; 3]>,
-    clients: Vec<[f64; 3]>,
+    pub(crate) sites: Vec<[f64; 3]>,
+    pub(crate) clients: Vec<[f64; 3]>,
     /// Per client: the cost of one unit of distance, in the instance's unit.
     rates: Vec<f64>,
     tree: SiteTree,
@@ -200,7 +214,30 @@ impl Geometry {
     fn cost_of_chord(&self, chord: f64, client: Client) -> Option<Cost> {
         let distance = self.ruler.distance(chord);
         let allowed = self.distances.max_distance.is_none_or(|most| distance <= most);
-        allowed.then(|| (distance * self.rates[client.index()] + 0.5) as Cost)
+        allowed.then(|| self.cost_of_distance(distance, client))
+    }
+
+    #[inline]
+    pub(crate) fn cost_of_distance(&self, distance: f64, client: Client) -> Cost {
+        (distance * self.rates[client.index()] + 0.5) as Cost
+    }
+
+    /// The rounded distance over a chord.
+    pub(crate) fn distance_over(&self, chord: f64) -> f64 {
+        self.ruler.distance(chord)
+    }
+
+    /// The sum of the distances over chords that are given by their squares, which it overwrites.
+    pub(crate) fn sum_of_distances(&self, squares: &mut [f64], largest_square: f64) -> f64 {
+        let Ruler { metric, rounding } = self.ruler;
+        if metric != Metric::GreatCircle {
+            squares.iter_mut().for_each(|square| *square = square.sqrt());
+        } else if largest_square < SERIES_CHORD * SERIES_CHORD {
+            squares.iter_mut().for_each(|square| *square = short_arc(*square));
+        } else {
+            squares.iter_mut().for_each(|square| *square = metric.along(square.sqrt()));
+        }
+        squares.iter().map(|&distance| rounding.apply(distance)).sum()
     }
 
     #[inline]

@@ -8,9 +8,11 @@ use crate::builder::{Builder, ModelError};
 use crate::decimal::Decimal;
 use crate::geometry::{Distances, Geometry, Locations};
 use crate::index::{Client, Site};
+use crate::link::Link;
+use crate::map::{Appearance, Map};
 use crate::restrictions::{Infeasible, Restrictions};
 use crate::rounder::Rounder;
-use crate::serving::{Link, Serving};
+use crate::serving::Serving;
 use crate::unit::{Amount, Cost, OVERSIZED, Total, Unit};
 
 /// Sites with opening costs, clients with serving costs, and restrictions on the plan.
@@ -38,6 +40,7 @@ pub(crate) struct Data {
     pub(crate) site_labels: Option<Vec<String>>,
     pub(crate) client_labels: Option<Vec<String>>,
     pub(crate) locations: Option<Locations>,
+    pub(crate) appearance: Appearance,
 }
 
 impl Instance {
@@ -111,6 +114,7 @@ impl Instance {
             site_labels: old.site_labels.clone(),
             client_labels: old.client_labels.clone(),
             locations: old.locations.clone(),
+            appearance: old.appearance.clone(),
         };
         Self { data: Arc::new(data), restrictions: self.restrictions.clone() }
     }
@@ -198,7 +202,7 @@ impl Instance {
         self.stand_in(held, client, site).map_or(self.amount(held), Decimal::amount)
     }
 
-    fn stated_decimal(&self, held: Cost, client: Option<Client>, site: Site) -> Decimal {
+    pub(crate) fn stated_decimal(&self, held: Cost, client: Option<Client>, site: Site) -> Decimal {
         self.stand_in(held, client, site).unwrap_or_else(|| Decimal::new(held.into(), -self.unit().decimals()))
     }
 
@@ -240,22 +244,29 @@ impl Instance {
     /// Each client's cheapest link to a site that may open, unless it is plain that there is no plan.
     #[doc(hidden)]
     pub fn cheapest_available_links(&self) -> Result<Vec<Link>, Infeasible> {
-        let available = self.available_sites();
-        let links = self.cheapest_links(&available);
+        let links = self.cheapest_links(&self.available_sites());
         let unserved = self.clients().filter(|client| links[client.index()].is_none());
         let unserved: Vec<String> = unserved.map(|client| self.client_label(client).into_owned()).collect();
-        let (least, most) = ((*self.open_counts().start()).max(1), *self.open_counts().end());
-        let forced = self.restrictions.open.len();
         if !unserved.is_empty() {
-            Err(Infeasible::Unserved(unserved))
-        } else if least > most {
+            return Err(Infeasible::Unserved(unserved));
+        }
+        self.check_counts(1)?;
+        Ok(links.into_iter().flatten().collect())
+    }
+
+    /// Checks that the limits on the count leave room for a plan that opens at least `fewest` sites.
+    #[doc(hidden)]
+    pub fn check_counts(&self, fewest: usize) -> Result<(), Infeasible> {
+        let (least, most) = ((*self.open_counts().start()).max(fewest), *self.open_counts().end());
+        let (forced, available) = (self.restrictions.open.len(), self.site_count() - self.restrictions.closed.len());
+        if least > most {
             Err(Infeasible::EmptyCount { least, most })
         } else if forced > most {
             Err(Infeasible::TooManyForced { forced, most })
-        } else if available.len() < least {
-            Err(Infeasible::TooFewAvailable { available: available.len(), least })
+        } else if available < least {
+            Err(Infeasible::TooFewAvailable { available, least })
         } else {
-            Ok(links.into_iter().flatten().collect())
+            Ok(())
         }
     }
 
@@ -264,14 +275,35 @@ impl Instance {
         self.data.demands.as_ref().map_or(1.into(), |demands| demands[client.index()])
     }
 
-    /// A site's name, or its position counted from 1 where the input gave none.
+    /// A site's label, which no other site has: its id, or its position counted from 1 where the input gave none.
     pub fn site_label(&self, site: Site) -> Cow<'_, str> {
         label(self.data.site_labels.as_deref(), site.index())
     }
 
-    /// A client's name, or its position counted from 1 where the input gave none.
+    /// A client's label, which no other client has: its id, or its position counted from 1 where the input gave none.
     pub fn client_label(&self, client: Client) -> Cow<'_, str> {
         label(self.data.client_labels.as_deref(), client.index())
+    }
+
+    /// What to call a site in a text for people: its name, or else its label. Names may repeat.
+    pub fn site_name(&self, site: Site) -> Cow<'_, str> {
+        name(self.data.appearance.site_names.as_deref(), site.index()).unwrap_or_else(|| self.site_label(site))
+    }
+
+    /// What to call a client in a text for people: its name, or else its label. Names may repeat.
+    pub fn client_name(&self, client: Client) -> Cow<'_, str> {
+        name(self.data.appearance.client_names.as_deref(), client.index()).unwrap_or_else(|| self.client_label(client))
+    }
+
+    /// Whether the sites or the clients have names beside their labels.
+    pub fn has_names(&self) -> bool {
+        self.data.appearance.site_names.is_some() || self.data.appearance.client_names.is_some()
+    }
+
+    /// Where to draw the places, if that is not at their [locations](Self::locations).
+    #[doc(hidden)]
+    pub fn map(&self) -> Option<&Map> {
+        self.data.appearance.map.as_ref()
     }
 
     /// The coordinates of the sites and the clients, if the input gave them.
@@ -290,4 +322,8 @@ impl Instance {
 
 fn label(labels: Option<&[String]>, index: usize) -> Cow<'_, str> {
     labels.map_or_else(|| (index + 1).to_string().into(), |labels| labels[index].as_str().into())
+}
+
+fn name(names: Option<&[String]>, index: usize) -> Option<Cow<'_, str>> {
+    Some(names?[index].as_str()).filter(|name| !name.is_empty()).map(Cow::from)
 }

@@ -10,12 +10,17 @@
 //! ```
 
 mod among;
+mod assignment;
 mod builder;
+mod capped;
 mod decimal;
 mod digits;
 mod geometry;
 mod index;
 mod instance;
+mod link;
+mod map;
+mod pairs;
 mod part;
 mod plan;
 mod restrictions;
@@ -24,16 +29,18 @@ mod rounding;
 mod serving;
 mod tree;
 mod unit;
+mod unserved;
 
-#[doc(hidden)]
-pub use among::Among;
+pub use assignment::{Assignment, Flow};
 pub use builder::{Builder, ModelError};
 pub use decimal::{Decimal, NotANumber};
 pub use geometry::{Distances, Locations, Metric};
 pub use index::{Client, Site};
 pub use instance::Instance;
+pub use link::Link;
 pub use plan::{Plan, PlanError, relative_gap};
 pub use restrictions::{Infeasible, Restrictions};
 pub use rounding::Rounding;
-pub use serving::Link;
 pub use unit::{Amount, Cost, Total, Unit};
+#[doc(hidden)]
+pub use {among::Among, map::Map, pairs::Reach};

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use crate::index::{Client, Site};
 use crate::instance::{Data, Instance};
+use crate::link::Link;
 use crate::restrictions::Restrictions;
-use crate::serving::{FORBIDDEN, Link, Serving};
+use crate::serving::{FORBIDDEN, Serving};
 use crate::unit::{Cost, OVERSIZED, Total};
 
 impl Instance {
@@ -73,6 +74,7 @@ impl Instance {
             site_labels: None,
             client_labels: None,
             locations: None,
+            appearance: Default::default(),
         };
         Self { data: Arc::new(data), restrictions }
     }

@@ -2,8 +2,8 @@
 
 use crate::index::{Client, Site};
 use crate::instance::Instance;
+use crate::link::Link;
 use crate::restrictions::name_clients;
-use crate::serving::Link;
 use crate::unit::{OVERSIZED, Total};
 
 /// A feasible set of open sites and its cost: the paper's S and F(S).

@@ -1,7 +1,9 @@
-//! The three ways to hold serving costs: a full matrix, a list of links, or coordinates.
+//! The ways to hold serving costs: a full matrix, a list of links, or coordinates.
 
+use crate::capped::Capped;
 use crate::geometry::Geometry;
 use crate::index::{Client, Site};
+use crate::link::Link;
 use crate::unit::Cost;
 
 /// Marks a forbidden link in a matrix.
@@ -9,15 +11,6 @@ pub(crate) const FORBIDDEN: Cost = Cost::MAX;
 
 /// A search for one site in a list takes as long as reading so many of its links.
 const LINKS_PER_SEARCH: usize = 32;
-
-/// A way to serve one client. Links order by cost, then by site.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Link {
-    /// The cost of serving the client's whole demand: the paper's g_ij.
-    pub cost: Cost,
-    /// The site that serves it.
-    pub site: Site,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) enum Serving {
@@ -32,6 +25,7 @@ pub(crate) enum Serving {
         links: Vec<Link>,
     },
     Geometric(Geometry),
+    Capped(Capped),
 }
 
 impl Serving {
@@ -45,6 +39,7 @@ impl Serving {
                 links.binary_search_by_key(&site, |link| link.site).ok().map(|found| links[found].cost)
             }
             Self::Geometric(geometry) => geometry.cost(site, client),
+            Self::Capped(capped) => capped.cost(site, client),
         }
     }
 
@@ -64,6 +59,10 @@ impl Serving {
                 .map(Site::new)
                 .filter_map(|site| Some(Link { cost: geometry.cost(site, client)?, site }))
                 .for_each(visit),
+            Self::Capped(capped) => (0..sites)
+                .map(Site::new)
+                .filter_map(|site| Some(Link { cost: capped.cost(site, client)?, site }))
+                .for_each(visit),
         }
     }
 
@@ -71,6 +70,10 @@ impl Serving {
         links.clear();
         match self {
             Self::Geometric(geometry) => geometry.nearest(None, client, count.min(sites) + 1, links),
+            Self::Capped(capped) => {
+                capped.nearest(None, client, count.min(sites) + 1, links);
+                links.push(capped.extra_link(client));
+            }
             _ => self.for_each_link(sites, client, |link| links.push(link)),
         }
         keep_cheapest(links, count)
@@ -99,6 +102,7 @@ impl Serving {
                 starts.windows(2).map(cheapest).collect()
             }
             Self::Geometric(geometry) => geometry.cheapest(among),
+            Self::Capped(capped) => capped.cheapest(among),
         }
     }
 }

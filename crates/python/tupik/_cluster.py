@@ -58,7 +58,7 @@ def count_workers(executor: Executor) -> int:
     return count or os.cpu_count() or 1
 
 
-class Courier:
+class Dispatcher:
     """The driver's side. The native half calls it from one thread for each task under way."""
 
     def __init__(self, executor: Executor, instance: _native.Instance, settings: dict[str, Any]) -> None:
@@ -76,13 +76,13 @@ class Courier:
 class Delivery:
     """One task, until its report has arrived."""
 
-    def __init__(self, courier: Courier, task: object) -> None:
-        self.courier, self.task, self.failures = courier, task, 0
+    def __init__(self, dispatcher: Dispatcher, task: object) -> None:
+        self.dispatcher, self.task, self.failures = dispatcher, task, 0
         self.future = self.submit(None)
 
     def submit(self, parcel: Parcel | None) -> Future[object]:
         """The last argument keeps Dask from answering with an earlier call's result."""
-        return self.courier.executor.submit(work, self.courier.key, self.task, parcel, uuid.uuid4().hex)
+        return self.dispatcher.executor.submit(work, self.dispatcher.key, self.task, parcel, uuid.uuid4().hex)
 
     def wait(self) -> object:
         """The report, or None if it has not come yet."""
@@ -98,9 +98,12 @@ class Delivery:
             self.future = self.submit(None)
             return None
         if report is None:
-            self.future = self.submit(self.courier.parcel)
+            self.future = self.submit(self.dispatcher.parcel)
         return report
 
     def cancel(self) -> None:
         """Gives the task up. Its prefixes stay in the frontier."""
         self.future.cancel()
+
+
+Courier = Dispatcher
