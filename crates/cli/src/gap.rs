@@ -1,4 +1,4 @@
-//! `tupik gap`.
+//! `tupik gap`: measures heuristics against the optimum, on several instances at once.
 
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
@@ -41,14 +41,15 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "N")]
     node_limit: Option<u64>,
     #[command(flatten)]
-    showing: Showing,
+    outputs: OutputFlags,
     #[command(flatten)]
     reading: Reading,
 }
 
+// What to print and to save.
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Output")]
-struct Showing {
+struct OutputFlags {
     /// Print one JSON object
     #[arg(long, group = "form")]
     json: bool,
@@ -81,7 +82,7 @@ fn heuristic(text: &str) -> Result<(String, PathBuf), &'static str> {
         .ok_or("expected NAME=FOLDER, as in greedy=plans/greedy")
 }
 
-impl Showing {
+impl OutputFlags {
     fn form(&self) -> Form {
         let flags = [
             (self.json, Form::Json),
@@ -89,7 +90,7 @@ impl Showing {
             (self.markdown, Form::Markdown),
             (self.latex, Form::Latex),
         ];
-        flags.into_iter().find(|flag| flag.0).map_or(Form::Text, |flag| flag.1)
+        flags.into_iter().find(|&(is_given, _)| is_given).map_or(Form::Text, |(_, form)| form)
     }
 }
 
@@ -112,6 +113,7 @@ pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
     signals.conclude(measure_all(arguments, signals))
 }
 
+/// Measures every instance, and prints and saves the rows that are done.
 fn measure_all(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
     let plan_paths: Vec<PathBuf> = arguments.heuristic.iter().map(|(_, folder)| folder.clone()).collect();
     let paths = study::find_instances(&arguments.paths, &plan_paths);
@@ -120,14 +122,14 @@ fn measure_all(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
     let mut results = study.results()?;
     let folders = plan_paths.iter().map(|folder| PlanFolder::new(folder, &paths)).collect::<Result<Vec<_>, _>>()?;
     let inputs = paths.iter().map(PathBuf::as_path).chain(folders.iter().flat_map(PlanFolder::paths));
-    let outputs: Vec<_> = arguments.showing.output.iter().chain(&arguments.showing.plot).cloned().collect();
+    let outputs: Vec<_> = arguments.outputs.output.iter().chain(&arguments.outputs.plot).cloned().collect();
     let files = Files::default().reading(inputs).studies(&outputs)?;
 
     let stop = || signals.received();
     let measure = |path: &Path| -> Result<Measurement> {
         let instance =
             source::load(&Source::Whole(path.as_os_str().to_owned().into()), &arguments.reading.options())?.instance;
-        // Not before: until now there was nothing to keep, and standard input could block.
+        // Signals wait only from here on: before, there was nothing to keep, and standard input could block.
         signals.defer();
         let mut folders = folders.iter();
         let plans = |_: &str| folders.next().map_or(Attempt::Missing, |folder| folder.attempt(path, &instance));
@@ -146,9 +148,11 @@ fn measure_all(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
     }
     let saved = exit::all_written(job::save_study(&results, &files));
 
-    let form = arguments.showing.form();
-    exit::print(&if arguments.showing.summary { results.render_summary(form) } else { results.render(form) })?;
-    results.problems().iter().for_each(|problem| exit::warn(problem));
+    let form = arguments.outputs.form();
+    exit::print(&if arguments.outputs.summary { results.render_summary(form) } else { results.render(form) })?;
+    for problem in results.problems() {
+        exit::warn(&problem);
+    }
     Ok(if saved && results.summary().failed == 0 { Exit::Done } else { Exit::BadInput })
 }
 

@@ -1,4 +1,4 @@
-//! `tupik generate`.
+//! `tupik generate`: writes random instances of the usual families.
 
 use std::fs;
 use std::ops::RangeInclusive;
@@ -16,7 +16,7 @@ use crate::values::named;
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
     #[command(flatten)]
-    shape: Shape,
+    recipe: RecipeFlags,
     /// A seed gives the same bytes on every platform and in every release
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
@@ -29,7 +29,7 @@ pub(crate) struct Arguments {
 }
 
 #[derive(Clone, Debug, Args)]
-struct Shape {
+struct RecipeFlags {
     /// The kind of instance
     #[arg(value_parser = named(names::FAMILIES))]
     family: Family,
@@ -69,7 +69,7 @@ fn range(text: &str) -> Result<RangeInclusive<i64>, &'static str> {
 }
 
 pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
-    let Shape { family, sites, clients, opening, serving, symmetric, side, k, links } = arguments.shape.clone();
+    let RecipeFlags { family, sites, clients, opening, serving, symmetric, side, k, links } = arguments.recipe.clone();
     let generator = Recipe { family, sites, clients, opening, serving, symmetric, side, k, links }.generator()?;
     let first = arguments.seed;
     let save = |path: &Path, seed| -> Result<()> {

@@ -60,6 +60,34 @@ fn plans_are_matched_by_name_and_their_faults_are_reported() {
 }
 
 #[test]
+fn a_plan_that_looks_counted_from_zero_is_pointed_out() {
+    let at = folder(&[
+        ("set/with-zero", EXAMPLE),
+        ("mine/with-zero", "0 1"),
+        ("set/cheaper", EXAMPLE),
+        ("mine/cheaper", "1"),
+        ("set/stated", EXAMPLE),
+        ("mine/stated", r#"{"open":[2],"objective":30}"#),
+        ("set/right", EXAMPLE),
+        ("mine/right", "1 2"),
+    ]);
+    let run = tupik(&["gap", &at("set"), "--json", "--heuristic", &at("mine")], "");
+    assert_eq!(column(&run.json(), "/heuristics/0/status"), ["valid", "valid", "misstated", "unreadable"]);
+    for (name, is_pointed_out) in [("with-zero", true), ("cheaper", true), ("stated", true), ("right", false)] {
+        let says_so = |line: &str| line.contains(&format!("{name}: heuristic")) && line.contains("counted from 0");
+        assert_eq!(run.stderr.lines().any(says_so), is_pointed_out, "{name}: {run:?}");
+    }
+}
+
+#[test]
+fn under_a_count_the_priced_dead_end_is_measured() {
+    let at = folder(&[("towns.csv", "id,x,y,demand\nA,0,0,1\nB,3,4,2\nC,6,8,4\n")]);
+    let studied = tupik(&["gap", &at("towns.csv"), "--max-sites", "1", "--json"], "").json();
+    let row = &studied["instances"][0];
+    assert_eq!([&row["priced"], &row["optimum"], &row["heuristic"]], [&json!(true), &json!(20), &json!(20)]);
+}
+
+#[test]
 fn one_plan_is_not_taken_for_two_instances_of_one_name() {
     let at = folder(&[("in/a/x", EXAMPLE), ("in/b/x", EXAMPLE), ("flat/x", "1"), ("deep/a/x", "1"), ("deep/b/x", "2")]);
     let studied =

@@ -7,6 +7,7 @@ use study::{Class, Generator};
 
 use crate::error::{Error, Result};
 
+/// A family of random instances, as the user names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
     Uniform,
@@ -29,6 +30,7 @@ pub struct Recipe {
 }
 
 impl Recipe {
+    /// The generator, with the family's defaults for what is not given. Refuses a setting of another family.
     pub fn generator(self) -> Result<Generator> {
         if self.k.is_some() && self.opening.is_some() {
             return Err(Error::input("--k cannot be used with --opening: both set the opening costs"));
@@ -39,7 +41,7 @@ impl Recipe {
             ("--k", "the planar family", self.k.is_some() && self.family != Family::Planar),
             ("--links", "the gap families", self.links.is_some() && !matches!(self.family, Family::Gap(_))),
         ];
-        if let Some((flag, family, _)) = misplaced.iter().find(|flag| flag.2) {
+        if let Some((flag, family, _)) = misplaced.iter().find(|(_, _, is_misplaced)| *is_misplaced) {
             return Err(Error::Input(format!("{flag} is only for {family}")));
         }
         let generator = match self.family {

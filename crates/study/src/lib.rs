@@ -20,9 +20,12 @@
 mod gap;
 mod generate;
 
+/// The name under which [`PlanStatus`] was released.
+#[doc(hidden)]
+pub use gap::PlanStatus as Verdict;
 pub use gap::{
-    Attempt, Entry, Form, Gap, Gaps, Measurement, Results, Score, Seconds, Statistics, Study, StudyError, Summary,
-    Verdict,
+    Attempt, Entry, Form, Gap, Gaps, Measurement, PlanStatus, Results, Score, Seconds, Statistics, Study, StudyError,
+    Summary,
 };
 #[doc(hidden)]
 pub use gap::{PlanFolder, find_instances};

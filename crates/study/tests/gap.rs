@@ -2,8 +2,8 @@
 
 use bnb::{Options, Status};
 use formats::plans::StatedPlan;
-use model::{Instance, Restrictions, Site};
-use study::{Attempt, Class, Form, Gap, Generator, Measurement, Study, StudyError, Verdict};
+use model::{Instance, Plan, Restrictions, Site};
+use study::{Attempt, Class, Form, Gap, Generator, Measurement, PlanStatus, Study, StudyError};
 
 fn example() -> Instance {
     Instance::from_rows(&[8, 7, 6, 4], &[[6, 4, 7, 8, 1], [1, 3, 9, 1, 8], [1, 5, 4, 7, 7], [9, 2, 7, 6, 6]]).unwrap()
@@ -92,13 +92,59 @@ fn an_optimum_of_zero_or_below_gives_no_negative_or_infinite_gap() {
     assert_eq!([[0, 0], [5, 0], [-4, -6], [0, -1]].map(gap), [Some(0.0), Some(1.0), Some(1.5), None]);
 }
 
-#[test]
-fn a_stage_two_plan_that_breaks_the_count_has_no_gap() {
+fn with_counts(instance: &Instance, min_sites: Option<usize>, max_sites: Option<usize>) -> Instance {
     let mut restrictions = Restrictions::default();
-    restrictions.min_sites = Some(3);
-    let measured = measure(&study(), &example().restricted(restrictions).unwrap(), Attempt::Missing);
-    assert_eq!((measured.paper.verdict, measured.paper.gap, measured.delta), (Verdict::Infeasible, None, None));
+    (restrictions.min_sites, restrictions.max_sites) = (min_sites, max_sites);
+    instance.restricted(restrictions).unwrap()
+}
+
+#[test]
+fn a_count_that_the_papers_plan_breaks_is_priced_and_every_form_says_so() {
+    let measured = measure(&study(), &with_counts(&example(), Some(3), None), Attempt::Missing);
+    assert_eq!((measured.priced, measured.paper.verdict), (true, PlanStatus::Valid));
     assert_eq!(measured.optimum().unwrap().to_string(), "31");
+
+    let mut results = study().results().unwrap();
+    results.push("", "example", measured);
+    for form in [Form::Text, Form::Markdown, Form::Latex, Form::Plot] {
+        assert!(results.render_summary(form).contains("(priced)"), "{form:?}");
+    }
+    assert!(results.render(Form::Json).contains(r#""priced":true"#));
+    assert!(results.render(Form::Csv).trim_end().ends_with(",true"));
+}
+
+#[test]
+fn a_count_that_the_papers_plan_keeps_changes_nothing() {
+    let measured = measure(&study(), &with_counts(&example(), None, Some(2)), Attempt::Missing);
+    assert_eq!((measured.priced, measured.delta), (false, Some(2.0 / 29.0)));
+}
+
+#[test]
+fn under_any_count_the_priced_dead_end_has_a_plan_and_brackets_the_optimum() {
+    const SITES: usize = 7;
+    for (seed, opening) in [0..=0, 0..=30, -20..=20, 500..=900].into_iter().enumerate() {
+        let free = Generator::uniform(opening, 0..=50).size(SITES, 12).instance(seed as u64).unwrap();
+        let limits = (1..=SITES).flat_map(|count| [(1, count), (count, count), (count, SITES)]);
+        for (least, most) in limits {
+            let instance = with_counts(&free, Some(least), Some(most));
+            let subsets =
+                (1..1 << SITES).map(|bits| instance.sites().filter(move |site| bits >> site.index() & 1 == 1));
+            let costs = subsets.filter_map(|open| Some(Plan::new(&instance, open).ok()?.cost()));
+            let optimum = instance.amount(costs.min().unwrap()).to_f64();
+
+            let measured = measure(&study(), &instance, Attempt::Missing);
+            let [bound, cost] = [measured.lower_bound, measured.paper.cost].map(|amount| amount.unwrap().to_f64());
+            assert!(bound <= optimum && optimum <= cost, "seed {seed}, {least} to {most} sites");
+        }
+    }
+}
+
+#[test]
+fn limits_that_no_plan_keeps_are_infeasible() {
+    for (least, most) in [(None, Some(0)), (Some(3), Some(2)), (Some(5), None)] {
+        let measured = measure(&study(), &with_counts(&example(), least, most), Attempt::Missing);
+        assert_eq!((measured.status, measured.priced), (Status::Infeasible, false));
+    }
 }
 
 #[test]

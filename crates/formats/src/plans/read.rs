@@ -14,49 +14,80 @@ use crate::text::{Input, Labels, ReadError, Words, decode, quote};
 /// What may head a list of open sites.
 const HEADERS: [&str; 8] = ["site", "sites", "open", "open sites", "open_sites", "id", "name", "facility"];
 
+const COUNTED_FROM_ZERO: &str =
+    "the plan looks counted from 0, but it must give the sites' labels, and sites without names count from 1";
+
 /// Reads a plan for `instance`.
 ///
 /// A name that ends in `.opt` or `.bub` settles the form; otherwise the content does.
 pub fn read_plan(input: &Input, instance: &Instance) -> Result<StatedPlan, ReadError> {
-    let names: Vec<_> = instance.sites().map(|site| instance.site_label(site)).collect();
-    let labels = Labels::new("site", &names);
-    let name = input.name.to_lowercase();
-    let named_opt = [".opt", ".bub"].iter().any(|end| name.trim_end_matches(".gz").ends_with(end));
-    let read = |text: String| match (text.trim_start().chars().next(), sheet::delimiter(&text)) {
-        (None, _) => Err(ReadError::new("the file is empty")),
-        (Some('{'), _) => read_json(&text, &labels),
-        (_, Some(delimiter)) => sheet::read(&text, delimiter, instance),
-        _ if named_opt => read_opt(&text, instance),
-        _ => match read_list(&text, &labels) {
-            Err(_) if is_opt_shaped(&text, instance) => read_opt(&text, instance),
-            list => list,
-        },
-    };
-    let text = sheet::as_written(&input.bytes).map_or_else(|| decode(&input.bytes), |text| Ok(text.to_owned()));
-    text.and_then(read).map_err(|error| error.in_file(&input.name))
+    let labels: Vec<_> = instance.sites().map(|site| instance.site_label(site)).collect();
+    read_with_labels(input, instance, &Labels::new("site", &labels)).map_err(|error| {
+        let from_zero = StatedPlan::read_counted_from_zero(input, instance);
+        let has_a_zero = from_zero.is_some_and(|plan| plan.open().contains(&Site::new(0)));
+        if has_a_zero { error.advising(COUNTED_FROM_ZERO) } else { error }.in_file(&input.name)
+    })
 }
 
+impl StatedPlan {
+    /// The plan that a file holds if its sites are positions counted from 0, as programs tend to write them.
+    #[doc(hidden)]
+    pub fn read_counted_from_zero(input: &Input, instance: &Instance) -> Option<Self> {
+        let positions: Vec<String> = instance.sites().map(|site| site.index().to_string()).collect();
+        read_with_labels(input, instance, &Labels::new("site", &positions)).ok()
+    }
+}
+
+/// Recognises the form of the file, and reads it with these labels for the sites.
+fn read_with_labels(input: &Input, instance: &Instance, labels: &Labels) -> Result<StatedPlan, ReadError> {
+    let text = match sheet::as_written(&input.bytes) {
+        Some(text) => text.to_owned(),
+        None => decode(&input.bytes)?,
+    };
+    if text.trim_start().is_empty() {
+        return Err(ReadError::new("the file is empty"));
+    }
+    if text.trim_start().starts_with('{') {
+        return read_json(&text, labels);
+    }
+    if let Some(delimiter) = sheet::delimiter(&text) {
+        return sheet::read(&text, delimiter, instance);
+    }
+    let name = input.name.to_lowercase();
+    if [".opt", ".bub"].iter().any(|end| name.trim_end_matches(".gz").ends_with(end)) {
+        return read_opt(&text, instance);
+    }
+    match read_list(&text, labels) {
+        Err(_) if is_opt_shaped(&text, instance) => read_opt(&text, instance),
+        list => list,
+    }
+}
+
+/// The position of the site with this label, if there is one.
 fn get_site(labels: &Labels, label: &str) -> Option<usize> {
     // Programs that hold site numbers as floats write 7.0.
     let whole = label.split_once('.').filter(|(_, zeros)| zeros.bytes().all(|byte| byte == b'0'));
     labels.get(label).or_else(|| labels.get(whole?.0))
 }
 
+/// The site with this label, or a message that suggests the nearest.
 fn find_site(labels: &Labels, label: &str) -> Result<Site, String> {
-    let counts_from_zero = label == "0" && labels.get("1") == Some(0);
-    let hint = if counts_from_zero { "; sites without names count from 1" } else { "" };
-    get_site(labels, label).map_or_else(|| labels.find(label), Ok).map(Site::new).map_err(|cause| cause + hint)
+    match get_site(labels, label) {
+        Some(position) => Ok(Site::new(position)),
+        None => labels.find(label).map(Site::new),
+    }
 }
 
 /// What every version has, so that a newer one is refused before its fields are misread.
 #[derive(Deserialize)]
-struct Head {
+struct PlanHead {
     format: Option<String>,
     version: Option<u64>,
 }
 
+/// The fields of the JSON that state the plan.
 #[derive(Deserialize)]
-struct Body<'a> {
+struct PlanBody<'a> {
     open: Option<Vec<serde_json::Value>>,
     assignment: Option<Vec<serde_json::Value>>,
     #[serde(borrow)]
@@ -65,13 +96,14 @@ struct Body<'a> {
 
 /// What a plan for another question has besides.
 #[derive(Deserialize)]
-struct Answer<'a> {
+struct PlanWithQuestion<'a> {
     #[serde(borrow)]
-    question: Asked<'a>,
+    question: StatedQuestion<'a>,
 }
 
+/// The question as the JSON states it.
 #[derive(Deserialize)]
-struct Asked<'a> {
+struct StatedQuestion<'a> {
     objective: String,
     #[serde(borrow)]
     within: Option<&'a RawValue>,
@@ -81,7 +113,7 @@ struct Asked<'a> {
     unserved_cost: Option<&'a RawValue>,
 }
 
-impl Asked<'_> {
+impl StatedQuestion<'_> {
     fn question(&self) -> Result<Question, String> {
         let objective = Objective::ALL.into_iter().find(|objective| objective.name() == self.objective);
         let number = |text: &RawValue| text.get().parse().map_err(|_| format!("{} is no number", quote(text.get())));
@@ -97,7 +129,7 @@ impl Asked<'_> {
 
 fn read_json(text: &str, labels: &Labels) -> Result<StatedPlan, ReadError> {
     let damaged = |error| ReadError::new(format!("the JSON is not a plan: {error}"));
-    let head: Head = serde_json::from_str(text).map_err(damaged)?;
+    let head: PlanHead = serde_json::from_str(text).map_err(damaged)?;
     if let Some(format) = head.format.filter(|format| format != FORMAT) {
         return Err(ReadError::new(format!("the format is {}, but a plan's is \"{FORMAT}\"", quote(&format))));
     }
@@ -106,7 +138,7 @@ fn read_json(text: &str, labels: &Labels) -> Result<StatedPlan, ReadError> {
             "the plan has version {version}, but this release reads up to version {QUESTION_VERSION}; update tupik"
         )));
     }
-    let body: Body = serde_json::from_str(text).map_err(damaged)?;
+    let body: PlanBody = serde_json::from_str(text).map_err(damaged)?;
     let site = |field: &str, value: &serde_json::Value| {
         let site = find_site(labels, &value.as_str().map_or(value.to_string(), str::to_owned));
         site.map_err(|cause| ReadError::new(format!("in \"{field}\": {cause}")))
@@ -116,19 +148,20 @@ fn read_json(text: &str, labels: &Labels) -> Result<StatedPlan, ReadError> {
     let server = |value: &serde_json::Value| (!value.is_null()).then(|| site("assignment", value)).transpose();
     plan.assignment = body.assignment.map(|values| values.iter().map(server).collect()).transpose()?;
     if head.version == Some(QUESTION_VERSION.into()) {
-        let asked = serde_json::from_str::<Answer>(text).map_err(damaged)?.question;
+        let asked = serde_json::from_str::<PlanWithQuestion>(text).map_err(damaged)?.question;
         plan.question = asked.question().map_err(|cause| ReadError::new(format!("in \"question\": {cause}")))?;
     }
     let Some(cost) = body.objective.map(|cost| cost.get().trim_matches('"')) else { return Ok(plan) };
     plan.cost(cost).map_err(|_| ReadError::new(format!("expected a number for \"objective\", found {}", quote(cost))))
 }
 
+/// Whether the text has one number for each client and one more, as a `.opt` file does.
 fn is_opt_shaped(text: &str, instance: &Instance) -> bool {
     let mut words = text.split_ascii_whitespace();
     words.clone().count() == instance.client_count() + 1 && words.all(|word| word.parse::<Decimal>().is_ok())
 }
 
-/// Each client's site, counted from 0, then the total.
+/// Reads UflLib's form: each client's site, counted from 0, and then the total.
 fn read_opt(text: &str, instance: &Instance) -> Result<StatedPlan, ReadError> {
     let (sites, clients, found) =
         (instance.site_count(), instance.client_count(), text.split_ascii_whitespace().count());
@@ -154,7 +187,7 @@ fn read_opt(text: &str, instance: &Instance) -> Result<StatedPlan, ReadError> {
     plan.map_err(|_| words.error(format!("expected a number for the total, found {}", quote(total))))
 }
 
-/// Labels between line ends, commas, semicolons, tabs or spaces. A label may hold any but the first.
+/// Reads labels between line ends, commas, semicolons, tabs or spaces. A label may hold any but the first.
 fn read_list(text: &str, labels: &Labels) -> Result<StatedPlan, ReadError> {
     let (mut open, mut seen) = (Vec::new(), HashSet::new());
     for (line, number) in text.lines().zip(1..) {
@@ -179,6 +212,7 @@ fn read_list(text: &str, labels: &Labels) -> Result<StatedPlan, ReadError> {
     if open.is_empty() { Err(ReadError::new("the file names no site")) } else { Ok(StatedPlan::new(open)) }
 }
 
+/// The labels on one line. Spaces separate labels only where that gives a known one.
 fn split(line: &str, labels: &Labels) -> Vec<String> {
     let is_label = |text| get_site(labels, text).is_some();
     if is_label(line) {

@@ -6,16 +6,18 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use formats::Input;
-use formats::plans::read_plan;
+use formats::plans::{StatedPlan, read_plan};
+use formats::{Input, ReadError};
 use model::Instance;
 use walkdir::{DirEntry, WalkDir};
 
 use super::error::StudyError;
 use super::score::Attempt;
 
-/// Solutions, and what else lies beside instances.
+/// The extensions of solutions, and of what else lies beside instances.
 const SKIPPED: [&str; 8] = ["opt", "bub", "sol", "geojson", "svg", "md", "tex", "lst"];
+/// The extensions of the files that go with a shapefile, and are read with it.
+const SHAPEFILE_PARTS: [&str; 6] = ["dbf", "shx", "prj", "cpg", "sbn", "sbx"];
 /// What may follow an instance's name in the name of its plan, in order of preference.
 const PLAN_ENDINGS: [&str; 7] = [".json", ".opt", ".bub", ".sol", ".txt", ".csv", ""];
 
@@ -35,16 +37,22 @@ pub fn find_instances(paths: &[PathBuf], except: &[PathBuf]) -> Vec<PathBuf> {
     for path in paths {
         let walk = WalkDir::new(path).follow_links(true).sort_by_key(|entry| natural_key(entry.file_name()));
         for entry in walk.into_iter().filter_entry(is_wanted) {
-            found.extend(match entry {
-                Ok(entry) if entry.file_type().is_file() => Some(entry.into_path()).filter(|path| !is_solution(path)),
-                Ok(entry) => (entry.depth() == 0 && !entry.file_type().is_dir()).then(|| entry.into_path()),
-                Err(error) => error.path().filter(|_| error.loop_ancestor().is_none()).map(Path::to_owned),
-            });
+            match entry {
+                Ok(entry) if is_instance(&entry) => found.push(entry.into_path()),
+                Err(error) if error.loop_ancestor().is_none() => found.extend(error.path().map(Path::to_owned)),
+                Ok(_) | Err(_) => {}
+            }
         }
     }
     let mut seen = HashSet::new();
     found.retain(|path| seen.insert(real(path)));
     found
+}
+
+/// Whether to read an entry. A pipe or a device counts only where the user has named it.
+fn is_instance(entry: &DirEntry) -> bool {
+    let kind = entry.file_type();
+    if kind.is_file() { !is_skipped(entry.path()) } else { entry.depth() == 0 && !kind.is_dir() }
 }
 
 /// Sorts `x2` before `x10`.
@@ -53,7 +61,8 @@ fn natural_key(name: &OsStr) -> Vec<(usize, Vec<u8>)> {
     runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { usize::MAX }, run.to_vec())).collect()
 }
 
-fn is_solution(path: &Path) -> bool {
+/// Whether a file holds a plan, a report or a part of another file.
+fn is_skipped(path: &Path) -> bool {
     let name = file_name(path).to_lowercase();
     match name.trim_end_matches(".gz").rsplit_once('.') {
         Some((_, "json")) => {
@@ -61,7 +70,7 @@ fn is_solution(path: &Path) -> bool {
             let read = File::open(path).and_then(|file| file.take(4096).read_to_end(&mut head));
             read.is_ok() && String::from_utf8_lossy(&head).contains("\"tupik-plan\"")
         }
-        Some((_, extension)) => SKIPPED.contains(&extension),
+        Some((_, extension)) => SKIPPED.contains(&extension) || SHAPEFILE_PARTS.contains(&extension),
         None => false,
     }
 }
@@ -87,8 +96,16 @@ fn stems(instance: &Path) -> Vec<String> {
 /// in its subfolder `orlib`.
 #[derive(Clone, Debug)]
 pub struct PlanFolder {
-    /// For each instance that has one: its plan, or the plan that it shares with another.
-    plans: HashMap<PathBuf, Result<PathBuf, PathBuf>>,
+    /// The plan of each instance file that has one.
+    plans: HashMap<PathBuf, PlanFile>,
+}
+
+/// The file whose name fits an instance.
+#[derive(Clone, Debug)]
+struct PlanFile {
+    path: PathBuf,
+    /// Whether the name fits another instance too, so that the file counts for neither.
+    is_shared: bool,
 }
 
 impl PlanFolder {
@@ -104,31 +121,42 @@ impl PlanFolder {
         }
         let mut plans = HashMap::new();
         for (plan, instances) in claims {
-            let matched = if instances.len() == 1 { Ok(plan) } else { Err(plan) };
-            plans.extend(instances.into_iter().map(|instance| (instance.clone(), matched.clone())));
+            let file = PlanFile { path: plan, is_shared: instances.len() > 1 };
+            plans.extend(instances.into_iter().map(|instance| (instance.clone(), file.clone())));
         }
         Ok(Self { plans })
     }
 
     /// The files that were matched, in no order.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.plans.values().map(|(Ok(plan) | Err(plan))| plan.as_path())
+        self.plans.values().map(|file| file.path.as_path())
     }
 
     /// Reads the plan for the instance that was read from `path`.
     pub fn attempt(&self, path: &Path, instance: &Instance) -> Attempt {
-        let read = |plan| read_plan(&Input::open(plan)?, instance);
         match self.plans.get(path) {
             None => Attempt::Missing,
-            Some(Ok(plan)) => read(plan).map_or_else(|error| Attempt::Unreadable(error.to_string()), Attempt::Plan),
-            Some(Err(plan)) => Attempt::Unreadable(format!(
+            Some(file) if file.is_shared => Attempt::Unreadable(format!(
                 "{} fits several instances; put each plan in a subfolder that is named like its instance's folder",
-                plan.display()
+                file.path.display()
             )),
+            Some(file) => {
+                read_attempt(&file.path, instance).unwrap_or_else(|error| Attempt::Unreadable(error.to_string()))
+            }
         }
     }
 }
 
+fn read_attempt(path: &Path, instance: &Instance) -> Result<Attempt, ReadError> {
+    let input = Input::open(path)?;
+    let plan = read_plan(&input, instance)?;
+    Ok(match StatedPlan::read_counted_from_zero(&input, instance) {
+        Some(from_zero) if from_zero.open() != plan.open() => Attempt::Numbered { plan, from_zero },
+        _ => Attempt::Plan(plan),
+    })
+}
+
+/// The first file in `folder` whose name fits the instance, other than the instance itself.
 fn find_plan(folder: &Path, instance: &Path) -> Option<PathBuf> {
     let parents: Vec<OsString> =
         std::path::absolute(instance).ok()?.parent()?.iter().skip(1).map(OsStr::to_owned).collect();

@@ -10,7 +10,7 @@ use super::score::Score;
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Seconds {
-    /// Q(α).
+    /// The older bound Q(α).
     pub q_bound: f64,
     /// Stage 1, which gives Φ.
     pub lower_bound: f64,
@@ -42,8 +42,11 @@ pub struct Measurement {
     pub best_cost: Option<Amount>,
     /// The guarantee δ = (F − Φ) / |F|.
     pub delta: Option<f64>,
-    /// The plan of stage 2, whose cost is F. It is infeasible if it breaks a limit on the count.
+    /// The plan of stage 2, whose cost is F.
     pub paper: Score,
+    /// Whether Φ and F are those of the priced dead end, since the paper's own plan breaks a limit on the count.
+    /// The two stages then run with a price on every opening cost, and their plan is brought to the limit greedily.
+    pub priced: bool,
     /// The caller's heuristics, in the order of their names.
     pub heuristics: Vec<Score>,
     /// The time of each step.
@@ -61,9 +64,9 @@ impl Measurement {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Entry {
-    /// The group that it is summarised with.
+    /// The group that the instance is summarised with.
     pub folder: String,
-    /// Its name.
+    /// The instance's name.
     pub name: String,
     /// What was found, or why nothing was.
     pub measurement: Result<Measurement, String>,

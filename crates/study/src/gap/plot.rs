@@ -1,4 +1,4 @@
-//! For each gap, the share of instances that stay within it: one panel for each folder.
+//! The plot of a study. For each gap, it shows the share of instances that stay within it: one panel for each folder.
 //!
 //! Curves differ in their dashes as well as their colours, so that they survive printing in grey.
 
@@ -8,6 +8,7 @@ use formats::report::layout::{Anchor, Svg, counted, plain, round_step, tidy, wid
 use super::measure::{Entry, Measurement};
 use super::results::Results;
 use super::score::Score;
+use super::summary_tables::priced_label;
 
 /// With more folders than this, one panel holds them all, as each would be too small to read.
 const MOST_PANELS: usize = 18;
@@ -17,6 +18,8 @@ const AREA: [f64; 2] = [220.0, 160.0];
 const PADDING: [f64; 4] = [56.0, 44.0, 18.0, 46.0];
 /// The height of a line of the legend.
 const LINE: f64 = 20.0;
+/// The most room that a name gets in the legend.
+const LONGEST_KEY: f64 = 330.0;
 /// About the width of a letter.
 const LETTER: f64 = 6.6;
 const COLOURS: [&str; 7] = ["#000000", "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
@@ -37,6 +40,7 @@ fn shortened(name: &str, room: f64) -> String {
     }
 }
 
+/// The whole plot, with its legend, as SVG.
 pub(super) fn draw(results: &Results) -> String {
     let mut panels = results.folders();
     if !(1..=MOST_PANELS).contains(&panels.len()) {
@@ -47,11 +51,10 @@ pub(super) fn draw(results: &Results) -> String {
     let columns = if panels.len() == 4 { 2 } else { panels.len().min(3) };
     let (page_width, bottom) = (columns as f64 * cell[0], panels.len().div_ceil(columns) as f64 * cell[1]);
 
-    let names = ["true gap of the paper's heuristic", "its guarantee δ"]
-        .into_iter()
-        .chain(results.heuristics.iter().map(String::as_str));
+    let paper = format!("true gap of the paper's heuristic{}", priced_label(&results.summary()));
+    let names = [paper.as_str(), "its guarantee δ"].into_iter().chain(results.heuristics.iter().map(String::as_str));
     let mut keys: Vec<_> =
-        names.enumerate().map(|(series, name)| (shortened(name, 300.0), curve_style(series))).collect();
+        names.enumerate().map(|(series, name)| (shortened(name, LONGEST_KEY), curve_style(series))).collect();
     keys.push((format!("threshold {}%", tidy(100.0 * results.threshold)), THRESHOLD.to_owned()));
     let (mut places, mut next) = (Vec::new(), [PADDING[0], bottom + LINE / 2.0]);
     for (name, _) in &keys {
@@ -92,6 +95,7 @@ fn series(proved: &[&Measurement], heuristics: usize) -> Vec<Vec<f64>> {
     (0..2 + heuristics).map(sorted).collect()
 }
 
+/// Draws the axes and the curves of these instances, in an area with this corner and size.
 fn panel(
     svg: &mut Svg,
     results: &Results,

@@ -5,7 +5,7 @@ use std::path::Path;
 use formats::report::layout::Table;
 
 use super::results::Results;
-use super::{json, plot, tables};
+use super::{json, plot, summary_tables, tables};
 
 /// A way to show [`Results`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,21 +53,27 @@ impl Results {
     }
 
     fn show(&self, form: Form, with_instances: bool) -> String {
-        let for_people = |set: fn(&Table) -> String, [before, after]: [&str; 2]| {
-            let instances = with_instances.then(|| tables::instances(self));
-            let shown = instances.into_iter().chain([tables::summary(self)]).filter(|_| !self.entries.is_empty());
-            let mut parts: Vec<String> = shown.map(|table| set(&table.without_empty_columns())).collect();
-            parts.push(tables::notes(self).iter().map(|note| format!("{before}{note}{after}")).collect());
-            parts.join("\n")
-        };
         match form {
-            Form::Text => for_people(Table::text, ["", "\n"]),
-            Form::Markdown => for_people(Table::markdown, ["", "\n"]),
-            Form::Latex => for_people(Table::latex, ["% ", "\n"]),
+            Form::Text => self.for_people(with_instances, Table::text, ""),
+            Form::Markdown => self.for_people(with_instances, Table::markdown, ""),
+            Form::Latex => self.for_people(with_instances, Table::latex, "% "),
             Form::Csv if with_instances => tables::instance_data(self).csv(),
-            Form::Csv => tables::summary_data(self).csv(),
+            Form::Csv => summary_tables::summary_data(self).csv(),
             Form::Json => json::render(self, with_instances),
             Form::Plot => plot::draw(self),
         }
+    }
+
+    /// The tables as `typeset` writes them, and then the notes, each on a line that begins with `note_prefix`.
+    fn for_people(&self, with_instances: bool, typeset: fn(&Table) -> String, note_prefix: &str) -> String {
+        let mut parts = Vec::new();
+        if !self.entries.is_empty() {
+            if with_instances {
+                parts.push(typeset(&tables::instances(self).without_empty_columns()));
+            }
+            parts.push(typeset(&summary_tables::summary(self).without_empty_columns()));
+        }
+        parts.push(summary_tables::notes(self).iter().map(|note| format!("{note_prefix}{note}\n")).collect());
+        parts.join("\n")
     }
 }

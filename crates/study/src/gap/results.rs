@@ -35,23 +35,24 @@ impl Results {
         self.unfinished += 1;
     }
 
-    /// The instances.
+    /// The instances, in the order in which they were added.
     pub fn entries(&self) -> &[Entry] {
         &self.entries
     }
 
-    /// All instances together.
+    /// The summary of all instances together.
     pub fn summary(&self) -> Summary {
         Summary::new(&self.entries.iter().collect::<Vec<_>>(), &self.heuristics, self.threshold)
     }
 
-    /// Each folder apart, in the order of their first instances.
+    /// The summary of each folder, in the order of their first instances.
     pub fn folder_summaries(&self) -> Vec<(&str, Summary)> {
         let summarise =
             |(folder, entries): (_, Vec<_>)| (folder, Summary::new(&entries, &self.heuristics, self.threshold));
         self.folders().into_iter().map(summarise).collect()
     }
 
+    /// Each folder with its instances, in the order of their first instances.
     pub(super) fn folders(&self) -> Vec<(&str, Vec<&Entry>)> {
         let mut folders: Vec<(&str, Vec<&Entry>)> = Vec::new();
         for entry in &self.entries {
@@ -63,7 +64,7 @@ impl Results {
         folders
     }
 
-    /// Shortens folders for people, by the path that leads to all of them.
+    /// A function that shortens a folder for people, by leaving out the path that leads to all folders.
     pub(super) fn shortener(&self) -> impl Fn(&str) -> String {
         let first = self.entries.first().map_or("", |entry| &entry.folder);
         let leads_to = |common: &Path, entry: &Entry| {
@@ -77,7 +78,7 @@ impl Results {
         }
     }
 
-    /// One line for each failed instance, and for each plan of the caller's that is not valid.
+    /// One line for each failed instance, and for each plan of the caller's that is not valid or looks misread.
     pub fn problems(&self) -> Vec<String> {
         let mut problems = Vec::new();
         for entry in &self.entries {
@@ -86,9 +87,11 @@ impl Results {
                 Err(cause) if cause.contains(&entry.name) => problems.push(cause.clone()),
                 Err(cause) => problems.push(format!("{}: {cause}", path.display())),
                 Ok(measured) => {
-                    problems.extend(self.heuristics.iter().zip(&measured.heuristics).filter_map(|(name, score)| {
-                        Some(format!("{}: heuristic {name}: {}", path.display(), score.problem.as_ref()?))
-                    }))
+                    for (name, score) in self.heuristics.iter().zip(&measured.heuristics) {
+                        for problem in score.problem.iter().chain(&score.warning) {
+                            problems.push(format!("{}: heuristic {name}: {problem}", path.display()));
+                        }
+                    }
                 }
             }
         }

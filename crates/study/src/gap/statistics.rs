@@ -4,7 +4,7 @@ use bnb::Status;
 use serde::Serialize;
 
 use super::measure::Entry;
-use super::score::{Gap, Score, Verdict};
+use super::score::{Gap, PlanStatus, Score};
 
 /// A sample of one or more gaps. All but the count are fractions.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -50,9 +50,9 @@ impl Statistics {
 pub struct Gaps {
     /// The heuristic's name.
     pub name: String,
-    /// Over the instances whose optimum is proved.
+    /// The gaps on the instances whose optimum is proved.
     pub proved: Option<Statistics>,
-    /// Over the others: of the lower ends of their intervals, and of the upper ends.
+    /// The gaps on the other instances: first the lower ends of their intervals, then the upper ends.
     pub unproved: Option<[Statistics; 2]>,
     /// The feasible instances for which the plan is missing, unreadable or infeasible.
     pub no_plan: usize,
@@ -73,7 +73,7 @@ impl Gaps {
             unproved: low.zip(high).map(Into::into),
             no_plan: scores.clone().filter(|score| score.cost.is_none()).count(),
             undefined: scores.clone().filter(|score| score.cost.is_some() && score.gap.is_none()).count(),
-            misstated: scores.filter(|score| score.verdict == Verdict::Misstated).count(),
+            misstated: scores.filter(|score| score.verdict == PlanStatus::Misstated).count(),
         }
     }
 }
@@ -84,17 +84,19 @@ impl Gaps {
 pub struct Summary {
     /// All instances of the group: the sum of the next four.
     pub instances: usize,
-    /// Those whose optimum is proved.
+    /// The instances whose optimum is proved.
     pub proved: usize,
-    /// Those whose proof stopped at a limit.
+    /// The instances whose proof stopped at a limit.
     pub unproved: usize,
-    /// Those that have no plan.
+    /// The instances that have no plan.
     pub infeasible: usize,
-    /// Those that could not be read or measured.
+    /// The instances that could not be read or measured.
     pub failed: usize,
+    /// The instances on which the paper's heuristic is the [priced dead end](crate::Measurement::priced).
+    pub priced: usize,
     /// The true gaps of the paper's heuristic.
     pub paper: Gaps,
-    /// Its guarantee δ, which needs no proof.
+    /// The guarantee δ of the paper's heuristic, which needs no proof.
     pub delta: Option<Statistics>,
     /// The true gaps of the caller's heuristics.
     pub heuristics: Vec<Gaps>,
@@ -114,6 +116,7 @@ impl Summary {
             unproved: feasible.clone().count() - proved,
             infeasible: measured.clone().count() - feasible.clone().count(),
             failed: entries.len() - measured.count(),
+            priced: feasible.clone().filter(|measured| measured.priced).count(),
             paper: Gaps::new("paper", feasible.clone().map(|measured| &measured.paper), threshold),
             delta: Statistics::new(feasible.clone().filter_map(|measured| measured.delta), threshold),
             heuristics: names.iter().enumerate().map(heuristic).collect(),

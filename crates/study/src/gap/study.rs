@@ -3,12 +3,12 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use bnb::{Options, Status};
-use bound::engine::{Sites, SortedLinks, ascend, drop_sites};
+use bnb::{Options, Outcome, Status};
 use formats::plans::StatedPlan;
 use formats::report::Report;
-use model::{Instance, Plan, Site, Total, relative_gap};
+use model::{Instance, Plan, Total, relative_gap};
 
+use super::dead_end::run_stages;
 use super::error::StudyError;
 use super::measure::{Measurement, Seconds};
 use super::results::Results;
@@ -33,12 +33,12 @@ impl Default for Study {
 }
 
 impl Study {
-    /// The paper's heuristic alone, with no limit on the proofs.
+    /// A study of the paper's heuristic alone, with no limit on the proofs.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// How each optimum is proved. Where a limit stops the proof, gaps are intervals.
+    /// Sets how each optimum is proved. Where a limit stops the proof, gaps are intervals.
     pub fn options(self, options: Options) -> Self {
         Self { options, ..self }
     }
@@ -61,11 +61,12 @@ impl Study {
             let problem = format!("the threshold must be a fraction from 0 to 1 (0.06 is 6%), not {}", self.threshold);
             return Err(StudyError::Settings(problem));
         }
-        let names = &self.heuristics;
-        match names.iter().enumerate().find(|(place, name)| names[..*place].contains(name)) {
-            Some((_, name)) => Err(StudyError::Settings(format!("two heuristics have the name {name:?}"))),
-            None => Ok(Results::new(self.threshold, names.clone())),
+        for (place, name) in self.heuristics.iter().enumerate() {
+            if self.heuristics[..place].contains(name) {
+                return Err(StudyError::Settings(format!("two heuristics have the name {name:?}")));
+            }
         }
+        Ok(Results::new(self.threshold, self.heuristics.clone()))
     }
 
     /// Measures one instance.
@@ -78,32 +79,40 @@ impl Study {
         mut plans: impl FnMut(&str) -> Attempt,
         stop: &dyn Fn() -> bool,
     ) -> Result<Measurement, StudyError> {
-        let mut seconds = Seconds::default();
         let mut heuristics: Vec<Score> = self.heuristics.iter().map(|name| Score::new(instance, plans(name))).collect();
-        let q_bound = timed(&mut seconds.q_bound, || bound::q_bound(instance, None));
-        let (dead_end, open) = stages(instance, &mut seconds, stop).unzip();
-        let mut paper =
-            Score::new(instance, open.map_or(Attempt::Missing, |open| Attempt::Plan(StatedPlan::new(open))));
 
-        let watch = |_: &_| if stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        let outcome = bnb::Solve::new(instance, &self.options).watch(watch).run()?;
-        if outcome.status == Status::Interrupted || stop() {
-            return Err(StudyError::Interrupted);
+        let started = Instant::now();
+        let q_bound = bound::q_bound(instance, None);
+        let mut seconds = Seconds { q_bound: started.elapsed().as_secs_f64(), ..Seconds::default() };
+
+        let stages = run_stages(instance, stop);
+        let mut paper = Score::new(instance, Attempt::Missing);
+        if let Some(stages) = &stages {
+            paper = Score::new(instance, Attempt::Plan(StatedPlan::new(stages.open.iter().copied())));
+            seconds.lower_bound = stages.bound_seconds;
+            seconds.heuristic = stages.plan_seconds;
         }
-        drop(Report::new(instance, &outcome).map_err(|error| StudyError::Contradiction(error.to_string()))?);
-        (seconds.root_bound, seconds.optimum) = (outcome.root_elapsed.as_secs_f64(), outcome.elapsed.as_secs_f64());
 
+        let outcome = self.solve(instance, stop)?;
+        seconds.root_bound = outcome.root_elapsed.as_secs_f64();
+        seconds.optimum = outcome.elapsed.as_secs_f64();
+
+        // The optimum lies from the best of all bounds to the cheapest of all plans.
         let feasible = outcome.status != Status::Infeasible;
-        let dead_end = dead_end.filter(|_| feasible);
+        let stages = stages.filter(|_| feasible);
+        let dead_end = stages.as_ref().map(|stages| stages.lower_bound);
         let least = outcome.lower_bound.max(dead_end);
         let costs = heuristics.iter().chain([&paper]).filter_map(|score| score.total);
         let most = costs.chain(outcome.best().map(Plan::cost)).min();
         if most.is_some() && (!feasible || most < least) {
             return Err(StudyError::Contradiction("a plan undercuts what the solve proved".to_owned()));
         }
-        if let Some((least, most)) = least.zip(most) {
-            heuristics.iter_mut().chain([&mut paper]).for_each(|score| score.compare(least, most));
+        if let (Some(least), Some(most)) = (least, most) {
+            for score in heuristics.iter_mut().chain([&mut paper]) {
+                score.compare(instance, least, most);
+            }
         }
+
         let amount = |total: Option<Total>| total.map(|total| instance.amount(total));
         Ok(Measurement {
             status: if most.is_some() && least == most { Status::Optimal } else { outcome.status },
@@ -115,26 +124,22 @@ impl Study {
             best_cost: amount(most),
             delta: paper.total.zip(dead_end).and_then(|(cost, bound)| relative_gap(cost, bound)),
             paper,
+            priced: stages.is_some_and(|stages| stages.is_priced),
             heuristics,
             seconds,
         })
     }
-}
 
-fn timed<T>(seconds: &mut f64, work: impl FnOnce() -> T) -> T {
-    let (started, result) = (Instant::now(), work());
-    *seconds = started.elapsed().as_secs_f64();
-    result
-}
-
-/// Φ and the sites of stage 2, as [`bound::dead_end`] finds them, but timed apart and ready to stop.
-fn stages(instance: &Instance, seconds: &mut Seconds, stop: &dyn Fn() -> bool) -> Option<(Total, Vec<Site>)> {
-    let instance = &instance.without_count_limits();
-    let sites = Sites::root(instance);
-    let (ascent, sorted) = timed(&mut seconds.lower_bound, || {
-        let mut sorted = SortedLinks::new(instance);
-        Some((ascend(instance, &mut sorted, &sites, 0, u64::MAX, &stop).ok()?, sorted))
-    })?;
-    let open = timed(&mut seconds.heuristic, || drop_sites(instance, &sorted, &ascent, &sites.open, &stop));
-    Some((ascent.lower_bound(instance, &sites).0, open))
+    /// Searches for the optimum, and prices the plan that it finds once more from the instance.
+    fn solve(&self, instance: &Instance, stop: &dyn Fn() -> bool) -> Result<Outcome, StudyError> {
+        let watch = |_: &_| if stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+        let outcome = bnb::Solve::new(instance, &self.options).watch(watch).run()?;
+        if outcome.status == Status::Interrupted || stop() {
+            return Err(StudyError::Interrupted);
+        }
+        if let Err(error) = Report::new(instance, &outcome) {
+            return Err(StudyError::Contradiction(error.to_string()));
+        }
+        Ok(outcome)
+    }
 }

@@ -1,19 +1,18 @@
-//! The tables of a study: rounded for people, and with every digit for CSV.
+//! The table of a study's instances: rounded for people, and with every digit for CSV.
 
-use formats::report::layout::{Cell, Table, brief, counted, tidy};
+use formats::report::layout::{Cell, Table, brief, tidy};
 use formats::report::percent;
 use model::{Amount, Decimal};
 
 use super::measure::{Entry, Measurement, Seconds};
 use super::results::Results;
-use super::score::{Gap, Score, Verdict};
-use super::statistics::{Gaps, Statistics};
+use super::score::{Gap, PlanStatus, Score};
 
 /// Reads one number off a larger thing.
-type Field<T> = fn(&T) -> f64;
+pub(super) type Getter<T> = fn(&T) -> f64;
 
 /// Each step's name for people and in CSV.
-const STEPS: [(&str, &str, Field<Seconds>); 5] = [
+const STEPS: [(&str, &str, Getter<Seconds>); 5] = [
     ("Q ms", "q_bound_seconds", |seconds| seconds.q_bound),
     ("Φ ms", "lower_bound_seconds", |seconds| seconds.lower_bound),
     ("F ms", "heuristic_seconds", |seconds| seconds.heuristic),
@@ -21,31 +20,26 @@ const STEPS: [(&str, &str, Field<Seconds>); 5] = [
     ("Solve ms", "optimum_seconds", |seconds| seconds.optimum),
 ];
 
-/// Each statistic's name for people and in CSV. The last one is named for the threshold.
-const STATISTICS: [(&str, &str, Field<Statistics>); 6] = [
-    ("Mean", "mean", |sample| sample.mean),
-    ("Median", "median", |sample| sample.median),
-    ("90th pct", "p90", |sample| sample.p90),
-    ("Worst", "worst", |sample| sample.worst),
-    ("Exact", "share_exact", |sample| sample.share_exact),
-    ("", "share_within", |sample| sample.share_within),
-];
-
 fn status(entry: &Entry) -> Cell {
     entry.measurement.as_ref().map_or(Cell::text("error"), |measured| Cell::text(measured.status))
 }
 
-fn interval(low: String, high: String) -> String {
+/// The two ends of a value that is not proved.
+pub(super) fn interval(low: String, high: String) -> String {
     format!("[{low}, {high}]")
 }
 
 fn gap_cell(score: &Score) -> Cell {
-    let mark = if score.verdict == Verdict::Misstated { " (misstated)" } else { "" };
+    let mark = match score.verdict {
+        _ if score.warning.is_some() => " (from 0?)",
+        PlanStatus::Misstated => " (misstated)",
+        _ => "",
+    };
     Cell::number(match score.gap {
         Some(Gap::Exact(gap)) => percent(gap) + mark,
         Some(Gap::Between(low, high)) => interval(percent(low), percent(high)) + mark,
         None if score.cost.is_some() => format!("undefined{mark}"),
-        None => score.verdict.to_string(),
+        None => score.verdict.to_string() + mark,
     })
 }
 
@@ -54,8 +48,21 @@ fn optimum(measured: &Measurement) -> Option<String> {
     measured.optimum().map(brief).or_else(between)
 }
 
+/// Which heuristic gave Φ and F. The column is left out if it is the paper's own in every row.
+fn method(measured: Option<&Measurement>, any_is_priced: bool) -> Cell {
+    match measured {
+        Some(measured) if measured.priced => Cell::text("priced"),
+        Some(measured) if any_is_priced && measured.paper.cost.is_some() => Cell::text("paper"),
+        _ => Cell::Empty,
+    }
+}
+
+/// One row for each instance, for people.
 pub(super) fn instances(results: &Results) -> Table {
-    let (mut table, shorten, several) = (Table::default(), results.shortener(), results.folders().len() > 1);
+    let mut table = Table::default();
+    let shorten = results.shortener();
+    let several = results.folders().len() > 1;
+    let any_is_priced = results.summary().priced > 0;
     for entry in &results.entries {
         let measured = entry.measurement.as_ref().ok();
         let amount = |field: fn(&Measurement) -> Option<Amount>| Cell::optional(measured.and_then(field).map(brief));
@@ -67,6 +74,7 @@ pub(super) fn instances(results: &Results) -> Table {
             ("Φ", amount(|measured| measured.lower_bound)),
             ("Root", amount(|measured| measured.root_bound)),
             ("Optimum", Cell::optional(measured.and_then(optimum))),
+            ("Method", method(measured, any_is_priced)),
             ("F", amount(|measured| measured.paper.cost)),
             ("δ", Cell::optional(measured.and_then(|measured| measured.delta).map(percent))),
             ("True gap", measured.map_or(Cell::Empty, |measured| gap_cell(&measured.paper))),
@@ -94,6 +102,7 @@ fn gap_data(score: Option<&Score>) -> [(&'static str, Cell); 3] {
     ]
 }
 
+/// One row for each instance, with every digit.
 pub(super) fn instance_data(results: &Results) -> Table {
     let mut table = Table::default();
     for entry in &results.entries {
@@ -129,103 +138,8 @@ pub(super) fn instance_data(results: &Results) -> Table {
             ];
             row.extend(cells.into_iter().chain(gap_data(score)).map(|(field, cell)| (format!("{name}.{field}"), cell)));
         }
+        row.push(("priced".to_owned(), Cell::optional(measured.map(|measured| measured.priced))));
         table.push(row);
     }
     table
-}
-
-/// A line of the summary.
-struct Line {
-    folder: String,
-    measure: String,
-    /// One sample, or two for the ends of intervals, or none.
-    samples: Vec<Statistics>,
-    /// The instances without a plan, with an undefined gap, and with a misstated cost.
-    faults: [usize; 3],
-}
-
-const FAULTS: [(&str, &str); 3] = [("No plan", "no_plan"), ("Undefined", "undefined"), ("Misstated", "misstated")];
-
-fn lines(results: &Results) -> Vec<Line> {
-    let mut groups = results.folder_summaries();
-    if groups.len() > 1 {
-        groups.push(("(all)", results.summary()));
-    }
-    let mut lines = Vec::new();
-    for (folder, summary) in groups {
-        let line = |measure, samples, faults| Line { folder: folder.to_owned(), measure, samples, faults };
-        let true_gaps = |name: &str, gaps: &Gaps| {
-            let faults = [gaps.no_plan, gaps.undefined, gaps.misstated];
-            let is_telling = gaps.proved.is_some() || gaps.unproved.is_none() || faults != [0; 3];
-            let proved = is_telling.then(|| line(name.to_owned(), Vec::from_iter(gaps.proved), faults));
-            proved.into_iter().chain(gaps.unproved.map(|ends| line(format!("{name}, unproved"), ends.to_vec(), [0; 3])))
-        };
-        lines.extend(true_gaps("true gap", &summary.paper));
-        lines.push(line("guarantee δ".to_owned(), Vec::from_iter(summary.delta), [0; 3]));
-        summary.heuristics.iter().for_each(|gaps| lines.extend(true_gaps(&gaps.name, gaps)));
-    }
-    lines
-}
-
-pub(super) fn summary(results: &Results) -> Table {
-    let (mut table, within) = (Table::default(), format!("≤ {}%", tidy(100.0 * results.threshold)));
-    let shorten = results.shortener();
-    for Line { folder, measure, samples, faults } in lines(results) {
-        let count = samples.first().map_or(0, |sample| sample.count);
-        let mut row = vec![
-            ("Folder", Cell::Text(shorten(&folder))),
-            ("Measure", Cell::Text(measure)),
-            ("Count", Cell::number(count)),
-        ];
-        row.extend(STATISTICS.map(|(name, _, field)| {
-            let cell = match samples.iter().map(field).collect::<Vec<_>>()[..] {
-                [value] => Cell::number(percent(value)),
-                [one, other] => Cell::number(interval(percent(one.min(other)), percent(one.max(other)))),
-                _ => Cell::Empty,
-            };
-            (if name.is_empty() { within.as_str() } else { name }, cell)
-        }));
-        row.extend(
-            FAULTS.iter().zip(faults).map(|(name, count)| (name.0, Cell::optional((count > 0).then_some(count)))),
-        );
-        table.push(row);
-    }
-    table
-}
-
-pub(super) fn summary_data(results: &Results) -> Table {
-    let mut table = Table::default();
-    for Line { folder, measure, samples, faults } in lines(results) {
-        let ends: &[&str] = if samples.len() == 2 { &[", low", ", high"] } else { &[""] };
-        for (place, end) in ends.iter().enumerate() {
-            let sample = samples.get(place);
-            let mut row = vec![
-                ("folder", Cell::text(&folder)),
-                ("measure", Cell::Text(format!("{measure}{end}"))),
-                ("count", Cell::number(sample.map_or(0, |sample| sample.count))),
-            ];
-            row.extend(STATISTICS.map(|(_, name, field)| (name, Cell::optional(sample.map(field)))));
-            row.push(("threshold", Cell::number(results.threshold)));
-            row.extend(FAULTS.iter().zip(faults).map(|(name, count)| (name.1, Cell::number(count))));
-            table.push(row);
-        }
-    }
-    table
-}
-
-/// What a reader must know beside the tables. No name from the input appears here.
-pub(super) fn notes(results: &Results) -> Vec<String> {
-    let summary = results.summary();
-    let others =
-        [(summary.unproved, "stopped at a limit"), (summary.infeasible, "infeasible"), (summary.failed, "failed")];
-    let others: String =
-        others.iter().filter(|part| part.0 > 0).map(|(count, what)| format!(", {count} {what}")).collect();
-    let mut notes = vec![format!("{}: {} proved{others}.", counted(summary.instances, "instance"), summary.proved)];
-    if summary.unproved > 0 {
-        notes.push("Where the optimum is not proved, a value lies in the interval [low, high].".to_owned());
-    }
-    if results.unfinished > 0 {
-        notes.push(format!("Interrupted, with {} left out.", counted(results.unfinished, "instance")));
-    }
-    notes
 }

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::generator::{Family, Generator};
+use super::generator::{Distribution, Generator};
 use super::links;
 use super::random::Random;
 
@@ -14,68 +14,62 @@ const GAP_LINK_COSTS: RangeInclusive<i64> = 0..=4;
 
 pub(super) type Point = [i64; 2];
 
-pub(super) struct Costs {
+/// The costs of one seed.
+pub(super) struct DrawnCosts {
     pub(super) opening: Vec<i64>,
-    pub(super) serving: Serving,
+    pub(super) serving: DrawnServing,
 }
 
-pub(super) enum Serving {
+/// What the serving costs of one seed are computed from.
+pub(super) enum DrawnServing {
     /// The cost of site i and client j is draw i × `clients` + j from `start` on.
-    Uniform {
-        start: Random,
-        range: RangeInclusive<i64>,
-        clients: usize,
-        symmetric: bool,
-    },
-    Planar {
-        sites: Vec<Point>,
-        clients: Vec<Point>,
-    },
+    Uniform { start: Random, range: RangeInclusive<i64>, clients: usize, symmetric: bool },
+    /// The costs are the rounded distances between these points.
+    Planar { sites: Vec<Point>, clients: Vec<Point> },
     /// For each site its cheap links. The others cost `missing`.
-    Sparse {
-        links: Vec<BTreeMap<usize, i64>>,
-        missing: i64,
-    },
+    Sparse { links: Vec<BTreeMap<usize, i64>>, missing: i64 },
 }
 
-impl Costs {
+impl DrawnCosts {
     pub(super) fn draw(generator: &Generator, seed: u64) -> Self {
         let (sites, clients, range) = (generator.sites, generator.clients, generator.opening_range());
         let mut random = Random::new(seed);
         let opening = (0..sites).map(|_| random.within(&range)).collect();
-        let serving = match generator.family {
-            Family::Uniform(ref range) => {
-                Serving::Uniform { start: random, range: range.clone(), clients, symmetric: generator.symmetric }
+        let serving = match generator.distribution {
+            Distribution::Uniform(ref range) => {
+                DrawnServing::Uniform { start: random, range: range.clone(), clients, symmetric: generator.symmetric }
             }
-            Family::Planar { side, .. } => {
+            Distribution::Planar { side, .. } => {
                 let axis = 0..=i64::from(side);
                 let mut points = |count| (0..count).map(|_| [random.within(&axis), random.within(&axis)]).collect();
                 let at: Vec<Point> = points(sites);
-                Serving::Planar { clients: if sites == clients { at.clone() } else { points(clients) }, sites: at }
+                DrawnServing::Planar { clients: if sites == clients { at.clone() } else { points(clients) }, sites: at }
             }
-            Family::Gap { class, links } => {
+            Distribution::Gap { class, links } => {
                 let served = links::draw(class, sites, clients, links, &mut random);
                 let mut price = |client| (client, random.within(&GAP_LINK_COSTS));
                 let links = served.into_iter().map(|clients| clients.into_iter().map(&mut price).collect()).collect();
                 // A power of ten above what one more site and a cheap link cost, so no good plan pays it.
                 let missing = 10i64.pow((range.end().max(&0) + GAP_LINK_COSTS.end()).ilog10() + 2);
-                Serving::Sparse { links, missing }
+                DrawnServing::Sparse { links, missing }
             }
         };
         Self { opening, serving }
     }
 
+    /// The cost of one link.
     pub(super) fn serving(&self, site: usize, client: usize) -> i64 {
         match &self.serving {
-            Serving::Uniform { start, range, clients, symmetric } => {
+            DrawnServing::Uniform { start, range, clients, symmetric } => {
                 let (i, j) = if *symmetric && client < site { (client, site) } else { (site, client) };
                 start.after(i as u64 * *clients as u64 + j as u64).within(range)
             }
-            Serving::Planar { sites, clients } => {
+            DrawnServing::Planar { sites, clients } => {
                 let [x, y] = [0, 1].map(|axis| sites[site][axis].abs_diff(clients[client][axis]));
+                // The distance, rounded to the nearest whole number without floats.
                 (4 * (x * x + y * y)).isqrt().div_ceil(2) as i64
             }
-            Serving::Sparse { links, missing } => *links[site].get(&client).unwrap_or(missing),
+            DrawnServing::Sparse { links, missing } => *links[site].get(&client).unwrap_or(missing),
         }
     }
 }

@@ -18,18 +18,15 @@ impl Class {
     }
 }
 
+/// How the serving costs are drawn.
 #[derive(Clone, Debug)]
-pub(super) enum Family {
+pub(super) enum Distribution {
     /// Serving costs in this range.
     Uniform(RangeInclusive<i64>),
-    Planar {
-        side: u32,
-        k: u32,
-    },
-    Gap {
-        class: Class,
-        links: usize,
-    },
+    /// Distances between points in a square of this side. The opening cost falls with `k`.
+    Planar { side: u32, k: u32 },
+    /// So many cheap links for each client or site, as the class says.
+    Gap { class: Class, links: usize },
 }
 
 /// A recipe for instances with whole costs, of 100 sites and 100 clients unless [sized](Self::size).
@@ -37,7 +34,7 @@ pub(super) enum Family {
 #[must_use]
 pub struct Generator {
     pub(super) name: String,
-    pub(super) family: Family,
+    pub(super) distribution: Distribution,
     pub(super) sites: usize,
     pub(super) clients: usize,
     pub(super) opening: Option<RangeInclusive<i64>>,
@@ -45,13 +42,13 @@ pub struct Generator {
 }
 
 impl Generator {
-    fn new(name: String, family: Family) -> Self {
-        Self { name, family, sites: 100, clients: 100, opening: None, symmetric: false }
+    fn new(name: String, distribution: Distribution) -> Self {
+        Self { name, distribution, sites: 100, clients: 100, opening: None, symmetric: false }
     }
 
     /// Opening and serving costs uniform in these ranges.
     pub fn uniform(opening: RangeInclusive<i64>, serving: RangeInclusive<i64>) -> Self {
-        Self::new("uniform".to_owned(), Family::Uniform(serving)).opening(opening)
+        Self::new("uniform".to_owned(), Distribution::Uniform(serving)).opening(opening)
     }
 
     /// Serving costs in 1,000–2,000, and opening costs in 100–200 (A), 1,000–2,000 (B) or 10,000–20,000 (C).
@@ -64,13 +61,13 @@ impl Generator {
     ///
     /// With as many sites as clients, each point is both.
     pub fn planar(side: u32, k: u32) -> Self {
-        Self::new("planar".to_owned(), Family::Planar { side, k })
+        Self::new("planar".to_owned(), Distribution::Planar { side, k })
     }
 
     /// Opening costs 3,000. Each client (A), each site (B) or both (C) have so many `links` of cost 0–4,
     /// and the others are too dear to use.
     pub fn gap(class: Class, links: usize) -> Self {
-        Self::new(format!("gap-{}", class.letter()), Family::Gap { class, links })
+        Self::new(format!("gap-{}", class.letter()), Distribution::Gap { class, links })
     }
 
     /// The numbers of sites and clients.
@@ -93,9 +90,10 @@ impl Generator {
         format!("{}-{}x{}-{seed}", self.name, self.sites, self.clients)
     }
 
+    /// The range of the opening costs: the one that was set, or else the family's.
     pub(super) fn opening_range(&self) -> RangeInclusive<i64> {
-        let cost = match self.family {
-            Family::Planar { side, k } => {
+        let cost = match self.distribution {
+            Distribution::Planar { side, k } => {
                 let doubled = (4 * u128::from(side).pow(2) * self.clients as u128).isqrt() / u128::from(k);
                 doubled.div_ceil(2) as i64
             }

@@ -8,7 +8,7 @@ use super::random::Random;
 /// The attempts to swap the ends of two links, for each link. Far fewer already hide the start.
 const SWAPS_PER_LINK: usize = 20;
 
-/// For each site, its clients. Every client has a site.
+/// Draws the clients to which each site has a cheap link. Every client has a site.
 pub(super) fn draw(
     class: Class,
     sites: usize,
@@ -22,20 +22,30 @@ pub(super) fn draw(
             for client in 0..clients {
                 let mut chosen = BTreeSet::new();
                 fill(&mut chosen, links, sites, random);
-                chosen.into_iter().for_each(|site| _ = served[site].insert(client));
+                for site in chosen {
+                    served[site].insert(client);
+                }
             }
         }
         Class::B => {
             // The clients are dealt out first, so that none is left without a link.
             let mut order: Vec<usize> = (0..clients).collect();
-            (1..clients).rev().for_each(|last| order.swap(last, random.below(last + 1)));
-            order.into_iter().enumerate().for_each(|(turn, client)| _ = served[turn % sites].insert(client));
-            served.iter_mut().for_each(|chosen| fill(chosen, links, clients, random));
+            for last in (1..clients).rev() {
+                order.swap(last, random.below(last + 1));
+            }
+            for (turn, client) in order.into_iter().enumerate() {
+                served[turn % sites].insert(client);
+            }
+            for chosen in &mut served {
+                fill(chosen, links, clients, random);
+            }
         }
         Class::C => {
             // A band has the right counts, and swaps keep them. Link k belongs to site k / links.
             let mut ends: Vec<usize> = (0..sites * links).map(|k| (k / links + k % links) % clients).collect();
-            ends.iter().enumerate().for_each(|(k, &client)| _ = served[k / links].insert(client));
+            for (k, &client) in ends.iter().enumerate() {
+                served[k / links].insert(client);
+            }
             for _ in 0..SWAPS_PER_LINK * ends.len() {
                 let (a, b) = (random.below(ends.len()), random.below(ends.len()));
                 if !served[a / links].contains(&ends[b]) && !served[b / links].contains(&ends[a]) {

@@ -10,8 +10,8 @@ use std::ops::RangeInclusive;
 
 use model::{Builder, Decimal, Distances, Instance, Locations, Metric};
 
-use costs::{Costs, Point, Serving};
-use generator::Family;
+use costs::{DrawnCosts, DrawnServing, Point};
+use generator::Distribution;
 pub use generator::{Class, Generator};
 
 /// The most sites, clients or cheap links. Each is held in memory.
@@ -45,21 +45,26 @@ impl Generator {
             |what: &str| check(sites == clients, format!("{what} as many sites as clients, not {sites} and {clients}"));
         count("the number of sites", sites, MOST_ITEMS)?;
         count("the number of clients", clients, MOST_ITEMS)?;
-        self.opening.iter().try_for_each(|range| costs("opening", range))?;
+        if let Some(range) = &self.opening {
+            costs("opening", range)?;
+        }
         if self.symmetric {
-            check(matches!(self.family, Family::Uniform(_)), format!("{} costs cannot be made symmetric", self.name))?;
+            check(
+                matches!(self.distribution, Distribution::Uniform(_)),
+                format!("{} costs cannot be made symmetric", self.name),
+            )?;
             square("symmetric costs need")?;
         }
-        match self.family {
-            Family::Uniform(ref range) => costs("serving", range),
-            Family::Planar { side, k } => {
+        match self.distribution {
+            Distribution::Uniform(ref range) => costs("serving", range),
+            Distribution::Planar { side, k } => {
                 count("the side", side as usize, LARGEST_SIDE as usize)?;
                 check(k > 0, "k must be 1 or more".to_owned())
             }
-            Family::Gap { class: Class::A, links } => {
+            Distribution::Gap { class: Class::A, links } => {
                 count("the links of a client", links, sites.min(MOST_ITEMS / clients))
             }
-            Family::Gap { class, links } => {
+            Distribution::Gap { class, links } => {
                 count("the links of a site", links, clients.min(MOST_ITEMS / sites))?;
                 if class == Class::C {
                     square("gap-c needs")?;
@@ -75,11 +80,13 @@ impl Generator {
     /// Writes the instance of a seed in UflLib's simple format, without holding its matrix.
     pub fn write(&self, seed: u64, out: &mut dyn Write) -> io::Result<()> {
         self.validate().map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
-        let (costs, mut out) = (Costs::draw(self, seed), io::BufWriter::with_capacity(1 << 16, out));
+        let (costs, mut out) = (DrawnCosts::draw(self, seed), io::BufWriter::with_capacity(1 << 16, out));
         writeln!(out, "FILE: {}\n{} {} 0", self.name(seed), self.sites, self.clients)?;
         for (site, opening) in costs.opening.iter().enumerate() {
             write!(out, "{} {opening}", site + 1)?;
-            (0..self.clients).try_for_each(|client| write!(out, " {}", costs.serving(site, client)))?;
+            for client in 0..self.clients {
+                write!(out, " {}", costs.serving(site, client))?;
+            }
             writeln!(out)?;
         }
         out.flush()
@@ -88,9 +95,9 @@ impl Generator {
     /// The instance of a seed, with the costs that [`write`](Self::write) gives. A planar one has its coordinates.
     pub fn instance(&self, seed: u64) -> Result<Instance, GenerateError> {
         self.validate()?;
-        let costs = Costs::draw(self, seed);
+        let costs = DrawnCosts::draw(self, seed);
         let opening = costs.opening.iter().map(|&cost| cost.into()).collect();
-        let builder = if let Serving::Planar { sites, clients } = &costs.serving {
+        let builder = if let DrawnServing::Planar { sites, clients } = &costs.serving {
             let floats = |points: &[Point]| points.iter().map(|point| point.map(|value| value as f64)).collect();
             let locations = Locations::new(Metric::RoundedEuclidean, floats(sites), floats(clients));
             Builder::from_locations(opening, locations, Distances::new(1.into(), None))

@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 /// What each draw adds to the state.
 const GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
 
+/// A stream of random numbers, which can skip ahead by any number of draws.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Random(u64);
 
@@ -31,10 +32,12 @@ impl Random {
         ((u128::from(self.next()) * u128::from(count)) >> 64) as u64
     }
 
+    /// Draws a number from 0 up to, and without, `count`.
     pub(super) fn below(&mut self, count: usize) -> usize {
         self.scaled(count as u64) as usize
     }
 
+    /// Draws a number of the range.
     pub(super) fn within(&mut self, range: &RangeInclusive<i64>) -> i64 {
         range.start() + self.scaled(range.end().abs_diff(*range.start()) + 1) as i64
     }
