@@ -29,15 +29,16 @@ pub use outcome::{Outcome, Progress, SolveError, Status};
 pub use shared::checkpoint::Checkpoint;
 pub use solve::{Solve, solve};
 
-/// The plain data that checkpoint files and cluster runs are made of. It serves the other Tupik
+/// The driver of many searches, and the plain data that checkpoint files and cluster runs are made of. It serves the other Tupik
 /// crates, and is no public promise.
 #[doc(hidden)]
 pub mod exchange {
     pub use bound::engine::{Counts, Sites};
 
     pub use crate::aids::regions::task::RegionTask;
-    pub use crate::drivers::remote::{Courier, Report, Station, Task};
-    pub use crate::drivers::series::{Errand, Footing, Found, Look, Series, Tolls};
+    pub use crate::drivers::driver::{Driver, Request, Watcher};
+    pub use crate::drivers::remote::{Dispatcher, RemoteWorker, Task, TaskResult};
+    pub use crate::drivers::reoptimize::{Bounds, ReducedCosts, Reoptimizer};
     pub use crate::shared::checkpoint::Subtree;
-    pub use crate::shared::regional::{Finding, Region, Regional};
+    pub use crate::shared::regional::{Decomposition, Region, RegionBound};
 }

@@ -1,6 +1,8 @@
 //! The settings of a solve.
 
 use std::num::NonZero;
+use std::sync::Arc;
+use std::sync::atomic::AtomicI64;
 use std::time::Duration;
 
 use bound::Kernel;
@@ -43,7 +45,7 @@ pub struct Options {
     pub(crate) gap: f64,
     pub(crate) bound: Bound,
     /// What a gap is a share of when the path is chosen, in place of the incumbent's cost.
-    pub(crate) stake: Option<Total>,
+    pub(crate) gap_base: Option<Total>,
     pub(crate) kernel: Kernel,
     pub(crate) start: Option<Vec<Site>>,
     pub(crate) top: usize,
@@ -51,6 +53,7 @@ pub struct Options {
     pub(crate) task_work: Option<u64>,
     pub(crate) miniature: bool,
     pub(crate) packs_duals: bool,
+    pub(crate) countdown: Option<Arc<AtomicI64>>,
 }
 
 impl Default for Options {
@@ -61,7 +64,7 @@ impl Default for Options {
             node_limit: None,
             gap: 0.0,
             bound: Bound::default(),
-            stake: None,
+            gap_base: None,
             kernel: Kernel::default(),
             start: None,
             top: 1,
@@ -69,6 +72,7 @@ impl Default for Options {
             task_work: None,
             miniature: false,
             packs_duals: true,
+            countdown: None,
         }
     }
 }
@@ -123,6 +127,18 @@ impl Options {
     #[doc(hidden)]
     pub fn unpacked(self) -> Self {
         Self { packs_duals: false, ..self }
+    }
+
+    /// Chooses the path by the gap as a share of this, if it is given, and not of the incumbent's cost.
+    #[doc(hidden)]
+    pub fn gap_base(self, gap_base: Option<Total>) -> Self {
+        Self { gap_base, bound: if gap_base.is_some() { Bound::Tight } else { self.bound }, ..self }
+    }
+
+    /// For tests: each look at the signal to stop counts this down, and the solve is interrupted once it is below 0.
+    #[doc(hidden)]
+    pub fn countdown(self, polls: Arc<AtomicI64>) -> Self {
+        Self { countdown: Some(polls), ..self }
     }
 
     /// For tests: no local search, so that the tree must find the optimum, and tasks of this much work.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use model::{Infeasible, Plan, PlanError, Total};
+use model::{Infeasible, Plan, PlanError, Total, Unit};
 
 /// Why a solve ended. It prints in snake case, as in the JSON output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,7 +73,7 @@ impl Outcome {
     }
 }
 
-/// The state of a running solve. Costs are in the instance's unit.
+/// The state of a running solve.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Progress {
@@ -81,6 +81,8 @@ pub struct Progress {
     pub elapsed: Duration,
     /// The nodes so far.
     pub nodes: u64,
+    /// What the objective and the bound count. For the least cost it is the instance's unit.
+    pub unit: Unit,
     /// The cost of the best plan so far.
     pub objective: Option<Total>,
     /// No plan costs less.

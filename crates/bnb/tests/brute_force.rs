@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::time::Duration;
 
-use bnb::exchange::{Counts, Station, Task};
+use bnb::exchange::{Counts, RemoteWorker, Task};
 use bnb::{Bound, Checkpoint, Kernel, Options, Outcome, Solve, Status};
 use model::{Site, Total};
 use testing::{Case, seeds};
@@ -326,14 +326,14 @@ fn one_certificate_covers_legs_that_are_stopped_or_lost_here_and_elsewhere() {
             let options = if round % 2 == 0 { options.bound(Bound::Sparse).in_miniature() } else { options };
             let options = options.gap(if leg == 0 && round % 3 == 0 { 0.05 } else { 0.0 });
             // The workers' root is not the driver's.
-            let station = Station::new(instance.clone(), &random.choice(settings()).unwrap().top(top)).unwrap();
+            let worker = RemoteWorker::new(instance.clone(), &random.choice(settings()).unwrap().top(top)).unwrap();
             let lost = random.u64(..6);
-            let courier = |task: &Task, _: &dyn Fn() -> bool| station.run(task).ok().filter(|_| task.seed != lost);
+            let dispatcher = |task: &Task, _: &dyn Fn() -> bool| worker.run(task).ok().filter(|_| task.seed != lost);
 
             journal.0.lock().unwrap().0.truncate(saved.as_ref().map_or(0, |saved| saved.1));
             let solve = Solve::new(&instance, &options).certificate(&journal);
             let solve = saved.iter().fold(solve, |solve, saved| solve.resume(saved.0.clone()));
-            let solve = if random.u8(..3) == 0 { solve.courier(&courier) } else { solve };
+            let solve = if random.u8(..3) == 0 { solve.dispatcher(&dispatcher) } else { solve };
             let is_kept = random.u8(..4) > 0;
             let save = |state: &Checkpoint| {
                 saved = is_kept.then(|| (state.clone(), journal.0.lock().unwrap().1)).or(saved.take());
@@ -355,20 +355,20 @@ fn one_certificate_covers_legs_that_are_stopped_or_lost_here_and_elsewhere() {
 fn tasks_that_run_elsewhere_give_the_optimum_and_a_lost_one_gives_no_false_proof() {
     for ((case, top), options) in mixed_cases(240).zip(settings().into_iter().cycle()) {
         let (costs, instance, options) = (case.all_costs(), case.instance(), options.top(top));
-        let station = Station::new(instance.clone(), &options).unwrap();
-        let faithful = |task: &Task, _: &dyn Fn() -> bool| station.run(task).ok();
-        assert_complete(&case, &costs, top, &Solve::new(&instance, &options).courier(&faithful).run().unwrap());
+        let worker = RemoteWorker::new(instance.clone(), &options).unwrap();
+        let faithful = |task: &Task, _: &dyn Fn() -> bool| worker.run(task).ok();
+        assert_complete(&case, &costs, top, &Solve::new(&instance, &options).dispatcher(&faithful).run().unwrap());
         let (repeating, mut proof) =
-            (|task: &Task, _: &dyn Fn() -> bool| station.run(task).and(station.run(task)).ok(), Vec::new());
-        let outcome = Solve::new(&instance, &options).courier(&repeating).certificate(&mut proof).run().unwrap();
+            (|task: &Task, _: &dyn Fn() -> bool| worker.run(task).and(worker.run(task)).ok(), Vec::new());
+        let outcome = Solve::new(&instance, &options).dispatcher(&repeating).certificate(&mut proof).run().unwrap();
         assert_complete(&case, &costs, top, &outcome);
         assert_proved(&case, &options, &outcome, &proof);
 
-        let limited = Solve::new(&instance, &options.clone().node_limit(4)).courier(&faithful).run().unwrap();
+        let limited = Solve::new(&instance, &options.clone().node_limit(4)).dispatcher(&faithful).run().unwrap();
         assert_sound(&case, &costs, &limited);
         assert!(limited.nodes <= 4);
-        let careless = |task: &Task, _: &dyn Fn() -> bool| station.run(task).ok().filter(|_| task.seed != 2);
-        assert_sound(&case, &costs, &Solve::new(&instance, &options).courier(&careless).run().unwrap());
+        let careless = |task: &Task, _: &dyn Fn() -> bool| worker.run(task).ok().filter(|_| task.seed != 2);
+        assert_sound(&case, &costs, &Solve::new(&instance, &options).dispatcher(&careless).run().unwrap());
     }
 }
 

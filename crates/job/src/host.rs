@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use bnb::exchange::Courier;
+use bnb::exchange::Dispatcher;
 pub use questions::Progress;
 
 /// Shows the user a warning.
@@ -20,5 +20,5 @@ pub struct Hooks<'a, Watch: FnMut(&Progress) -> ControlFlow<()>> {
     pub begin: &'a dyn Fn(),
     pub watch: Watch,
     /// Carries the search to other machines.
-    pub courier: Option<Courier<'a>>,
+    pub courier: Option<Dispatcher<'a>>,
 }

@@ -197,7 +197,7 @@ impl Ready {
         unsaved: &mut Option<WriteError>,
     ) -> Result<Found> {
         let watch = move |progress: &bnb::Progress| watch(&Progress::of_solve(progress, instance.unit()));
-        let solve = Solve::new(instance, &self.job.options).watch(watch).given(courier, Solve::courier);
+        let solve = Solve::new(instance, &self.job.options).watch(watch).given(courier, Solve::dispatcher);
         self.proving.solve(instance, solve, begin, unsaved).map(Found::Outcome)
     }
 

@@ -1,6 +1,6 @@
 //! Tasks and reports as Python tuples, which any executor can carry.
 
-use bnb::exchange::{self, Counts, RegionTask, Report, Sites, Subtree, Task};
+use bnb::exchange::{self, Counts, RegionTask, Sites, Subtree, Task, TaskResult};
 use model::{Client, Cost, Link, Site, Total};
 use pyo3::prelude::*;
 
@@ -59,7 +59,7 @@ fn unpack_region((opening, clients, duals, openness, counts, start, ceiling): Pa
 
 /// Wraps a Python object whose `send(task)` gives a delivery. The delivery's `wait()` gives the
 /// report, or `None` after a short while, and its `cancel()` gives it up. An exception ends the solve.
-pub(crate) fn courier(carrier: Py<PyAny>) -> impl Fn(&Task, &dyn Fn() -> bool) -> Option<Report> + Sync {
+pub(crate) fn courier(carrier: Py<PyAny>) -> impl Fn(&Task, &dyn Fn() -> bool) -> Option<TaskResult> + Sync {
     move |task, stop| {
         let packed: PackedTask = (
             pack(&task.subtrees),
@@ -83,7 +83,7 @@ pub(crate) fn courier(carrier: Py<PyAny>) -> impl Fn(&Task, &dyn Fn() -> bool) -
         });
         let keep = |error: PyErr| Python::attach(|py| carrier.setattr(py, "failure", error.into_value(py)));
         let (plans, subtrees, floor, nodes, lemma, proof) = delivered.map_err(keep).ok()??;
-        Some(Report {
+        Some(TaskResult {
             plans: plans.into_iter().map(sites).collect(),
             subtrees: unpack(subtrees),
             floor,
@@ -96,14 +96,14 @@ pub(crate) fn courier(carrier: Py<PyAny>) -> impl Fn(&Task, &dyn Fn() -> bool) -
 
 /// A worker's hold on one instance.
 #[pyclass(frozen, module = "tupik._native")]
-pub(crate) struct Station(exchange::Station);
+pub(crate) struct Station(exchange::RemoteWorker);
 
 #[pymethods]
 impl Station {
     #[new]
     fn new(py: Python, instance: &Instance, settings: Keywords) -> PyResult<Self> {
         let options = settings.search()?;
-        py.detach(|| exchange::Station::new(instance.model().clone(), &options)).map(Self).map_err(bad_input)
+        py.detach(|| exchange::RemoteWorker::new(instance.model().clone(), &options)).map(Self).map_err(bad_input)
     }
 
     fn run(&self, py: Python, task: PackedTask) -> PyResult<PackedReport> {

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use bnb::exchange::Courier;
+use bnb::exchange::Dispatcher;
 use job::{Found, Hooks, Place, Progress, SolveJob, Solved, Start};
 use pyo3::prelude::*;
 use signals::Hold;
@@ -51,7 +51,7 @@ pub(crate) fn solve(
             if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         let courier = carrier.map(cluster::courier);
-        let hooks = Hooks { begin: &|| (), watch, courier: courier.as_ref().map(|courier| courier as Courier) };
+        let hooks = Hooks { begin: &|| (), watch, courier: courier.as_ref().map(|courier| courier as Dispatcher) };
         let mut solved = job.check(instance.0.files.clone())?.run(instance.0.loaded.clone(), hooks)?;
         let (texts, mut failed) = solved.conclude(warn)?;
         Ok((Outcome { solved, json: texts.json, summary: texts.summary }, failed.pop()))

@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use bnb::exchange::{Footing, Found, Tolls};
+use bnb::exchange::{Bounds, ReducedCosts, Reoptimizer};
 use model::{Instance, Plan, Site, Total};
 
 use crate::certificate::write::Statement;
@@ -16,7 +16,7 @@ use crate::run::Run;
 use crate::swaps::{Mover, best_swaps};
 
 /// The best plan's duals, and lists of all sites.
-type Shared = (Tolls, Footing);
+type Shared = (ReducedCosts, Reoptimizer);
 
 /// What is known of the best plan with a site's opposite choice.
 pub(crate) struct Opposite {
@@ -31,8 +31,8 @@ pub(crate) fn opposites(instance: &Instance, run: &mut Run, plan: &Plan) -> Resu
     run.offset = None;
     let shared = run.with_series(|series, look| {
         let mut footing =
-            suits_footing(instance, plan.open().len()).then(|| series.footing(instance, None, look))??;
-        Some((series.tolls(instance, &mut footing, plan.cost(), look)?, footing))
+            suits_footing(instance, plan.open().len()).then(|| series.reoptimizer(instance, None, look))??;
+        Some((series.reduced_costs(instance, &mut footing, plan.cost(), look)?, footing))
     });
     let shared = shared.as_ref();
     let mut opposites = without_search(instance, run, plan, shared);
@@ -126,7 +126,7 @@ impl Opposite {
     ) -> Result<()> {
         if let Some((shared, (cost, start))) = shared.zip(self.best.as_ref())
             && let Some(found) =
-                run.with_series(|series, look| series.sidestep(turned, shared, (*cost, start), duals, look))
+                run.with_series(|series, look| series.search_more_forced(turned, shared, (*cost, start), duals, look))
         {
             self.take(found);
         }
@@ -136,7 +136,7 @@ impl Opposite {
         Ok(())
     }
 
-    fn take(&mut self, found: Found) {
+    fn take(&mut self, found: Bounds) {
         found.plan.inspect(|plan| self.offer(plan.cost(), plan.open()));
         self.bound = found.bound.and(found.bound.max(self.bound));
     }

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use bnb::exchange::{Errand, Found, Look, Series};
+use bnb::exchange::{Bounds, Driver, Request, Watcher};
 use bnb::{Options, SolveError, Status};
 use model::{Amount, Infeasible, Instance, Site, Total, Unit};
 
@@ -42,7 +42,7 @@ impl Progress {
 }
 
 pub(crate) struct Run<'a> {
-    series: Series,
+    series: Driver,
     watch: Option<Watch<'a>>,
     certificate: Option<Certificate<'a>>,
     scale: Scale,
@@ -65,7 +65,10 @@ impl<'a> Run<'a> {
         watch: Option<Watch<'a>>,
         certificate: Option<Certificate<'a>>,
     ) -> Result<Self> {
-        let (series, scale) = (Series::new(options)?, Scale::Count(Unit::new(0)));
+        let (series, scale) = (Driver::new(options)?, Scale::Count(Unit::new(0)));
+        if series.top() > 1 {
+            return Err(SolveError::Options("plans are ranked only in a single solve for the least cost".into()).into());
+        }
         Ok(Self {
             series,
             watch,
@@ -146,7 +149,7 @@ impl<'a> Run<'a> {
 
     /// The limit that has struck, if any.
     pub(crate) fn halt(&mut self) -> Option<Status> {
-        self.with_series(Series::poll)
+        self.with_series(Driver::poll)
     }
 
     pub(crate) fn nodes_and_time(&self) -> (u64, Duration) {
@@ -154,7 +157,7 @@ impl<'a> Run<'a> {
     }
 
     /// Calls the solver, with a watcher that speaks of the question.
-    pub(crate) fn with_series<T>(&mut self, call: impl FnOnce(&Series, Look) -> T) -> T {
+    pub(crate) fn with_series<T>(&mut self, call: impl FnOnce(&Driver, Watcher) -> T) -> T {
         let (score, Self { series, watch, scale, bound, offset, steps, .. }) = (self.score(), self);
         call(series, &mut |solve| {
             let Some(watch) = watch else { return ControlFlow::Continue(()) };
@@ -179,16 +182,18 @@ impl<'a> Run<'a> {
         statement: Statement,
         start: Option<Vec<Site>>,
         target: Option<Total>,
-    ) -> Result<Found> {
+    ) -> Result<Bounds> {
         let mut certificate = self.certificate.take();
         let mut out = certificate.as_mut().map(|certificate| certificate.begin(statement)).transpose()?;
-        let errand = Errand {
+        let errand = Request {
             start,
             target,
-            stake: self.stake,
+            gap_base: self.stake,
             certificate: out.as_mut().map(|out| out as &mut (dyn Write + Send)),
+            ..Request::default()
         };
-        let found = self.with_series(|series, look| series.solve(instance, errand, look))?;
+        let found = self.with_series(|series, look| series.search(instance, errand, look))?;
+        let found = Bounds { plan: found.best().cloned(), bound: found.lower_bound };
         drop(out);
         let counts = target.is_none_or(|target| rules_out(&found, target));
         certificate.as_mut().map(|certificate| certificate.end(counts)).transpose()?;
@@ -228,6 +233,6 @@ impl<'a> Run<'a> {
 }
 
 /// Whether a solve has shown that no plan costs at most `target`.
-pub(crate) fn rules_out(found: &Found, target: Total) -> bool {
+pub(crate) fn rules_out(found: &Bounds, target: Total) -> bool {
     found.bound.is_none_or(|bound| bound > target)
 }

@@ -60,7 +60,7 @@ impl Fit {
     }
 
     /// Opening this free site adds at least so much to the bound.
-    pub(super) fn toll(&self, site: Site) -> Total {
+    pub(super) fn reduced_cost(&self, site: Site) -> Total {
         Total::from(self.slacks[site.index()]) + self.price
     }
 }

@@ -1,9 +1,9 @@
 //! Who takes which prefix: this machine's threads, or an executor's workers.
 
+pub(crate) mod driver;
 mod fit;
-mod footing;
 pub(crate) mod remote;
-pub(crate) mod series;
+pub(crate) mod reoptimize;
 pub(crate) mod threads;
 mod trial;
 pub(crate) mod watch;

@@ -52,7 +52,7 @@ pub struct Task {
 
 /// What a worker gives back.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Report {
+pub struct TaskResult {
     /// The open sites of the plans that it found below the cutoff.
     pub plans: Vec<Vec<Site>>,
     /// What is left of the task's subtrees.
@@ -67,7 +67,7 @@ pub struct Report {
     pub proof: Option<Vec<u8>>,
 }
 
-impl Report {
+impl TaskResult {
     fn nothing() -> Self {
         Self { plans: Vec::new(), subtrees: Vec::new(), floor: Total::MAX, nodes: 0, lemma: Vec::new(), proof: None }
     }
@@ -89,10 +89,10 @@ impl Lemmas {
 
 /// Has a task run somewhere, and waits for its report. It gives up with `None` when asked to stop,
 /// or when the task cannot be run, which interrupts the solve.
-pub type Courier<'a> = &'a (dyn Fn(&Task, Stop) -> Option<Report> + Sync);
+pub type Dispatcher<'a> = &'a (dyn Fn(&Task, Stop) -> Option<TaskResult> + Sync);
 
 /// One driver thread's loop, until the search has done so much work.
-pub(crate) fn dispatch(search: &Search, courier: Courier, lemmas: &Lemmas, until: u64) {
+pub(crate) fn dispatch(search: &Search, dispatcher: Dispatcher, lemmas: &Lemmas, until: u64) {
     let threads = search.options.threads;
     while let Some(first) = search.take(until) {
         let waiting = search.frontier.waiting();
@@ -110,7 +110,8 @@ pub(crate) fn dispatch(search: &Search, courier: Courier, lemmas: &Lemmas, until
             region: None,
             proves: search.is_proving(),
         };
-        let report = send(search, courier, &task).unwrap_or(Report { subtrees: task.subtrees, ..Report::nothing() });
+        let report =
+            send(search, dispatcher, &task).unwrap_or(TaskResult { subtrees: task.subtrees, ..TaskResult::nothing() });
         search.add_work(task.budget.max(1));
         report.plans.into_iter().for_each(|open| search.incumbent.offer(open));
         let prefixes = report.subtrees.iter().map(Subtree::prefix).collect();
@@ -122,8 +123,8 @@ pub(crate) fn dispatch(search: &Search, courier: Courier, lemmas: &Lemmas, until
 }
 
 /// The task's report. Without one that fits, the search is halted.
-fn send(search: &Search, courier: Courier, task: &Task) -> Option<Report> {
-    let report = (task.node_limit != Some(0)).then(|| courier(task, &|| search.halt.is_requested())).flatten();
+fn send(search: &Search, dispatcher: Dispatcher, task: &Task) -> Option<TaskResult> {
+    let report = (task.node_limit != Some(0)).then(|| dispatcher(task, &|| search.halt.is_requested())).flatten();
     let report = report.filter(|report| {
         report.proof.is_some() == task.proves && report.subtrees.iter().all(|subtree| subtree.fits(search.instance))
     });
@@ -137,7 +138,7 @@ fn send(search: &Search, courier: Courier, task: &Task) -> Option<Report> {
 /// Has a region searched elsewhere. `instance` is the region's.
 pub(crate) fn send_region(
     search: &Search,
-    courier: Courier,
+    dispatcher: Dispatcher,
     region: RegionTask,
     instance: &Instance,
     budget: u64,
@@ -152,7 +153,7 @@ pub(crate) fn send_region(
         region: Some(region),
         proves: search.is_proving(),
     };
-    let Report { plans, floor, proof, .. } = send(search, courier, &task)?;
+    let TaskResult { plans, floor, proof, .. } = send(search, dispatcher, &task)?;
     let best = plans.into_iter().filter_map(|open| Plan::new(instance, open).ok()).min();
     let is_complete = best.iter().map(Plan::cost).chain(ceiling).any(|enough| floor >= enough);
     // Reports do not tell their work. One that is complete has seldom come near its budget.
@@ -162,7 +163,7 @@ pub(crate) fn send_region(
 
 /// A worker's hold on one instance: its tables are built once, for any number of tasks.
 #[derive(Debug)]
-pub struct Station {
+pub struct RemoteWorker {
     instance: Instance,
     options: Options,
     /// Its own root, unless there is no plan.
@@ -172,7 +173,7 @@ pub struct Station {
     lemma: Vec<u8>,
 }
 
-impl Station {
+impl RemoteWorker {
     /// Prepares to run tasks. Of the options, the bound and the number of plans must be the driver's.
     pub fn new(instance: Instance, options: &Options) -> Result<Self, SolveError> {
         options.validate()?;
@@ -183,17 +184,17 @@ impl Station {
         Ok(Self { instance, options, root, plans, lemma: proof.into_inner() })
     }
 
-    fn run_region(&self, region: &RegionTask, task: &Task) -> Option<Report> {
+    fn run_region(&self, region: &RegionTask, task: &Task) -> Option<TaskResult> {
         let (instance, halt) = (region.instance(&self.instance)?, Halt::new(task.node_limit));
         let outer = Search::new(&self.instance, &self.options, &halt).quiet();
         let subproblem = Subproblem { budget: task.budget, ..region.subproblem(&instance) };
         let (answer, proof) = solve_region(subproblem, &outer, run_afresh, task.proves);
         let plans = answer.best.iter().map(|plan| plan.open().to_vec()).collect();
-        Some(Report { plans, floor: answer.bound?, nodes: halt.nodes(), proof, ..Report::nothing() })
+        Some(TaskResult { plans, floor: answer.bound?, nodes: halt.nodes(), proof, ..TaskResult::nothing() })
     }
 
     /// Runs a task on this thread.
-    pub fn run(&self, task: &Task) -> Result<Report, SolveError> {
+    pub fn run(&self, task: &Task) -> Result<TaskResult, SolveError> {
         if let Some(region) = &task.region {
             return self
                 .run_region(region, task)
@@ -207,10 +208,10 @@ impl Station {
         }
         let proof = Proof::continued(Vec::new(), 0);
         let report = self.run_subtrees(root, task, Some(&proof));
-        Ok(Report { lemma: self.lemma.clone(), proof: Some(proof.into_inner()), ..report })
+        Ok(TaskResult { lemma: self.lemma.clone(), proof: Some(proof.into_inner()), ..report })
     }
 
-    fn run_subtrees(&self, root: &Prepared, task: &Task, proof: Option<&dyn Sink>) -> Report {
+    fn run_subtrees(&self, root: &Prepared, task: &Task, proof: Option<&dyn Sink>) -> TaskResult {
         let halt = Halt::new(task.node_limit);
         let search = Search::new(&self.instance, &self.options, &halt).quiet().proving(proof);
         search.incumbent.lower_ceiling(task.cutoff);
@@ -227,12 +228,12 @@ impl Station {
             search.hand_back(&[], rest);
         }
         let (left, floor) = search.frontier.prefixes().unwrap_or((Vec::new(), Total::MAX));
-        Report {
+        TaskResult {
             plans: search.incumbent.plans().iter().map(|plan| plan.open().to_vec()).collect(),
             subtrees: left.iter().map(|prefix| Subtree::of(prefix)).collect(),
             floor: floor.min(root.floor),
             nodes: nodes.max(halt.nodes()),
-            ..Report::nothing()
+            ..TaskResult::nothing()
         }
     }
 }

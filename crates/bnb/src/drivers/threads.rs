@@ -9,7 +9,7 @@ use crate::root::{self, Prepared};
 use crate::shared::checkpoint::Checkpoint;
 use crate::shared::listener::Step;
 use crate::shared::prefix::{Budget, HandBack};
-use crate::shared::regional::Regional;
+use crate::shared::regional::Decomposition;
 use crate::shared::search::Search;
 
 /// The work of a task. Short tasks keep the order best-first, long ones spend less on handing back.
@@ -77,7 +77,12 @@ pub(crate) fn run(
 }
 
 /// Gives the tree as much work as the root has had, which ends most searches, and then splits the root.
-fn first_regions(search: &Search, root: &Prepared, tables: &Tables, branch: &mut impl FnMut(u64)) -> Option<Regional> {
+fn first_regions(
+    search: &Search,
+    root: &Prepared,
+    tables: &Tables,
+    branch: &mut impl FnMut(u64),
+) -> Option<Decomposition> {
     if !search.options.miniature {
         let is_dense = !tables.first_matrices().is_empty();
         branch(if is_dense { LONGEST_FIRST_TURN } else { search.work().clamp(1, LONGEST_FIRST_TURN) });

@@ -101,7 +101,7 @@ impl Tables {
 
 /// What a bound lacks, as a share of what the incumbent costs beyond each client's cheapest link.
 pub(super) fn gap_share(search: &Search, lists: &Lists, bound: Total) -> f64 {
-    let stake = |best: Total| search.options.stake.unwrap_or(best - lists.grid().offset());
-    let share = |best: Total| (best - bound) as f64 / stake(best).abs().max(1) as f64;
+    let gap_base = |best: Total| search.options.gap_base.unwrap_or(best - lists.grid().offset());
+    let share = |best: Total| (best - bound) as f64 / gap_base(best).abs().max(1) as f64;
     search.incumbent.best_cost().map_or(0.0, share)
 }

@@ -6,7 +6,7 @@ use bound::engine::Sites;
 use model::{Instance, Plan, Site, Total};
 
 use super::prefix::Prefix;
-use super::regional::Regional;
+use super::regional::Decomposition;
 
 /// What is known and what is left of a search. It belongs to one instance with its restrictions,
 /// and is trusted: `tupik-formats` stores it with a fingerprint and a checksum.
@@ -29,7 +29,7 @@ pub struct Checkpoint {
     pub nodes: u64,
     /// The root's duals and its regions, if it has any.
     #[doc(hidden)]
-    pub regional: Option<Arc<Regional>>,
+    pub regional: Option<Arc<Decomposition>>,
     /// What the certificate will call the next node, if one is being written.
     #[doc(hidden)]
     pub next_name: Option<u64>,
@@ -99,7 +99,7 @@ impl Checkpoint {
             return Some(format!("it is of a search for the top {}, not the top {top}", self.top));
         }
         let plans = self.plans.iter().all(|open| Plan::new(instance, open.iter().copied()).is_ok());
-        let root = |state: &Regional| Subtree { sites: state.sites.clone(), bound: 0, depth: 0, name: 0 };
+        let root = |state: &Decomposition| Subtree { sites: state.sites.clone(), bound: 0, depth: 0, name: 0 };
         let regions = self.regional.iter().all(|state| root(state).fits(instance) && state.fits(instance));
         let fits = plans && regions && self.subtrees.iter().all(|subtree| subtree.fits(instance));
         (!fits).then(|| "it is not of this instance with these restrictions".to_owned())

@@ -1,7 +1,7 @@
 //! The signal to stop, and the count of nodes that may give it.
 
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use crate::outcome::Status;
 
@@ -13,11 +13,17 @@ pub(crate) struct Halt {
     node_limit: Option<u64>,
     /// Exact at every moment under a node limit. Otherwise tasks add theirs when they end.
     nodes: AtomicU64,
+    /// For tests: the looks at the signal that are left before it is given.
+    countdown: Option<Arc<AtomicI64>>,
 }
 
 impl Halt {
     pub(crate) fn new(node_limit: Option<u64>) -> Self {
         Self { node_limit, ..Self::default() }
+    }
+
+    pub(crate) fn with_countdown(self, countdown: Option<Arc<AtomicI64>>) -> Self {
+        Self { countdown, ..self }
     }
 
     pub(crate) fn request(&self, reason: Status) {
@@ -31,6 +37,9 @@ impl Halt {
 
     #[inline]
     pub(crate) fn is_requested(&self) -> bool {
+        if self.countdown.as_ref().is_some_and(|polls| polls.fetch_sub(1, Relaxed) <= 0) {
+            self.request(Status::Interrupted);
+        }
         self.reason().is_some()
     }
 

@@ -8,7 +8,7 @@ use model::{Client, Instance, Plan, Site, Total};
 
 use super::packing::{self, Packer};
 use super::proof::{NodeName, Section, Sink};
-use super::regional::{Finding, Regional};
+use super::regional::{Decomposition, RegionBound};
 use super::script::Script;
 use crate::options::Options;
 
@@ -44,7 +44,7 @@ pub(crate) enum Step<'s> {
     /// It branches on whether so many sites are open at least.
     Counted(usize),
     /// It has cut the root into regions, and these are their findings.
-    Divided(&'s Regional),
+    Divided(&'s Decomposition),
     Ended(Leaf),
     Claimed(Claim<'s>),
 }
@@ -249,7 +249,7 @@ fn claim(script: &mut Script, Claim { plans, bound, ranks }: Claim, is_ranking: 
     }
 }
 
-fn regions(script: &mut Script, state: &Regional) {
+fn regions(script: &mut Script, state: &Decomposition) {
     script.tag(b'R');
     node(script, &state.sites);
     script.signed(state.price);
@@ -262,8 +262,8 @@ fn regions(script: &mut Script, state: &Regional) {
     }
     for region in &state.regions {
         // A search that a later one has outdone at every count is left out.
-        let is_needed = |&(k, finding): &(usize, &Finding)| {
-            let outdoes = |later: &Finding| {
+        let is_needed = |&(k, finding): &(usize, &RegionBound)| {
+            let outdoes = |later: &RegionBound| {
                 later.bound >= finding.bound && later.covers(finding.counts.0) && later.covers(finding.counts.1)
             };
             !region.findings[k + 1..].iter().any(outdoes)

@@ -7,7 +7,7 @@ use model::{Client, Cost, Instance, Site, Total};
 
 /// A root, split into regions whose borders are priced by its duals.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Regional {
+pub struct Decomposition {
     /// What the root has fixed.
     pub sites: Sites,
     /// No plan that this rules out costs less.
@@ -34,12 +34,12 @@ pub struct Region {
     /// For each of its clients: what it pays if no site of the region serves it.
     pub outside: Vec<Cost>,
     /// The searches so far. The first is over all counts.
-    pub findings: Vec<Finding>,
+    pub findings: Vec<RegionBound>,
 }
 
 /// What a search of a region has shown.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Finding {
+pub struct RegionBound {
     /// It is about the choices that open from so many to so many of the region's sites.
     pub counts: (usize, usize),
     /// None of them costs less.
@@ -54,7 +54,7 @@ pub struct Finding {
     pub proof: Option<Arc<Vec<u8>>>,
 }
 
-impl Finding {
+impl RegionBound {
     pub(crate) fn covers(&self, count: usize) -> bool {
         (self.counts.0..=self.counts.1).contains(&count)
     }
@@ -86,7 +86,7 @@ impl Region {
     }
 }
 
-impl Regional {
+impl Decomposition {
     /// Whether no sum of its numbers and a cost overflows.
     pub(crate) fn is_in_range(&self) -> bool {
         let outside = self.regions.iter().flat_map(|region| &region.outside);
@@ -100,7 +100,7 @@ impl Regional {
         sites.sort_unstable();
         clients.sort_unstable();
         let is_sound = |region: &Region| {
-            let is_own = |finding: &Finding| {
+            let is_own = |finding: &RegionBound| {
                 let mut open = finding.best.iter().flat_map(|best| &best.1);
                 open.all(|site| region.sites.binary_search(site).is_ok()) && finding.bound.unsigned_abs() < 1 << 101
             };

@@ -16,7 +16,7 @@ use super::incumbent::Incumbent;
 use super::listener::{self, Claim, Listener, Step};
 use super::prefix::{HandBack, Prefix};
 use super::proof::{NodeName, Section, Sink};
-use super::regional::Regional;
+use super::regional::Decomposition;
 use crate::options::Options;
 use crate::outcome::Status;
 
@@ -42,8 +42,8 @@ impl Brief {
 /// The regions as they last were, and as they were at their best bound on the plans that are still sought.
 #[derive(Default)]
 pub(crate) struct KnownRegions {
-    last: Option<Arc<Regional>>,
-    pub(crate) best: Option<(Total, Arc<Regional>)>,
+    last: Option<Arc<Decomposition>>,
+    pub(crate) best: Option<(Total, Arc<Decomposition>)>,
 }
 
 /// One search of one instance.
@@ -168,7 +168,7 @@ impl Search<'_> {
     }
 
     /// Notes the regions as they are now, and their bound on the plans of their root if they have one.
-    pub(crate) fn note_regions(&self, state: &Regional, bound: Option<Total>) {
+    pub(crate) fn note_regions(&self, state: &Decomposition, bound: Option<Total>) {
         let (state, mut known) = (Arc::new(state.clone()), self.regions());
         if let Some(bound) = bound
             .map(|bound| bound.min(state.floor))

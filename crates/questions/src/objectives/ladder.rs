@@ -1,6 +1,6 @@
 //! Solves of one instance under rising counts, each from the plan and the duals of the one before.
 
-use bnb::exchange::{Footing, Found};
+use bnb::exchange::{Bounds, Reoptimizer};
 use model::{Instance, Site};
 
 use crate::certificate::write::Statement;
@@ -22,7 +22,7 @@ pub(crate) fn suits_footing(instance: &Instance, open: usize) -> bool {
 #[derive(Default)]
 pub(crate) struct Ladder {
     /// With the count that it was made for.
-    footing: Option<(Footing, usize)>,
+    footing: Option<(Reoptimizer, usize)>,
     /// The plan of the last solve.
     last: Option<Vec<Site>>,
 }
@@ -35,12 +35,12 @@ impl Ladder {
         instance: &Instance,
         statement: Statement,
         start: Option<Vec<Site>>,
-    ) -> Result<Found> {
+    ) -> Result<Bounds> {
         let found = match self.step(run, instance) {
             Some(found) if is_done(run, &found) => found,
-            Some(Found { plan, bound }) => {
+            Some(Bounds { plan, bound }) => {
                 let found = run.solve(instance, statement, plan.map(|plan| plan.open().to_vec()), None)?;
-                Found { bound: found.bound.max(bound), ..found }
+                Bounds { bound: found.bound.max(bound), ..found }
             }
             None => run.solve(instance, statement, start, None)?,
         };
@@ -48,22 +48,22 @@ impl Ladder {
         Ok(found)
     }
 
-    fn step(&mut self, run: &mut Run, instance: &Instance) -> Option<Found> {
+    fn step(&mut self, run: &mut Run, instance: &Instance) -> Option<Bounds> {
         let (last, count) = (self.last.as_ref()?, *instance.open_counts().end());
         if count < LEAST_OPEN || !suits_footing(instance, count) {
             return None;
         }
         if self.footing.as_ref().is_none_or(|footing| count as f64 >= RELISTING_GROWTH * footing.1 as f64) {
             let earlier = self.footing.take().map(|footing| footing.0);
-            self.footing = Some((run.with_series(|series, look| series.footing(instance, earlier, look))?, count));
+            self.footing = Some((run.with_series(|series, look| series.reoptimizer(instance, earlier, look))?, count));
         }
         let footing = &mut self.footing.as_mut()?.0;
-        run.with_series(|series, look| series.step(instance, footing, last, look))
+        run.with_series(|series, look| series.search_other_count(instance, footing, last, look))
     }
 }
 
 /// Whether a short search has left nothing for a full one to do.
-fn is_done(run: &mut Run, found: &Found) -> bool {
+fn is_done(run: &mut Run, found: &Bounds) -> bool {
     found.plan.as_ref().zip(found.bound).is_some_and(|(plan, bound)| run.is_near(plan.cost(), bound))
         || run.is_stopped()
 }

@@ -8,11 +8,11 @@ use std::collections::BTreeSet;
 use model::Site;
 
 use super::ground::{Ground, paying};
-use crate::shared::regional::Regional;
+use crate::shared::regional::Decomposition;
 
 /// The pairs of regions with a client between them that costs more than they have reckoned, when these free
 /// sites are open. A region is at odds with itself where its lists were too short, and those are deepened.
-pub(super) fn disputes(ground: &mut Ground, state: &Regional, chosen: &[Site]) -> BTreeSet<(usize, usize)> {
+pub(super) fn disputes(ground: &mut Ground, state: &Decomposition, chosen: &[Site]) -> BTreeSet<(usize, usize)> {
     let (mut is_open, mut disputes) = (vec![false; ground.homes.len()], BTreeSet::new());
     chosen.iter().for_each(|site| is_open[site.index()] = true);
     for (home, region) in state.regions.iter().enumerate() {

@@ -7,7 +7,7 @@ use bound::engine::{Effort, Lists, Relaxation, Sparse, Values};
 use model::{Cost, Instance, Total};
 
 use crate::shared::prefix::Prefix;
-use crate::shared::regional::Regional;
+use crate::shared::regional::Decomposition;
 use crate::shared::search::Search;
 
 /// The rounds beyond those that would pay in a tree: clearer patches and truer borders, against time.
@@ -18,7 +18,7 @@ const CLOSED_WEIGHT: f64 = 0.05;
 const REACH: Cost = 4;
 
 /// The root with its duals, and no regions yet. `None` if halted, or if the duals are too large to hold.
-pub(super) fn converged(search: &Search, lists: &Lists, root: &Prefix, floor: Total) -> Option<Regional> {
+pub(super) fn converged(search: &Search, lists: &Lists, root: &Prefix, floor: Total) -> Option<Decomposition> {
     let (instance, stop) = (search.instance, &|| search.halt.is_requested());
     let mut sparse = Sparse::new(instance, lists).on_threads(search.options.threads);
     let mut node = sparse.node(&root.sites, root.warm.as_ref());
@@ -41,7 +41,7 @@ pub(super) fn converged(search: &Search, lists: &Lists, root: &Prefix, floor: To
     let rises = rounded(instance, lists, values.iter().copied().map(in_steps).collect(), &openness);
     let duals = instance.clients().zip(rises).map(|(client, rise)| cost(rise)?.checked_add(lists.grid().base(client)));
     let gap = (search.incumbent.cutoff() - root.bound).clamp(0, 1 << 55) as Cost;
-    let state = Regional {
+    let state = Decomposition {
         sites: root.sites.clone(),
         floor,
         duals: duals.collect::<Option<_>>()?,
@@ -50,7 +50,7 @@ pub(super) fn converged(search: &Search, lists: &Lists, root: &Prefix, floor: To
         openness,
         regions: Vec::new(),
     };
-    Some(state).filter(Regional::is_in_range)
+    Some(state).filter(Decomposition::is_in_range)
 }
 
 /// Rounds each dual up or down, against the errors that the others have left in the slacks of its sites.

@@ -4,7 +4,7 @@ use bound::engine::{Lists, SortedLinks};
 use model::{Client, Cost, Instance, Link, Site, Total};
 
 use super::task::RegionTask;
-use crate::shared::regional::{Region, Regional};
+use crate::shared::regional::{Decomposition, Region};
 
 /// In a map from sites to regions: the site is fixed.
 pub(super) const FIXED: usize = usize::MAX;
@@ -25,7 +25,7 @@ pub(super) struct Ground {
 }
 
 impl Ground {
-    pub(super) fn new(instance: &Instance, lists: &Lists, state: &Regional) -> Self {
+    pub(super) fn new(instance: &Instance, lists: &Lists, state: &Decomposition) -> Self {
         let mut open = state.sites.open.clone();
         open.sort_unstable();
         let served =
@@ -68,7 +68,7 @@ impl Ground {
     }
 
     /// The region at any count. Each site costs the price more, and less by what other regions' clients pay towards it.
-    pub(super) fn task(&self, whole: &Instance, state: &Regional, region: &Region) -> RegionTask {
+    pub(super) fn task(&self, whole: &Instance, state: &Decomposition, region: &Region) -> RegionTask {
         let alone =
             |&site: &Site| Total::from(whole.opening_cost(site)) + Total::from(state.price) - self.paid[site.index()];
         let mut opening: Vec<Total> = region.sites.iter().map(alone).collect();

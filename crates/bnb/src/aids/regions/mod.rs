@@ -26,7 +26,7 @@ use self::runner::{Pauses, Runner};
 use crate::aids::improve::{Improver, Neighbourhood};
 use crate::aids::subproblem::Solver;
 use crate::shared::prefix::Prefix;
-use crate::shared::regional::{Region, Regional};
+use crate::shared::regional::{Decomposition, Region};
 use crate::shared::search::Search;
 
 /// The regions of one search.
@@ -35,7 +35,7 @@ pub(crate) struct Regions<'a> {
     solver: Solver,
     abroad: Option<Abroad<'a>>,
     improver: Option<Improver<'a>>,
-    state: Regional,
+    state: Decomposition,
     ground: Ground,
     pauses: Pauses,
     /// What the next pass does.
@@ -43,7 +43,7 @@ pub(crate) struct Regions<'a> {
 }
 
 /// The root's duals, and the first regions. `None` if halted, or if the instance does not suit them.
-pub(crate) fn split(search: &Search, lists: &Lists, root: &Prefix, floor: Total) -> Option<Regional> {
+pub(crate) fn split(search: &Search, lists: &Lists, root: &Prefix, floor: Total) -> Option<Decomposition> {
     if root.sites.settled(search.instance).is_some() {
         return None;
     }
@@ -58,7 +58,7 @@ impl<'a> Regions<'a> {
     pub(crate) fn new(
         search: &'a Search<'a>,
         tables: (&'a Lists, &'a Neighbourhood),
-        state: Regional,
+        state: Decomposition,
         solver: Solver,
         abroad: Option<Abroad<'a>>,
     ) -> Self {
@@ -92,7 +92,7 @@ impl<'a> Regions<'a> {
             return false;
         }
         self.offer_joined_plan(&counts);
-        let (Regional { regions, .. }, gap) = (&self.state, search.incumbent.cutoff() - bound);
+        let (Decomposition { regions, .. }, gap) = (&self.state, search.incumbent.cutoff() - bound);
         search.log(format_args!("bound {} from {} regions", search.instance.amount(bound), regions.len()));
         if search.is_proved() || gap <= 0 {
             return false;
@@ -148,7 +148,7 @@ impl<'a> Regions<'a> {
 
     /// Gives each region that has not been searched its outside costs and its first errand.
     fn price_new_borders(&mut self) {
-        let Regional { regions, duals, .. } = &mut self.state;
+        let Decomposition { regions, duals, .. } = &mut self.state;
         self.ground.settle(regions);
         for (home, region) in regions.iter_mut().enumerate().filter(|(_, region)| region.findings.is_empty()) {
             region.outside =

@@ -10,7 +10,7 @@ use super::ground::Ground;
 use super::task::{Proven, RegionTask, solve_region};
 use crate::aids::subproblem::{Solver, Subproblem};
 use crate::shared::prefix::HandBack;
-use crate::shared::regional::{Finding, Region, Regional};
+use crate::shared::regional::{Decomposition, Region, RegionBound};
 use crate::shared::search::Search;
 
 /// The counted work of making a region's instance and lists, for each of its links.
@@ -45,14 +45,14 @@ pub(super) struct Runner<'a> {
     pub(super) search: &'a Search<'a>,
     pub(super) solver: Solver,
     pub(super) abroad: Option<Abroad<'a>>,
-    pub(super) state: &'a Regional,
+    pub(super) state: &'a Decomposition,
     pub(super) ground: &'a Ground,
     pub(super) pauses: &'a Pauses,
 }
 
 impl Runner<'_> {
     /// `None` if halted, or if the region's costs are too large to hold.
-    pub(super) fn run(&self, errand: &Errand, threads: usize) -> Option<Finding> {
+    pub(super) fn run(&self, errand: &Errand, threads: usize) -> Option<RegionBound> {
         let (search, region) = (self.search, &self.state.regions[errand.region]);
         if search.halt.is_requested() {
             return None;
@@ -94,7 +94,7 @@ impl Runner<'_> {
             self.pauses.lock().insert(key, (rest, ceiling));
         }
         let own = |site: &Site| region.sites.get(site.index()).copied();
-        Some(Finding {
+        Some(RegionBound {
             counts: errand.counts,
             bound: answer.bound?,
             best: answer.best.map(|plan: Plan| (plan.cost(), plan.open().iter().filter_map(own).collect())),

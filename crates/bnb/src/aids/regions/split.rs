@@ -6,7 +6,7 @@ use bound::engine::Groups;
 use model::{Client, Instance, Link, Site};
 
 use super::ground::{Ground, paying};
-use crate::shared::regional::{Region, Regional};
+use crate::shared::regional::{Decomposition, Region};
 
 /// A site is fractional if it is open by more than this of 255, and lacks more. Less would join patches through
 /// the noise that the steps leave, and more would cut through them.
@@ -21,7 +21,7 @@ const MOST_ON_BORDERS: f64 = 0.4;
 /// Each site's and each client's region, named by one of its sites.
 struct Homes<'a> {
     ground: &'a Ground,
-    state: &'a Regional,
+    state: &'a Decomposition,
     /// Per site: the clients that have it [near](Self::near).
     neighbours: Vec<Vec<(Client, Link)>>,
     sites: Vec<Option<usize>>,
@@ -30,7 +30,12 @@ struct Homes<'a> {
 
 /// Regions without their outside costs. If they are to be `tiny`, every site that is open at all begins one.
 /// `None` if the links are not local, as on a map.
-pub(super) fn first_regions(instance: &Instance, ground: &Ground, state: &Regional, tiny: bool) -> Option<Vec<Region>> {
+pub(super) fn first_regions(
+    instance: &Instance,
+    ground: &Ground,
+    state: &Decomposition,
+    tiny: bool,
+) -> Option<Vec<Region>> {
     let (sites, clients) = (vec![None; instance.site_count()], vec![None; instance.client_count()]);
     let mut homes = Homes { ground, state, neighbours: vec![Vec::new(); sites.len()], sites, clients };
     let is_seed = |site: &Site| {
@@ -126,7 +131,7 @@ impl<'a> Homes<'a> {
     /// Moves the borders to where they cost least: between the areas that open sites serve. A client goes
     /// with its most open site, and then a closed site with the clients that pay most towards it.
     fn follow_the_plan(&mut self) {
-        let Regional { sites, duals, openness, .. } = self.state;
+        let Decomposition { sites, duals, openness, .. } = self.state;
         for client in (0..self.clients.len()).map(Client::new) {
             let links = self.near(client).iter().take(self.paid(client).len().max(1));
             let most_open = links.rev().max_by_key(|link| openness[link.site.index()]);

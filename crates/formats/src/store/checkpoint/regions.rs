@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use bnb::exchange::{Finding, Region, Regional, Sites};
+use bnb::exchange::{Decomposition, Region, RegionBound, Sites};
 use model::{Client, Cost, Site, Total};
 use serde::{Deserialize, Serialize};
 
@@ -46,9 +46,9 @@ fn sites(positions: Vec<usize>) -> Vec<Site> {
     positions.into_iter().map(Site::new).collect()
 }
 
-impl From<&Regional> for StoredRoot {
-    fn from(root: &Regional) -> Self {
-        let finding = |finding: &Finding| StoredFinding {
+impl From<&Decomposition> for StoredRoot {
+    fn from(root: &Decomposition) -> Self {
+        let finding = |finding: &RegionBound| StoredFinding {
             counts: finding.counts,
             bound: finding.bound,
             best: finding.best.as_ref().map(|(cost, open)| (*cost, positions(open))),
@@ -74,11 +74,18 @@ impl From<&Regional> for StoredRoot {
     }
 }
 
-impl From<StoredRoot> for Regional {
+impl From<StoredRoot> for Decomposition {
     fn from(root: StoredRoot) -> Self {
         let finding = |StoredFinding { counts, bound, best, work, complete, proof }| {
             let best = best.map(|(cost, open)| (cost, sites(open)));
-            Finding { counts, bound, best, work, is_complete: complete, proof: proof.map(|proof| Arc::new(proof.0)) }
+            RegionBound {
+                counts,
+                bound,
+                best,
+                work,
+                is_complete: complete,
+                proof: proof.map(|proof| Arc::new(proof.0)),
+            }
         };
         let region = |region: StoredRegion| Region {
             sites: sites(region.sites),

@@ -1,6 +1,6 @@
 //! Lists and duals that last from one solve to the next, and the short searches that start from them.
 //!
-//! Most of a short solve goes into listing links. Unlike the root's, a footing's lists lead to every site that may
+//! Most of a short solve goes into listing links. Unlike the root's, a reoptimizer's lists lead to every site that may
 //! open, so they hold for any cutoff.
 
 use bound::engine::{
@@ -17,10 +17,10 @@ use crate::shared::incumbent::NO_CUTOFF;
 use crate::shared::prefix::{Budget, Prefix};
 use crate::shared::search::Search;
 
-/// A search from a footing gives up after this work, and so much more for each listed link. A longer one gains
+/// A search from a reoptimizer gives up after this work, and so much more for each listed link. A longer one gains
 /// more from a root of its own, with its choice of path and all threads.
-const FOOTING_WORK: (u64, u64) = (20_000_000, 100);
-/// The rounds that move a footing's duals to the next solve, and that settle them for tolls: better duals,
+const SEARCH_WORK: (u64, u64) = (20_000_000, 100);
+/// The rounds that move a reoptimizer's duals to the next solve, and that settle them for reduced costs: better duals,
 /// against rounds in which no site is fixed.
 const MOVING_ROUNDS: usize = 2;
 const SETTLING_ROUNDS: usize = 12;
@@ -29,7 +29,7 @@ const FITTED_BALANCE: f32 = 0.02;
 
 /// What one solve found.
 #[derive(Clone, Debug)]
-pub struct Found {
+pub struct Bounds {
     /// The cheapest plan that it saw.
     pub plan: Option<Plan>,
     /// No plan costs less. `None` if there is no plan.
@@ -38,7 +38,7 @@ pub struct Found {
 
 /// Lists and duals for instances of the same costs, in which no further site may open.
 #[derive(Debug)]
-pub struct Footing {
+pub struct Reoptimizer {
     sites: Sites,
     lists: Lists,
     neighbourhood: Neighbourhood,
@@ -47,22 +47,22 @@ pub struct Footing {
 
 /// What one set of duals proves about every site.
 #[derive(Clone, Debug)]
-pub struct Tolls {
+pub struct ReducedCosts {
     /// No plan costs less.
     pub bound: Total,
-    /// Per site: what opening it adds to the bound. The tolls of several sites add up.
+    /// Per site: what opening it adds to the bound. The reduced costs of several sites add up.
     pub opening: Vec<Total>,
     /// Per site: what closing it adds to the bound.
     pub closing: Vec<Total>,
-    /// Per client: its dual, on the footing's grid.
+    /// Per client: its dual, on the reoptimizer's grid.
     pub duals: Vec<i64>,
     /// The grid's points in one unit of the instance.
     points: f64,
     columns: Columns,
 }
 
-impl Footing {
-    /// From an earlier footing's links and duals, or else from the dead end.
+impl Reoptimizer {
+    /// From an earlier reoptimizer's links and duals, or else from the dead end.
     pub(super) fn new(search: &Search, earlier: Option<Self>) -> Option<Self> {
         let (instance, threads, stop) = (search.instance, search.options.threads, &|| search.halt.is_requested());
         let (sites, cheapest) = (Sites::root(instance), instance.cheapest_available_links().ok()?);
@@ -98,7 +98,7 @@ impl Footing {
         instance.sites().map(nearest).collect()
     }
 
-    pub(super) fn tolls(&mut self, search: &Search, best: Total) -> Option<Tolls> {
+    pub(super) fn reduced_costs(&mut self, search: &Search, best: Total) -> Option<ReducedCosts> {
         let (sites, stop) = (&self.sites, &|| search.halt.is_requested());
         let mut sparse = Sparse::new(search.instance, &self.lists);
         self.warm = tighten(search, &mut sparse, sites, self.warm.as_ref(), best, SETTLING_ROUNDS);
@@ -107,7 +107,7 @@ impl Footing {
         let in_unit = |points: Total| if shift >= 0 { points.max(0) >> shift } else { points.max(0) << -shift };
         let (none, duals) = (vec![0; search.instance.site_count()], wide(survey.duals().values));
         let columns = Columns::new(search.instance, &self.lists);
-        let mut tolls = Tolls {
+        let mut reduced = ReducedCosts {
             bound: survey.bound(),
             opening: none.clone(),
             closing: none,
@@ -116,13 +116,13 @@ impl Footing {
             columns,
         };
         for (site, slack) in survey.survivors(NO_CUTOFF) {
-            tolls.opening[site.index()] = in_unit(Total::from(slack) - refund);
-            tolls.closing[site.index()] = in_unit(replacement - Total::from(slack));
+            reduced.opening[site.index()] = in_unit(Total::from(slack) - refund);
+            reduced.closing[site.index()] = in_unit(replacement - Total::from(slack));
         }
-        Some(tolls)
+        Some(reduced)
     }
 
-    pub(super) fn step(&mut self, search: &Search, start: &[Site]) -> Option<Found> {
+    pub(super) fn search_other_count(&mut self, search: &Search, start: &[Site]) -> Option<Bounds> {
         let (instance, sites, lists) = (search.instance, &self.sites, &self.lists);
         let mut improver = Improver::new(search, lists, &self.neighbourhood, 0);
         improver.polish(start);
@@ -132,34 +132,34 @@ impl Footing {
         self.dive(search, prefix, Some(improver))
     }
 
-    pub(super) fn sidestep(
+    pub(super) fn search_more_forced(
         &self,
         search: &Search,
-        tolls: &Tolls,
+        reduced: &ReducedCosts,
         (cost, start): (Total, &[Site]),
         duals: &mut Vec<i64>,
-    ) -> Option<Found> {
+    ) -> Option<Bounds> {
         let (instance, mut sites) = (search.instance, Sites::root(search.instance));
         // The start's sites stay, so that the prefix has a plan.
-        let paid = tolls.bound + sites.open.iter().map(|site| tolls.opening[site.index()]).sum::<Total>();
+        let paid = reduced.bound + sites.open.iter().map(|site| reduced.opening[site.index()]).sum::<Total>();
         let starts = |site: &Site| start.binary_search(site).is_ok();
-        sites.free.retain(|site| paid + tolls.opening[site.index()] < cost || starts(site));
-        let fit = Fit::new(instance, (&self.lists, &tolls.columns), &sites, start, std::mem::take(duals));
+        sites.free.retain(|site| paid + reduced.opening[site.index()] < cost || starts(site));
+        let fit = Fit::new(instance, (&self.lists, &reduced.columns), &sites, start, std::mem::take(duals));
         let gap = fit.gap(self.lists.grid().limit(cost, sites.paid(instance)));
-        sites.free.retain(|site| fit.toll(*site) <= gap || starts(site));
+        sites.free.retain(|site| fit.reduced_cost(*site) <= gap || starts(site));
         *duals = fit.duals;
         if gap < 0 {
-            return Some(Found { plan: None, bound: Some(cost) });
+            return Some(Bounds { plan: None, bound: Some(cost) });
         }
         let warm = WarmStart {
-            duals: duals.iter().map(|&dual| (dual as f64 / tolls.points) as f32).collect(),
+            duals: duals.iter().map(|&dual| (dual as f64 / reduced.points) as f32).collect(),
             openness: sites.free.iter().map(|site| f32::from(starts(site))).collect(),
             balance: FITTED_BALANCE,
             has_converged: false,
         };
         search.incumbent.lower_ceiling(cost);
-        let found = self.converge(search, &tolls.columns, &sites, &warm, duals)?;
-        Some(Found { bound: found.bound.min(Some(search.incumbent.cutoff())), ..found })
+        let found = self.converge(search, &reduced.columns, &sites, &warm, duals)?;
+        Some(Bounds { bound: found.bound.min(Some(search.incumbent.cutoff())), ..found })
     }
 
     /// Tightens and fixes as at a root, and then searches what is left. The bound holds for the sites that are left.
@@ -172,7 +172,7 @@ impl Footing {
         sites: &Sites,
         warm: &WarmStart,
         first: &mut Vec<i64>,
-    ) -> Option<Found> {
+    ) -> Option<Bounds> {
         let (instance, incumbent, stop) = (search.instance, &search.incumbent, &|| search.halt.is_requested());
         let mut sparse = Sparse::new(instance, &self.lists);
         let (mut node, mut bound, mut first) = (sparse.node_from(columns, sites, warm), -NO_CUTOFF, Some(first));
@@ -188,29 +188,29 @@ impl Footing {
                 sparse.plan(&node, incumbent.cutoff()).into_iter().for_each(|open| incumbent.offer(open));
             }
             if search.prunes(bound, incumbent.cutoff()) {
-                return Some(Found { plan: incumbent.best(), bound: Some(incumbent.cutoff()) });
+                return Some(Bounds { plan: incumbent.best(), bound: Some(incumbent.cutoff()) });
             }
             sparse.fix(&mut node, incumbent.cutoff());
         }
         if let Some(open) = Sparse::sites(&node).settled(instance) {
             incumbent.offer(open);
-            return Some(Found { plan: incumbent.best(), bound: Some(incumbent.cutoff()) });
+            return Some(Bounds { plan: incumbent.best(), bound: Some(incumbent.cutoff()) });
         }
         let warm = sparse.warm_start(&node).map(|warm| WarmStart { has_converged: true, ..warm });
         self.dive(search, Prefix { sites: Sparse::sites(&node).clone(), bound, depth: 0, warm, name: 0 }, None)
     }
 
     /// Searches below a prefix on the sparse path, until it is done or has spent its work.
-    fn dive(&self, search: &Search, prefix: Prefix, mut improver: Option<Improver>) -> Option<Found> {
-        let budget = Budget(FOOTING_WORK.0 + FOOTING_WORK.1 * self.neighbourhood.len() as u64);
+    fn dive(&self, search: &Search, prefix: Prefix, mut improver: Option<Improver>) -> Option<Bounds> {
+        let budget = Budget(SEARCH_WORK.0 + SEARCH_WORK.1 * self.neighbourhood.len() as u64);
         let sparse = Sparse::new(search.instance, &self.lists);
         let mut diver = Diver::new(search, sparse, Parts::new(threads::run_afresh), search.listener());
         let mut rest = diver.dive(None, &prefix, budget, improver.as_mut());
         search.halt.report_nodes(rest.nodes);
-        log::debug!("from a footing: {} nodes, work {}", rest.nodes, search.work() + rest.work);
+        log::debug!("from a reoptimizer: {} nodes, work {}", rest.nodes, search.work() + rest.work);
         rest.transitions.clear();
         search.frontier.hand_back(&[], rest);
-        Some(Found { plan: search.incumbent.best(), bound: Some(search.lower_bound()?) })
+        Some(Bounds { plan: search.incumbent.best(), bound: Some(search.lower_bound()?) })
     }
 }
 

@@ -1,0 +1,305 @@
+//! The one driver of searches. It owns the threads, the clock and the count of nodes, and keeps watch while a search runs.
+//!
+//! A solve for the least cost is one search. Other questions take many, each of another instance, and the limits hold
+//! for all of them together.
+
+use std::cell::Cell;
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use model::{Infeasible, Instance, Plan, Site, Total, Unit};
+
+use super::remote::{self, Dispatcher, Lemmas};
+use super::reoptimize::{Bounds, ReducedCosts, Reoptimizer};
+use super::threads::{self, Dispatch};
+use super::watch::{self, WATCH_INTERVAL};
+use crate::aids::regions::Abroad;
+use crate::options::Options;
+use crate::outcome::{Outcome, Progress, SolveError, Status};
+use crate::shared::checkpoint::Checkpoint;
+use crate::shared::halt::Halt;
+use crate::shared::listener::Claim;
+use crate::shared::proof::{Proof, Sink};
+use crate::shared::search::{Brief, Search};
+
+/// Is shown the search under way, if any, with the time and the nodes of all so far. `Break` cancels them all.
+pub type Watcher<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
+
+/// What one search is asked for. By default: the cheapest plans, as one step among many searches.
+#[derive(Default)]
+pub struct Request<'a> {
+    /// The search alone decides the question. It then logs its course, estimates its share done, and refuses a plan
+    /// that pays a stand-in for infinity.
+    pub is_decisive: bool,
+    /// Sites to begin with, if they are a plan.
+    pub start: Option<Vec<Site>>,
+    /// Asks only whether some plan costs at most this. A bound that is not above it then means nothing.
+    pub target: Option<Total>,
+    /// The path is chosen by the gap as a share of this, whatever bound the options name.
+    pub gap_base: Option<Total>,
+    /// Gets the proof of the bound.
+    pub certificate: Option<&'a mut (dyn Write + Send)>,
+    /// The saved state of the same search, to go on from.
+    pub resumed: Option<&'a Checkpoint>,
+    /// Gets the state of the search at this interval, and at its end.
+    pub checkpoints: Option<(Duration, &'a mut dyn FnMut(&Checkpoint))>,
+    /// Has all tasks run elsewhere. The number of threads is then the number of tasks under way.
+    pub dispatcher: Option<Dispatcher<'a>>,
+}
+
+/// Runs searches, one after another, under one set of limits.
+#[derive(Debug)]
+pub struct Driver {
+    options: Options,
+    halt: Halt,
+    pool: rayon::ThreadPool,
+    started: Instant,
+    next_look: Cell<Duration>,
+    /// The nodes that resumed searches had before. They count in results, but not towards the node limit.
+    earlier_nodes: Cell<u64>,
+}
+
+impl Driver {
+    /// Checks the options, and starts the clock.
+    pub fn new(options: &Options) -> Result<Self, SolveError> {
+        options.validate()?;
+        Ok(Self {
+            pool: watch::pool(options.threads)?,
+            options: options.clone(),
+            halt: Halt::new(options.node_limit).with_countdown(options.countdown.clone()),
+            started: Instant::now(),
+            next_look: Cell::default(),
+            earlier_nodes: Cell::default(),
+        })
+    }
+
+    /// The plan to start from that the options name. No search uses it unless its request says so.
+    pub fn start(&self) -> Option<&[Site]> {
+        self.options.start.as_deref()
+    }
+
+    /// The gap that the options allow.
+    pub fn gap(&self) -> f64 {
+        self.options.gap
+    }
+
+    /// How many plans each search ranks.
+    pub fn top(&self) -> usize {
+        self.options.top
+    }
+
+    /// The nodes so far, with those of the checkpoint that was resumed.
+    pub fn nodes(&self) -> u64 {
+        self.earlier_nodes.get().saturating_add(self.halt.nodes())
+    }
+
+    /// The time so far.
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    /// Looks at the clock and the watcher between searches. Returns the limit that has struck, if any.
+    pub fn poll(&self, watcher: Watcher) -> Option<Status> {
+        self.look(None, watcher);
+        self.halt.is_requested().then(|| self.halt.reason()).flatten()
+    }
+
+    /// Halts if the time is up or the watcher says so. Returns how long the next look can wait.
+    fn look(&self, search: Option<&Search>, watcher: Watcher) -> Duration {
+        let elapsed = self.elapsed();
+        if elapsed >= self.next_look.get() {
+            self.next_look.set(elapsed + WATCH_INTERVAL);
+            if watcher(&self.progress(search)).is_break() {
+                self.halt.request(Status::Interrupted);
+            }
+        }
+        let limit = self.options.time_limit.unwrap_or(Duration::MAX);
+        if elapsed >= limit {
+            self.halt.request(Status::TimeLimit);
+            return WATCH_INTERVAL;
+        }
+        limit.min(self.next_look.get()).saturating_sub(elapsed)
+    }
+
+    fn progress(&self, search: Option<&Search>) -> Progress {
+        let (elapsed, nodes, unit) = (self.elapsed(), self.nodes(), Unit::new(0));
+        let Some(search) = search else {
+            return Progress { elapsed, nodes, unit, objective: None, lower_bound: None, gap: None, share_done: None };
+        };
+        let (lower_bound, objective) = (search.lower_bound(), search.incumbent.best_cost());
+        let to_come = search.frontier.nodes_to_come(search.strata(), search.incumbent.cutoff());
+        Progress {
+            elapsed,
+            nodes,
+            unit: search.instance.unit(),
+            objective,
+            lower_bound,
+            gap: objective.zip(lower_bound).and_then(|(cost, bound)| model::relative_gap(cost, bound)),
+            share_done: to_come.map(|to_come| nodes as f64 / (nodes as f64 + to_come).max(1.0)),
+        }
+    }
+
+    /// Searches an instance from its root, until that is done or a limit strikes.
+    pub fn search(&self, instance: &Instance, mut request: Request, watcher: Watcher) -> Result<Outcome, SolveError> {
+        let resumed = request.resumed;
+        if let Some(checkpoint) = resumed {
+            if let Some(reason) = checkpoint.misfit(instance, self.options.top, request.certificate.is_some()) {
+                return Err(SolveError::Checkpoint(reason));
+            }
+            self.earlier_nodes.set(checkpoint.nodes);
+        }
+        let options = Options {
+            start: request.start.take(),
+            gap: if request.target.is_some() { 0.0 } else { self.options.gap },
+            ..self.options.clone().gap_base(request.gap_base)
+        };
+        let next_name = resumed.and_then(|checkpoint| checkpoint.next_name).unwrap_or(1);
+        let proof = request.certificate.take().map(|out| Proof::continued(out, next_name));
+        let mut search = Search::new(instance, &options, &self.halt);
+        if !request.is_decisive {
+            search = search.inner(Brief { may_divide: true, takes_any_plan: request.target.is_some(), ..Brief::PLAIN });
+        }
+        let search = &search.proving(proof.as_ref().map(|proof| proof as &dyn Sink));
+        let ceiling = request.target.map_or(Total::MAX, |target| search.round_up(target + 1));
+        search.incumbent.lower_ceiling(ceiling);
+        if resumed.is_none() {
+            search.announce_instance();
+        }
+
+        let infeasible = self.supervise(search, &mut request, watcher).err();
+        let outcome = self.outcome(search, infeasible, ceiling);
+        if request.is_decisive {
+            refuse_stand_ins(instance, &outcome.plans)?;
+        }
+        let ranks = if outcome.status == Status::Optimal { options.top } else { outcome.proved_ranks };
+        search.claim_ranks(Claim { plans: &outcome.plans, bound: outcome.lower_bound, ranks });
+        proof.as_ref().map_or(io::Result::Ok(()), Proof::finish).map_err(SolveError::Certificate)?;
+        Ok(outcome)
+    }
+
+    /// Runs the search on the pool, while this thread minds the clock, the watcher and the checkpoints.
+    fn supervise(&self, search: &Search, request: &mut Request, watcher: Watcher) -> Result<(), Infeasible> {
+        let (resumed, dispatcher) = (request.resumed, request.dispatcher);
+        let mut last_saved = Duration::ZERO;
+        let mut save = |is_ending: bool| {
+            if let Some((interval, save)) = &mut request.checkpoints
+                && (is_ending || search.started.elapsed() - last_saved >= *interval)
+                && let Some(checkpoint) = search.checkpoint(self.earlier_nodes.get())
+            {
+                save(&checkpoint);
+                last_saved = search.started.elapsed();
+            }
+        };
+        let look = || {
+            save(false);
+            self.look(Some(search), watcher)
+        };
+        let lemmas = &Lemmas::default();
+        let dispatch = dispatcher.map(|dispatcher| move |until| remote::dispatch(search, dispatcher, lemmas, until));
+        let send_region = dispatcher.map(|dispatcher| {
+            move |task, instance: &Instance, budget| remote::send_region(search, dispatcher, task, instance, budget)
+        });
+        let elsewhere = dispatch.as_ref().zip(send_region.as_ref()).map(|both| (both.0 as Dispatch, both.1 as Abroad));
+        let result = watch::watched(&self.pool, look, || threads::run(search, resumed, elsewhere));
+        save(true);
+        result
+    }
+
+    /// What a search has shown. It has sought only plans below `ceiling`.
+    fn outcome(&self, search: &Search, infeasible: Option<Infeasible>, ceiling: Total) -> Outcome {
+        let (plans, unseen, target) = (search.incumbent.plans(), search.unseen_bound(), search.incumbent.target());
+        let is_proved = unseen >= Some(target);
+        // The target is below the ceiling only if the search has put it just above the dearest plan there can be.
+        let has_no_plan = is_proved && plans.is_empty() && target < ceiling;
+        let no_cover = || Infeasible::NoCover { most: *search.instance.open_counts().end() };
+        let infeasible = infeasible.or_else(|| has_no_plan.then(no_cover));
+        let status = match self.halt.reason() {
+            _ if infeasible.is_some() => Status::Infeasible,
+            _ if is_proved => Status::Optimal,
+            reason => reason.unwrap_or(Status::GapLimit),
+        };
+        let capped = |bound: Total| bound.min(plans.first().map_or(target, Plan::cost)).min(ceiling);
+        let root = search.root_bound().filter(|_| infeasible.is_none());
+        Outcome {
+            status,
+            proved_ranks: plans.partition_point(|plan| Some(plan.cost()) <= unseen),
+            lower_bound: unseen.filter(|_| infeasible.is_none()).map(capped),
+            root_bound: root.map(|root| capped(search.round_up(root.0))),
+            root_elapsed: root.map_or(Duration::ZERO, |root| root.1),
+            infeasible,
+            nodes: self.nodes(),
+            elapsed: self.elapsed(),
+            plans,
+        }
+    }
+}
+
+/// Short searches that start from the lists and the duals of a similar one.
+impl Driver {
+    /// Does the work on the pool, while this thread keeps watch.
+    fn briefly<T: Send>(&self, instance: &Instance, watcher: Watcher, work: impl FnOnce(&Search) -> T + Send) -> T {
+        let options = Options { start: None, ..self.options.clone() };
+        let search = &Search::new(instance, &options, &self.halt).quiet();
+        watch::watched(&self.pool, || self.look(Some(search), watcher), || work(search))
+    }
+
+    /// Lists links to suit this instance: from an earlier reoptimizer's links and duals, or else from the dead end.
+    /// `None` if a limit has struck, or the instance leaves no choice.
+    pub fn reoptimizer(
+        &self,
+        instance: &Instance,
+        earlier: Option<Reoptimizer>,
+        watcher: Watcher,
+    ) -> Option<Reoptimizer> {
+        self.briefly(instance, watcher, |search| Reoptimizer::new(search, earlier))
+    }
+
+    /// Settles the duals of the instance that the reoptimizer was made for, and prices every site by them.
+    /// `best` is the cost of its best plan.
+    pub fn reduced_costs(
+        &self,
+        instance: &Instance,
+        reoptimizer: &mut Reoptimizer,
+        best: Total,
+        watcher: Watcher,
+    ) -> Option<ReducedCosts> {
+        self.briefly(instance, watcher, |search| reoptimizer.reduced_costs(search, best))
+    }
+
+    /// A short search under another count, from sites that need not meet it. The reoptimizer's duals move along.
+    /// `None` unless it has a plan and a bound, which may still be apart.
+    pub fn search_other_count(
+        &self,
+        instance: &Instance,
+        reoptimizer: &mut Reoptimizer,
+        start: &[Site],
+        watcher: Watcher,
+    ) -> Option<Bounds> {
+        self.briefly(instance, watcher, |search| reoptimizer.search_other_count(search, start))
+    }
+
+    /// A short search with more sites forced than the reduced costs had. It starts from the cost and the sites of a
+    /// plan of `instance`, in input order, and from the duals of a similar search, which move along.
+    /// `None` unless it has a bound. It has a plan only if that is cheaper than the start.
+    pub fn search_more_forced(
+        &self,
+        instance: &Instance,
+        (reduced_costs, reoptimizer): &(ReducedCosts, Reoptimizer),
+        start: (Total, &[Site]),
+        duals: &mut Vec<i64>,
+        watcher: Watcher,
+    ) -> Option<Bounds> {
+        self.briefly(instance, watcher, |search| reoptimizer.search_more_forced(search, reduced_costs, start, duals))
+    }
+}
+
+/// A plan that pays a stand-in for infinity costs more than the instance can say.
+fn refuse_stand_ins(instance: &Instance, plans: &[Plan]) -> Result<(), SolveError> {
+    let Some((site, client)) = plans.iter().find_map(|plan| plan.oversized_cost(instance)) else { return Ok(()) };
+    let name = instance.site_label(site);
+    Err(SolveError::Oversized(match client {
+        Some(client) => format!("the cost of serving client {} from site {name}", instance.client_label(client)),
+        None => format!("the opening cost of site {name}"),
+    }))
+}
