@@ -10,7 +10,7 @@ mod lanes;
 use std::hint::black_box;
 use std::time::Instant;
 
-use kernel::{Block, Bytes, Job, Kernel, Loops, weighted};
+use kernel::{Block, ByteCells, Kernel, VectorJob, VectorLoops, weighted};
 use lanes::each;
 use model::Site;
 
@@ -32,11 +32,11 @@ enum Pass {
 /// Passes over all rows, again and again. Its output is in GB/s.
 struct Timing<'a>(Pass, &'a [Block]);
 
-impl Job for Timing<'_> {
+impl VectorJob for Timing<'_> {
     type Output = f64;
 
     #[inline(always)]
-    fn run(self, loops: impl Loops) -> f64 {
+    fn run(self, loops: impl VectorLoops) -> f64 {
         let Self(pass, rows) = self;
         let sites: Vec<Site> = (0..rows.len() / WIDTH).map(Site::new).collect();
         let live: Vec<u32> = sites.iter().map(|&site| weighted(site, 64)).collect();
@@ -54,8 +54,8 @@ impl Job for Timing<'_> {
                     }
                     slopes[..4].copy_from_slice(&sums);
                 }
-                Pass::Gains => loops.gains::<Bytes>(rows, &sites, duals, &mut gains),
-                Pass::Slopes => loops.slopes::<Bytes>(rows, &live, duals, &mut slopes),
+                Pass::Gains => loops.gains::<ByteCells>(rows, &sites, duals, &mut gains),
+                Pass::Slopes => loops.slopes::<ByteCells>(rows, &live, duals, &mut slopes),
             }
             black_box((&mut gains, &mut slopes));
         }

@@ -1,34 +1,40 @@
-//! Stage 1 of the paper: raise the duals one link at a time until none can rise.
+//! Stage 1 of the paper, a dual ascent: raise the duals one link at a time until none can rise.
 //!
-//! Client j pays max(0, v_j − g_ij) towards each site, and no site may collect more than its
-//! opening cost. The client that reaches the fewest sites (the smallest M_j) goes first, since its
-//! rise uses up the least slack. Each step adds a site to an M_j or saturates one, in O(m).
+//! Client j pays max(0, v_j − g_ij) towards each site, and no site may collect more than its opening cost. The sum of
+//! such duals is a lower bound. A site that collects its whole cost is *saturated*, and blocks every client that reaches
+//! it. When all clients are blocked, the ascent is at its *dead end*.
+//!
+//! The client that reaches the fewest sites (the smallest M_j) goes first, since its rise uses up the least slack. Each
+//! step adds a site to an M_j or saturates one, in O(m). The method is that of Gimadi, Glebov and Dementyev (1974).
+//! Western texts know dual ascent for this problem from Bilde and Krarup (1977) and Erlenkotter (1978).
 
 use model::{Client, Cost, Instance, Link, Site, Total};
 
-use crate::count::Selection;
-use crate::relaxation::{Sites, Stop};
+use crate::count::SiteSelection;
+use crate::meter::count_links_visited;
+use crate::relaxation::Stop;
+use crate::sites::Sites;
 use crate::sorted::SortedLinks;
 
 /// A dead end: every client reaches a saturated site.
 #[derive(Clone, Debug)]
 pub struct Ascent {
-    /// The paper's v_j.
+    /// Per client: its dual, the paper's v_j.
     pub duals: Vec<Cost>,
-    /// What was added to the opening cost of every free site.
-    pub price: Cost,
-    /// Per site: f_i and the price, less what it collects. 0 for an open site, and `Cost::MAX` for a closed one.
+    /// The multiplier on the count, which was added to the opening cost of every free site.
+    pub multiplier: Cost,
+    /// Per site: f_i and the multiplier, less what it collects. 0 for an open site, and `Cost::MAX` for a closed one.
     /// A negative opening cost stays as it is, and counts as saturated.
     pub slacks: Vec<Cost>,
     /// Per client: how many of its sorted links cost at most its dual.
     reach: Vec<usize>,
-    /// The links visited.
+    /// The counted work that the ascent took.
     pub work: u64,
 }
 
-/// Why there is no dead end.
+/// Why an ascent did not reach a dead end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Halt {
+pub enum AscentError {
     /// A client has no link to a site that may open.
     Stranded,
     /// The caller asked to stop.
@@ -40,14 +46,40 @@ pub enum Halt {
 /// The slack of a closed site: it never limits a rise, and is never lowered.
 const CLOSED: Cost = Cost::MAX;
 
+/// A client whose dual may still rise.
+#[derive(Clone, Copy)]
+struct RisingClient {
+    client: Client,
+    /// The cost of its cheapest link that the dual does not reach yet, the paper's d.
+    next_link: Option<Cost>,
+}
+
+/// The clients that may still rise, by the number |M_j| of sites that they reach. That number only grows.
+#[derive(Default)]
+struct BucketQueue(Vec<Vec<RisingClient>>);
+
+impl BucketQueue {
+    fn push(&mut self, sites_reached: usize, entry: RisingClient) {
+        self.0.resize_with(self.0.len().max(sites_reached + 1), Vec::new);
+        self.0[sites_reached].push(entry);
+    }
+
+    /// Takes out the clients that reach so many sites, in input order. `None` if no client has reached as many.
+    fn take(&mut self, sites_reached: usize) -> Option<Vec<RisingClient>> {
+        let mut bucket = std::mem::take(self.0.get_mut(sites_reached)?);
+        bucket.sort_by_key(|entry| entry.client);
+        Some(bucket)
+    }
+}
+
 impl Ascent {
     /// The paper's Φ, with the opening costs of the open sites and all negative ones, and raised as far
     /// as the limits on the count allow. With it come the multipliers on the count that show it.
     pub fn lower_bound(&self, instance: &Instance, sites: &Sites) -> (Total, [i64; 2]) {
-        let slacks: Vec<Cost> = sites.free.iter().map(|site| self.slacks[site.index()] - self.price).collect();
-        let selection = Selection::new(&slacks, &sites.room(instance), &mut Vec::new());
+        let slacks: Vec<Cost> = sites.free.iter().map(|site| self.slacks[site.index()] - self.multiplier).collect();
+        let selection = SiteSelection::new(&slacks, &sites.room(instance), &mut Vec::new());
         let duals: Total = self.duals.iter().copied().map(Total::from).sum();
-        (sites.paid(instance) + duals + selection.sum, selection.prices())
+        (sites.paid(instance) + duals + selection.sum, selection.multipliers())
     }
 
     /// The sites without slack, in input order.
@@ -55,10 +87,11 @@ impl Ascent {
         (0..self.slacks.len()).filter(|&i| self.slacks[i] <= 0).map(Site::new).collect()
     }
 
-    /// Adds to M_j every site whose link costs at most the dual. Returns how many may open, and
-    /// the cost d of the cheapest link to any other that may.
-    fn extend(&mut self, sorted: &mut SortedLinks, client: Client) -> (usize, Option<Cost>) {
-        let (j, mut added) = (client.index(), 0);
+    /// Adds to M_j every site whose link costs at most the dual. Returns how many of those may open, and the cost of the
+    /// cheapest link to any other site that may.
+    fn extend_reach(&mut self, sorted: &mut SortedLinks, client: Client) -> (usize, Option<Cost>) {
+        let j = client.index();
+        let mut added = 0;
         while let Some(link) = sorted.get(client, self.reach[j]) {
             let may_open = self.slacks[link.site.index()] != CLOSED;
             if may_open && link.cost > self.duals[j] {
@@ -73,72 +106,76 @@ impl Ascent {
 
 /// Lowers the slack of each linked site that may open, and returns the least that one had before.
 #[inline]
-fn lower(slacks: &mut [Cost], links: &[Link], amount: Cost) -> Cost {
-    links.iter().fold(CLOSED, |least, link| {
+fn lower_slacks(slacks: &mut [Cost], links: &[Link], amount: Cost) -> Cost {
+    let mut least = CLOSED;
+    for link in links {
         let slack = slacks[link.site.index()];
         slacks[link.site.index()] -= if slack == CLOSED { 0 } else { amount };
-        least.min(slack)
-    })
+        least = least.min(slack);
+    }
+    least
 }
 
-/// Runs stage 1 below a prefix, with `price` added to the opening cost of every free site.
+/// Runs stage 1 below a prefix, with `multiplier` added to the opening cost of every free site. It gives up once it has
+/// taken more than `most_work`.
 pub fn ascend(
     instance: &Instance,
     sorted: &mut SortedLinks,
     sites: &Sites,
-    price: Cost,
+    multiplier: Cost,
     most_work: u64,
     stop: Stop,
-) -> Result<Ascent, Halt> {
+) -> Result<Ascent, AscentError> {
     let clients = instance.client_count();
     let mut slacks = vec![CLOSED; instance.site_count()];
-    sites.free.iter().for_each(|&site| slacks[site.index()] = instance.opening_cost(site) + price);
-    sites.open.iter().for_each(|&site| slacks[site.index()] = 0);
-    let mut ascent = Ascent { duals: vec![Cost::MIN; clients], price, slacks, reach: vec![0; clients], work: 0 };
+    for &site in &sites.free {
+        slacks[site.index()] = instance.opening_cost(site) + multiplier;
+    }
+    for &site in &sites.open {
+        slacks[site.index()] = 0;
+    }
+    let mut ascent = Ascent { duals: vec![Cost::MIN; clients], multiplier, slacks, reach: vec![0; clients], work: 0 };
 
-    // `waiting[k]` holds the clients with |M_j| = k, each with its next link's cost. |M_j| only grows.
-    let mut waiting: Vec<Vec<(Client, Option<Cost>)>> = Vec::new();
-    let enqueue = |waiting: &mut Vec<Vec<_>>, size: usize, entry| {
-        waiting.resize_with(waiting.len().max(size + 1), Vec::new);
-        waiting[size].push(entry);
-    };
+    // Each dual begins at its client's cheapest link.
+    let mut waiting = BucketQueue::default();
     for client in instance.clients() {
         if stop() {
-            return Err(Halt::Stopped);
+            return Err(AscentError::Stopped);
         }
-        ascent.duals[client.index()] = ascent.extend(sorted, client).1.ok_or(Halt::Stranded)?;
-        let (size, next) = ascent.extend(sorted, client);
-        enqueue(&mut waiting, size, (client, next));
+        let (_, cheapest) = ascent.extend_reach(sorted, client);
+        ascent.duals[client.index()] = cheapest.ok_or(AscentError::Stranded)?;
+        let (sites_reached, next_link) = ascent.extend_reach(sorted, client);
+        waiting.push(sites_reached, RisingClient { client, next_link });
     }
 
-    let mut size = 0;
-    while let Some(level) = waiting.get_mut(size) {
+    let mut sites_reached = 0;
+    while let Some(bucket) = waiting.take(sites_reached) {
         if ascent.work > most_work {
-            return Err(Halt::TooDeep);
+            return Err(AscentError::TooDeep);
         }
-        let mut level = std::mem::take(level);
-        level.sort_by_key(|&(client, _)| client);
-        for (client, next) in level {
+        for RisingClient { client, next_link } in bucket {
             if stop() {
-                return Err(Halt::Stopped);
+                return Err(AscentError::Stopped);
             }
             let j = client.index();
             let reached = &sorted.links(client)[..ascent.reach[j]];
             ascent.work += 20 + 2 * reached.len() as u64;
+            count_links_visited(reached.len());
             // Nearly every rise goes all the way to the next link, so try that and take back what was too much.
-            let wanted = next.map_or(0, |next| next - ascent.duals[j]);
-            let least_slack = lower(&mut ascent.slacks, reached, wanted);
-            let rise = if next.is_some() { least_slack.clamp(0, wanted) } else { least_slack.max(0) };
+            let wanted = next_link.map_or(0, |next| next - ascent.duals[j]);
+            let least_slack = lower_slacks(&mut ascent.slacks, reached, wanted);
+            let rise = if next_link.is_some() { least_slack.clamp(0, wanted) } else { least_slack.max(0) };
             if rise != wanted {
-                lower(&mut ascent.slacks, reached, rise - wanted);
+                lower_slacks(&mut ascent.slacks, reached, rise - wanted);
             }
             ascent.duals[j] += rise;
-            let (added, next) = ascent.extend(sorted, client);
-            if rise < least_slack {
-                enqueue(&mut waiting, size + added, (client, next));
+            let (added, next_link) = ascent.extend_reach(sorted, client);
+            let is_blocked = rise >= least_slack;
+            if !is_blocked {
+                waiting.push(sites_reached + added, RisingClient { client, next_link });
             }
         }
-        size += 1;
+        sites_reached += 1;
     }
     Ok(ascent)
 }

@@ -1,30 +1,33 @@
-//! Limits on the number of open sites, priced into the bound.
+//! Limits on the number of open sites, as a part of the bound.
 //!
-//! Without limits, L(v) opens each free site of negative slack. With them it opens the sites of
-//! least slack, as few or as many as it must. That equals the best multiplier on the count.
+//! Without limits, L(v) opens each free site of negative slack. With them it opens the sites of least slack, as few or
+//! as many as it must. That gives the same bound as the best Lagrange multiplier on the count, and is the usual
+//! relaxation of the p-median problem. The steps that move v need that multiplier itself, to keep the sites' openness
+//! within the limits, and find it by Newton's method.
 
 use std::ops::RangeInclusive;
 
 use model::Total;
 
 use crate::lanes::{clip, larger, sum_over};
+use crate::sites::Decision;
 
-/// How many free sites may open, if that is limited.
-pub(crate) type Room<'a> = Option<&'a RangeInclusive<usize>>;
+/// How many free sites may open, or `None` if any number may.
+pub(crate) type CountLimits<'a> = Option<&'a RangeInclusive<usize>>;
 
 /// The cheapest choice of free sites at given slacks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Selection {
+pub(crate) struct SiteSelection {
     /// The slacks of the chosen sites, added up.
     pub(crate) sum: Total,
-    /// Opening a site that was not chosen adds its slack less this.
+    /// What is saved by dropping another site to make room: opening a site that was not chosen adds its slack less this.
     pub(crate) refund: i64,
-    /// Closing a chosen site adds this less its slack.
+    /// What it costs to open another site instead: closing a chosen site adds this less its slack.
     pub(crate) replacement: i64,
 }
 
-impl Selection {
-    /// Chooses a number of sites in `room`, which must leave a choice: not all sites, and not none.
+impl SiteSelection {
+    /// Chooses the sites of least slack, with their number in `room`, which must force neither all sites nor none.
     #[inline(always)]
     pub(crate) fn new<S: Copy + Into<i64>>(slacks: &[S], room: &RangeInclusive<usize>, scratch: &mut Vec<i64>) -> Self {
         let slacks = slacks.iter().map(|&slack| slack.into());
@@ -45,56 +48,70 @@ impl Selection {
         }
     }
 
-    /// Whether a site must open or close, if its other choice adds more than `gap`.
+    /// Reduced-cost fixing: fixes a site of this slack if its other choice adds more than `gap` to the bound.
     #[inline]
-    pub(crate) fn choice(&self, slack: i64, gap: Total) -> Option<bool> {
-        let (closed, open) = (slack - self.refund, self.replacement - slack);
-        (Total::from(closed.max(open)) > gap).then_some(open > closed)
+    pub(crate) fn decision(&self, slack: i64, gap: Total) -> Decision {
+        let opening_adds = slack - self.refund;
+        let closing_adds = self.replacement - slack;
+        if Total::from(opening_adds.max(closing_adds)) > gap {
+            Decision::fixed(closing_adds > opening_adds)
+        } else {
+            Decision::Free
+        }
     }
 
-    /// The two as multipliers on the count. The bound is the same at either.
-    pub(crate) fn prices(&self) -> [i64; 2] {
+    /// The refund and the replacement. Negated, either is a multiplier on the count that gives this bound.
+    pub(crate) fn multipliers(&self) -> [i64; 2] {
         [self.refund, self.replacement]
     }
 }
 
-/// Newton steps for one price. It moves little between calls, so few are needed.
-const PRICE_STEPS: usize = 12;
-/// How far the openness may add up to outside the limits. It only steers.
-const PRICE_TOLERANCE: f32 = 1e-3;
+/// The most Newton steps for one multiplier. It moves little between calls, so few are needed.
+const NEWTON_STEPS: usize = 12;
+/// How far outside the limits the openness may add up. No bound depends on it.
+const COUNT_TOLERANCE: f32 = 1e-3;
 
-/// The price λ on opening a site at which Σ clip(wanted_i − λ·rate_i) lies within `room`, searched
-/// from `price`. Prices count from any origin, and the limits do not bind at `zero`.
+/// The multiplier λ on the count at which the openness Σ clip(wanted_i − λ·rate_i, 0, 1) lies within `room`.
+///
+/// The search begins at `multiplier`. Values of λ may be measured from any origin: `zero` is the one at which the limits
+/// do not bind. The sum is piecewise linear in λ, so Newton's steps are kept within a bracket.
 #[inline(always)]
-pub(crate) fn price_of_count(
+pub(crate) fn multiplier_on_count(
     wanted: &[f32],
     rates: &[f32],
     room: &RangeInclusive<usize>,
     zero: f32,
-    mut price: f32,
+    mut multiplier: f32,
 ) -> f32 {
     let (least, most) = (*room.start() as f32, *room.end() as f32);
-    let (mut low, mut high, mut stride) = (f32::NEG_INFINITY, f32::INFINITY, 0.0);
-    for _ in 0..PRICE_STEPS {
-        let open = sum_over(wanted, rates, |wanted, rate| clip(wanted - price * rate, 0.0, 1.0));
-        let target = if price > zero {
+    let (mut low, mut high) = (f32::NEG_INFINITY, f32::INFINITY);
+    // Where the sum is flat there is no Newton step, and this growing one is taken instead.
+    let mut stride = 0.0;
+    for _ in 0..NEWTON_STEPS {
+        let open = sum_over(wanted, rates, |wanted, rate| clip(wanted - multiplier * rate, 0.0, 1.0));
+        let target = if multiplier > zero {
             most
-        } else if price < zero {
+        } else if multiplier < zero {
             least
         } else {
             open.max(least).min(most)
         };
         let excess = open - target;
-        if excess.abs() < PRICE_TOLERANCE {
+        if excess.abs() < COUNT_TOLERANCE {
             break;
         }
-        *(if excess > 0.0 { &mut low } else { &mut high }) = price;
+        if excess > 0.0 {
+            low = multiplier;
+        } else {
+            high = multiplier;
+        }
         let is_moving = |y: f32| (y > 0.0) & (y < 1.0);
-        let slope = sum_over(wanted, rates, |wanted, rate| if is_moving(wanted - price * rate) { rate } else { 0.0 });
+        let slope =
+            sum_over(wanted, rates, |wanted, rate| if is_moving(wanted - multiplier * rate) { rate } else { 0.0 });
         if slope == 0.0 {
             stride = larger(4.0 * stride, 1.0 / rates.iter().copied().fold(f32::MIN_POSITIVE, larger));
         }
-        let mut next = price + if slope > 0.0 { excess / slope } else { stride.copysign(excess) };
+        let mut next = multiplier + if slope > 0.0 { excess / slope } else { stride.copysign(excess) };
         if next <= low || next >= high {
             next = (low + high) / 2.0;
         }
@@ -102,7 +119,7 @@ pub(crate) fn price_of_count(
             break;
         }
         // The target jumps at zero, so look there before crossing it.
-        price = if (next - zero) * (price - zero) < 0.0 { zero } else { next };
+        multiplier = if (next - zero) * (multiplier - zero) < 0.0 { zero } else { next };
     }
-    price
+    multiplier
 }

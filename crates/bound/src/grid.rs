@@ -1,42 +1,50 @@
-//! The integers on which a bound is computed.
+//! The fixed-point integers in which a bound is computed.
 //!
-//! Each client's cheapest link is taken off its costs. What is left is multiplied by 2^shift,
-//! rounded *down* and cut off at a ceiling. No cost rises, so a bound on the grid is a bound.
+//! A bound that was summed in floats could exceed the optimum by a rounding error, and prune it. So every bound is summed
+//! in integers, on a *grid*: each client's cheapest link, its *base*, is taken off its costs, and what is left is
+//! multiplied by 2^shift, rounded *down* and cut off at the grid's *maximum*. No cost rises, so a bound on the grid is a true bound.
+//! A positive shift lets duals take fractions of the instance's unit, and a negative one fits large costs into few bits.
 
 use std::sync::Arc;
 
 use model::{Client, Cost, Instance, Total};
 
-/// A scale for the costs of one instance.
+/// The map from one instance's costs to integer grid points.
 #[derive(Clone, Debug)]
-pub struct Grid {
+pub struct CostGrid {
+    /// Per client: its cheapest link to a site that may open.
     base: Arc<[Cost]>,
+    /// The bases, added up.
     offset: Total,
+    /// The greatest common divisor of the instance's costs.
     step: Total,
+    /// One unit of the instance is 2^shift points.
     shift: i32,
-    ceiling: i64,
-    /// The least excess over the base that lands on the ceiling.
+    /// The most points that a link costs.
+    maximum: i64,
+    /// The least excess over the base that lands on the maximum.
     clipped: Cost,
 }
 
-impl Grid {
-    /// `base` holds each client's cheapest link to a site that may open.
-    pub(crate) fn new(instance: &Instance, base: Arc<[Cost]>, shift: i32, ceiling: i64) -> Self {
+impl CostGrid {
+    /// A grid above `base`, which holds each client's cheapest link to a site that may open.
+    pub(crate) fn new(instance: &Instance, base: Arc<[Cost]>, shift: i32, maximum: i64) -> Self {
         let offset = base.iter().copied().map(Total::from).sum();
-        let clipped = scale(ceiling.into(), -shift).saturating_add(1).min(Cost::MAX.into()) as Cost;
-        Self { base, offset, step: instance.step().into(), shift, ceiling, clipped }
+        let clipped = scale(maximum.into(), -shift).saturating_add(1).min(Cost::MAX.into()) as Cost;
+        Self { base, offset, step: instance.step().into(), shift, maximum, clipped }
     }
 
-    /// The same base on another scale.
-    pub(crate) fn rescaled(&self, instance: &Instance, shift: i32, ceiling: i64) -> Self {
-        Self::new(instance, Arc::clone(&self.base), shift, ceiling)
+    /// A grid with the same bases, and another shift and maximum.
+    pub(crate) fn rescaled(&self, instance: &Instance, shift: i32, maximum: i64) -> Self {
+        Self::new(instance, Arc::clone(&self.base), shift, maximum)
     }
 
-    /// The largest shift at which `range` stays below `ceiling`.
-    pub(crate) fn shift_for(range: f64, ceiling: i64) -> i32 {
-        ((ceiling - 1) as f64 / range.max(1.0)).log2().floor() as i32
+    /// The largest shift at which `range` stays below `maximum`.
+    pub(crate) fn shift_for(range: f64, maximum: i64) -> i32 {
+        ((maximum - 1) as f64 / range.max(1.0)).log2().floor() as i32
     }
 
+    /// The power of two by which costs are multiplied.
     pub(crate) fn shift(&self) -> i32 {
         self.shift
     }
@@ -46,14 +54,14 @@ impl Grid {
         2f64.powi(self.shift)
     }
 
-    /// Whether costs below the ceiling lose nothing.
+    /// Whether every cost below the maximum lands on a grid point without rounding.
     pub fn is_exact(&self) -> bool {
         self.shift >= 0 || self.step.trailing_zeros() >= self.shift.unsigned_abs()
     }
 
     /// The largest serving cost on the grid.
-    pub fn ceiling(&self) -> i64 {
-        self.ceiling
+    pub fn maximum(&self) -> i64 {
+        self.maximum
     }
 
     /// The cost of a client's cheapest link.
@@ -67,14 +75,14 @@ impl Grid {
         self.offset
     }
 
-    /// A serving cost on the grid. Links to sites that may not open count as 0 at least.
+    /// A serving cost on the grid. A link below its client's base, to a site that may not open, counts as 0.
     #[inline]
     pub fn link(&self, client: Client, cost: Cost) -> i64 {
         let excess = cost.saturating_sub(self.base(client)).clamp(0, self.clipped);
-        (if self.shift >= 0 { excess << self.shift } else { excess >> -self.shift }).min(self.ceiling)
+        (if self.shift >= 0 { excess << self.shift } else { excess >> -self.shift }).min(self.maximum)
     }
 
-    /// The least serving cost that is at least this on the grid, up to the ceiling.
+    /// The least serving cost that takes at least `points` on the grid, which must not exceed the maximum.
     #[inline]
     pub(crate) fn cost(&self, client: Client, points: i64) -> Cost {
         let excess = -scale((-points).into(), -self.shift);
@@ -86,7 +94,8 @@ impl Grid {
         scale(cost.into(), self.shift).clamp(i64::MIN.into(), most.into()) as i64
     }
 
-    /// The largest sum on the grid that leaves room for a plan below the cutoff, after `paid` for opening.
+    /// The largest sum on the grid that leaves room for a plan below the cutoff, when open sites have cost `paid`.
+    /// A bound above it prunes.
     #[inline]
     pub fn limit(&self, cutoff: Total, paid: Total) -> Total {
         scale(cutoff - self.step - self.offset - paid, self.shift)

@@ -22,14 +22,16 @@ mod count;
 mod dense;
 mod drop;
 mod grid;
-mod groups;
 mod lanes;
+mod meter;
+mod multiplier;
 mod paper;
 mod plain;
-mod priced;
 mod relaxation;
+mod sites;
 mod sorted;
 mod sparse;
+mod union_find;
 
 pub use dense::kernel::Kernel;
 pub use paper::{DeadEnd, dead_end, q_bound};
@@ -37,16 +39,18 @@ pub use paper::{DeadEnd, dead_end, q_bound};
 /// What the search in `tupik-bnb` builds on. It changes with the search, and is no public promise.
 #[doc(hidden)]
 pub mod engine {
-    pub use crate::ascent::{Ascent, Halt, ascend};
-    pub use crate::dense::{Dense, Matrix, Tiers};
+    pub use crate::ascent::{Ascent, AscentError, ascend};
+    pub use crate::dense::{CostMatrix, DenseRelaxation, LexicographicCosts, StepParameters, StepTuning};
     pub use crate::drop::drop_sites;
-    pub use crate::grid::Grid;
-    pub use crate::groups::Groups;
-    pub use crate::plain::Plain;
-    pub use crate::priced::{Priced, priced_dead_end};
+    pub use crate::grid::CostGrid;
+    pub use crate::meter::{count_links_visited, links_visited};
+    pub use crate::multiplier::{TwoStages, dead_end_under_count};
+    pub use crate::plain::DeadEndRelaxation;
     pub use crate::relaxation::{
-        Branch, Counts, Duals, Effort, Part, Relaxation, Sites, Stop, Tightened, Values, WarmStart,
+        Branch, DualSolution, DualValues, Effort, Part, Relaxation, Stop, Tightened, WarmStart,
     };
+    pub use crate::sites::{Counts, Decision, Sites};
     pub use crate::sorted::SortedLinks;
-    pub use crate::sparse::{Columns, Lists, Sparse, Survey};
+    pub use crate::sparse::{CostColumns, CostLists, Pricing, SparseNode, SparseRelaxation};
+    pub use crate::union_find::UnionFind;
 }

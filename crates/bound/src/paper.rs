@@ -1,18 +1,21 @@
 //! The paper's two stages on a whole instance, and the older bound that they improve on.
+//!
+//! The paper is that of Gimadi, Glebov and Dementyev (1974). The search uses the stages only as its start. They are
+//! offered here as the paper states them, so that their own bound and plan can be measured.
 
 use model::{Cost, Infeasible, Instance, Plan, Site, Total};
 
-use crate::priced::{Priced, priced_dead_end};
-use crate::relaxation::Sites;
+use crate::multiplier::{TwoStages, dead_end_under_count};
+use crate::sites::Sites;
 use crate::sorted::SortedLinks;
 
 /// What the paper's two stages find. Costs are in the instance's unit.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DeadEnd {
-    /// Φ: no plan costs less.
+    /// The paper's Φ, a lower bound on the cost of every plan.
     pub lower_bound: Total,
-    /// v_j for each client.
+    /// The dual v_j of each client.
     pub duals: Vec<Cost>,
     /// The sites whose opening cost the duals pay in full, in input order.
     pub saturated: Vec<Site>,
@@ -33,14 +36,15 @@ impl DeadEnd {
 /// ignored: the bound still holds under them, but the plan may break them.
 pub fn dead_end(instance: &Instance) -> Result<DeadEnd, Infeasible> {
     let instance = &instance.without_count_limits();
-    let (sites, mut sorted) = (Sites::root(instance), SortedLinks::new(instance));
-    let found = priced_dead_end(instance, &mut sorted, &sites, u64::MAX, &|| false).ok().and_then(|found| {
-        let Priced { ascent, plan } = found;
-        let (lower_bound, saturated) = (ascent.lower_bound(instance, &sites).0, ascent.saturated());
-        Some(DeadEnd { lower_bound, duals: ascent.duals, saturated, plan: Plan::new(instance, plan).ok()? })
-    });
-    // A dead end serves every client, so only a client without links can be the cause.
-    found.ok_or_else(|| instance.cheapest_available_links().err().unwrap_or(Infeasible::Unserved(Vec::new())))
+    let sites = Sites::root(instance);
+    let mut sorted = SortedLinks::new(instance);
+    // A dead end serves every client, so only a client without links can be the cause of a failure.
+    let infeasible = || instance.cheapest_available_links().err().unwrap_or(Infeasible::Unserved(Vec::new()));
+    let TwoStages { ascent, plan } =
+        dead_end_under_count(instance, &mut sorted, &sites, u64::MAX, &|| false).map_err(|_| infeasible())?;
+    let plan = Plan::new(instance, plan).map_err(|_| infeasible())?;
+    let (lower_bound, _) = ascent.lower_bound(instance, &sites);
+    Ok(DeadEnd { lower_bound, saturated: ascent.saturated(), duals: ascent.duals, plan })
 }
 
 /// The older bound Q(α) = Σ_j min_i (g_ij + α_j f_i), in the input's own money.
@@ -61,9 +65,12 @@ pub fn q_bound(instance: &Instance, weights: Option<&[f64]>) -> f64 {
     };
     let total_weight: f64 = instance.clients().map(weight).sum();
     let sites = Sites::root(instance);
+    // Per site that may open: the opening cost of which each client bears its share α_j.
     let mut shared = vec![None; instance.site_count()];
     let mut sum = sites.paid(instance) as f64;
-    sites.open.iter().for_each(|site| shared[site.index()] = Some(0.0));
+    for site in &sites.open {
+        shared[site.index()] = Some(0.0);
+    }
     for &site in &sites.free {
         let opening = instance.opening_cost(site) as f64;
         shared[site.index()] = Some(opening.max(0.0));

@@ -1,136 +1,39 @@
 //! What the search asks of a bound, whichever way it is computed.
 //!
-//! Every bound here is the same function of the duals v. With u_j the cost of client j's cheapest
-//! link to an open site, and the slack ρ_i = f_i − Σ_j max(0, v_j − g_ij) allowed below zero,
+//! Every bound here is the Lagrangian relaxation of "each client is served once", with a dual v_j for each client j.
+//! Let u_j be the cost of its cheapest link to an open site. The *slack* of a free site, its reduced cost, is
+//! ρ_i = f_i − Σ_j max(0, v_j − g_ij), and may be negative. Then
 //!
 //! ```text
 //! L(v) = Σ_open f_i + Σ_j v_j + Σ_free min(0, ρ_i)        for any v ≤ u
 //! ```
 //!
-//! is at most the cost of every plan below the prefix. The paper's Φ is L at a dead end.
+//! is at most the cost of every plan below the prefix. The paper's Φ is L at a dead end. To *tighten* is to move v so
+//! that L rises. The steps that do so also keep an *openness* y_i for each free site, an estimate of the solution of the
+//! linear relaxation, which guides branching and rounding.
 
-use std::ops::RangeInclusive;
+use model::{Client, Cost, Site, Total};
 
-use model::{Client, Cost, Instance, Site, Total};
+use crate::sites::{Decision, Sites};
 
-/// Says whether to give up now. Long loops ask it often.
+/// The stop signal, which long loops poll. Once it has returned `true`, it always does.
 pub type Stop<'a> = &'a dyn Fn() -> bool;
 
-/// Limits on the number of open sites that a branch has set, beside those of the instance.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Counts {
-    /// The fewest.
-    pub least: usize,
-    /// The most, if that is limited.
-    pub most: Option<usize>,
-}
-
-impl Counts {
-    /// No limits.
-    pub const ANY: Self = Self { least: 0, most: None };
-
-    /// Those below `count`, and the others. Both must exist.
-    pub fn split(self, count: usize) -> [Self; 2] {
-        [Self { most: Some(count - 1), ..self }, Self { least: count, ..self }]
-    }
-}
-
-/// The sites fixed open and the sites still free. All others are fixed closed.
-#[derive(Debug, Default, PartialEq, Eq)]
-pub struct Sites {
-    /// In any order.
-    pub open: Vec<Site>,
-    /// In input order.
-    pub free: Vec<Site>,
-    /// *Leashes*: only plans that serve these clients for at most so much are sought. By client.
-    pub leashes: Vec<(Client, Cost)>,
-    /// Only plans that open so many sites are sought.
-    pub counts: Counts,
-}
-
-impl Clone for Sites {
-    fn clone(&self) -> Self {
-        Self { open: self.open.clone(), free: self.free.clone(), leashes: self.leashes.clone(), counts: self.counts }
-    }
-
-    fn clone_from(&mut self, source: &Self) {
-        self.open.clone_from(&source.open);
-        self.free.clone_from(&source.free);
-        self.leashes.clone_from(&source.leashes);
-        self.counts = source.counts;
-    }
-}
-
-impl Sites {
-    /// Without leashes or counts.
-    pub fn new(open: Vec<Site>, free: Vec<Site>) -> Self {
-        Self { open, free, leashes: Vec::new(), counts: Counts::ANY }
-    }
-
-    /// Only what the instance's restrictions fix.
-    pub fn root(instance: &Instance) -> Self {
-        let (open, free) =
-            instance.available_sites().iter().partition(|site| instance.restrictions().open.contains(site));
-        Self::new(open, free)
-    }
-
-    /// One character for each of `count` sites: `1` open, `0` closed, `-` free.
-    pub fn spelling(&self, count: usize) -> String {
-        let mut marks = vec!['0'; count];
-        self.open.iter().for_each(|site| marks[site.index()] = '1');
-        self.free.iter().for_each(|site| marks[site.index()] = '-');
-        marks.into_iter().collect()
-    }
-
-    /// The inverse of [`spelling`](Self::spelling).
-    pub fn spelled(text: &str) -> Self {
-        let marked = |mark| text.match_indices(mark).map(|(site, _)| Site::new(site)).collect();
-        Self::new(marked('1'), marked('-'))
-    }
-
-    /// How many sites may be open in all.
-    pub fn open_counts(&self, instance: &Instance) -> RangeInclusive<usize> {
-        let (least, most) = instance.open_counts().into_inner();
-        least.max(self.counts.least)..=self.counts.most.map_or(most, |own| own.min(most))
-    }
-
-    /// How many of the free sites may open.
-    pub fn room(&self, instance: &Instance) -> RangeInclusive<usize> {
-        let (least, most) = self.open_counts(instance).into_inner();
-        least.saturating_sub(self.open.len())..=most.saturating_sub(self.open.len()).min(self.free.len())
-    }
-
-    /// The only set of open sites that is left, once there is no choice.
-    pub fn settled(&self, instance: &Instance) -> Option<Vec<Site>> {
-        let room = self.room(instance);
-        if *room.end() == 0 {
-            Some(self.open.clone())
-        } else {
-            (*room.start() >= self.free.len()).then(|| [&self.open[..], &self.free[..]].concat())
-        }
-    }
-
-    /// The opening costs of the open sites.
-    pub fn paid(&self, instance: &Instance) -> Total {
-        self.open.iter().map(|&site| Total::from(instance.opening_cost(site))).sum()
-    }
-}
-
-/// Where a tightening left off. It only steers: any values give a valid bound.
+/// The state in which a tightening ended, for another to begin from. Any values lead to a valid bound.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct WarmStart {
     /// Per client: its dual less its cheapest link, in the instance's unit.
     pub duals: Vec<f32>,
-    /// Per free site: how far it is open, from 0 to 1.
+    /// Per free site: its openness, from 0 to 1.
     pub openness: Vec<f32>,
-    /// The balance between the steps of the two, or 0 if none is known.
-    pub balance: f32,
-    /// A thorough tightening has nothing to add.
+    /// The size of the duals' steps relative to the sites' on the sparse path, or 0 if it is not known.
+    pub primal_weight: f32,
+    /// Whether the duals have converged, so that a thorough tightening would add nothing.
     pub has_converged: bool,
 }
 
 impl WarmStart {
-    /// From one prefix to another, in which the sites that are new are not open at all.
+    /// Carries a warm start for the prefix `from` over to the prefix `to`. Newly free sites get an openness of 0.
     #[must_use]
     pub fn carried(&self, from: &Sites, to: &Sites) -> Self {
         let openness = |site| from.free.binary_search(site).map_or(0.0, |place| self.openness[place]);
@@ -141,60 +44,78 @@ impl WarmStart {
 /// How hard to tighten.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
-    /// At the root, or without a warm start: the whole tree below gains from it.
+    /// Many steps, at the root or without a warm start, where the whole tree below gains from them.
     Thorough,
-    /// From a parent's duals.
+    /// Few steps, from a parent's duals.
     Quick,
-    /// At the root, only to see which path suits it.
-    Glance,
+    /// Very few steps at the root, only to see which path suits the instance.
+    Probe,
 }
 
 /// The result of one round of tightening.
 #[derive(Clone, Copy, Debug)]
 pub struct Tightened {
-    /// No plan at the node costs less. `Total::MAX` if there is no plan.
+    /// A lower bound on the node's plans, or `Total::MAX` if it has none.
     pub bound: Total,
-    /// Another round is likely to pay better than a branch.
-    pub rising: bool,
+    /// Whether the bound still rises so fast that another round is likely to pay better than a branch.
+    pub is_rising: bool,
 }
 
-/// The duals behind the last bound, for a certificate. Client j's is its cheapest link to a site
-/// that may open, plus `values[j]` × 2^−shift.
+/// The duals that prove a bound, as a certificate states them. Client j's dual is its cheapest link to a site that may
+/// open, plus `values[j]` × 2^−shift.
 #[derive(Clone, Copy, Debug)]
-pub struct Duals<'a> {
-    /// The scale of the values and the prices.
+pub struct DualSolution<'a> {
+    /// The values and the multipliers are in units of 2^−shift.
     pub shift: i32,
-    /// None is negative.
-    pub values: Values<'a>,
-    /// The multipliers on the count that justify closing sites and opening them.
-    pub prices: [i64; 2],
+    /// How far each dual lies above its client's cheapest link. None is negative.
+    pub values: DualValues<'a>,
+    /// The two thresholds on the slacks that the limits on the count set: the one that justifies closing sites, and the
+    /// one that justifies opening them. Each is a multiplier on the count, negated.
+    pub multipliers: [i64; 2],
 }
 
-/// One value for each client.
+impl<'a> DualSolution<'a> {
+    /// Duals in the instance's own unit, given by how far each lies above its client's cheapest link.
+    pub fn unscaled(rises: &'a [Cost], multipliers: [i64; 2]) -> Self {
+        Self { shift: 0, values: DualValues::Wide(rises), multipliers }
+    }
+}
+
+/// One value for each client, in the width that its relaxation computes in.
 #[derive(Clone, Copy, Debug)]
-pub enum Values<'a> {
-    /// From the dense path.
+pub enum DualValues<'a> {
+    /// Values of 16 bits, from the dense path.
     Short(&'a [i16]),
-    /// From any other.
+    /// Values of 64 bits, from any other.
     Wide(&'a [i64]),
 }
 
-/// Free sites, and the clients that a plan below the cutoff can serve from them and from no other
-/// free site. The best choice among these sites does not depend on the other free sites.
+impl DualValues<'_> {
+    /// A copy of the values in 64 bits.
+    pub fn to_vec(self) -> Vec<i64> {
+        match self {
+            Self::Short(values) => values.iter().copied().map(i64::from).collect(),
+            Self::Wide(values) => values.to_vec(),
+        }
+    }
+}
+
+/// An independent component of a node: some free sites, and the clients that a plan below the cutoff can serve from
+/// them and from no other free site. The best choice among these sites does not depend on the other free sites.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Part {
-    /// In input order.
+    /// The part's sites, in input order.
     pub sites: Vec<Site>,
-    /// In input order.
+    /// The part's clients, in input order.
     pub clients: Vec<Client>,
 }
 
 /// How a node is cut in two: an open side and a closed one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Branch {
-    /// The free site at this place is open, or closed.
+    /// The free site at this place is open, or it is closed.
     Site(usize),
-    /// This client is served for at most so much, or all free sites that could do so are closed.
+    /// This client is served for at most this cost, or all free sites that could do so are closed.
     Leash(Client, Cost),
 }
 
@@ -206,67 +127,71 @@ pub trait Relaxation {
     /// A prefix with its duals. `clone_from` should reuse memory.
     type Node: Clone;
 
-    /// The node of a prefix.
-    fn node(&mut self, sites: &Sites, warm: Option<&WarmStart>) -> Self::Node;
+    /// Builds the node of a prefix. `None` if stopped.
+    fn node(&mut self, sites: &Sites, warm: Option<&WarmStart>, stop: Stop) -> Option<Self::Node>;
 
     /// The prefix of a node.
     fn sites(node: &Self::Node) -> &Sites;
 
-    /// Per free site: how far the duals suggest that it is open, from 0 to 1.
+    /// The openness of each free site of a node, from 0 to 1.
     fn openness(node: &Self::Node) -> &[f32];
 
-    /// Roughly the memory of a node, if it can be large.
+    /// Roughly the memory of a node, or 0 if it is never large.
     fn bytes(_node: &Self::Node) -> usize {
         0
     }
 
-    /// What [`node`](Self::node) needs to go on from here.
+    /// The warm start with which [`node`](Self::node) can go on from this node.
     fn warm_start(&self, node: &Self::Node) -> Option<WarmStart>;
 
-    /// Raises the node's bound, until it reaches the cutoff at most. There must be a free site.
+    /// Raises the node's bound for one round, which ends early at the cutoff. The node must have a free site.
     fn tighten(&mut self, node: &mut Self::Node, cutoff: Total, effort: Effort, stop: Stop) -> Tightened;
 
-    /// What proves the last tightening's bound, if it had a finite one.
-    fn duals(&self) -> Option<Duals<'_>>;
+    /// The duals that prove the last tightening's bound, if it had a finite one.
+    fn duals(&self) -> Option<DualSolution<'_>>;
 
-    /// Open sites that may well cost less than the cutoff, if the last tightening shows any at once.
+    /// The open sites of a plan that may well cost less than the cutoff, if the last tightening shows one at once.
     fn plan(&mut self, node: &Self::Node, cutoff: Total) -> Option<Vec<Site>>;
 
-    /// False if it is plain that the open sites alone do not cost less than the cutoff.
-    fn open_sites_may_pay(&mut self, _node: &Self::Node, _cutoff: Total) -> bool {
+    /// Whether the plan of just the node's open sites may cost less than the cutoff. `false` saves pricing it exactly.
+    fn open_sites_may_beat(&mut self, _node: &Self::Node, _cutoff: Total) -> bool {
         true
     }
 
-    /// Fixes the sites whose other choice would lift the last tightening's bound to the cutoff.
+    /// Reduced-cost fixing: fixes each site whose other choice would lift the last tightening's bound to the cutoff.
     fn fix(&mut self, _node: &mut Self::Node, _cutoff: Total) {}
 
-    /// Closes sites that save no more than they cost. It keeps some optimal plan, but not all.
+    /// Closes sites that save no more than they cost. This keeps some optimal plan, but not all.
     fn close_useless(&mut self, _node: &mut Self::Node) {}
 
     /// The independent parts that the last tightening shows after fixing, from small to large.
-    /// Empty unless there are several.
-    fn parts(&mut self, _node: &mut Self::Node, _cutoff: Total) -> Vec<Part> {
+    /// It is empty unless there are several, and if stopped.
+    fn parts(&mut self, _node: &mut Self::Node, _cutoff: Total, _stop: Stop) -> Vec<Part> {
         Vec::new()
     }
 
-    /// How to branch.
+    /// Chooses how to branch at a node that has just been tightened.
     fn branch(&mut self, node: &mut Self::Node) -> Branch;
 
-    /// Takes one side of a branch that it chose itself. Later free sites move up.
+    /// Narrows a node to the open or the closed side of the branch that was chosen last. Free sites that follow a fixed
+    /// one move up by a place.
     fn decide(&mut self, node: &mut Self::Node, branch: Branch, open: bool);
 
-    /// Fixes each free site for which `choices` gives open or closed at its place.
-    fn decide_all(&mut self, node: &mut Self::Node, choices: &[Option<bool>]) {
-        for (place, choice) in choices.iter().enumerate().rev() {
-            choice.inspect(|&open| self.decide(node, Branch::Site(place), open));
+    /// Applies a decision to each free site, by its place.
+    fn decide_all(&mut self, node: &mut Self::Node, decisions: &[Decision]) {
+        // From the last place back, so that the places still to come do not move.
+        for (place, &decision) in decisions.iter().enumerate().rev() {
+            if decision != Decision::Free {
+                self.decide(node, Branch::Site(place), decision == Decision::Open);
+            }
         }
     }
 
     /// The work done so far, counted and not timed, in steps of about a nanosecond.
     fn work(&self) -> u64;
 
-    /// Whether rounding errors in the costs keep too many nodes from being pruned.
-    fn too_coarse(&self) -> bool {
+    /// Whether the rounding of the costs keeps too many nodes from being pruned.
+    fn is_too_coarse(&self) -> bool {
         false
     }
 }

@@ -1,32 +1,41 @@
 //! Each client's links from cheap to dear, sorted only as far as someone has looked.
+//!
+//! A client's dual reaches only its few cheapest links, while a large instance has too many links to sort or even to
+//! store. So each list begins short and is *deepened* on demand. Its *horizon* is a cost that no unlisted link is below,
+//! which is all that a bound needs to know of them.
 
 use std::sync::Arc;
 
 use model::{Among, Client, Cost, Instance, Link, Site};
 use rayon::prelude::*;
 
+use crate::meter::count_links_visited;
 use crate::relaxation::Stop;
 
-/// The links sorted at the first look. Each later look sorts [`GROWTH`] times as many: fewer
-/// passes over the client's costs, against memory for links that never matter. A look at
-/// more than half of them sorts all.
+/// The links that are sorted when a client is first looked at.
 const FIRST_DEPTH: usize = 16;
+/// Each later look sorts so many times as many: fewer passes over the client's costs, against memory for links that
+/// never matter.
 const GROWTH: usize = 4;
-/// Between two looks at the signal to stop, a thread takes clients with about so many costs in all.
+/// Between two polls of the stop signal, a thread takes clients with about so many costs in all.
 const BATCH_CELLS: usize = 1 << 19;
 
+/// One client's cheapest links, in order.
 #[derive(Clone, Debug)]
-struct List {
+struct ClientLinks {
     links: Box<[Link]>,
+    /// A cost that no other link is below, or `None` if there is no other link.
     horizon: Option<Cost>,
 }
 
-impl List {
+impl ClientLinks {
+    /// Lists at least `depth` links, or all. The links listed before keep their ranks.
     fn deepen(&mut self, among: &Among, client: Client, depth: usize, scratch: &mut Vec<Link>) {
         if self.horizon.is_none() || self.links.len() >= depth {
             return;
         }
         self.horizon = among.nearest_links(client, depth, scratch);
+        count_links_visited(scratch.len());
         let Some(last) = self.links.last().map(|link| link.cost) else {
             self.links = scratch.as_slice().into();
             return;
@@ -43,42 +52,45 @@ impl List {
 #[derive(Clone, Debug)]
 pub struct SortedLinks {
     among: Arc<Among>,
-    lists: Vec<List>,
+    lists: Vec<ClientLinks>,
     scratch: Vec<Link>,
 }
 
 impl SortedLinks {
-    /// To all sites. Nothing is sorted yet.
+    /// Lists of the links to all sites, with nothing sorted yet.
     pub fn new(instance: &Instance) -> Self {
         Self::among(instance, instance.sites().collect())
     }
 
-    /// To these sites, which are in input order.
+    /// Lists of the links to these sites, which are in input order, with nothing sorted yet.
     pub fn among(instance: &Instance, sites: Vec<Site>) -> Self {
-        Self::unseen(Arc::new(Among::new(instance, sites)), instance.client_count())
+        Self::unsorted(Arc::new(Among::new(instance, sites)), instance.client_count())
     }
 
-    /// Other lists of the same links.
-    pub(crate) fn afresh(&self) -> Self {
-        Self::unseen(Arc::clone(&self.among), self.lists.len())
+    /// Lists of the same links, with nothing sorted yet.
+    pub(crate) fn unsorted_copy(&self) -> Self {
+        Self::unsorted(Arc::clone(&self.among), self.lists.len())
     }
 
-    /// To these sites, with what is sorted already if they are all among this one's.
-    #[must_use]
-    pub fn narrowed(&self, instance: &Instance, sites: Vec<Site>) -> Self {
+    /// Lists of the links to these sites. What is sorted here carries over, if they are all among this one's sites.
+    /// `None` if stopped.
+    pub fn narrowed(&self, instance: &Instance, sites: Vec<Site>, stop: Stop) -> Option<Self> {
         let mut narrowed = Self::among(instance, sites);
         if narrowed.among.sites().iter().all(|&site| self.among.contains(site)) {
             for (list, wide) in narrowed.lists.iter_mut().zip(&self.lists) {
+                if stop() {
+                    return None;
+                }
                 let links = wide.links.iter().copied().filter(|link| narrowed.among.contains(link.site)).collect();
-                *list = List { links, horizon: wide.horizon };
+                *list = ClientLinks { links, horizon: wide.horizon };
             }
         }
-        narrowed
+        Some(narrowed)
     }
 
-    fn unseen(among: Arc<Among>, clients: usize) -> Self {
-        let unseen = List { links: Box::default(), horizon: Some(Cost::MIN) };
-        Self { among, lists: vec![unseen; clients], scratch: Vec::new() }
+    fn unsorted(among: Arc<Among>, clients: usize) -> Self {
+        let unsorted = ClientLinks { links: Box::default(), horizon: Some(Cost::MIN) };
+        Self { among, lists: vec![unsorted; clients], scratch: Vec::new() }
     }
 
     /// The sites that the links lead to.
@@ -86,13 +98,13 @@ impl SortedLinks {
         &self.among
     }
 
-    /// The links sorted so far.
+    /// A client's links that are sorted so far, cheapest first.
     #[inline]
     pub fn links(&self, client: Client) -> &[Link] {
         &self.lists[client.index()].links
     }
 
-    /// A cost that no other link is below, or `None` if there is no other link.
+    /// A cost that none of a client's unlisted links is below, or `None` if all are listed.
     #[inline]
     pub fn horizon(&self, client: Client) -> Option<Cost> {
         self.lists[client.index()].horizon
@@ -102,7 +114,9 @@ impl SortedLinks {
     #[inline]
     pub(crate) fn get(&mut self, client: Client, rank: usize) -> Option<Link> {
         if rank >= self.links(client).len() {
-            let (depth, sites) = ((rank * GROWTH).max(FIRST_DEPTH), self.among.sites().len());
+            let depth = (rank * GROWTH).max(FIRST_DEPTH);
+            let sites = self.among.sites().len();
+            // Sorting more than half of the links costs about as much as sorting all.
             self.deepen(client, if rank > 0 && 2 * depth > sites { sites } else { depth });
         }
         self.links(client).get(rank).copied()
@@ -120,46 +134,52 @@ impl SortedLinks {
         }
     }
 
-    /// Takes the first look at every client now, on so many threads. `None` if stopped.
-    pub fn look_at_all(&mut self, threads: usize, stop: Stop) -> Option<()> {
+    /// Sorts every client's first few links now, on so many threads. `None` if stopped.
+    pub fn sort_first_links(&mut self, threads: usize, stop: Stop) -> Option<()> {
         self.deepen_all(FIRST_DEPTH, threads, stop)
     }
 
     /// Sorts at least `depth` of every client's links, or all. `None` if stopped.
     pub(crate) fn deepen_all(&mut self, depth: usize, threads: usize, stop: Stop) -> Option<()> {
-        self.for_all(threads, stop, |list, among, client, scratch| list.deepen(among, client, depth, scratch)).map(drop)
+        self.map_lists(threads, stop, |list, among, client, scratch| list.deepen(among, client, depth, scratch))
+            .map(drop)
     }
 
     /// Per client: about how many links its dual reaches. `None` if stopped.
     pub(crate) fn reaches(&mut self, duals: &[Cost], threads: usize, stop: Stop) -> Option<Vec<usize>> {
-        self.for_all(threads, stop, |list, among, client, _| {
-            let (dual, mut reach) = (duals[client.index()], 0);
+        self.map_lists(threads, stop, |list, among, client, _| {
+            let dual = duals[client.index()];
             if list.horizon.is_none_or(|horizon| horizon > dual) {
                 return list.links.partition_point(|link| link.cost <= dual);
             }
+            let mut reach = 0;
             among.for_each_floor_below(client, dual, |_| reach += 1);
+            count_links_visited(reach);
             reach
         })
     }
 
     /// Keeps exactly so many of each client's cheapest links, or all. `None` if stopped.
     pub(crate) fn resize_all(&mut self, depths: &[usize], threads: usize, stop: Stop) -> Option<()> {
-        let resize = |list: &mut List, among: &Among, client: Client, scratch: &mut _| {
+        let resize = |list: &mut ClientLinks, among: &Among, client: Client, scratch: &mut _| {
             let depth = depths[client.index()];
             list.deepen(among, client, depth, scratch);
             if let Some(next) = list.links.get(depth) {
-                (list.horizon, list.links) = (Some(next.cost), list.links[..depth].into());
+                list.horizon = Some(next.cost);
+                list.links = list.links[..depth].into();
             }
         };
-        self.for_all(threads, stop, resize).map(drop)
+        self.map_lists(threads, stop, resize).map(drop)
     }
 
+    /// Applies `change` to every client's list, and collects the results. `None` if stopped.
+    ///
     /// With more than one thread, it must be called in a rayon pool.
-    fn for_all<T: Send>(
+    fn map_lists<T: Send>(
         &mut self,
         threads: usize,
         stop: Stop,
-        change: impl Fn(&mut List, &Among, Client, &mut Vec<Link>) -> T + Sync,
+        change: impl Fn(&mut ClientLinks, &Among, Client, &mut Vec<Link>) -> T + Sync,
     ) -> Option<Vec<T>> {
         let batch = threads * (BATCH_CELLS / self.among.sites().len().max(1)).max(1);
         let mut results = Vec::with_capacity(self.lists.len());

@@ -5,7 +5,8 @@ use std::fs;
 use std::path::Path;
 
 /// The crates that are held to it.
-const CRATES: [&str; 9] = ["bnb", "cli", "formats", "job", "pages", "python", "questions", "signals", "study"];
+const CRATES: [&str; 10] =
+    ["bnb", "bound", "cli", "formats", "job", "pages", "python", "questions", "signals", "study"];
 
 /// The path of a module from its crate's root.
 type Module = Vec<String>;

@@ -1,6 +1,6 @@
 //! Solving the independent parts of a node, each by a search of its own.
 
-use bound::engine::{Part, Relaxation, Sites};
+use bound::engine::{Decision, Part, Relaxation, Sites};
 use model::Site;
 
 use super::subproblem::{Solver, Subproblem};
@@ -36,7 +36,7 @@ impl Subproblems for Parts {
         if !search.may_trade_plans(sites) || sites.room(search.instance) != (0..=sites.free.len()) {
             return false;
         }
-        let mut parts = relaxation.parts(node, cutoff);
+        let mut parts = relaxation.parts(node, cutoff, &|| search.halt.is_requested());
         if let [.., next, largest] = &parts[..]
             && next.sites.len() * RIVAL < largest.sites.len()
         {
@@ -48,12 +48,12 @@ impl Subproblems for Parts {
         }
         listener.hear(Step::Parted(cutoff, &parts));
         let sites = R::sites(node);
-        let mut choices = vec![None; sites.free.len()];
+        let mut choices = vec![Decision::Free; sites.free.len()];
         for part in &parts {
             let Some(open) = self.solve(search, sites, part, listener) else { continue };
             for site in &part.sites {
                 if let Ok(place) = sites.free.binary_search(site) {
-                    choices[place] = Some(open.contains(site));
+                    choices[place] = Decision::fixed(open.contains(site));
                 }
             }
         }

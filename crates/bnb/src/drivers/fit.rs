@@ -3,7 +3,7 @@
 //! L(v) can equal a plan's cost only if each dual lies between its client's two cheapest links to the plan's sites,
 //! and pays nothing towards a forced one. The duals of a similar plan, moved into those ranges, often prove it at once.
 
-use bound::engine::{Columns, Lists, Sites};
+use bound::engine::{CostColumns, CostLists, Sites};
 use model::{Instance, Site, Total};
 
 /// All on the lists' grid.
@@ -23,7 +23,7 @@ impl Fit {
     /// The lists must lead to every open and free site. Any `plan` and `duals` give a valid bound.
     pub(super) fn new(
         instance: &Instance,
-        (lists, columns): (&Lists, &Columns),
+        (lists, columns): (&CostLists, &CostColumns),
         sites: &Sites,
         plan: &[Site],
         mut duals: Vec<i64>,

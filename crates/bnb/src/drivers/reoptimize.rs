@@ -4,7 +4,8 @@
 //! open, so they hold for any cutoff.
 
 use bound::engine::{
-    Columns, Effort, Lists, Relaxation, Sites, SortedLinks, Sparse, Values, WarmStart, priced_dead_end,
+    CostColumns, CostLists, DualValues, Effort, Relaxation, Sites, SortedLinks, SparseRelaxation, WarmStart,
+    dead_end_under_count,
 };
 use model::{Cost, Instance, Plan, Site, Total};
 
@@ -40,7 +41,7 @@ pub struct Bounds {
 #[derive(Debug)]
 pub struct Reoptimizer {
     sites: Sites,
-    lists: Lists,
+    lists: CostLists,
     neighbourhood: Neighbourhood,
     warm: Option<WarmStart>,
 }
@@ -58,7 +59,7 @@ pub struct ReducedCosts {
     pub duals: Vec<i64>,
     /// The grid's points in one unit of the instance.
     points: f64,
-    columns: Columns,
+    columns: CostColumns,
 }
 
 impl Reoptimizer {
@@ -74,11 +75,11 @@ impl Reoptimizer {
             (lists.sorted().clone(), duals, Some(warm))
         } else {
             let mut sorted = SortedLinks::among(instance, instance.available_sites());
-            sorted.look_at_all(threads, stop)?;
-            let duals = priced_dead_end(instance, &mut sorted, &sites, u64::MAX, stop).ok()?.ascent.duals;
+            sorted.sort_first_links(threads, stop)?;
+            let duals = dead_end_under_count(instance, &mut sorted, &sites, u64::MAX, stop).ok()?.ascent.duals;
             (sorted, duals, None)
         };
-        let lists = Lists::new(instance, &cheapest, sorted, &duals, threads, stop)?;
+        let lists = CostLists::new(instance, &cheapest, sorted, &duals, threads, stop)?;
         Some(Self { neighbourhood: Neighbourhood::new(instance, &lists, stop)?, sites, lists, warm })
     }
 
@@ -100,13 +101,13 @@ impl Reoptimizer {
 
     pub(super) fn reduced_costs(&mut self, search: &Search, best: Total) -> Option<ReducedCosts> {
         let (sites, stop) = (&self.sites, &|| search.halt.is_requested());
-        let mut sparse = Sparse::new(search.instance, &self.lists);
+        let mut sparse = SparseRelaxation::new(search.instance, &self.lists);
         self.warm = tighten(search, &mut sparse, sites, self.warm.as_ref(), best, SETTLING_ROUNDS);
-        let survey = sparse.survey(self.lists.sorted().sites(), sites, search.options.threads, stop)?;
-        let (shift, [refund, replacement]) = (survey.duals().shift, survey.duals().prices.map(Total::from));
+        let survey = sparse.price_all(self.lists.sorted().sites(), sites, search.options.threads, stop)?;
+        let (shift, [refund, replacement]) = (survey.duals().shift, survey.duals().multipliers.map(Total::from));
         let in_unit = |points: Total| if shift >= 0 { points.max(0) >> shift } else { points.max(0) << -shift };
         let (none, duals) = (vec![0; search.instance.site_count()], wide(survey.duals().values));
-        let columns = Columns::new(search.instance, &self.lists);
+        let columns = CostColumns::new(search.instance, &self.lists, stop)?;
         let mut reduced = ReducedCosts {
             bound: survey.bound(),
             opening: none.clone(),
@@ -127,7 +128,14 @@ impl Reoptimizer {
         let mut improver = Improver::new(search, lists, &self.neighbourhood, 0);
         improver.polish(start);
         let best = search.incumbent.best_cost().filter(|_| sites.settled(instance).is_none())?;
-        self.warm = tighten(search, &mut Sparse::new(instance, lists), sites, self.warm.as_ref(), best, MOVING_ROUNDS);
+        self.warm = tighten(
+            search,
+            &mut SparseRelaxation::new(instance, lists),
+            sites,
+            self.warm.as_ref(),
+            best,
+            MOVING_ROUNDS,
+        );
         let prefix = Prefix { sites: sites.clone(), bound: -NO_CUTOFF, depth: 0, warm: self.warm.clone(), name: 0 };
         self.dive(search, prefix, Some(improver))
     }
@@ -154,7 +162,7 @@ impl Reoptimizer {
         let warm = WarmStart {
             duals: duals.iter().map(|&dual| (dual as f64 / reduced.points) as f32).collect(),
             openness: sites.free.iter().map(|site| f32::from(starts(site))).collect(),
-            balance: FITTED_BALANCE,
+            primal_weight: FITTED_BALANCE,
             has_converged: false,
         };
         search.incumbent.lower_ceiling(cost);
@@ -168,19 +176,19 @@ impl Reoptimizer {
     fn converge(
         &self,
         search: &Search,
-        columns: &Columns,
+        columns: &CostColumns,
         sites: &Sites,
         warm: &WarmStart,
         first: &mut Vec<i64>,
     ) -> Option<Bounds> {
         let (instance, incumbent, stop) = (search.instance, &search.incumbent, &|| search.halt.is_requested());
-        let mut sparse = Sparse::new(instance, &self.lists);
-        let (mut node, mut bound, mut first) = (sparse.node_from(columns, sites, warm), -NO_CUTOFF, Some(first));
+        let mut sparse = SparseRelaxation::new(instance, &self.lists);
+        let (mut node, mut bound, mut first) = (sparse.node_from(columns, sites, warm, stop)?, -NO_CUTOFF, Some(first));
         let mut rising = search.halt.admit_node();
         search.halt.report_nodes(rising.into());
-        while rising && Sparse::sites(&node).settled(instance).is_none() && !stop() {
+        while rising && SparseRelaxation::sites(&node).settled(instance).is_none() && !stop() {
             let tightened = sparse.tighten(&mut node, incumbent.cutoff(), Effort::Thorough, stop);
-            (bound, rising) = (bound.max(tightened.bound), tightened.rising);
+            (bound, rising) = (bound.max(tightened.bound), tightened.is_rising);
             if let Some(first) = first.take() {
                 *first = wide(sparse.duals()?.values);
             }
@@ -192,18 +200,22 @@ impl Reoptimizer {
             }
             sparse.fix(&mut node, incumbent.cutoff());
         }
-        if let Some(open) = Sparse::sites(&node).settled(instance) {
+        if let Some(open) = SparseRelaxation::sites(&node).settled(instance) {
             incumbent.offer(open);
             return Some(Bounds { plan: incumbent.best(), bound: Some(incumbent.cutoff()) });
         }
         let warm = sparse.warm_start(&node).map(|warm| WarmStart { has_converged: true, ..warm });
-        self.dive(search, Prefix { sites: Sparse::sites(&node).clone(), bound, depth: 0, warm, name: 0 }, None)
+        self.dive(
+            search,
+            Prefix { sites: SparseRelaxation::sites(&node).clone(), bound, depth: 0, warm, name: 0 },
+            None,
+        )
     }
 
     /// Searches below a prefix on the sparse path, until it is done or has spent its work.
     fn dive(&self, search: &Search, prefix: Prefix, mut improver: Option<Improver>) -> Option<Bounds> {
         let budget = Budget(SEARCH_WORK.0 + SEARCH_WORK.1 * self.neighbourhood.len() as u64);
-        let sparse = Sparse::new(search.instance, &self.lists);
+        let sparse = SparseRelaxation::new(search.instance, &self.lists);
         let mut diver = Diver::new(search, sparse, Parts::new(threads::run_afresh), search.listener());
         let mut rest = diver.dive(None, &prefix, budget, improver.as_mut());
         search.halt.report_nodes(rest.nodes);
@@ -214,26 +226,26 @@ impl Reoptimizer {
     }
 }
 
-fn wide(values: Values) -> Vec<i64> {
+fn wide(values: DualValues) -> Vec<i64> {
     match values {
-        Values::Wide(values) => values.to_vec(),
-        Values::Short(values) => values.iter().copied().map(i64::from).collect(),
+        DualValues::Wide(values) => values.to_vec(),
+        DualValues::Short(values) => values.iter().copied().map(i64::from).collect(),
     }
 }
 
 /// The duals after at least one round in which no site is fixed.
 fn tighten(
     search: &Search,
-    sparse: &mut Sparse,
+    sparse: &mut SparseRelaxation,
     sites: &Sites,
     warm: Option<&WarmStart>,
     best: Total,
     most_rounds: usize,
 ) -> Option<WarmStart> {
-    let mut node = sparse.node(sites, warm);
+    let mut node = sparse.node(sites, warm, &|| search.halt.is_requested())?;
     for _ in 0..most_rounds {
         let tightened = sparse.tighten(&mut node, best, Effort::Thorough, &|| search.halt.is_requested());
-        if !tightened.rising || search.prunes(tightened.bound, best) {
+        if !tightened.is_rising || search.prunes(tightened.bound, best) {
             break;
         }
     }

@@ -1,6 +1,6 @@
 //! One thread's means of running tasks, on whichever path suits the search.
 
-use bound::engine::{Counts, Dense, Matrix, Plain, Relaxation, Sparse};
+use bound::engine::{CostMatrix, Counts, DeadEndRelaxation, DenseRelaxation, Relaxation, SparseRelaxation};
 
 use crate::aids::improve::Improver;
 use crate::aids::parts::Parts;
@@ -35,9 +35,9 @@ pub(crate) struct Worker<'a> {
     /// A trial has chosen the path, which the gap then no longer does.
     is_measured: bool,
     /// From fine to coarse. The last is in use, until it proves too coarse. Empty on the sparse path.
-    dense: Vec<Diver<'a, Dense<'a>, Parts>>,
-    sparse: Option<Diver<'a, Sparse<'a>, Parts>>,
-    plain: Option<Diver<'a, Plain<'a>, Parts>>,
+    dense: Vec<Diver<'a, DenseRelaxation<'a>, Parts>>,
+    sparse: Option<Diver<'a, SparseRelaxation<'a>, Parts>>,
+    plain: Option<Diver<'a, DeadEndRelaxation<'a>, Parts>>,
 }
 
 impl<'a> Worker<'a> {
@@ -57,7 +57,7 @@ impl<'a> Worker<'a> {
             next_trial: FIRST_TRIAL,
             is_measured: false,
             dense: matrices.iter().map(|matrix| diver(search, dense(search, matrix), parts)).collect(),
-            sparse: tables.map(|tables| diver(search, Sparse::new(instance, &tables.lists), parts)),
+            sparse: tables.map(|tables| diver(search, SparseRelaxation::new(instance, &tables.lists), parts)),
             plain: None,
         }
     }
@@ -101,7 +101,8 @@ impl<'a> Worker<'a> {
         } else if let Some(sparse) = &mut self.sparse {
             sparse.dive(ticket, prefix, budget, improver)
         } else {
-            let plain = self.plain.get_or_insert_with(|| diver(search, Plain::new(search.instance), self.parts));
+            let plain =
+                self.plain.get_or_insert_with(|| diver(search, DeadEndRelaxation::new(search.instance), self.parts));
             plain.dive(ticket, prefix, budget, improver)
         }
     }
@@ -123,7 +124,8 @@ impl<'a> Worker<'a> {
         let Some(matrix) = matrices.get(self.dense.len().max(1) - 1) else { return };
         // A trial counts for nothing, and so stays out of the certificate.
         let on_matrix = Diver::new(search, dense(search, matrix), self.parts, Listener::default());
-        let on_lists = Diver::new(search, Sparse::new(search.instance, &tables.lists), self.parts, Listener::default());
+        let on_lists =
+            Diver::new(search, SparseRelaxation::new(search.instance, &tables.lists), self.parts, Listener::default());
         let changes = match is_dense {
             true => trial::other_wins(on_matrix, on_lists, left, budget),
             false => trial::other_wins(on_lists, on_matrix, left, budget),
@@ -136,8 +138,8 @@ impl<'a> Worker<'a> {
     }
 }
 
-fn dense<'a>(search: &'a Search, matrix: &'a Matrix) -> Dense<'a> {
-    Dense::new(search.instance, matrix, search.options.kernel)
+fn dense<'a>(search: &'a Search, matrix: &'a CostMatrix) -> DenseRelaxation<'a> {
+    DenseRelaxation::new(search.instance, matrix, search.options.kernel)
 }
 
 fn diver<'a, R: Relaxation>(search: &'a Search<'a>, relaxation: R, parts: Parts) -> Diver<'a, R, Parts> {

@@ -29,7 +29,7 @@ impl<'a, R: Relaxation, S: Subproblems> Diver<'a, R, S> {
     }
 
     pub(crate) fn too_coarse(&self) -> bool {
-        self.visitor.relaxation.too_coarse()
+        self.visitor.relaxation.is_too_coarse()
     }
 
     fn work(&self) -> u64 {
@@ -84,7 +84,8 @@ impl<'a, R: Relaxation, S: Subproblems> Diver<'a, R, S> {
         if visitor.prunes(prefix.bound) {
             return self.end(Leaf::Pruned);
         }
-        let node = visitor.relaxation.node(&prefix.sites, prefix.warm.as_ref());
+        let node =
+            visitor.relaxation.node(&prefix.sites, prefix.warm.as_ref(), &|| false).expect("it is never stopped");
         let first = Level { node, bound: prefix.bound, depth: prefix.depth, opened: false };
         match self.stack.first_mut() {
             Some(level) => *level = first,

@@ -105,7 +105,7 @@ impl<R: Relaxation> Visitor<'_, R> {
     /// Returns whether the node holds just one plan.
     fn offer_only_plan(&mut self, node: &R::Node) -> bool {
         let Some(open) = R::sites(node).settled(self.search.instance) else { return false };
-        if open.len() > R::sites(node).open.len() || self.relaxation.open_sites_may_pay(node, self.cutoff.get()) {
+        if open.len() > R::sites(node).open.len() || self.relaxation.open_sites_may_beat(node, self.cutoff.get()) {
             self.search.incumbent.offer(open);
         } else {
             self.floor = self.floor.min(self.cutoff.get());
@@ -140,7 +140,7 @@ impl<R: Relaxation> Visitor<'_, R> {
             }
             self.search.incumbent.refresh(&mut self.cutoff);
         }
-        Some(tightened.rising)
+        Some(tightened.is_rising)
     }
 
     /// Whether this bound rules its node out.

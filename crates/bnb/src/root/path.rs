@@ -1,6 +1,6 @@
 //! The choice of the path that the search begins on.
 
-use bound::engine::{Effort, Lists, Matrix, Relaxation, Sparse, WarmStart};
+use bound::engine::{CostLists, CostMatrix, Effort, Relaxation, SparseRelaxation, WarmStart};
 use model::Link;
 
 use super::sift;
@@ -29,18 +29,18 @@ pub(super) fn tables(root: &mut Root, cheapest: &[Link]) -> Option<Tables> {
     }
     // A region is a piece of a map, however large its gap may be beside its own costs.
     let is_region = search.brief.as_ref().is_some_and(|brief| brief.warm.is_some());
-    let may_be_dense = search.options.bound != Bound::Sparse && Matrix::fits(instance) && !is_region;
+    let may_be_dense = search.options.bound != Bound::Sparse && CostMatrix::fits(instance) && !is_region;
     let warm = may_be_dense.then(|| probe(root, &lists, improver.as_mut())).flatten();
     let bound = root.prefix.bound;
-    let matrix = warm.and_then(|warm| Matrix::new(instance, &lists, &warm, bound, stop));
+    let matrix = warm.and_then(|warm| CostMatrix::new(instance, &lists, &warm, bound, &Default::default(), stop));
     let gap = (search.incumbent.best_cost().unwrap_or(bound) - bound) as f64;
     let bytes = matrix.as_ref().and_then(|matrix| match search.options.bound {
         Bound::Dense => None,
         Bound::Bytes => matrix.in_bytes(instance, None),
         _ => matrix.in_bytes(instance, Some(gap)),
     });
-    let matrices: Vec<Matrix> = matrix.into_iter().chain(bytes).collect();
-    let dense = |matrix: &Matrix| format!("dense path in {} bits, {} kernel", matrix.bits(), search.options.kernel);
+    let matrices: Vec<CostMatrix> = matrix.into_iter().chain(bytes).collect();
+    let dense = |matrix: &CostMatrix| format!("dense path in {} bits, {} kernel", matrix.bits(), search.options.kernel);
     search.log(format_args!(
         "bound {}: {}",
         instance.amount(bound),
@@ -50,22 +50,22 @@ pub(super) fn tables(root: &mut Root, cheapest: &[Link]) -> Option<Tables> {
 }
 
 /// Tightens the root until it shows its regime. Returns its duals if that is the dense one.
-fn probe(root: &mut Root, lists: &Lists, mut improver: Option<&mut Improver>) -> Option<WarmStart> {
+fn probe(root: &mut Root, lists: &CostLists, mut improver: Option<&mut Improver>) -> Option<WarmStart> {
     let (search, instance) = (root.search, root.search.instance);
     if root.prefix.sites.settled(instance).is_some() {
         return None;
     }
-    let mut sparse = Sparse::new(instance, lists).on_threads(search.options.threads);
-    let mut node = sparse.node(&root.prefix.sites, root.prefix.warm.as_ref());
+    let mut sparse = SparseRelaxation::new(instance, lists).on_threads(search.options.threads);
+    let mut node = sparse.node(&root.prefix.sites, root.prefix.warm.as_ref(), &|| false)?;
     let is_counted = root.prefix.sites.room(instance) != (0..=root.prefix.sites.free.len());
     let forced = search.options.bound != Bound::Tight;
     for _ in 0..if forced { 1 } else { MOST_ROUNDS } {
         let tightened =
-            sparse.tighten(&mut node, search.incumbent.cutoff(), Effort::Glance, &|| search.halt.is_requested());
+            sparse.tighten(&mut node, search.incumbent.cutoff(), Effort::Probe, &|| search.halt.is_requested());
         let gain = tightened.bound - root.prefix.bound;
         root.raise(tightened.bound, sparse.duals());
         if let Some(improver) = improver.as_deref_mut() {
-            improver.suggest(&root.prefix.sites, Sparse::openness(&node), sparse.work(), Effort::Glance);
+            improver.suggest(&root.prefix.sites, SparseRelaxation::openness(&node), sparse.work(), Effort::Probe);
         }
         let hope = root.prefix.bound + gain;
         // Under a count the first rounds may gain little, while the price finds its level.
@@ -92,6 +92,6 @@ fn probe(root: &mut Root, lists: &Lists, mut improver: Option<&mut Improver>) ->
     // Only the sparse path sees independent parts.
     let cutoff = search.incumbent.cutoff();
     sparse.fix(&mut node, cutoff);
-    let parts = sparse.parts(&mut node, cutoff);
+    let parts = sparse.parts(&mut node, cutoff, &|| false);
     (parts.iter().filter(|part| part.sites.len() > 2).count() < 2).then_some(warm)
 }

@@ -5,7 +5,10 @@
 //! One pass over the costs prices all the others: it closes many, and shows which should join the core.
 //! This is *sifting*, as in linear programming. Only the sites that are left at its end get lists.
 
-use bound::engine::{Effort, Halt, Lists, Priced, Relaxation, Sites, SortedLinks, Sparse, WarmStart, priced_dead_end};
+use bound::engine::{
+    AscentError, CostLists, Effort, Relaxation, Sites, SortedLinks, SparseRelaxation, TwoStages, WarmStart,
+    dead_end_under_count,
+};
 use model::{Among, Cost, Instance, Link, Site, Total};
 
 use super::state::{Root, unscaled};
@@ -37,24 +40,24 @@ const SURVEY_WORK: u64 = 15;
 const LISTING_WORK: u64 = 100;
 
 /// The root's lists and a first plan. `None` if the search is halted, or needs no lists.
-pub(super) fn lists(root: &mut Root, cheapest: &[Link], may_sift: bool) -> Option<(Lists, Vec<Site>)> {
+pub(super) fn lists(root: &mut Root, cheapest: &[Link], may_sift: bool) -> Option<(CostLists, Vec<Site>)> {
     let search = root.search;
     let (instance, stop) = (search.instance, &|| search.halt.is_requested());
     if let Some(warm) = search.brief.as_ref().and_then(|brief| brief.warm.as_ref()) {
         let duals: Vec<Cost> = cheapest.iter().zip(&warm.duals).map(|(link, &rise)| link.cost + rise as Cost).collect();
         root.prefix.warm = Some(warm.clone());
-        return Some((Lists::new(instance, cheapest, SortedLinks::new(instance), &duals, 1, stop)?, Vec::new()));
+        return Some((CostLists::new(instance, cheapest, SortedLinks::new(instance), &duals, 1, stop)?, Vec::new()));
     }
-    let (core, sorted, Priced { ascent, plan }) = dead_end(search, &root.prefix.sites, cheapest, may_sift)?;
+    let (core, sorted, TwoStages { ascent, plan }) = dead_end(search, &root.prefix.sites, cheapest, may_sift)?;
     search.incumbent.offer(plan.clone());
     let is_whole = core.free.len() == root.prefix.sites.free.len();
     if is_whole {
         let rises: Vec<Cost> = ascent.duals.iter().zip(cheapest).map(|(dual, link)| dual - link.cost).collect();
-        let (bound, prices) = ascent.lower_bound(instance, &core);
-        root.raise(bound, Some(unscaled(&rises, prices)));
+        let (bound, multipliers) = ascent.lower_bound(instance, &core);
+        root.raise(bound, Some(unscaled(&rises, multipliers)));
         search.log(format_args!("dead end {}", instance.amount(bound)));
     }
-    let price = instance.amount(ascent.price);
+    let price = instance.amount(ascent.multiplier);
     search.log(format_args!(
         "at the price {price}, stage 2 opens {} of {} sites",
         plan.len(),
@@ -63,7 +66,7 @@ pub(super) fn lists(root: &mut Root, cheapest: &[Link], may_sift: bool) -> Optio
     if search.options.bound == Bound::DeadEnd || root.is_pruned() {
         return None;
     }
-    let lists = Lists::new(instance, cheapest, sorted, &ascent.duals, search.options.threads, stop)?;
+    let lists = CostLists::new(instance, cheapest, sorted, &ascent.duals, search.options.threads, stop)?;
     match (is_whole, lists.grid().is_exact()) {
         (true, _) => Some((lists, plan)),
         (false, true) => sift(root, core, lists, plan),
@@ -73,7 +76,12 @@ pub(super) fn lists(root: &mut Root, cheapest: &[Link], may_sift: bool) -> Optio
 }
 
 /// Both stages of the paper, on all free sites or else on a core.
-fn dead_end(search: &Search, sites: &Sites, cheapest: &[Link], may_sift: bool) -> Option<(Sites, SortedLinks, Priced)> {
+fn dead_end(
+    search: &Search,
+    sites: &Sites,
+    cheapest: &[Link],
+    may_sift: bool,
+) -> Option<(Sites, SortedLinks, TwoStages)> {
     let (instance, stop) = (search.instance, &|| search.halt.is_requested());
     let (cells, (least, most)) = (sites.free.len() * instance.client_count(), sites.room(instance).into_inner());
     let pays = |size: usize| may_sift && size >= CORE_PER_OPEN * least.max(1) && CORE_PART * size <= sites.free.len();
@@ -84,12 +92,12 @@ fn dead_end(search: &Search, sites: &Sites, cheapest: &[Link], may_sift: bool) -
     loop {
         let core = size.map_or_else(|| sites.clone(), |size| first_core(instance, sites, cheapest, size));
         let mut sorted = SortedLinks::among(instance, listed(&core, &[]));
-        sorted.look_at_all(search.options.threads, stop)?;
+        sorted.sort_first_links(search.options.threads, stop)?;
         let smaller = size.unwrap_or(sites.free.len()) / THINNING;
         let may_thin = cells > LEAST_CELLS.1 && pays(smaller) && smaller >= CORE_PART * CORE_PER_OPEN;
         let most_work = if may_thin { DEEP_WORK * instance.client_count() as u64 } else { u64::MAX };
-        match priced_dead_end(instance, &mut sorted, &core, most_work, stop) {
-            Err(Halt::TooDeep) => size = Some(smaller),
+        match dead_end_under_count(instance, &mut sorted, &core, most_work, stop) {
+            Err(AscentError::TooDeep) => size = Some(smaller),
             found => return Some((core, sorted, found.ok()?)),
         }
     }
@@ -120,17 +128,17 @@ fn first_core(instance: &Instance, sites: &Sites, cheapest: &[Link], size: usize
 }
 
 /// Grows the core and closes sites, until the rest are few or the core stands for them well.
-fn sift(root: &mut Root, mut core: Sites, mut lists: Lists, mut plan: Vec<Site>) -> Option<(Lists, Vec<Site>)> {
+fn sift(root: &mut Root, mut core: Sites, mut lists: CostLists, mut plan: Vec<Site>) -> Option<(CostLists, Vec<Site>)> {
     let search = root.search;
     let (instance, threads, stop) = (search.instance, search.options.threads, &|| search.halt.is_requested());
     let (joining, mut warm) = (core.free.len().div_ceil(2), None);
     for pass in 1.. {
-        let mut sparse = Sparse::new(instance, &lists).on_threads(search.options.threads);
+        let mut sparse = SparseRelaxation::new(instance, &lists).on_threads(search.options.threads);
         let (core_bound, settled) = settle(search, &mut sparse, &lists, &core, warm.as_ref(), &plan)?;
         plan = search.incumbent.best().map_or(plan, |best| best.open().to_vec());
 
         let sites = &root.prefix.sites;
-        let survey = sparse.survey(&Among::new(instance, listed(sites, &[])), sites, threads, stop)?;
+        let survey = sparse.price_all(&Among::new(instance, listed(sites, &[])), sites, threads, stop)?;
         search.add_work(SURVEY_WORK * survey.reached_links(&sites.free) as u64);
         let cutoff = search.incumbent.cutoff();
         root.raise(survey.bound(), Some(survey.duals()));
@@ -153,7 +161,7 @@ fn sift(root: &mut Root, mut core: Sites, mut lists: Lists, mut plan: Vec<Site>)
         search.add_work(LISTING_WORK * survey.reached_links(&next.free) as u64);
         let (sorted, duals) = (SortedLinks::among(instance, listed(&next, &plan)), survey.whole_duals());
         warm = Some(settled.carried(&core, &next));
-        (core, lists) = (next, Lists::on_grid(instance, lists.grid().clone(), sorted, &duals, threads, stop)?);
+        (core, lists) = (next, CostLists::on_grid(instance, lists.grid().clone(), sorted, &duals, threads, stop)?);
         if is_last {
             break;
         }
@@ -165,8 +173,8 @@ fn sift(root: &mut Root, mut core: Sites, mut lists: Lists, mut plan: Vec<Site>)
 /// Tightens the bound on a core until it settles, and looks for plans there. The bound holds for the core alone.
 fn settle(
     search: &Search,
-    sparse: &mut Sparse,
-    lists: &Lists,
+    sparse: &mut SparseRelaxation,
+    lists: &CostLists,
     core: &Sites,
     warm: Option<&WarmStart>,
     plan: &[Site],
@@ -176,7 +184,7 @@ fn settle(
     let mut improver =
         search.options.heuristics.then(|| Improver::new(search, lists, &neighbourhood, core.free.len() as u64));
     improver.iter_mut().filter(|_| warm.is_none()).for_each(|improver| improver.polish(plan));
-    let (mut node, mut bound) = (sparse.node(core, warm), offset);
+    let (mut node, mut bound) = (sparse.node(core, warm, stop)?, offset);
     for _ in 0..MOST_ROUNDS {
         let (before, cutoff) = (bound, search.incumbent.cutoff());
         bound = sparse.tighten(&mut node, cutoff, Effort::Thorough, stop).bound;
@@ -184,7 +192,7 @@ fn settle(
             break;
         }
     }
-    improver.iter_mut().for_each(|improver| improver.round(core, Sparse::openness(&node)));
+    improver.iter_mut().for_each(|improver| improver.round(core, SparseRelaxation::openness(&node)));
     search.add_work(sparse.work() + improver.map_or(0, |improver| improver.work()));
     Some((bound, sparse.warm_start(&node)?))
 }

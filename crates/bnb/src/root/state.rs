@@ -1,6 +1,6 @@
 //! The root while it is being prepared.
 
-use bound::engine::{Duals, Sites, Values};
+use bound::engine::{DualSolution, DualValues, Sites};
 use model::{Cost, Total};
 
 use crate::shared::listener::{Listener, Step};
@@ -15,12 +15,12 @@ pub(super) struct Root<'a> {
     pub(super) listener: Listener<'a>,
 }
 
-pub(super) fn unscaled(rises: &[Cost], prices: [i64; 2]) -> Duals<'_> {
-    Duals { shift: 0, values: Values::Wide(rises), prices }
+pub(super) fn unscaled(rises: &[Cost], multipliers: [i64; 2]) -> DualSolution<'_> {
+    DualSolution { shift: 0, values: DualValues::Wide(rises), multipliers }
 }
 
 impl Root<'_> {
-    pub(super) fn raise(&mut self, bound: Total, duals: Option<Duals>) {
+    pub(super) fn raise(&mut self, bound: Total, duals: Option<DualSolution>) {
         self.prefix.bound = self.prefix.bound.max(bound);
         self.search.note_root_bound(bound.min(self.floor));
         self.listener.hear(Step::Bounded(duals, &self.prefix.sites));

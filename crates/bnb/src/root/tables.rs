@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use bound::engine::{Lists, Matrix, Sites, WarmStart};
+use bound::engine::{CostLists, CostMatrix, Sites, WarmStart};
 use model::Total;
 
 use super::tiers::{Course, Tiered};
@@ -21,22 +21,27 @@ const DEEP_WORK_PER_CELL: u64 = 1_000;
 /// What the tightened bounds and the local search read, shared by all threads.
 #[derive(Debug)]
 pub(crate) struct Tables {
-    pub(crate) lists: Lists,
+    pub(crate) lists: CostLists,
     pub(crate) neighbourhood: Neighbourhood,
     /// From fine to coarse. They are made at once if the root chooses the dense path, and else for a trial.
-    matrices: OnceLock<Vec<Matrix>>,
+    matrices: OnceLock<Vec<CostMatrix>>,
     starts_dense: bool,
     /// The bound and the duals at which the path was chosen.
     bound: Total,
     warm: Option<WarmStart>,
     tiered: OnceLock<Option<Tiered>>,
     /// For the local search of a long run on the dense path.
-    deep: OnceLock<Option<(Lists, Neighbourhood)>>,
+    deep: OnceLock<Option<(CostLists, Neighbourhood)>>,
 }
 
 impl Tables {
     /// `matrices` are empty unless the search begins on the dense path.
-    pub(super) fn new(lists: Lists, neighbourhood: Neighbourhood, matrices: Vec<Matrix>, root: &Prefix) -> Self {
+    pub(super) fn new(
+        lists: CostLists,
+        neighbourhood: Neighbourhood,
+        matrices: Vec<CostMatrix>,
+        root: &Prefix,
+    ) -> Self {
         let (starts_dense, bound, warm) = (!matrices.is_empty(), root.bound, root.warm.clone());
         let matrices = if starts_dense { OnceLock::from(matrices) } else { OnceLock::new() };
         Self {
@@ -58,18 +63,18 @@ impl Tables {
     }
 
     /// Those that the search begins on. None on the sparse path.
-    pub(crate) fn first_matrices(&self) -> &[Matrix] {
+    pub(crate) fn first_matrices(&self) -> &[CostMatrix] {
         self.matrices.get().filter(|_| self.starts_dense).map_or(&[], Vec::as_slice)
     }
 
     /// The matrices, if the instance fits any, once they exist or `work` has made them worth building.
-    pub(crate) fn matrices(&self, search: &Search, work: u64) -> &[Matrix] {
+    pub(crate) fn matrices(&self, search: &Search, work: u64) -> &[CostMatrix] {
         let (instance, stop) = (search.instance, &|| search.halt.is_requested());
         let cells = (instance.site_count() * instance.client_count()) as u64;
         if self.matrices.get().is_none() && work < MATRIX_WORK_PER_CELL * cells && !search.options.miniature {
             return &[];
         }
-        let build = |warm| Matrix::new(instance, &self.lists, warm, self.bound, stop);
+        let build = |warm| CostMatrix::new(instance, &self.lists, warm, self.bound, &Default::default(), stop);
         self.matrices.get_or_init(|| self.warm.iter().filter_map(build).collect())
     }
 
@@ -84,7 +89,7 @@ impl Tables {
     ///
     /// Local search must guess the cost of a client whose list has no open site, and shuns such plans.
     /// With random costs and p of m sites open, a list of k links has none with a chance of about e^(−kp/m).
-    pub(crate) fn deep(&self, search: &Search, work: u64) -> Option<&(Lists, Neighbourhood)> {
+    pub(crate) fn deep(&self, search: &Search, work: u64) -> Option<&(CostLists, Neighbourhood)> {
         let (instance, stop) = (search.instance, &|| search.halt.is_requested());
         let (sites, clients) = (instance.site_count(), instance.client_count());
         if !self.starts_dense || work < DEEP_WORK_PER_CELL * (sites * clients) as u64 {
@@ -100,7 +105,7 @@ impl Tables {
 }
 
 /// What a bound lacks, as a share of what the incumbent costs beyond each client's cheapest link.
-pub(super) fn gap_share(search: &Search, lists: &Lists, bound: Total) -> f64 {
+pub(super) fn gap_share(search: &Search, lists: &CostLists, bound: Total) -> f64 {
     let gap_base = |best: Total| search.options.gap_base.unwrap_or(best - lists.grid().offset());
     let share = |best: Total| (best - bound) as f64 / gap_base(best).abs().max(1) as f64;
     search.incumbent.best_cost().map_or(0.0, share)

@@ -3,7 +3,7 @@
 //! The search tells a [`Listener`] what it does, and never asks it anything about that. The checker
 //! shares no code with this file.
 
-use bound::engine::{Branch, Counts, Duals, Part, Sites};
+use bound::engine::{Branch, Counts, DualSolution, Part, Sites};
 use model::{Client, Instance, Plan, Site, Total};
 
 use super::packing::{self, Packer};
@@ -32,7 +32,7 @@ pub(crate) enum Step<'s> {
     Began(NodeName, &'s Sites),
     /// It gives up all nodes, and the root waits again.
     Restarted,
-    Bounded(Option<Duals<'s>>, &'s Sites),
+    Bounded(Option<DualSolution<'s>>, &'s Sites),
     /// The sites before some are fixed by their slacks or closed as useless, and after.
     Fixing(&'s Sites),
     Fixed(&'s Sites),
@@ -252,7 +252,7 @@ fn claim(script: &mut Script, Claim { plans, bound, ranks }: Claim, is_ranking: 
 fn regions(script: &mut Script, state: &Decomposition) {
     script.tag(b'R');
     node(script, &state.sites);
-    script.signed(state.price);
+    script.signed(state.multiplier);
     state.duals.iter().for_each(|&dual| script.signed(dual));
     script.count(state.regions.len());
     for region in &state.regions {

@@ -3,7 +3,7 @@
 //! Duals are nearly all of a certificate. From parent to child they move little, and those that an open site holds
 //! down do not move at all.
 
-use bound::engine::{Duals, Values};
+use bound::engine::{DualSolution, DualValues};
 use model::{Cost, Instance, Site};
 
 use super::script::Script;
@@ -82,14 +82,14 @@ impl Packer {
     }
 
     /// Writes the step for the duals of a node with these open sites, which are in the order of their opening.
-    pub(super) fn write(&mut self, script: &mut Script, instance: &Instance, duals: Duals, open: &[Site]) {
+    pub(super) fn write(&mut self, script: &mut Script, instance: &Instance, duals: DualSolution, open: &[Site]) {
         let last = &mut self.stack[self.depth];
         if std::mem::replace(&mut last.shift, duals.shift) != duals.shift {
             last.short.clear();
             last.wide.clear();
         }
         match duals.values {
-            Values::Short(values) => {
+            DualValues::Short(values) => {
                 for &site in if last.short.is_empty() { &[] } else { &open[last.open..] } {
                     let caps = self.caps.row(instance, duals.shift, site);
                     last.short.iter_mut().zip(caps).for_each(|(last, &cap)| *last = cap.min(*last));
@@ -104,7 +104,7 @@ impl Packer {
                 write_head(script, b'w', duals);
                 write_codes(script, &mut self.short_codes, &mut self.bits);
             }
-            Values::Wide(values) => {
+            DualValues::Wide(values) => {
                 last.wide.resize(values.len(), 0);
                 last.short.clear();
                 if values.iter().chain(&last.wide).all(|value| (0..MOST_WIDE).contains(value)) {
@@ -123,18 +123,18 @@ impl Packer {
     }
 }
 
-fn write_head(script: &mut Script, tag: u8, duals: Duals) {
+fn write_head(script: &mut Script, tag: u8, duals: DualSolution) {
     script.tag(tag);
     script.signed(duals.shift);
-    duals.prices.into_iter().for_each(|price| script.signed(price));
+    duals.multipliers.into_iter().for_each(|price| script.signed(price));
 }
 
 /// The step for duals as they are, which is the quickest to write and to read.
-pub(super) fn write_plainly(script: &mut Script, duals: Duals) {
-    write_head(script, if matches!(duals.values, Values::Short(_)) { b'd' } else { b'D' }, duals);
+pub(super) fn write_plainly(script: &mut Script, duals: DualSolution) {
+    write_head(script, if matches!(duals.values, DualValues::Short(_)) { b'd' } else { b'D' }, duals);
     match duals.values {
-        Values::Short(values) => script.shorts(values),
-        Values::Wide(values) => values.iter().for_each(|&value| script.unsigned(value as u128)),
+        DualValues::Short(values) => script.shorts(values),
+        DualValues::Wide(values) => values.iter().for_each(|&value| script.unsigned(value as u128)),
     }
 }
 

@@ -15,7 +15,7 @@ pub struct Decomposition {
     /// Per client.
     pub duals: Vec<Cost>,
     /// The multiplier on the count, which is added to every opening cost.
-    pub price: Cost,
+    pub multiplier: Cost,
     /// No client is charged more than this beyond its dual for being served outside its region.
     pub reach: Cost,
     /// Per site of the instance: how far the duals suggest that it is open, from 0 to 255.
@@ -90,7 +90,11 @@ impl Decomposition {
     /// Whether no sum of its numbers and a cost overflows.
     pub(crate) fn is_in_range(&self) -> bool {
         let outside = self.regions.iter().flat_map(|region| &region.outside);
-        self.duals.iter().chain(outside).chain([&self.price, &self.reach]).all(|value| value.unsigned_abs() < 1 << 60)
+        self.duals
+            .iter()
+            .chain(outside)
+            .chain([&self.multiplier, &self.reach])
+            .all(|value| value.unsigned_abs() < 1 << 60)
     }
 
     /// Whether its regions are a split of this instance's clients and of its own free sites, with numbers in range.

@@ -2,44 +2,48 @@
 
 use model::{Instance, Site, Total};
 
-use super::kernel::{Block, LANES, Loops};
-use super::matrix::Matrix;
+use super::kernel::{Block, LANES, VectorLoops};
+use super::matrix::CostMatrix;
 use super::padded::Padded;
-use crate::relaxation::{Sites, WarmStart};
+use crate::relaxation::WarmStart;
+use crate::sites::Sites;
 
-/// The duals of the clients of a [`Block`]. Floats steer, and are rounded to the grid for each bound.
+/// The duals of the clients of a [`Block`]. The steps move these floats, which are rounded to the grid for each bound.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(64))]
-pub(super) struct Clients {
-    /// v_j.
+pub(super) struct DualBlock {
+    /// The duals v_j, in grid points.
     pub(super) duals: [f32; LANES],
+    /// How far each dual moved in the last step, which momentum carries into the next.
     pub(super) speeds: [f32; LANES],
 }
 
 /// A prefix with its duals.
 #[derive(Debug, Default)]
-pub struct Node {
+pub struct DenseNode {
     pub(super) sites: Sites,
     /// The opening costs of the open sites, in the instance's unit.
     pub(super) paid: Total,
     /// The last bound here or above, in the instance's unit.
     pub(super) bound: Total,
     /// The share of the duals' speed that the next tightening starts with.
-    pub(super) keep: f32,
-    /// Per free site: the centre ȳ of its proximal step.
+    pub(super) kept_speed: f32,
+    /// Per free site: the centre ȳ of its proximal step, which follows its y slowly.
     pub(super) centres: Padded<f32>,
-    /// Per free site: its recent y, averaged.
+    /// Per free site: its recent y, averaged, for branching and rounding.
     pub(super) openness: Padded<f32>,
-    /// Per free site: ρ_i at the last bound.
+    /// Per free site: its slack ρ_i at the last bound.
     pub(super) slacks: Padded<i32>,
-    pub(super) clients: Vec<Clients>,
-    /// Per client: u_j, its cheapest link to an open site.
+    /// The clients' duals, block by block.
+    pub(super) clients: Vec<DualBlock>,
+    /// Per client: its *cap* u_j, the cheapest link to an open site, which its dual may not exceed.
     pub(super) caps: Vec<Block>,
-    /// The caps, added up.
+    /// The caps, added up: the cost of serving all clients from the open sites.
     pub(super) serving: i32,
 }
 
-impl Clone for Node {
+/// Written out so that `clone_from` reuses memory: the search copies a node at every branch.
+impl Clone for DenseNode {
     fn clone(&self) -> Self {
         let mut copy = Self::default();
         copy.clone_from(self);
@@ -47,8 +51,11 @@ impl Clone for Node {
     }
 
     fn clone_from(&mut self, source: &Self) {
-        let Self { sites, paid, bound, keep, centres, openness, slacks, clients, caps, serving } = source;
-        (self.paid, self.bound, self.keep, self.serving) = (*paid, *bound, *keep, *serving);
+        let Self { sites, paid, bound, kept_speed, centres, openness, slacks, clients, caps, serving } = source;
+        self.paid = *paid;
+        self.bound = *bound;
+        self.kept_speed = *kept_speed;
+        self.serving = *serving;
         self.sites.clone_from(sites);
         self.centres.assign(centres);
         self.openness.assign(openness);
@@ -58,33 +65,36 @@ impl Clone for Node {
     }
 }
 
-impl Node {
-    pub(super) fn new(instance: &Instance, matrix: &Matrix, sites: &Sites, warm: Option<&WarmStart>) -> Self {
+impl DenseNode {
+    /// Builds the node of a prefix, with the duals of the warm start or else those of the root.
+    pub(super) fn new(instance: &Instance, matrix: &CostMatrix, sites: &Sites, warm: Option<&WarmStart>) -> Self {
         let centres = warm.map_or_else(|| vec![0.0; sites.free.len()], |warm| warm.openness.clone());
         let mut node = Self {
             sites: Sites { open: Vec::new(), ..sites.clone() },
             paid: 0,
-            bound: matrix.regime.bound,
-            keep: 0.0,
+            bound: matrix.profile.bound,
+            kept_speed: 0.0,
             centres: Padded::from_slice(&centres),
             openness: Padded::from_slice(&centres),
             slacks: Padded::from_slice(&vec![0; centres.len()]),
-            clients: vec![Clients::default(); matrix.width],
+            clients: vec![DualBlock::default(); matrix.width],
             caps: vec![Block::default(); matrix.width],
             serving: i32::MAX,
         };
         let scale = matrix.grid.points_per_unit() as f32;
-        for (j, dual) in warm.map_or(&matrix.regime.duals, |warm| &warm.duals).iter().enumerate() {
+        for (j, dual) in warm.map_or(&matrix.profile.duals, |warm| &warm.duals).iter().enumerate() {
             node.clients[j / LANES].duals[j % LANES] = dual * scale;
-            node.caps[j / LANES].0[j % LANES] = matrix.ceiling();
+            node.caps[j / LANES].0[j % LANES] = matrix.maximum();
         }
-        sites.open.iter().for_each(|&site| node.open(instance, matrix, site));
+        for &site in &sites.open {
+            node.open(instance, matrix, site);
+        }
         node
     }
 
-    /// Opens a site, and leaves it to the caller to take it from the free ones.
+    /// Opens a site and lowers the caps to its links. The caller must take it from the free sites.
     #[inline(always)]
-    pub(super) fn open(&mut self, instance: &Instance, matrix: &Matrix, site: Site) {
+    pub(super) fn open(&mut self, instance: &Instance, matrix: &CostMatrix, site: Site) {
         self.sites.open.push(site);
         self.paid += Total::from(instance.opening_cost(site));
         let caps: &mut [i16] = bytemuck::cast_slice_mut(&mut self.caps);
@@ -98,7 +108,7 @@ impl Node {
 
     /// Keeps the free sites that `masks` select. `scratch` must have room for all.
     #[inline(always)]
-    pub(super) fn retain(&mut self, loops: impl Loops, masks: &[u16], scratch: &mut Padded<Site>) {
+    pub(super) fn retain(&mut self, loops: impl VectorLoops, masks: &[u16], scratch: &mut Padded<Site>) {
         if masks.iter().map(|mask| mask.count_ones() as usize).sum::<usize>() == self.sites.free.len() {
             return;
         }
@@ -111,6 +121,7 @@ impl Node {
         self.slacks.retain(loops, masks);
     }
 
+    /// Takes the site at this place from the free ones, and returns it.
     pub(super) fn remove(&mut self, place: usize) -> Site {
         self.centres.remove(place);
         self.openness.remove(place);

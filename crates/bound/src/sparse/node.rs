@@ -1,15 +1,25 @@
 //! A node of the sparse search: only the clients and links that its prefix leaves undecided.
+//!
+//! Each client that free sites still compete for has a *row* of links to them. The row ends at its *cap*, the most that
+//! the client's dual may be. That is its cheapest link to an open site, unless the row is *truncated*: it then ends
+//! sooner, and is fetched anew if the dual reaches its end. A client without a row is *settled*. Fixing packs the rows,
+//! so nodes get cheaper as the search goes down.
+
+use std::ops::Range;
 
 use model::{Client, Cost, Instance, Link, Total};
 
-use super::history::Move;
-use super::lists::Lists;
-use crate::relaxation::{Sites, WarmStart};
+use super::lists::CostLists;
+use super::pseudo_costs::LastBranch;
+use crate::meter::count_links_visited;
+use crate::relaxation::{Stop, WarmStart};
+use crate::sites::{Decision, Sites};
 use crate::sorted::SortedLinks;
 
-/// In a map of sites to places: the site is fixed.
-pub(super) const OPEN: u32 = u32::MAX;
-pub(super) const CLOSED: u32 = u32::MAX - 1;
+/// In a map from sites to places, this says that the site is fixed open.
+const OPEN: u32 = u32::MAX;
+/// In a map from sites to places, this says that the site is fixed closed.
+const CLOSED: u32 = u32::MAX - 1;
 
 /// A row is fetched with the links that it needs, this share more, and so many more: room for its
 /// dual to grow, against the time and memory of every pass.
@@ -19,91 +29,98 @@ const FETCH_LINKS: usize = 6;
 /// A leashed client's dual must rise until a site opens for it, so its steps are so many times as long.
 const LEASH_SCALE: f32 = 16.0;
 
-/// A client that free sites compete for.
+/// The links of a client that free sites compete for.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Row {
+pub(super) struct ClientRow {
     pub(super) client: Client,
-    /// Its links are `start..end` in the node's arrays: to free sites, by cost, none above the cap.
+    /// Its links are `start..end` in the node's arrays. They lead to free sites, by cost, and none is above the cap.
     pub(super) start: usize,
     pub(super) end: usize,
     /// The most that its dual may be.
     pub(super) cap: i64,
-    /// The cap is not an open site's link, but only a floor under links that are not listed.
-    pub(super) truncated: bool,
-    /// Its dual's steps scale with this.
+    /// Whether the cap is only a cost that no unlisted link is below, and not an open site's link.
+    pub(super) is_truncated: bool,
+    /// What its dual's steps scale with.
     pub(super) scale: f32,
 }
 
-impl Row {
-    /// Forgets every link above `leash`, if it lists all the others.
-    fn cut(&mut self, costs: &[i64], leash: i64, ceiling: i64) {
+impl ClientRow {
+    /// The positions of its links in the node's arrays.
+    #[inline(always)]
+    pub(super) fn links(&self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    /// Forgets every link above `leash`, if it lists all the others. Nothing then caps the dual but the grid's `maximum`.
+    fn cut(&mut self, costs: &[i64], leash: i64, maximum: i64) {
         if self.cap > leash {
-            self.end = self.start + costs[self.start..self.end].partition_point(|&cost| cost <= leash);
-            (self.cap, self.truncated) = (ceiling, false);
+            self.end = self.start + costs[self.links()].partition_point(|&cost| cost <= leash);
+            self.cap = maximum;
+            self.is_truncated = false;
         }
     }
 }
 
 /// A prefix with its links and duals, all on the grid.
 #[derive(Clone, Debug, Default)]
-pub struct Node {
+pub struct SparseNode {
     pub(super) sites: Sites,
     /// The opening costs of the open sites, in the instance's unit.
     pub(super) paid: Total,
-    pub(super) rows: Vec<Row>,
+    pub(super) rows: Vec<ClientRow>,
     /// Per link: the place of its site among the free ones.
     pub(super) places: Vec<u32>,
-    /// Per link.
+    /// Per link: its cost.
     pub(super) costs: Vec<i64>,
-    /// Per client. One without a row has its cap here for good.
+    /// Per client: its dual. That of a settled client stays at its cap for good.
     pub(super) duals: Vec<i64>,
-    /// The duals of the clients without a row, added up.
+    /// The duals of the settled clients, added up.
     pub(super) settled: Total,
-    /// Per free site: y.
+    /// Per free site: its y after the last step.
     pub(super) iterate: Vec<f32>,
-    /// Per free site: its recent y, averaged.
+    /// Per free site: its y, averaged over the last round.
     pub(super) openness: Vec<f32>,
-    /// The size of the duals' steps against that of the sites'.
-    pub(super) balance: f32,
-    /// The size of both.
-    pub(super) stride: f32,
+    /// The size of the duals' steps relative to the sites', or 0 before the first round.
+    pub(super) primal_weight: f32,
+    /// The size of both kinds of step, or 0 before the first round.
+    pub(super) step_size: f32,
     /// The multiplier on the number of open sites, once a round has found one.
-    pub(super) price: Option<i64>,
-    /// The best bound since the last branch, on the grid with opening costs and offset included.
+    pub(super) multiplier: Option<i64>,
+    /// The best bound since the last branch, on the grid with the opening costs and the offset included.
     pub(super) best: Option<Total>,
-    /// How much the last round raised it.
+    /// How much the last round raised that bound.
     pub(super) last_gain: f64,
-    /// The rounds since its prefix was loaded.
+    /// The rounds since the node was built from its prefix.
     pub(super) rounds: u32,
-    /// The last branch, until its gain has been noted.
-    pub(super) branch: Option<Move>,
+    /// The last branch, until its gain has gone into the pseudo-costs.
+    pub(super) branch: Option<LastBranch>,
 }
 
-/// Where a node gets links that it does not list: the shared lists, then deeper ones of this thread.
+/// Where a node gets links that it does not list: from the shared lists, and then from deeper ones of this thread.
 #[derive(Debug)]
-pub(super) struct Source<'a> {
+pub(super) struct LinkSource<'a> {
     pub(super) instance: &'a Instance,
-    pub(super) lists: &'a Lists,
+    pub(super) lists: &'a CostLists,
     deeper: Option<SortedLinks>,
-    /// Memory for packing a node's links.
+    /// Memory for packing a node's places and costs.
     spare: (Vec<u32>, Vec<i64>),
 }
 
-impl<'a> Source<'a> {
-    pub(super) fn new(instance: &'a Instance, lists: &'a Lists) -> Self {
+impl<'a> LinkSource<'a> {
+    pub(super) fn new(instance: &'a Instance, lists: &'a CostLists) -> Self {
         Self { instance, lists, deeper: None, spare: Default::default() }
     }
 
     /// A client's sorted links up to beyond `cost` on the grid, and the horizon behind them.
     fn links_beyond(&mut self, client: Client, cost: i64) -> (&[Link], Option<i64>) {
-        let Lists { sorted, grid, .. } = self.lists;
+        let CostLists { sorted, grid, .. } = self.lists;
         let horizon = |sorted: &SortedLinks| {
-            sorted.horizon(client).map(|horizon| grid.link(client, horizon)).filter(|&horizon| horizon < grid.ceiling())
+            sorted.horizon(client).map(|horizon| grid.link(client, horizon)).filter(|&horizon| horizon < grid.maximum())
         };
         if horizon(sorted).is_none_or(|horizon| horizon > cost) {
             return (sorted.links(client), horizon(sorted));
         }
-        let deeper = self.deeper.get_or_insert_with(|| sorted.afresh());
+        let deeper = self.deeper.get_or_insert_with(|| sorted.unsorted_copy());
         while horizon(deeper).is_some_and(|horizon| horizon <= cost) {
             deeper.deepen(client, 2 * deeper.links(client).len().max(sorted.links(client).len()));
         }
@@ -111,175 +128,223 @@ impl<'a> Source<'a> {
     }
 }
 
-impl Node {
-    pub(super) fn new(source: &mut Source, sites: &Sites, warm: Option<&WarmStart>) -> Self {
+impl SparseNode {
+    /// Builds the node of a prefix, with the duals of the warm start or else those of the lists. `None` if stopped.
+    pub(super) fn new(source: &mut LinkSource, sites: &Sites, warm: Option<&WarmStart>, stop: Stop) -> Option<Self> {
         let mut node = Self::without_rows(source, sites, warm);
-        let map = node.map_of_sites(source.instance);
+        let place_of = node.places_of_sites(source.instance);
         for client in source.instance.clients() {
-            node.fetch_row(source, &map, client, node.duals[client.index()]);
+            if stop() {
+                return None;
+            }
+            node.fetch_row(source, &place_of, client, node.duals[client.index()]);
         }
-        node
+        Some(node)
     }
 
-    pub(super) fn without_rows(source: &Source, sites: &Sites, warm: Option<&WarmStart>) -> Self {
-        let (instance, grid) = (source.instance, &source.lists.grid);
-        let on_grid = |dual: &f32| ((f64::from(*dual) * grid.points_per_unit()) as i64).clamp(0, grid.ceiling());
-        let iterate = warm.map_or_else(|| vec![0.0; sites.free.len()], |warm| warm.openness.clone());
+    /// The node of a prefix, to which each client's row must yet be added.
+    pub(super) fn without_rows(source: &LinkSource, sites: &Sites, warm: Option<&WarmStart>) -> Self {
+        let grid = &source.lists.grid;
+        let on_grid = |dual: &f32| ((f64::from(*dual) * grid.points_per_unit()) as i64).clamp(0, grid.maximum());
+        let (duals, iterate) = match warm {
+            Some(warm) => (warm.duals.iter().map(on_grid).collect(), warm.openness.clone()),
+            None => (source.lists.first_duals.clone(), vec![0.0; sites.free.len()]),
+        };
         Self {
             sites: sites.clone(),
-            paid: sites.paid(instance),
-            duals: warm.map_or_else(|| source.lists.start.clone(), |warm| warm.duals.iter().map(on_grid).collect()),
+            paid: sites.paid(source.instance),
+            duals,
             openness: iterate.clone(),
             iterate,
-            balance: warm.map_or(0.0, |warm| warm.balance),
+            primal_weight: warm.map_or(0.0, |warm| warm.primal_weight),
             ..Self::default()
         }
     }
 
     /// Per site of the instance: its place among the free sites, [`OPEN`] or [`CLOSED`].
-    pub(super) fn map_of_sites(&self, instance: &Instance) -> Vec<u32> {
-        let mut map = vec![CLOSED; instance.site_count()];
-        self.sites.open.iter().for_each(|site| map[site.index()] = OPEN);
-        self.sites.free.iter().enumerate().for_each(|(place, site)| map[site.index()] = place as u32);
-        map
+    pub(super) fn places_of_sites(&self, instance: &Instance) -> Vec<u32> {
+        let mut place_of = vec![CLOSED; instance.site_count()];
+        for site in &self.sites.open {
+            place_of[site.index()] = OPEN;
+        }
+        for (place, site) in self.sites.free.iter().enumerate() {
+            place_of[site.index()] = place as u32;
+        }
+        place_of
     }
 
-    /// Appends a client's row, with every link that costs up to `cost` and at least one if there is any.
-    pub(super) fn fetch_row(&mut self, source: &mut Source, map: &[u32], client: Client, cost: i64) {
-        let (start, grid) = (self.places.len(), &source.lists.grid);
+    /// Appends a client's row, with every link that costs up to `needed` and at least one if there is any.
+    pub(super) fn fetch_row(&mut self, source: &mut LinkSource, place_of: &[u32], client: Client, needed: i64) {
+        let grid = &source.lists.grid;
+        let start = self.places.len();
         let leash = self.sites.leashes.binary_search_by_key(&client, |leash| leash.0).ok();
         let leash = leash.map(|found| grid.link(client, self.sites.leashes[found].1));
         let scale = source.lists.scales[client.index()] * if leash.is_some() { LEASH_SCALE } else { 1.0 };
-        // The lists deepen in stages, since an open site may end the row long before `cost`.
-        let mut seen = -1;
+        // The lists deepen in stages, since an open site may end the row long before the cost that is needed.
+        let mut listed_up_to = -1;
         loop {
-            let (links, horizon) = source.links_beyond(client, seen);
-            let mut row = Row {
-                client,
-                start,
-                end: start,
-                cap: horizon.unwrap_or(grid.ceiling()),
-                truncated: horizon.is_some(),
-                scale,
-            };
-            let mut most = usize::MAX;
-            for link in links.iter().filter(|link| map[link.site.index()] != CLOSED) {
-                let (place, found) = (map[link.site.index()], grid.link(client, link.cost));
+            let (links, horizon) = source.links_beyond(client, listed_up_to);
+            let cap = horizon.unwrap_or(grid.maximum());
+            let mut row = ClientRow { client, start, end: start, cap, is_truncated: horizon.is_some(), scale };
+            let mut most_links = usize::MAX;
+            for link in links.iter().filter(|link| place_of[link.site.index()] != CLOSED) {
+                let place = place_of[link.site.index()];
+                let cost = grid.link(client, link.cost);
                 let count = self.places.len() - start;
-                if found > cost && found < grid.ceiling() {
-                    most = most.min(count + (count as f32 * FETCH_SHARE) as usize + FETCH_LINKS);
+                if cost > needed && cost < grid.maximum() {
+                    most_links = most_links.min(count + (count as f32 * FETCH_SHARE) as usize + FETCH_LINKS);
                 }
-                if place == OPEN || (count >= most && found < grid.ceiling()) {
-                    (row.cap, row.truncated) = (found, place != OPEN);
+                if place == OPEN || (count >= most_links && cost < grid.maximum()) {
+                    row.cap = cost;
+                    row.is_truncated = place != OPEN;
                     break;
                 }
                 self.places.push(place);
-                self.costs.push(found);
+                self.costs.push(cost);
             }
             row.end = self.places.len();
-            leash.inspect(|&leash| row.cut(&self.costs, leash, grid.ceiling()));
-            if !row.truncated || (row.end > start && row.cap > cost) {
-                if self.keeps(&row) {
+            count_links_visited(row.links().len());
+            if let Some(leash) = leash {
+                row.cut(&self.costs, leash, grid.maximum());
+            }
+            if !row.is_truncated || (row.end > start && row.cap > needed) {
+                if self.keep_or_settle(&row) {
                     self.rows.push(row);
                 }
                 return;
             }
             self.places.truncate(start);
             self.costs.truncate(start);
-            seen = row.cap;
+            listed_up_to = row.cap;
         }
     }
 
-    /// Seeks only the plans that serve a row's client for at most this.
-    pub(super) fn leash(&mut self, lists: &Lists, row: usize, cost: Cost) {
-        let (row, leashes) = (&mut self.rows[row], &mut self.sites.leashes);
-        row.cut(&self.costs, lists.grid.link(row.client, cost), lists.grid.ceiling());
+    /// Narrows the node to the plans that serve the client of this row for at most `cost`.
+    pub(super) fn leash(&mut self, lists: &CostLists, row: usize, cost: Cost) {
+        let row = &mut self.rows[row];
+        row.cut(&self.costs, lists.grid.link(row.client, cost), lists.grid.maximum());
         row.scale = lists.scales[row.client.index()] * LEASH_SCALE;
+        let leashes = &mut self.sites.leashes;
         match leashes.binary_search_by_key(&row.client, |leash| leash.0) {
             Ok(found) => leashes[found].1 = cost,
-            Err(place) => leashes.insert(place, (row.client, cost)),
+            Err(position) => leashes.insert(position, (row.client, cost)),
         }
     }
 
-    /// Whether a free site can matter to a row whose links are in place. If not, its client is settled.
-    pub(super) fn keeps(&mut self, row: &Row) -> bool {
+    /// Returns whether a free site can matter to a row whose links are in place, and holds its dual to its cap.
+    /// If none can, the client is settled at its cap.
+    pub(super) fn keep_or_settle(&mut self, row: &ClientRow) -> bool {
         let dual = &mut self.duals[row.client.index()];
-        let matters = row.truncated || self.costs[row.start..row.end].first().is_some_and(|&cost| cost < row.cap);
-        *dual = if matters { row.cap.min(*dual) } else { row.cap };
-        self.settled += if matters { 0 } else { Total::from(row.cap) };
-        matters
+        let is_kept = row.is_truncated || self.costs[row.links()].first().is_some_and(|&cost| cost < row.cap);
+        *dual = if is_kept { row.cap.min(*dual) } else { row.cap };
+        self.settled += if is_kept { 0 } else { Total::from(row.cap) };
+        is_kept
     }
 
-    /// Fetches links anew for each truncated row that `wanted` gives a cost to look beyond.
-    /// Returns whether there was one.
-    pub(super) fn deepen(&mut self, source: &mut Source, wanted: impl Fn(&Row, i64) -> Option<i64>) -> bool {
-        let wanted = |row: &Row, duals: &[i64]| row.truncated.then(|| wanted(row, duals[row.client.index()])).flatten();
-        if !self.rows.iter().any(|row| wanted(row, &self.duals).is_some()) {
+    /// Fetches anew each truncated row for which `needed`, given the row and its dual, names a cost to look beyond.
+    /// Returns whether there was such a row. If stopped, it leaves the remaining rows as they are.
+    pub(super) fn deepen(
+        &mut self,
+        source: &mut LinkSource,
+        needed: impl Fn(&ClientRow, i64) -> Option<i64>,
+        stop: Stop,
+    ) -> bool {
+        let needed = |row: &ClientRow, duals: &[i64]| {
+            if row.is_truncated { needed(row, duals[row.client.index()]) } else { None }
+        };
+        if !self.rows.iter().any(|row| needed(row, &self.duals).is_some()) {
             return false;
         }
-        let map = self.map_of_sites(source.instance);
+        let place_of = self.places_of_sites(source.instance);
         // The old links stay behind, unused, until the next fixing packs the arrays.
         for row in std::mem::take(&mut self.rows) {
-            match wanted(&row, &self.duals) {
-                Some(cost) => self.fetch_row(source, &map, row.client, cost),
-                None => self.rows.push(row),
+            match needed(&row, &self.duals) {
+                Some(cost) if !stop() => self.fetch_row(source, &place_of, row.client, cost),
+                _ => self.rows.push(row),
             }
         }
         true
     }
 
-    /// Fixes the free sites for which `choice` gives open or closed, and packs the links that are
-    /// left. Links that cost more than `reach` gives for their client are dropped.
+    /// Applies the `decision` for each place, and packs the links that are left. A row is truncated at its first link
+    /// that costs more than `dearest` gives for its client.
     pub(super) fn fix(
         &mut self,
-        source: &mut Source,
-        choice: impl Fn(usize) -> Option<bool>,
-        reach: impl Fn(Client) -> i64,
+        source: &mut LinkSource,
+        decision: impl Fn(usize) -> Decision,
+        dearest: impl Fn(Client) -> i64,
     ) {
-        let (mut map, mut kept) = (Vec::with_capacity(self.sites.free.len()), 0);
+        let new_places = self.fix_sites(source.instance, decision);
+        self.pack_rows(&mut source.spare, &new_places, dearest);
+    }
+
+    /// Takes the fixed sites from the free ones. Returns for each old place the new one, [`OPEN`] or [`CLOSED`].
+    #[inline]
+    fn fix_sites(&mut self, instance: &Instance, decision: impl Fn(usize) -> Decision) -> Vec<u32> {
+        let mut new_places = Vec::with_capacity(self.sites.free.len());
+        let mut kept = 0;
         for place in 0..self.sites.free.len() {
             let site = self.sites.free[place];
-            map.push(choice(place).map_or(kept as u32, |open| if open { OPEN } else { CLOSED }));
-            if map[place] == OPEN {
-                self.sites.open.push(site);
-                let is_met = |&(client, most): &(Client, Cost)| {
-                    source.instance.cost(site, client).is_some_and(|cost| cost <= most)
-                };
-                self.sites.leashes.retain(|leash| !is_met(leash));
-                self.paid += Total::from(source.instance.opening_cost(site));
-            } else if map[place] != CLOSED {
-                self.sites.free[kept] = site;
-                (self.iterate[kept], self.openness[kept]) = (self.iterate[place], self.openness[place]);
-                kept += 1;
+            match decision(place) {
+                Decision::Closed => new_places.push(CLOSED),
+                Decision::Open => {
+                    new_places.push(OPEN);
+                    self.sites.open.push(site);
+                    self.paid += Total::from(instance.opening_cost(site));
+                    // A leash that the site meets holds for every plan below.
+                    self.sites
+                        .leashes
+                        .retain(|&(client, most)| instance.cost(site, client).is_none_or(|cost| cost > most));
+                }
+                Decision::Free => {
+                    new_places.push(kept as u32);
+                    self.sites.free[kept] = site;
+                    self.iterate[kept] = self.iterate[place];
+                    self.openness[kept] = self.openness[place];
+                    kept += 1;
+                }
             }
         }
         self.sites.free.truncate(kept);
         self.iterate.truncate(kept);
         self.openness.truncate(kept);
+        new_places
+    }
 
+    /// Copies the links to sites that are still free into fresh arrays, and ends each row at its first open site.
+    #[inline]
+    fn pack_rows(&mut self, spare: &mut (Vec<u32>, Vec<i64>), new_places: &[u32], dearest: impl Fn(Client) -> i64) {
         let links = self.rows.iter().map(|row| row.end - row.start).sum();
-        let (places, costs) = &mut source.spare;
-        std::mem::swap(places, &mut self.places);
-        std::mem::swap(costs, &mut self.costs);
+        count_links_visited(links);
+        let (old_places, old_costs) = spare;
+        std::mem::swap(old_places, &mut self.places);
+        std::mem::swap(old_costs, &mut self.costs);
         self.places.resize(links, 0);
         self.costs.resize(links, 0);
-        let (mut end, mut rows) = (0, std::mem::take(&mut self.rows));
+        let mut end = 0;
+        let mut rows = std::mem::take(&mut self.rows);
         rows.retain_mut(|row| {
-            let (old, reach) = (row.start..row.end, reach(row.client));
-            let (new_places, new_costs) = (&mut self.places[end..][..old.len()], &mut self.costs[end..][..old.len()]);
+            let old = row.links();
+            let dearest = dearest(row.client);
+            let places = &mut self.places[end..][..old.len()];
+            let costs = &mut self.costs[end..][..old.len()];
             let mut count = 0;
-            for (&place, &cost) in places[old.clone()].iter().zip(&costs[old]) {
-                let place = map[place as usize];
-                if place == OPEN || (cost > reach && place != CLOSED) {
-                    (row.cap, row.truncated) = (cost, place != OPEN);
+            for (&place, &cost) in old_places[old.clone()].iter().zip(&old_costs[old]) {
+                let place = new_places[place as usize];
+                if place == OPEN || (cost > dearest && place != CLOSED) {
+                    row.cap = cost;
+                    row.is_truncated = place != OPEN;
                     break;
                 }
-                (new_places[count], new_costs[count]) = (place, cost);
+                // A link to a closed site is written too, and overwritten by the next, which saves a branch.
+                places[count] = place;
+                costs[count] = cost;
                 count += usize::from(place != CLOSED);
             }
-            (row.start, row.end) = (end, end + count);
+            row.start = end;
             end += count;
-            self.keeps(row)
+            row.end = end;
+            self.keep_or_settle(row)
         });
         self.rows = rows;
         self.places.truncate(end);

@@ -6,39 +6,46 @@
 
 use model::Total;
 
-use super::node::{Node, Row, Source};
-use super::price::Bound;
-use crate::groups::Groups;
-use crate::relaxation::Part;
+use super::evaluate::SparseBound;
+use super::node::{ClientRow, LinkSource, SparseNode};
+use crate::relaxation::{Part, Stop};
+use crate::union_find::UnionFind;
 
 /// The places that a row's live links lead to. `gap` is the most that a plan may exceed the bound by.
-fn live<'a>(node: &'a Node, bound: &'a Bound, gap: i64, row: &'a Row) -> impl Iterator<Item = usize> + 'a {
+fn live_places<'a>(
+    node: &'a SparseNode,
+    bound: &'a SparseBound,
+    gap: i64,
+    row: &'a ClientRow,
+) -> impl Iterator<Item = usize> + 'a {
     let dual = bound.duals[row.client.index()];
-    let opening = |place: u32| (bound.slacks[place as usize] - bound.selection.refund).max(0);
-    let links = node.places[row.start..row.end].iter().zip(&node.costs[row.start..row.end]);
+    let opening_adds = |place: u32| (bound.slacks[place as usize] - bound.selection.refund).max(0);
+    let links = node.places[row.links()].iter().zip(&node.costs[row.links()]);
     let near = links.take_while(move |&(_, &cost)| cost < row.cap && cost - dual <= gap);
-    near.filter(move |&(&place, &cost)| opening(place) + (cost - dual).max(0) <= gap).map(|link| *link.0 as usize)
+    near.filter(move |&(&place, &cost)| opening_adds(place) + (cost - dual).max(0) <= gap)
+        .map(|(&place, _)| place as usize)
 }
 
-fn split(node: &Node, bound: &Bound, gap: i64) -> Vec<Part> {
-    let count = node.sites.free.len();
-    let mut groups = Groups::new(count);
-    let mut apart = count;
+/// The connected components of the live links that the rows list, from small to large, if there are several.
+fn components(node: &SparseNode, bound: &SparseBound, gap: i64) -> Vec<Part> {
+    let site_count = node.sites.free.len();
+    let mut joined = UnionFind::new(site_count);
+    let mut component_count = site_count;
     for row in &node.rows {
-        let mut places = live(node, bound, gap, row);
+        let mut places = live_places(node, bound, gap, row);
         let Some(first) = places.next() else { continue };
-        apart -= places.filter(|&place| groups.join(first, place)).count();
-        if apart == 1 {
+        component_count -= places.filter(|&place| joined.union(first, place)).count();
+        if component_count == 1 {
             return Vec::new();
         }
     }
-    let mut parts = vec![Part::default(); count];
+    let mut parts = vec![Part::default(); site_count];
     for (place, &site) in node.sites.free.iter().enumerate() {
-        parts[groups.leader(place)].sites.push(site);
+        parts[joined.find(place)].sites.push(site);
     }
     for row in &node.rows {
-        if let Some(place) = live(node, bound, gap, row).next() {
-            parts[groups.leader(place)].clients.push(row.client);
+        if let Some(place) = live_places(node, bound, gap, row).next() {
+            parts[joined.find(place)].clients.push(row.client);
         }
     }
     parts.retain(|part| !part.sites.is_empty());
@@ -46,21 +53,34 @@ fn split(node: &Node, bound: &Bound, gap: i64) -> Vec<Part> {
     if parts.len() > 1 { parts } else { Vec::new() }
 }
 
-/// The parts from small to large, if there are several. The bound's slacks must be those of the node's free sites.
-pub(super) fn parts(node: &mut Node, source: &mut Source, bound: &Bound, gap: Total) -> Vec<Part> {
+/// The parts from small to large. It is empty unless there are several, and if stopped.
+///
+/// The bound's slacks must be those of the node's free sites. `gap` is the most that a plan may exceed the bound by.
+pub(super) fn find(
+    node: &mut SparseNode,
+    source: &mut LinkSource,
+    bound: &SparseBound,
+    gap: Total,
+    stop: Stop,
+) -> Vec<Part> {
+    // Links are told apart on the grid, so it must hide nothing: no rounding, and no live link at its maximum.
     let grid = &source.lists.grid;
-    // Links are told apart on the grid, so it must hide nothing: no rounding, and no live link at the ceiling.
-    let hidden = |row: &Row| row.cap == grid.ceiling() && Total::from(row.cap - bound.duals[row.client.index()]) <= gap;
-    if !grid.is_exact() || gap > grid.ceiling().into() || bound.duals.contains(&grid.ceiling()) {
+    if !grid.is_exact() || gap > grid.maximum().into() || bound.duals.contains(&grid.maximum()) {
         return Vec::new();
     }
     let gap = gap as i64;
-    let mut parts = split(node, bound, gap);
+    let mut parts = components(node, bound, gap);
+
     // Links that are not listed may be live too.
-    let unlisted = |row: &Row, _| Some(bound.duals[row.client.index()] + gap).filter(|&reach| reach >= row.cap);
-    if !parts.is_empty() && node.deepen(source, unlisted) {
-        parts = split(node, bound, gap);
+    let dearest_live = |row: &ClientRow| bound.duals[row.client.index()] + gap;
+    let needed = |row: &ClientRow, _| Some(dearest_live(row)).filter(|&cost| cost >= row.cap);
+    if !parts.is_empty() && node.deepen(source, needed, stop) {
+        if stop() {
+            return Vec::new();
+        }
+        parts = components(node, bound, gap);
     }
-    let settled_at_ceiling = node.duals.contains(&grid.ceiling());
-    if settled_at_ceiling || node.rows.iter().any(hidden) { Vec::new() } else { parts }
+    let may_hide_links = |row: &ClientRow| row.cap == grid.maximum() && dearest_live(row) >= row.cap;
+    let is_settled_at_maximum = node.duals.contains(&grid.maximum());
+    if is_settled_at_maximum || node.rows.iter().any(may_hide_links) { Vec::new() } else { parts }
 }

@@ -1,141 +1,175 @@
-//! The sites that take part in a round, and their step.
+//! The sites that take part in a round of the sparse path, and their step.
+//!
+//! Most free sites have far more slack than one round can use up. Those *rest*, and their links are left out of the round.
 
 use super::bands::{LANES, RESTING};
-use super::node::Node;
-use super::price::Bound;
-use crate::count::{Room, price_of_count};
+use super::evaluate::SparseBound;
+use super::node::SparseNode;
+use crate::count::{CountLimits, multiplier_on_count};
 use crate::lanes::{clip, smaller, sum_over};
 
 /// A closed site rests if its slack exceeds this multiple of what one full step of its clients would take.
-const REST: f32 = 0.04;
+const RESTING_SLACK: f32 = 0.04;
+/// The slack and the scale of a spare site, with which it never opens.
+const SPARE_SLACK: f32 = 1e30;
+const SPARE_SCALE: f32 = 1e20;
 
-/// The sites' side of a round. Vectors are per working site, and end in spare ones that never open.
+/// The sites' side of a round. Each vector has a value for each working site, and ends in spare sites that never open.
 #[derive(Debug, Default)]
-pub(super) struct Working {
-    /// Their places among the free sites, without the spare ones.
+pub(super) struct WorkingSites {
+    /// The places of the working sites among the free ones. The spare sites have none.
     places: Vec<u32>,
-    /// Their slacks at the start of the round, with the price of the count then.
+    /// The slacks at the start of the round, with the multiplier on the count as it then was.
     first_slacks: Vec<f32>,
-    /// How much the slacks have shrunk in this round, now and one step ago.
+    /// How much the slacks have shrunk in this round.
     pub(super) payments: Vec<f32>,
+    /// The payments one step ago.
     last_payments: Vec<f32>,
-    inertia: Vec<f32>,
+    /// What each site's steps are divided by.
+    scales: Vec<f32>,
+    /// The present openness.
     pub(super) y: Vec<f32>,
-    /// The last step of y, and the y of all steps added up.
+    /// How far the last step moved y.
     moves: Vec<f32>,
+    /// The y of all steps, added up, for their mean.
     pub(super) sums: Vec<f32>,
+    /// The next y before the multiplier acts on it, and how much a multiplier of 1 takes off.
     wanted: Vec<f32>,
     rates: Vec<f32>,
-    /// The price of the count at the start of the round, how far it has moved, and those moves added up.
-    first_price: i64,
-    price_move: f32,
-    price_sum: f32,
+    /// The multiplier on the count at the start of the round.
+    first_multiplier: i64,
+    /// How far the multiplier has moved since, and that distance after each step, added up.
+    multiplier_move: f32,
+    multiplier_sum: f32,
 }
 
+/// Replaces a vector's values, and keeps its memory.
 pub(super) fn refill<T>(vector: &mut Vec<T>, values: impl IntoIterator<Item = T>) {
     vector.clear();
     vector.extend(values);
 }
 
-impl Working {
-    /// Chooses the working sites, and maps each free site to its number among them.
-    pub(super) fn gather(&mut self, node: &Node, bound: &Bound, inertia: &[f32], room: Room, map: &mut Vec<u32>) {
-        let Bound { slacks, selection, .. } = bound;
-        self.first_price = room.map_or(0, |_| node.price.unwrap_or(-selection.refund));
-        (self.price_move, self.price_sum) = (0.0, 0.0);
+impl WorkingSites {
+    /// Chooses the working sites. `numbers` gets each free site's number among them, or [`RESTING`].
+    pub(super) fn gather(
+        &mut self,
+        node: &SparseNode,
+        bound: &SparseBound,
+        site_scales: &[f32],
+        room: CountLimits,
+        numbers: &mut Vec<u32>,
+    ) {
+        let SparseBound { slacks, selection, .. } = bound;
+        self.first_multiplier = if room.is_some() { node.multiplier.unwrap_or(-selection.refund) } else { 0 };
+        self.multiplier_move = 0.0;
+        self.multiplier_sum = 0.0;
         // Sites open below about this slack. Enough of them stay at work to meet the count.
-        let opens_below = selection.refund.max(selection.replacement).max(-self.first_price);
+        let opens_below = selection.refund.max(selection.replacement).max(-self.first_multiplier);
         self.places.clear();
-        refill(
-            map,
-            (0..slacks.len()).map(|place| {
-                let is_far = slacks[place].saturating_sub(opens_below) as f32 > REST * node.balance * inertia[place];
-                if is_far && node.iterate[place] == 0.0 {
-                    return RESTING;
-                }
+        numbers.clear();
+        for (place, slack) in slacks.iter().enumerate() {
+            let is_far =
+                slack.saturating_sub(opens_below) as f32 > RESTING_SLACK * node.primal_weight * site_scales[place];
+            if is_far && node.iterate[place] == 0.0 {
+                numbers.push(RESTING);
+            } else {
+                numbers.push(self.places.len() as u32);
                 self.places.push(place as u32);
-                self.places.len() as u32 - 1
-            }),
-        );
+            }
+        }
         let count = self.places.len().next_multiple_of(LANES) + LANES;
-        let padded = |vector: &mut Vec<f32>, spare: f32, value: &dyn Fn(usize) -> f32| {
+        let fill = |vector: &mut Vec<f32>, spare: f32, value: &dyn Fn(usize) -> f32| {
             refill(vector, self.places.iter().map(|&place| value(place as usize)));
             vector.resize(count, spare);
         };
-        padded(&mut self.first_slacks, 1e30, &|place| slacks[place].saturating_add(self.first_price) as f32);
-        padded(&mut self.inertia, 1e20, &|place| inertia[place]);
-        padded(&mut self.y, 0.0, &|place| node.iterate[place]);
+        fill(&mut self.first_slacks, SPARE_SLACK, &|place| slacks[place].saturating_add(self.first_multiplier) as f32);
+        fill(&mut self.scales, SPARE_SCALE, &|place| site_scales[place]);
+        fill(&mut self.y, 0.0, &|place| node.iterate[place]);
         let Self { payments, last_payments, moves, sums, wanted, rates, .. } = self;
         for vector in [payments, last_payments, moves, sums, wanted, rates] {
             refill(vector, std::iter::repeat_n(0.0, count));
         }
     }
 
-    /// How much more the sites add to L than at first, at the price of the last step. Counting only the
+    /// How much more the sites add to L than at first, under the multiplier of the last step. Counting only the
     /// change keeps large slacks from drowning small payments.
-    pub(super) fn rise(&self, room: Room) -> f64 {
-        let change = |first: f32, paid: f32| {
-            let paid = paid - self.price_move;
-            if first < 0.0 { smaller(-paid, -first) } else { smaller(first - paid, 0.0) }
+    pub(super) fn rise(&self, room: CountLimits) -> f64 {
+        let change = |first_slack: f32, paid: f32| {
+            let paid = paid - self.multiplier_move;
+            if first_slack < 0.0 { smaller(-paid, -first_slack) } else { smaller(first_slack - paid, 0.0) }
         };
-        let refund =
-            |price: f64| room.map_or(0.0, |room| price * *if price > 0.0 { room.end() } else { room.start() } as f64);
-        let (first, moved) = (self.first_price as f64, f64::from(self.price_move));
+        // L gives the multiplier back for each site of the limit that binds.
+        let refund = |multiplier: f64| match room {
+            None => 0.0,
+            Some(room) if multiplier > 0.0 => multiplier * *room.end() as f64,
+            Some(room) => multiplier * *room.start() as f64,
+        };
+        let (first, moved) = (self.first_multiplier as f64, f64::from(self.multiplier_move));
         f64::from(sum_over(&self.first_slacks, &self.payments, change)) - (refund(first + moved) - refund(first))
     }
 
-    /// The price of the count after the last step.
-    pub(super) fn price(&self) -> i64 {
-        let is_zero = self.price_move == -self.first_price as f32;
-        if is_zero { 0 } else { self.first_price.saturating_add(self.price_move as i64) }
+    /// The multiplier on the count after the last step.
+    pub(super) fn multiplier(&self) -> i64 {
+        let is_zero = self.multiplier_move == -self.first_multiplier as f32;
+        if is_zero { 0 } else { self.first_multiplier.saturating_add(self.multiplier_move as i64) }
     }
 
-    /// Moves y and the price to their means over so many steps.
+    /// Moves y and the multiplier to their means over so many steps.
     pub(super) fn move_to_mean(&mut self, steps: usize) {
-        self.y.iter_mut().zip(&self.sums).for_each(|(y, sum)| *y = sum / steps as f32);
-        self.price_move = self.price_sum / steps as f32;
+        for (y, sum) in self.y.iter_mut().zip(&self.sums) {
+            *y = sum / steps as f32;
+        }
+        self.multiplier_move = self.multiplier_sum / steps as f32;
     }
 
-    /// The sites' step. Returns its squared length, in the norm of their inertia.
-    pub(super) fn step(&mut self, size: f32, room: Room) -> f32 {
+    /// Takes the sites' step. Returns its squared length, in the norm of their scales.
+    pub(super) fn step(&mut self, size: f32, room: CountLimits) -> f32 {
+        // Slices of one length let the compiler drop the checks of their bounds.
         let count = self.y.len();
-        let Self { first_slacks, payments, last_payments, inertia, y, moves, sums, wanted, rates, .. } = self;
-        let (first_slacks, payments, last_payments) =
-            (&first_slacks[..count], &payments[..count], &mut last_payments[..count]);
-        let (inertia, moves, sums) = (&inertia[..count], &mut moves[..count], &mut sums[..count]);
-        let (wanted, rates) = (&mut wanted[..count], &mut rates[..count]);
+        let y = &mut self.y[..count];
+        let first_slacks = &self.first_slacks[..count];
+        let payments = &self.payments[..count];
+        let last_payments = &mut self.last_payments[..count];
+        let scales = &self.scales[..count];
+        let moves = &mut self.moves[..count];
+        let sums = &mut self.sums[..count];
+        let wanted = &mut self.wanted[..count];
+        let rates = &mut self.rates[..count];
         for i in 0..count {
-            rates[i] = size / inertia[i];
-            wanted[i] = y[i] - rates[i] * (first_slacks[i] - 2.0 * payments[i] + last_payments[i]);
+            let extrapolated_slack = first_slacks[i] - 2.0 * payments[i] + last_payments[i];
+            rates[i] = size / scales[i];
+            wanted[i] = y[i] - rates[i] * extrapolated_slack;
         }
         last_payments.copy_from_slice(payments);
-        let real = self.places.len();
-        let zero = -self.first_price as f32;
-        let price = room.map_or(0.0, |room| price_of_count(wanted, rates, room, zero, self.price_move));
-        (self.price_move, self.price_sum) = (price, self.price_sum + price);
-        for i in 0..real.min(count) {
-            let next = clip(wanted[i] - price * rates[i], 0.0, 1.0);
+        let zero = -self.first_multiplier as f32;
+        let multiplier = room.map_or(0.0, |room| multiplier_on_count(wanted, rates, room, zero, self.multiplier_move));
+        self.multiplier_move = multiplier;
+        self.multiplier_sum += multiplier;
+        for i in 0..self.places.len().min(count) {
+            let next = clip(wanted[i] - multiplier * rates[i], 0.0, 1.0);
             (moves[i], sums[i], y[i]) = (next - y[i], sums[i] + next, next);
         }
-        sum_over(moves, inertia, |moved, inertia| moved * moved * inertia)
+        sum_over(moves, scales, |moved, scale| moved * moved * scale)
     }
 
-    /// How much the last two steps pulled on each other.
+    /// How much the last steps of the sites and of the duals pulled on each other.
     pub(super) fn coupling(&mut self) -> f32 {
         let changes = self.payments.iter().zip(&self.last_payments).map(|(now, last)| now - last);
         refill(&mut self.wanted, changes);
         2.0 * sum_over(&self.wanted, &self.moves, |change, moved| change * moved).abs()
     }
 
-    /// The squared length of the way from the node's y, in the norm of the sites' inertia.
-    pub(super) fn distance(&self, node: &Node) -> f64 {
-        let sites = self.places.iter().zip(&self.y).zip(&self.inertia);
-        sites.map(|((&place, y), inertia)| f64::from((y - node.iterate[place as usize]).powi(2) * inertia)).sum()
+    /// The squared distance from the y that the node began the round with, in the norm of the sites' scales.
+    pub(super) fn distance(&self, node: &SparseNode) -> f64 {
+        let sites = self.places.iter().zip(&self.y).zip(&self.scales);
+        sites.map(|((&place, y), scale)| f64::from((y - node.iterate[place as usize]).powi(2) * scale)).sum()
     }
 
-    /// Spreads a value for each working site over the free sites.
-    pub(super) fn spread(&self, values: impl Iterator<Item = f32>, free: &mut [f32]) {
+    /// Writes a value for each working site to its place among the free sites, and 0 for the resting ones.
+    pub(super) fn scatter(&self, values: impl Iterator<Item = f32>, free: &mut [f32]) {
         free.fill(0.0);
-        self.places.iter().zip(values).for_each(|(&place, value)| free[place as usize] = value);
+        for (&place, value) in self.places.iter().zip(values) {
+            free[place as usize] = value;
+        }
     }
 }

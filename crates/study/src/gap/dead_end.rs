@@ -6,7 +6,7 @@
 
 use std::time::Instant;
 
-use bound::engine::{Sites, SortedLinks, Stop, ascend, drop_sites, priced_dead_end};
+use bound::engine::{Sites, SortedLinks, Stop, ascend, dead_end_under_count, drop_sites};
 use model::{Instance, Site, Total};
 
 use super::fit::fit_to_count;
@@ -60,7 +60,7 @@ fn priced_stages(instance: &Instance, plain: Stages, stop: Stop) -> Option<Stage
     let started = Instant::now();
     // Where the limits leave a single plan, there is no price to look for.
     if sites.settled(instance).is_none() {
-        let priced = priced_dead_end(instance, &mut SortedLinks::new(instance), &sites, u64::MAX, stop).ok()?;
+        let priced = dead_end_under_count(instance, &mut SortedLinks::new(instance), &sites, u64::MAX, stop).ok()?;
         let (lower_bound, _) = priced.ascent.lower_bound(instance, &sites);
         stages.lower_bound = stages.lower_bound.max(lower_bound);
         stages.open = priced.plan;

@@ -5,7 +5,7 @@
 
 use std::ops::RangeInclusive;
 
-use bound::engine::Groups;
+use bound::engine::UnionFind;
 use model::{Site, Total};
 
 use super::state::State;
@@ -23,18 +23,18 @@ struct Patch {
 
 /// The sites to flip for the best mix of the state's plan and `other`, which says per site whether it is open.
 pub(super) fn flips(state: &mut State, other: &[bool], counts: RangeInclusive<usize>) -> Vec<Site> {
-    let mut groups = Groups::new(other.len());
+    let mut groups = UnionFind::new(other.len());
     let mut changes = Vec::new();
     for (sites, change) in state.differences(other) {
         let mut sites = sites.into_iter().flatten().map(Site::index).filter(|&i| other[i] != state.is_open[i]);
         let Some(first) = sites.next() else { continue };
-        sites.for_each(|second| _ = groups.join(first, second));
+        sites.for_each(|second| _ = groups.union(first, second));
         changes.push((first, change));
     }
 
     let (mut patches, mut numbers) = (Vec::new(), vec![usize::MAX; other.len()]);
     for i in (0..other.len()).filter(|&i| other[i] != state.is_open[i]) {
-        let number = &mut numbers[groups.leader(i)];
+        let number = &mut numbers[groups.find(i)];
         if *number == usize::MAX {
             *number = patches.len();
             patches.push(Patch::default());
@@ -44,7 +44,7 @@ pub(super) fn flips(state: &mut State, other: &[bool], counts: RangeInclusive<us
         patch.cost += Total::from(sign as i64 * state.opening(Site::new(i)));
         patch.count += sign;
     }
-    changes.into_iter().for_each(|(i, change)| patches[numbers[groups.leader(i)]].cost += Total::from(change));
+    changes.into_iter().for_each(|(i, change)| patches[numbers[groups.find(i)]].cost += Total::from(change));
     state.work += (4 * other.len() + 4 * STRAY * patches.len()) as u64;
     cheapest_choice(&patches, state.open_count, counts)
         .into_iter()

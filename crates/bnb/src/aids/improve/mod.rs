@@ -8,7 +8,7 @@ mod state;
 
 use std::ops::RangeInclusive;
 
-use bound::engine::{Effort, Lists, Sites};
+use bound::engine::{CostLists, Effort, Sites};
 use model::{Site, Total};
 
 pub(crate) use self::state::Neighbourhood;
@@ -41,7 +41,7 @@ const CLOSED_TENURE: u32 = 20;
 /// One thread's local search.
 pub(crate) struct Improver<'a> {
     search: &'a Search<'a>,
-    lists: &'a Lists,
+    lists: &'a CostLists,
     neighbourhood: &'a Neighbourhood,
     /// Made at the first use.
     state: Option<State<'a>>,
@@ -58,7 +58,12 @@ pub(crate) struct Improver<'a> {
 }
 
 impl<'a> Improver<'a> {
-    pub(crate) fn new(search: &'a Search<'a>, lists: &'a Lists, neighbourhood: &'a Neighbourhood, seed: u64) -> Self {
+    pub(crate) fn new(
+        search: &'a Search<'a>,
+        lists: &'a CostLists,
+        neighbourhood: &'a Neighbourhood,
+        seed: u64,
+    ) -> Self {
         let mut sites = Sites::root(search.instance);
         sites.free.retain(|&site| lists.sorted().sites().contains(site));
         let mut is_free = vec![false; search.instance.site_count()];
@@ -84,7 +89,7 @@ impl<'a> Improver<'a> {
     }
 
     /// Goes on with other lists on the same grid.
-    pub(crate) fn move_to_lists(&mut self, lists: &'a Lists, neighbourhood: &'a Neighbourhood) {
+    pub(crate) fn move_to_lists(&mut self, lists: &'a CostLists, neighbourhood: &'a Neighbourhood) {
         (self.lists, self.neighbourhood) = (lists, neighbourhood);
         if let Some(old) = self.state.take() {
             let open: Vec<Site> = self.sites.free.iter().copied().filter(|site| old.is_open[site.index()]).collect();
@@ -273,7 +278,7 @@ impl Heuristic for Improver<'_> {
         let slowness = if self.neighbourhood.len() > CACHED_LINKS { UNCACHED_SLOWNESS } else { 1 };
         let done = self.state.as_ref().map_or(0, |state| state.work * slowness);
         let share = match effort {
-            Effort::Thorough | Effort::Glance => ROOT_SHARE,
+            Effort::Thorough | Effort::Probe => ROOT_SHARE,
             Effort::Quick if done < LONG_WORK => EARLY_SHARE,
             Effort::Quick => LATE_SHARE,
         };

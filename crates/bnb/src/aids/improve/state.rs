@@ -3,7 +3,7 @@
 //! It works on the sorted lists, so a flip touches only the clients near the site. A client with no
 //! open site in its list is charged a guess, and the incumbent prices every plan again exactly.
 
-use bound::engine::{Lists, Stop};
+use bound::engine::{CostLists, Stop};
 use model::{Client, Instance, Site, Total};
 
 /// The sorted lists by site: who lists each site, and at which rank.
@@ -15,7 +15,7 @@ pub(crate) struct Neighbourhood {
 
 impl Neighbourhood {
     /// `None` if stopped.
-    pub(crate) fn new(instance: &Instance, lists: &Lists, stop: Stop) -> Option<Self> {
+    pub(crate) fn new(instance: &Instance, lists: &CostLists, stop: Stop) -> Option<Self> {
         let mut starts = vec![0; instance.site_count() + 1];
         for client in instance.clients() {
             lists.sorted().links(client).iter().for_each(|link| starts[link.site.index() + 1] += 1);
@@ -50,18 +50,18 @@ struct Service {
 
 /// The client's first link to an open site from `rank` on.
 #[inline]
-fn first_open(lists: &Lists, is_open: &[bool], client: Client, rank: u32) -> Service {
+fn first_open(lists: &CostLists, is_open: &[bool], client: Client, rank: u32) -> Service {
     let (links, grid) = (lists.sorted().links(client), lists.grid());
     let found = (rank as usize..links.len()).find(|&rank| is_open[links[rank].site.index()]);
-    let guess = || lists.sorted().horizon(client).map_or(grid.ceiling(), |horizon| 2 * grid.link(client, horizon));
-    let cost = found.map_or_else(|| guess().min(grid.ceiling()), |rank| grid.link(client, links[rank].cost));
+    let guess = || lists.sorted().horizon(client).map_or(grid.maximum(), |horizon| 2 * grid.link(client, horizon));
+    let cost = found.map_or_else(|| guess().min(grid.maximum()), |rank| grid.link(client, links[rank].cost));
     Service { rank: found.unwrap_or(links.len()) as u32, cost }
 }
 
 /// Costs are on the grid of the lists, and leave out the sites that are forced open.
 #[derive(Debug)]
 pub(super) struct State<'a> {
-    lists: &'a Lists,
+    lists: &'a CostLists,
     neighbourhood: &'a Neighbourhood,
     pub(super) is_open: Vec<bool>,
     pub(super) open_count: usize,
@@ -82,7 +82,7 @@ impl<'a> State<'a> {
     /// Exactly the sites `forced` and `open` are open.
     pub(super) fn new(
         instance: &Instance,
-        lists: &'a Lists,
+        lists: &'a CostLists,
         neighbourhood: &'a Neighbourhood,
         forced: &[Site],
         open: &[Site],

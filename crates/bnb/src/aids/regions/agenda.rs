@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use bound::engine::Groups;
+use bound::engine::UnionFind;
 use model::Total;
 
 use crate::shared::regional::Region;
@@ -38,7 +38,7 @@ impl Errand {
 /// The next pass.
 pub(super) struct Agenda {
     /// The regions to merge, and per region: whether it must be made anew.
-    pub(super) groups: Groups,
+    pub(super) groups: UnionFind,
     pub(super) is_changed: Vec<bool>,
     /// For regions that stay as they are.
     pub(super) errands: Vec<Errand>,
@@ -55,17 +55,17 @@ impl Agenda {
         let affordable = (SPREAD * cheapest.unwrap_or(0)).max(FIRST_WORK);
 
         // A group at most doubles its largest member, so that chains of disputes do not swallow the map at once.
-        let (mut groups, mut is_changed) = (Groups::new(regions.len()), vec![false; regions.len()]);
+        let (mut groups, mut is_changed) = (UnionFind::new(regions.len()), vec![false; regions.len()]);
         let mut sizes: Vec<(usize, usize)> =
             regions.iter().map(|region| (region.sites.len(), region.sites.len())).collect();
         for &(_, a, b) in merges.iter().filter(|merge| merge.0 <= affordable) {
-            let (a_leader, b_leader) = (groups.leader(a), groups.leader(b));
+            let (a_leader, b_leader) = (groups.find(a), groups.find(b));
             let (total, largest) = (sizes[a_leader].0 + sizes[b_leader].0, sizes[a_leader].1.max(sizes[b_leader].1));
             if a_leader != b_leader && total <= 2 * largest {
-                groups.join(a, b);
+                groups.union(a, b);
                 sizes[a_leader] = (total, largest);
             }
-            if groups.leader(a) == groups.leader(b) {
+            if groups.find(a) == groups.find(b) {
                 (is_changed[a], is_changed[b]) = (true, true);
             }
         }
@@ -77,7 +77,7 @@ impl Agenda {
             && !is_changed.contains(&true)
             && let Some(&(_, a, b)) = merges.first()
         {
-            groups.join(a, b);
+            groups.union(a, b);
             (is_changed[a], is_changed[b]) = (true, true);
         }
         errands.dedup();

@@ -3,7 +3,7 @@
 //! A region's costs are then whole too, and its search can round its bounds up. Where costs are small that
 //! matters, and so does the rounding: each dual goes the way that keeps the slacks nearest to what they were.
 
-use bound::engine::{Effort, Lists, Relaxation, Sparse, Values};
+use bound::engine::{CostLists, DualValues, Effort, Relaxation, SparseRelaxation};
 use model::{Cost, Instance, Total};
 
 use crate::shared::prefix::Prefix;
@@ -18,24 +18,24 @@ const CLOSED_WEIGHT: f64 = 0.05;
 const REACH: Cost = 4;
 
 /// The root with its duals, and no regions yet. `None` if halted, or if the duals are too large to hold.
-pub(super) fn converged(search: &Search, lists: &Lists, root: &Prefix, floor: Total) -> Option<Decomposition> {
+pub(super) fn converged(search: &Search, lists: &CostLists, root: &Prefix, floor: Total) -> Option<Decomposition> {
     let (instance, stop) = (search.instance, &|| search.halt.is_requested());
-    let mut sparse = Sparse::new(instance, lists).on_threads(search.options.threads);
-    let mut node = sparse.node(&root.sites, root.warm.as_ref());
+    let mut sparse = SparseRelaxation::new(instance, lists).on_threads(search.options.threads);
+    let mut node = sparse.node(&root.sites, root.warm.as_ref(), stop)?;
     let mut round = || {
         let cutoff = search.incumbent.cutoff();
         let tightened = sparse.tighten(&mut node, cutoff, Effort::Thorough, stop);
-        tightened.rising && !search.prunes(tightened.bound, cutoff) && !stop()
+        tightened.is_rising && !search.prunes(tightened.bound, cutoff) && !stop()
     };
     while root.warm.as_ref().is_none_or(|warm| !warm.has_converged) && round() {}
     (0..MORE_ROUNDS).for_each(|_| _ = round());
     search.add_work(sparse.work());
 
     let mut openness = vec![0; instance.site_count()];
-    let shares = root.sites.free.iter().zip(Sparse::openness(&node));
+    let shares = root.sites.free.iter().zip(SparseRelaxation::openness(&node));
     shares.for_each(|(site, y)| openness[site.index()] = (y * 255.0).round() as u8);
     let (found, step) = (sparse.duals().filter(|_| !stop())?, instance.step());
-    let Values::Wide(values) = found.values else { return None };
+    let DualValues::Wide(values) = found.values else { return None };
     let in_steps = |points: i64| points as f64 / 2f64.powi(found.shift) / step as f64;
     let cost = |steps: f64| (steps.round() as Cost).checked_mul(step);
     let rises = rounded(instance, lists, values.iter().copied().map(in_steps).collect(), &openness);
@@ -45,7 +45,7 @@ pub(super) fn converged(search: &Search, lists: &Lists, root: &Prefix, floor: To
         sites: root.sites.clone(),
         floor,
         duals: duals.collect::<Option<_>>()?,
-        price: cost(-in_steps(found.prices[0] / 2 + found.prices[1] / 2))?,
+        multiplier: cost(-in_steps(found.multipliers[0] / 2 + found.multipliers[1] / 2))?,
         reach: step.checked_mul(REACH * (gap / step + 2))?,
         openness,
         regions: Vec::new(),
@@ -55,7 +55,7 @@ pub(super) fn converged(search: &Search, lists: &Lists, root: &Prefix, floor: To
 
 /// Rounds each dual up or down, against the errors that the others have left in the slacks of its sites.
 /// The duals count steps above each client's cheapest link.
-fn rounded(instance: &Instance, lists: &Lists, exact: Vec<f64>, openness: &[u8]) -> Vec<f64> {
+fn rounded(instance: &Instance, lists: &CostLists, exact: Vec<f64>, openness: &[u8]) -> Vec<f64> {
     let weight = |site: usize| CLOSED_WEIGHT + f64::from(openness[site]) / 255.0;
     let (mut rises, mut errors) = (exact.clone(), vec![0.0; instance.site_count()]);
     // The second sweep lets the first clients answer the errors of the last.

@@ -1,6 +1,6 @@
 //! The links between a root's free sites and its clients, and each region as an instance of its own.
 
-use bound::engine::{Lists, SortedLinks};
+use bound::engine::{CostLists, SortedLinks};
 use model::{Client, Cost, Instance, Link, Site, Total};
 
 use super::task::RegionTask;
@@ -25,12 +25,15 @@ pub(super) struct Ground {
 }
 
 impl Ground {
-    pub(super) fn new(instance: &Instance, lists: &Lists, state: &Decomposition) -> Self {
+    pub(super) fn new(instance: &Instance, lists: &CostLists, state: &Decomposition) -> Self {
         let mut open = state.sites.open.clone();
         open.sort_unstable();
         let served =
             instance.cheapest_links(&open).iter().map(|link| link.map_or(Cost::MAX, |link| link.cost)).collect();
-        let (links, sites) = (lists.sorted().narrowed(instance, state.sites.free.clone()), instance.site_count());
+        let (links, sites) = (
+            lists.sorted().narrowed(instance, state.sites.free.clone(), &|| false).expect("it is never stopped"),
+            instance.site_count(),
+        );
         let mut ground = Self { links, served, homes: vec![FIXED; sites], paid: vec![0; sites], reach: state.reach };
         for (client, &dual) in instance.clients().zip(&state.duals) {
             ground.links.deepen_beyond(client, dual);
@@ -69,8 +72,9 @@ impl Ground {
 
     /// The region at any count. Each site costs the price more, and less by what other regions' clients pay towards it.
     pub(super) fn task(&self, whole: &Instance, state: &Decomposition, region: &Region) -> RegionTask {
-        let alone =
-            |&site: &Site| Total::from(whole.opening_cost(site)) + Total::from(state.price) - self.paid[site.index()];
+        let alone = |&site: &Site| {
+            Total::from(whole.opening_cost(site)) + Total::from(state.multiplier) - self.paid[site.index()]
+        };
         let mut opening: Vec<Total> = region.sites.iter().map(alone).collect();
         let mut places = vec![None; whole.site_count()];
         region.sites.iter().enumerate().for_each(|(place, site)| places[site.index()] = Some(place));

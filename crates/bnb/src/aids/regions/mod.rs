@@ -14,7 +14,7 @@ mod runner;
 mod split;
 pub(crate) mod task;
 
-use bound::engine::Lists;
+use bound::engine::CostLists;
 use model::{Site, Total};
 use rayon::prelude::*;
 
@@ -43,7 +43,7 @@ pub(crate) struct Regions<'a> {
 }
 
 /// The root's duals, and the first regions. `None` if halted, or if the instance does not suit them.
-pub(crate) fn split(search: &Search, lists: &Lists, root: &Prefix, floor: Total) -> Option<Decomposition> {
+pub(crate) fn split(search: &Search, lists: &CostLists, root: &Prefix, floor: Total) -> Option<Decomposition> {
     if root.sites.settled(search.instance).is_some() {
         return None;
     }
@@ -57,7 +57,7 @@ impl<'a> Regions<'a> {
     /// Begins with the first regions, or goes on with those of a checkpoint.
     pub(crate) fn new(
         search: &'a Search<'a>,
-        tables: (&'a Lists, &'a Neighbourhood),
+        tables: (&'a CostLists, &'a Neighbourhood),
         state: Decomposition,
         solver: Solver,
         abroad: Option<Abroad<'a>>,
@@ -112,7 +112,7 @@ impl<'a> Regions<'a> {
     fn share_out(&self, offer: impl Fn(&Region, usize) -> Offer) -> Option<(Total, Vec<usize>)> {
         let offers = |region: &Region| (0..=region.sites.len()).map(|count| offer(region, count)).collect();
         let offers: Vec<_> = self.state.regions.iter().map(offers).collect();
-        share_out(&offers, self.state.price, self.state.sites.room(self.search.instance))
+        share_out(&offers, self.state.multiplier, self.state.sites.room(self.search.instance))
     }
 
     /// Joins the best choices that are known, at counts that add up if there are such, and mends their borders.
@@ -127,7 +127,7 @@ impl<'a> Regions<'a> {
     fn follow(&mut self, mut agenda: Agenda) {
         let mut merged = vec![Region::default(); self.state.regions.len()];
         for (number, region) in self.state.regions.drain(..).enumerate() {
-            let group = &mut merged[agenda.groups.leader(number)];
+            let group = &mut merged[agenda.groups.find(number)];
             if agenda.is_changed[number] {
                 self.pauses.forget(&region);
                 group.sites.extend(region.sites);

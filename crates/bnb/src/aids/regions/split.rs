@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use bound::engine::Groups;
+use bound::engine::UnionFind;
 use model::{Client, Instance, Link, Site};
 
 use super::ground::{Ground, paying};
@@ -54,7 +54,7 @@ pub(super) fn first_regions(
     let mut patches = patches(ties.into_iter().collect(), &state.openness);
     let seeds: VecDeque<usize> =
         state.sites.free.iter().filter(|site| is_seed(site)).map(|site| site.index()).collect();
-    seeds.iter().for_each(|&site| homes.sites[site] = Some(patches.leader(site)));
+    seeds.iter().for_each(|&site| homes.sites[site] = Some(patches.find(site)));
     homes.grow(seeds);
     homes.follow_the_plan();
     if homes.share_on_borders() > MOST_ON_BORDERS && !tiny {
@@ -75,13 +75,13 @@ pub(super) fn first_regions(
 }
 
 /// Joins fractional sites, the strongest ties first, while a patch does not outgrow its limit.
-fn patches(mut ties: Vec<((Site, Site), u64)>, openness: &[u8]) -> Groups {
+fn patches(mut ties: Vec<((Site, Site), u64)>, openness: &[u8]) -> UnionFind {
     let (mut patches, mut sizes) =
-        (Groups::new(openness.len()), openness.iter().map(|&y| u64::from(y)).collect::<Vec<_>>());
+        (UnionFind::new(openness.len()), openness.iter().map(|&y| u64::from(y)).collect::<Vec<_>>());
     ties.sort_by_key(|tie| std::cmp::Reverse(tie.1));
     for ((a, b), _) in ties {
-        let (a, b) = (patches.leader(a.index()), patches.leader(b.index()));
-        if sizes[a] + sizes[b] <= MOST_OPEN * u64::from(u8::MAX) && patches.join(a, b) {
+        let (a, b) = (patches.find(a.index()), patches.find(b.index()));
+        if sizes[a] + sizes[b] <= MOST_OPEN * u64::from(u8::MAX) && patches.union(a, b) {
             sizes[a] += sizes[b];
         }
     }

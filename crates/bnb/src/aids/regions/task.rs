@@ -49,7 +49,7 @@ impl RegionTask {
         };
         let duals = self.clients.iter().zip(&self.duals).map(rise).collect();
         let openness = self.openness.iter().map(|&y| f32::from(y) / 255.0).collect();
-        let warm = Some(WarmStart { duals, openness, balance: FIRST_BALANCE, has_converged: false });
+        let warm = Some(WarmStart { duals, openness, primal_weight: FIRST_BALANCE, has_converged: false });
         let start = Some([&self.start[..], &[Site::new(self.opening.len())]].concat());
         Subproblem { start, warm, ceiling: self.ceiling, ..Subproblem::new(instance) }
     }

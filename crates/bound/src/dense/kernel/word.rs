@@ -2,7 +2,7 @@
 
 use model::Site;
 
-/// A value of 32 bits.
+/// A value of 32 bits, which can be turned into its bits and back.
 pub(crate) trait Word: Copy + Default {
     fn to_word(self) -> u32;
     fn from_word(word: u32) -> Self;

@@ -1,4 +1,7 @@
-//! The loops in AVX2 and AVX-512. A value of either type proves that the processor has the set.
+//! The loops in AVX2 and AVX-512.
+//!
+//! One macro writes the loops, and each instruction set supplies the few operations in which they differ. A value of
+//! `Avx2` or `Avx512` can only come from detecting that set, so holding one proves that its instructions are safe to run.
 
 use std::arch::asm;
 use std::arch::x86_64::*;
@@ -6,10 +9,13 @@ use std::arch::x86_64::*;
 use bytemuck::{cast, cast_slice, cast_slice_mut};
 use model::Site;
 
-use super::{Block, Cells, GROUP, Job, Loops, Rows, WHOLE, Word, byte_weight, row, site_and_weight};
+use super::loops::{
+    Block, CellWidth, CostRows, GROUP, VectorJob, VectorLoops, WHOLE, byte_weight, row, site_and_weight,
+};
+use super::word::Word;
 use crate::lanes::each;
 
-/// For each byte, the places of its set bits, from the lowest byte up.
+/// For each mask of eight bits: the positions of its set bits, one in each byte. AVX2 compresses a vector by this shuffle.
 static SET_BITS: [u64; 256] = {
     let (mut table, mut mask) = ([0; 256], 1);
     while mask < table.len() {
@@ -19,7 +25,13 @@ static SET_BITS: [u64; 256] = {
     table
 };
 
-/// Defines an instruction set from its vector type and its operations, for words and then for bytes.
+/// Defines an instruction set from its vector type and these operations. Where there are two, the first is for cells of
+/// 16 bits and the second for bytes.
+///
+/// - `halve` adds the lanes of a vector of sums down to 256 bits.
+/// - `splat` fills a vector with one value.
+/// - `gain` adds max(0, v − g) to a vector of sums.
+/// - `slope` takes the weight `by` off the slopes `left`, in the lanes where v > g.
 macro_rules! instruction_set {
     ($name:ident, $module:ident, [$($feature:tt),*], $vector:ty,
      halve: $halve:expr,
@@ -35,21 +47,21 @@ macro_rules! instruction_set {
                 ($(is_x86_feature_detected!($feature))&&*).then_some(Self(()))
             }
 
-            pub(super) fn run<J: Job>(self, job: J) -> J::Output {
+            pub(super) fn run<J: VectorJob>(self, job: J) -> J::Output {
                 // SAFETY: `self` exists only if `detect` found the features.
                 unsafe { $module::run(self, job) }
             }
         }
 
-        impl Loops for $name {
+        impl VectorLoops for $name {
             #[inline(always)]
-            fn gains<C: Cells>(self, rows: Rows, sites: &[Site], duals: &[Block], gains: &mut [i32]) {
+            fn gains<C: CellWidth>(self, rows: CostRows, sites: &[Site], duals: &[Block], gains: &mut [i32]) {
                 // SAFETY: as in `run`.
                 unsafe { $module::gains::<C>(rows, sites, duals, gains) }
             }
 
             #[inline(always)]
-            fn slopes<C: Cells>(self, rows: Rows, weighted: &[u32], duals: &[Block], slopes: &mut [Block]) {
+            fn slopes<C: CellWidth>(self, rows: CostRows, weighted: &[u32], duals: &[Block], slopes: &mut [Block]) {
                 // SAFETY: as in `run`.
                 unsafe { $module::slopes::<C>(rows, weighted, duals, slopes) }
             }
@@ -61,13 +73,13 @@ macro_rules! instruction_set {
             use super::*;
 
             $(#[target_feature(enable = $feature)])*
-            pub(super) fn run<J: Job>(loops: $name, job: J) -> J::Output {
+            pub(super) fn run<J: VectorJob>(loops: $name, job: J) -> J::Output {
                 job.run(loops)
             }
 
-            /// Four rows at a time share each load of the duals, and one sum across lanes.
+            /// The gains. Four rows at a time share each load of the duals, and one sum across lanes.
             $(#[target_feature(enable = $feature)])*
-            pub(super) fn gains<C: Cells>(rows: Rows, sites: &[Site], duals: &[Block], gains: &mut [i32]) {
+            pub(super) fn gains<C: CellWidth>(rows: CostRows, sites: &[Site], duals: &[Block], gains: &mut [i32]) {
                 let vectors: &[$vector] = cast_slice(duals);
                 let gain = |sum, v, g| if C::ARE_BYTES { $gain_bytes(sum, v, g) } else { $gain(sum, v, g) };
                 let four = |sites: [Site; 4]| -> [i32; 4] {
@@ -78,6 +90,7 @@ macro_rules! instruction_set {
                         sums = [gain(sums[0], v, a), gain(sums[1], v, b), gain(sums[2], v, c), gain(sums[3], v, d)];
                     }
                     let [a, b, c, d] = [$halve(sums[0]), $halve(sums[1]), $halve(sums[2]), $halve(sums[3])];
+                    // Transposes while it adds, so that lane k ends up with the whole sum of row k.
                     let low = _mm256_add_epi32(_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
                     let high = _mm256_add_epi32(_mm256_unpacklo_epi32(c, d), _mm256_unpackhi_epi32(c, d));
                     let all = _mm256_add_epi32(_mm256_unpacklo_epi64(low, high), _mm256_unpackhi_epi64(low, high));
@@ -93,9 +106,9 @@ macro_rules! instruction_set {
                 }
             }
 
-            /// A tile of slopes stays in registers while all rows pass.
+            /// The slopes. A tile of them stays in registers while all rows pass.
             $(#[target_feature(enable = $feature)])*
-            pub(super) fn slopes<C: Cells>(rows: Rows, weighted: &[u32], duals: &[Block], slopes: &mut [Block]) {
+            pub(super) fn slopes<C: CellWidth>(rows: CostRows, weighted: &[u32], duals: &[Block], slopes: &mut [Block]) {
                 let (rows, duals, slopes) = (cast_slice(rows), cast_slice(duals), cast_slice_mut(slopes));
                 let start = tiles::<C, 8>(rows, weighted, duals, slopes, 0);
                 let start = tiles::<C, 4>(rows, weighted, duals, slopes, start);
@@ -106,7 +119,7 @@ macro_rules! instruction_set {
             /// Does as many tiles of `N` vectors as fit from `start` on, and returns where they end.
             #[inline]
             $(#[target_feature(enable = $feature)])*
-            fn tiles<C: Cells, const N: usize>(
+            fn tiles<C: CellWidth, const N: usize>(
                 rows: &[$vector],
                 weighted: &[u32],
                 duals: &[$vector],
@@ -134,7 +147,10 @@ macro_rules! instruction_set {
     };
 }
 
-/// `_mm256_avg_epu8`, which the compiler takes apart into several times the work when one operand is the same in each pass.
+/// The mean of each pair of bytes, rounded up.
+///
+/// This is `_mm256_avg_epu8`, which the compiler takes apart into several times the work when one operand is the same in
+/// each pass.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn mean(a: __m256i, b: __m256i) -> __m256i {

@@ -66,7 +66,7 @@ impl From<&Decomposition> for StoredRoot {
             sites: root.sites.spelling(root.openness.len()),
             floor: Some(root.floor).filter(|&floor| floor != Total::MAX),
             duals: root.duals.clone(),
-            price: root.price,
+            price: root.multiplier,
             reach: root.reach,
             openness: root.openness.clone(),
             regions: root.regions.iter().map(region).collect(),
@@ -95,6 +95,14 @@ impl From<StoredRoot> for Decomposition {
         };
         let StoredRoot { sites, floor, duals, price, reach, openness, regions } = root;
         let (sites, floor) = (Sites::spelled(&sites), floor.unwrap_or(Total::MAX));
-        Self { sites, floor, duals, price, reach, openness, regions: regions.into_iter().map(region).collect() }
+        Self {
+            sites,
+            floor,
+            duals,
+            multiplier: price,
+            reach,
+            openness,
+            regions: regions.into_iter().map(region).collect(),
+        }
     }
 }
