@@ -10,9 +10,13 @@ use crate::error::{Error, Result};
 /// A family of random instances, as the user names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
+    /// Costs that are drawn evenly from two ranges.
     Uniform,
+    /// Uniform costs in the ranges of Körkel and Ghosh.
     KoerkelGhosh(Class),
+    /// Distances between random points in a square.
     Planar,
+    /// Few cheap links, which leave a large duality gap.
     Gap(Class),
 }
 

@@ -57,6 +57,7 @@ fn is_instance(entry: &DirEntry) -> bool {
 
 /// Sorts `x2` before `x10`.
 fn natural_key(name: &OsStr) -> Vec<(usize, Vec<u8>)> {
+    // A run of digits sorts by its length and then by its digits, and before any other byte.
     let runs = name.as_encoded_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
     runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { usize::MAX }, run.to_vec())).collect()
 }
@@ -163,9 +164,15 @@ fn find_plan(folder: &Path, instance: &Path) -> Option<PathBuf> {
     let (stems, itself) = (stems(instance), fs::canonicalize(instance).ok());
     // The subfolder that repeats most of the instance's path comes first.
     let places = (0..=parents.len()).map(|skipped| folder.join(parents[skipped..].iter().collect::<PathBuf>()));
-    let names: Vec<String> =
-        PLAN_ENDINGS.iter().flat_map(|end| stems.iter().map(move |stem| format!("{stem}{end}"))).collect();
-    let mut paths =
-        places.filter(|place| place.is_dir()).flat_map(|place| names.iter().map(move |name| place.join(name)));
-    paths.find(|path| path.is_file() && fs::canonicalize(path).ok() != itself)
+    for place in places.filter(|place| place.is_dir()) {
+        for ending in PLAN_ENDINGS {
+            for stem in &stems {
+                let path = place.join(format!("{stem}{ending}"));
+                if path.is_file() && fs::canonicalize(&path).ok() != itself {
+                    return Some(path);
+                }
+            }
+        }
+    }
+    None
 }

@@ -47,9 +47,11 @@ impl Results {
 
     /// The summary of each folder, in the order of their first instances.
     pub fn folder_summaries(&self) -> Vec<(&str, Summary)> {
-        let summarise =
-            |(folder, entries): (_, Vec<_>)| (folder, Summary::new(&entries, &self.heuristics, self.threshold));
-        self.folders().into_iter().map(summarise).collect()
+        let mut summaries = Vec::new();
+        for (folder, entries) in self.folders() {
+            summaries.push((folder, Summary::new(&entries, &self.heuristics, self.threshold)));
+        }
+        summaries
     }
 
     /// Each folder with its instances, in the order of their first instances.

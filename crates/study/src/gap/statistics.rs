@@ -3,7 +3,7 @@
 use bnb::Status;
 use serde::Serialize;
 
-use super::measure::Entry;
+use super::measure::{Entry, Measurement};
 use super::score::{Gap, PlanStatus, Score};
 
 /// A sample of one or more gaps. All but the count are fractions.
@@ -27,8 +27,8 @@ pub struct Statistics {
 }
 
 impl Statistics {
-    fn new(gaps: impl Iterator<Item = f64>, threshold: f64) -> Option<Self> {
-        let mut gaps: Vec<f64> = gaps.collect();
+    /// Returns `None` for an empty sample.
+    fn new(mut gaps: Vec<f64>, threshold: f64) -> Option<Self> {
         gaps.sort_by(f64::total_cmp);
         let (count, worst) = (gaps.len(), *gaps.last()?);
         let share = |most| gaps.partition_point(|&gap| gap <= most) as f64 / count as f64;
@@ -63,17 +63,31 @@ pub struct Gaps {
 }
 
 impl Gaps {
-    fn new<'a>(name: &str, scores: impl Iterator<Item = &'a Score> + Clone, threshold: f64) -> Self {
-        let gaps = scores.clone().filter_map(|score| score.gap);
-        let intervals = gaps.clone().filter(|gap| gap.exact().is_none());
-        let [low, high] = [0, 1].map(|end| Statistics::new(intervals.clone().map(|gap| gap.ends()[end]), threshold));
+    fn new<'a>(name: &str, scores: impl Iterator<Item = &'a Score>, threshold: f64) -> Self {
+        let (mut exact, mut lows, mut highs) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut no_plan, mut undefined, mut misstated) = (0, 0, 0);
+        for score in scores {
+            match score.gap {
+                Some(Gap::Exact(gap)) => exact.push(gap),
+                Some(Gap::Between(low, high)) => {
+                    lows.push(low);
+                    highs.push(high);
+                }
+                None if score.cost.is_some() => undefined += 1,
+                None => no_plan += 1,
+            }
+            if score.verdict == PlanStatus::Misstated {
+                misstated += 1;
+            }
+        }
+        let ends = Statistics::new(lows, threshold).zip(Statistics::new(highs, threshold));
         Self {
             name: name.to_owned(),
-            proved: Statistics::new(gaps.filter_map(Gap::exact), threshold),
-            unproved: low.zip(high).map(Into::into),
-            no_plan: scores.clone().filter(|score| score.cost.is_none()).count(),
-            undefined: scores.clone().filter(|score| score.cost.is_some() && score.gap.is_none()).count(),
-            misstated: scores.filter(|score| score.verdict == PlanStatus::Misstated).count(),
+            proved: Statistics::new(exact, threshold),
+            unproved: ends.map(Into::into),
+            no_plan,
+            undefined,
+            misstated,
         }
     }
 }
@@ -104,22 +118,26 @@ pub struct Summary {
 
 impl Summary {
     pub(super) fn new(entries: &[&Entry], names: &[String], threshold: f64) -> Self {
-        let measured = entries.iter().filter_map(|entry| entry.measurement.as_ref().ok());
-        let feasible = measured.clone().filter(|measured| measured.status != Status::Infeasible);
-        let proved = feasible.clone().filter(|measured| measured.status == Status::Optimal).count();
-        let heuristic = |(place, name): (usize, &String)| {
-            Gaps::new(name, feasible.clone().filter_map(move |measured| measured.heuristics.get(place)), threshold)
-        };
+        let measured: Vec<&Measurement> = entries.iter().filter_map(|entry| entry.measurement.as_ref().ok()).collect();
+        let feasible: Vec<&Measurement> =
+            measured.iter().copied().filter(|measured| measured.status != Status::Infeasible).collect();
+        let proved = feasible.iter().filter(|measured| measured.status == Status::Optimal).count();
+
+        let mut heuristics = Vec::new();
+        for (position, name) in names.iter().enumerate() {
+            let scores = feasible.iter().filter_map(|measured| measured.heuristics.get(position));
+            heuristics.push(Gaps::new(name, scores, threshold));
+        }
         Self {
             instances: entries.len(),
             proved,
-            unproved: feasible.clone().count() - proved,
-            infeasible: measured.clone().count() - feasible.clone().count(),
-            failed: entries.len() - measured.count(),
-            priced: feasible.clone().filter(|measured| measured.priced).count(),
-            paper: Gaps::new("paper", feasible.clone().map(|measured| &measured.paper), threshold),
-            delta: Statistics::new(feasible.clone().filter_map(|measured| measured.delta), threshold),
-            heuristics: names.iter().enumerate().map(heuristic).collect(),
+            unproved: feasible.len() - proved,
+            infeasible: measured.len() - feasible.len(),
+            failed: entries.len() - measured.len(),
+            priced: feasible.iter().filter(|measured| measured.priced).count(),
+            paper: Gaps::new("paper", feasible.iter().map(|measured| &measured.paper), threshold),
+            delta: Statistics::new(feasible.iter().filter_map(|measured| measured.delta).collect(), threshold),
+            heuristics,
         }
     }
 }

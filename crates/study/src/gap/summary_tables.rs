@@ -83,7 +83,7 @@ pub(super) fn summary(results: &Results) -> Table {
     for SummaryRow { folder, measure, samples, faults } in rows(results, priced_label) {
         let count = samples.first().map_or(0, |sample| sample.count);
         let mut row = vec![
-            ("Folder", Cell::Text(shorten(&folder))),
+            ("Folder", if folder.is_empty() { Cell::Empty } else { Cell::Text(shorten(&folder)) }),
             ("Measure", Cell::Text(measure)),
             ("Count", Cell::number(count)),
         ];
