@@ -88,9 +88,14 @@ impl<'a> Ledger<'a> {
         for (site, (own, stated)) in
             node.choices(self.instance).into_iter().zip(stated.choices(self.instance)).enumerate()
         {
-            let Some(open) = stated.filter(|_| stated != own) else { continue };
+            if stated == own {
+                continue;
+            }
+            let Some(open) = stated else {
+                return Err(format!("a node is stated with site {} free, which is fixed in it", site + 1));
+            };
             least = least.min(self.tolls[site][usize::from(!open)]);
-            if least == -INFINITE {
+            if own.is_some() || least == -INFINITE {
                 return Err(format!("a node is stated with site {} fixed, which no lemma justifies", site + 1));
             }
         }

@@ -41,6 +41,8 @@ impl Node {
         let sound =
             !open.iter().chain(&free).any(is_closed) && open.iter().all(|site| free.binary_search(site).is_err());
         stream.require(sound, || "a node has a site twice, or one that is forced closed".into())?;
+        let keeps_forced = instance.restrictions().open.iter().all(|site| open.binary_search(&site.index()).is_ok());
+        stream.require(keeps_forced, || "a node does not open a site that is forced open".into())?;
         let extras = stream.count()?;
         let leashes = (0..extras / 2).map(|_| leash(instance, stream)).collect::<Result<_>>()?;
         let (least, beyond) = if extras % 2 == 1 { (stream.count()?, stream.count()?) } else { (0, 0) };

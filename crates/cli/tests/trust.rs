@@ -44,6 +44,15 @@ fn a_certificate_states_its_restrictions() {
         .assert_fails(1, &["another instance"]);
 }
 
+/// Each frees a site that is forced open, and trades the best plan for a set of sites without it.
+#[test]
+fn a_proof_that_frees_a_forced_site_is_rejected() {
+    for name in ["forced-site", "region"] {
+        let [instance, proof] = ["json", "certificate"].map(|kind| format!("tests/fixtures/false-{name}.{kind}"));
+        tupik(&["verify", &instance, "--certificate", &proof], "").assert_fails(1, &["rejected", "forced open"]);
+    }
+}
+
 #[test]
 fn a_proof_streams_from_solve_into_verify_wherever_the_solve_ends() {
     let folder = Folder::new();
