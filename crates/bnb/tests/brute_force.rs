@@ -44,6 +44,8 @@ fn assert_proved(case: &Case, options: &Options, outcome: &Outcome, certificate:
     let proved = proved.unwrap_or_else(|why| panic!("{why}: {options:?} on {case:?}"));
     assert_eq!((&proved.plans, proved.lower_bound), (&outcome.plans, outcome.lower_bound));
     assert!(proved.top == 1 || proved.proved_ranks >= outcome.proved_ranks);
+    let plainly = check::Checker::new(&case.instance()).plain(true).verify(certificate);
+    assert_eq!(plainly.unwrap_or_else(|why| panic!("{why}: {options:?} on {case:?}")).leaves, proved.leaves);
 }
 
 fn assert_sound(case: &Case, costs: &[Total], outcome: &Outcome) {

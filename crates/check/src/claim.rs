@@ -1,87 +1,91 @@
 //! The claim that ends a proof.
 
-use model::{Cost, Instance, Plan, Site, Total};
+use model::Total;
 
-use crate::node::INFINITE;
-use crate::stream::Stream;
-use crate::{Proved, Result};
+use crate::arithmetic::INFINITE;
+use crate::encoding::Decoder;
+use crate::network::{Network, PricedPlan};
+use crate::rejection::{Result, require};
 
-/// Its plans are feasible, and priced here.
-pub(crate) struct Claim {
+/// What a proof says that it has shown. Its plans are feasible, and priced here.
+pub(crate) struct ProofClaim {
     /// Distinct, and cheapest first.
-    plans: Vec<Plan>,
-    lower_bound: Option<Total>,
-    top: usize,
-    ranks: usize,
+    pub(crate) plans: Vec<PricedPlan>,
+    /// No plan costs less. `None` if there is no plan at all.
+    pub(crate) lower_bound: Option<Total>,
+    /// No other plan costs less than one of the first so many. If there are fewer, no other plan exists.
+    pub(crate) ranks: usize,
 }
 
-impl Claim {
-    pub(crate) fn read(instance: &Instance, top: usize, stream: &mut Stream) -> Result<Self> {
-        let (open, cost) = (stream.positions(instance.site_count())?, stream.signed()?);
-        let lower_bound = (stream.count()? != 0, stream.signed()?);
-        let lower_bound = lower_bound.0.then_some(lower_bound.1);
+/// A claim that its proof bears out.
+pub(crate) struct Conclusion {
+    pub(crate) claim: ProofClaim,
+    /// The leaves of the proof's tree.
+    pub(crate) leaves: u64,
+}
 
-        let mut plans = Vec::from_iter((!open.is_empty()).then(|| plan(instance, open, stream)).transpose()?);
-        if let Some(plan) = plans.first() {
-            stream.require(plan.cost() == cost, || {
-                let (true_cost, stated) = (instance.amount(plan.cost()), instance.amount(cost));
-                format!("the plan costs {true_cost}, not {stated}; the certificate is wrong, or of another instance")
+impl ProofClaim {
+    /// Reads the claim of a proof that ranks `top` plans.
+    ///
+    /// Only a subproof's plan may pay a stand-in for infinity: it is compared with others, and never reported.
+    pub(crate) fn read(network: &Network, top: usize, is_subproof: bool, input: &mut Decoder) -> Result<Self> {
+        let price = |open: Vec<usize>, input: &Decoder| {
+            let (plan, pays_stand_in) = network.price(open).map_err(|fault| fault.at(input.offset()))?;
+            input.require(is_subproof || !pays_stand_in, || "the plan pays a cost too large to hold".into())?;
+            Ok(plan)
+        };
+        let (open, stated_cost) = (input.positions(network.site_count())?, input.signed()?);
+        let (has_bound, bound) = (input.count()? != 0, input.signed()?);
+
+        let mut plans = Vec::new();
+        if !open.is_empty() {
+            let plan = price(open, input)?;
+            input.require(plan.cost == stated_cost, || {
+                let (cost, stated) = (network.amount(plan.cost), network.amount(stated_cost));
+                format!("the plan costs {cost}, not {stated}; the certificate is wrong, or of another instance")
             })?;
+            plans.push(plan);
         }
-        let (ranks, others) = if top > 1 { (stream.count()?, stream.count()?) } else { (0, 0) };
-        stream.require(ranks <= top && others < top, || "the claim has more ranks than the header".into())?;
-        for _ in 0..others {
-            plans.push(plan(instance, stream.positions(instance.site_count())?, stream)?);
+
+        let (ranks, further_plans) = if top > 1 { (input.count()?, input.count()?) } else { (0, 0) };
+        input.require(ranks <= top && further_plans < top, || "the claim has more ranks than the header".into())?;
+        for _ in 0..further_plans {
+            plans.push(price(input.positions(network.site_count())?, input)?);
         }
-        stream.require(plans.is_sorted_by(|a, b| a < b), || "the ranked plans are out of order or repeat".into())?;
-        Ok(Self { plans, lower_bound, top, ranks })
+        input.require(plans.is_sorted_by(|a, b| a < b), || "the ranked plans are out of order or repeat".into())?;
+        Ok(Self { plans, lower_bound: has_bound.then_some(bound), ranks })
     }
 
-    pub(crate) fn lists(&self, cost: Total, open: &[usize]) -> bool {
-        let sites = |plan: &Plan| plan.open().iter().map(|site| site.index()).cmp(open.iter().copied());
-        self.plans.binary_search_by(|plan| plan.cost().cmp(&cost).then_with(|| sites(plan))).is_ok()
+    /// Whether this is one of its plans.
+    pub(crate) fn lists(&self, plan: &PricedPlan) -> bool {
+        self.plans.binary_search(plan).is_ok()
     }
 
-    /// What it proves if no plan costs less than `others`, apart from its own if it ranks them. Or else why it is false.
-    pub(crate) fn judge(self, instance: &Instance, others: Total, leaves: u64) -> std::result::Result<Proved, String> {
-        let Self { plans, lower_bound, top, ranks } = self;
+    /// Its first plan, if no plan costs less.
+    pub(crate) fn optimal_plan(&self) -> Option<&PricedPlan> {
+        self.plans.first().filter(|plan| Some(plan.cost) == self.lower_bound)
+    }
+
+    /// Rejects the claim unless it follows from this: no plan that it does not list costs less than `unlisted`.
+    pub(crate) fn judge(&self, network: &Network, unlisted: Total) -> Result<()> {
         // Every plan's cost is a multiple of the step.
-        let others = others.saturating_add((-others).rem_euclid(instance.step().into()));
-        let in_words = |shown| if shown <= -INFINITE / 2 { "none".into() } else { instance.amount(shown).to_string() };
-        let beyond_all = || dearest_plan(instance) + 1;
+        let unlisted = unlisted.saturating_add((-unlisted).rem_euclid(network.step.into()));
+        let in_words = |shown| if shown <= -INFINITE / 2 { "none".into() } else { network.amount(shown).to_string() };
 
-        let shown = plans.first().map_or(others, |best| best.cost().min(others));
-        if shown < lower_bound.unwrap_or_else(beyond_all) {
-            let claimed = lower_bound
-                .map_or("that no plan exists".into(), |bound| format!("the bound {}", instance.amount(bound)));
-            return Err(format!(
-                "the certificate claims {claimed}, but the bound that its steps prove is {}",
-                in_words(shown)
-            ));
-        }
-        if ranks > 0 && others < plans.get(ranks - 1).map_or_else(beyond_all, Plan::cost) {
-            let others = in_words(others);
-            return Err(format!("the certificate claims {ranks} ranks, but the bound on the other plans is {others}"));
-        }
-        let (restrictions, plan) = (instance.restrictions().clone(), plans.first().cloned());
-        Ok(Proved { restrictions, plan, lower_bound, leaves, top, plans, proved_ranks: ranks })
+        let shown = self.plans.first().map_or(unlisted, |best| best.cost.min(unlisted));
+        require(shown >= self.lower_bound.unwrap_or_else(|| network.beyond_all_plans()), || {
+            let claimed = match self.lower_bound {
+                Some(bound) => format!("the bound {}", network.amount(bound)),
+                None => "that no plan exists".into(),
+            };
+            format!("the certificate claims {claimed}, but the bound that its steps prove is {}", in_words(shown))
+        })?;
+
+        let Some(last_rank) = self.ranks.checked_sub(1) else { return Ok(()) };
+        let needed = self.plans.get(last_rank).map_or_else(|| network.beyond_all_plans(), |plan| plan.cost);
+        require(unlisted >= needed, || {
+            let (ranks, unlisted) = (self.ranks, in_words(unlisted));
+            format!("the certificate claims {ranks} ranks, but the bound on the other plans is {unlisted}")
+        })
     }
-}
-
-fn plan(instance: &Instance, open: Vec<usize>, stream: &Stream) -> Result<Plan> {
-    let plan = Plan::new(instance, open.into_iter().map(Site::new));
-    let plan = plan.map_err(|error| stream.reject(format!("the plan is not feasible: {error}")))?;
-    stream.require(plan.oversized_cost(instance).is_none(), || "the plan pays a cost too large to hold".into())?;
-    Ok(plan)
-}
-
-/// No plan costs more.
-fn dearest_plan(instance: &Instance) -> Total {
-    let dearest_link = |client| {
-        let mut dearest = Cost::MIN;
-        instance.for_each_link(client, |link| dearest = dearest.max(link.cost));
-        Total::from(dearest)
-    };
-    let opening = instance.sites().map(|site| Total::from(instance.opening_cost(site).max(0)));
-    opening.chain(instance.clients().map(dearest_link)).sum()
 }

@@ -1,84 +1,89 @@
-//! What a certificate is about.
+//! The header of a certificate, which says what it is about.
 
-use model::{Instance, Restrictions, Site};
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
-use crate::Result;
-use crate::stream::{Notes, Stream};
+use model::{Restrictions, Site};
+
+use crate::encoding::{Decoder, Encoder};
+use crate::network::Network;
+use crate::rejection::Result;
 
 const MAGIC: &[u8] = b"tupik-certificate\n";
-const VERSIONS: std::ops::RangeInclusive<u8> = 1..=2;
-/// Guards against certificates that would exhaust the stack or the memory.
-const MOST_NESTING: usize = 200;
+const VERSIONS: RangeInclusive<u8> = 1..=2;
+/// Guards against a ranking that would exhaust the memory.
 const MOST_PLANS: usize = 100_000;
 
-/// How one proof is read.
-#[derive(Clone, Copy)]
-pub(crate) struct Terms {
-    /// It has no frames, and its sections do not state their nodes.
+/// What a certificate for the least cost says before its records.
+pub(crate) struct ProofHeader {
+    /// The instance under the certificate's restrictions.
+    pub(crate) network: Network,
+    /// The certificate has no frames, and its sections do not state their nodes.
     pub(crate) is_first_version: bool,
     /// How many plans it ranks.
     pub(crate) top: usize,
-    /// How many parts and regions it lies within.
-    pub(crate) nesting: usize,
-    pub(crate) threads: usize,
 }
 
-impl Terms {
-    /// Of the proof of a part or a region.
-    pub(crate) fn inner(self, stream: &Stream) -> Result<Self> {
-        stream.require(self.nesting < MOST_NESTING, || "parts or regions are nested too deeply".into())?;
-        Ok(Self { top: 1, nesting: self.nesting + 1, threads: 1, ..self })
+impl ProofHeader {
+    /// Reads the header of a certificate that must be about this network.
+    pub(crate) fn read(network: &Network, input: &mut Decoder) -> Result<Self> {
+        let version = read_version(MAGIC, VERSIONS, input)?;
+        let (sites, clients, decimals) = (input.unsigned()?, input.unsigned()?, input.signed()?);
+        require_size(network, sites, clients, input)?;
+        input.require(decimals == network.unit.decimals().into(), || {
+            format!("the certificate is of another instance, whose costs have {decimals} decimals")
+        })?;
+
+        let mut restrictions = Restrictions::default();
+        restrictions.open = input.positions(network.site_count())?.into_iter().map(Site::new).collect();
+        restrictions.closed = input.positions(network.site_count())?.into_iter().map(Site::new).collect();
+        restrictions.min_sites = input.count()?.checked_sub(1);
+        restrictions.max_sites = input.count()?.checked_sub(1);
+        let network = network.restricted(restrictions).map_err(|fault| fault.at(input.offset()))?;
+
+        let top = if version == 1 { 1 } else { input.count()? };
+        input.require((1..=MOST_PLANS).contains(&top), || format!("a certificate cannot rank {top} plans"))?;
+        Ok(Self { network, is_first_version: version == 1, top })
+    }
+
+    /// Writes the same header again, to begin a saved state.
+    pub(crate) fn write(&self, output: &mut Encoder) {
+        let (network, restrictions) = (&self.network, &self.network.restrictions);
+        output.bytes.extend(MAGIC);
+        output.bytes.push(*VERSIONS.end());
+        output.count(network.site_count());
+        output.count(network.client_count());
+        output.signed(network.unit.decimals().into());
+        output.positions(&positions(&restrictions.open));
+        output.positions(&positions(&restrictions.closed));
+        for limit in [restrictions.min_sites, restrictions.max_sites] {
+            output.count(limit.map_or(0, |limit| limit.saturating_add(1)));
+        }
+        output.count(self.top);
     }
 }
 
-/// The instance under the certificate's restrictions, and the terms of its proof.
-pub(crate) fn read(instance: &Instance, stream: &mut Stream) -> Result<(Instance, Terms)> {
-    for &expected in MAGIC {
-        let found = stream.byte()?;
-        stream.require(found == expected, || "this is not a Tupik certificate".into())?;
+/// Reads the text that a certificate begins with, and the version after it.
+pub(crate) fn read_version(magic: &[u8], known: RangeInclusive<u8>, input: &mut Decoder) -> Result<u8> {
+    for &expected in magic {
+        let found = input.byte()?;
+        input.require(found == expected, || "this is not a Tupik certificate".into())?;
     }
-    let version = stream.byte()?;
-    stream.require(VERSIONS.contains(&version), || {
-        format!("the certificate has version {version}; this Tupik reads up to version {}", VERSIONS.end())
+    let version = input.byte()?;
+    input.require(known.contains(&version), || {
+        format!("the certificate has version {version}; this Tupik reads up to version {}", known.end())
     })?;
-    let (sites, clients, decimals) = (stream.count()?, stream.count()?, stream.signed()?);
-    stream.require((sites, clients) == (instance.site_count(), instance.client_count()), || {
+    Ok(version)
+}
+
+/// Rejects a certificate that states other numbers of sites and clients than the network has.
+pub(crate) fn require_size(network: &Network, sites: i128, clients: i128, input: &Decoder) -> Result<()> {
+    input.require((sites, clients) == (network.site_count() as i128, network.client_count() as i128), || {
         format!("the certificate is of another instance, with {sites} sites and {clients} clients")
-    })?;
-    stream.require(decimals == instance.unit().decimals().into(), || {
-        format!("the certificate is of another instance, whose costs have {decimals} decimals")
-    })?;
-
-    let mut restrictions = Restrictions::default();
-    restrictions.open = stream.positions(sites)?.into_iter().map(Site::new).collect();
-    restrictions.closed = stream.positions(sites)?.into_iter().map(Site::new).collect();
-    restrictions.min_sites = stream.count()?.checked_sub(1);
-    restrictions.max_sites = stream.count()?.checked_sub(1);
-    let restricted = instance.restricted(restrictions).map_err(|error| stream.reject(error))?;
-    let (own, stated) = (instance.restrictions(), restricted.restrictions());
-    let included = stated.open.is_superset(&own.open)
-        && stated.closed.is_superset(&own.closed)
-        && restricted.open_counts().start() >= instance.open_counts().start()
-        && restricted.open_counts().end() <= instance.open_counts().end();
-    stream.require(included, || "the certificate was made without some of the instance's restrictions".into())?;
-
-    let top = if version == 1 { 1 } else { stream.count()? };
-    stream.require((1..=MOST_PLANS).contains(&top), || format!("a certificate cannot rank {top} plans"))?;
-    Ok((restricted, Terms { is_first_version: version == 1, top, nesting: 0, threads: 1 }))
+    })
 }
 
-/// The same header again, to begin a saved state.
-pub(crate) fn write(instance: &Instance, top: usize) -> Notes {
-    let (mut notes, rules) = (Notes([MAGIC, &[*VERSIONS.end()]].concat()), instance.restrictions());
-    notes.count(instance.site_count());
-    notes.count(instance.client_count());
-    notes.signed(instance.unit().decimals().into());
-    for sites in [&rules.open, &rules.closed] {
-        notes.positions(sites.iter().map(|site| site.index()).collect());
-    }
-    for limit in [rules.min_sites, rules.max_sites] {
-        notes.count(limit.map_or(0, |limit| limit.saturating_add(1)));
-    }
-    notes.count(top);
-    notes
+/// The positions of some sites, ascending.
+pub(crate) fn positions(sites: &BTreeSet<Site>) -> Vec<usize> {
+    sites.iter().map(|site| site.index()).collect()
 }

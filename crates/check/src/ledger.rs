@@ -1,163 +1,213 @@
 //! The account of a proof: which nodes wait, and what is known of all other plans.
 //!
-//! The invariant: each plan costs at least the floor, or is among the ranked plans, or some waiting node has a bound and a
-//! plan that are both no higher. Under a ranking, that node holds the very plan.
+//! The invariant, for every plan P: it costs at least the floor, or it is among the ranked plans, or a waiting node
+//! *answers* for it. Such a node has a bound of at most P's cost, and holds a plan that costs no more than P. In a
+//! ranking that plan is P itself. `docs/certificates.md` says for each record why it keeps this.
 
-use std::collections::BTreeMap;
+use model::Total;
 
-use model::{Instance, Total};
-
-use crate::claim::Claim;
-use crate::node::{INFINITE, Node};
-use crate::record::Record;
-use crate::stream::Stream;
+use crate::arithmetic::INFINITE;
+use crate::claim::{Conclusion, ProofClaim};
+use crate::encoding::{Decoder, Encoder};
+use crate::network::{Network, PricedPlan};
+use crate::node::{Leash, ProofNode, SiteState};
+use crate::record::{ProofRecord, WaitingNodes};
+use crate::rejection::{Result, require};
 use crate::tree::Settled;
-use crate::{Proved, Result, header};
 
-/// A fault, whose place in the certificate the caller knows.
-type Entered<T> = std::result::Result<T, String>;
+/// What lemmas have shown about one site: no plan that closes it, or opens it, costs less.
+#[derive(Clone, Copy)]
+struct ChoiceBounds {
+    if_closed: Total,
+    if_open: Total,
+}
 
-pub(crate) struct Ledger<'a> {
-    instance: &'a Instance,
+/// All that the records so far have shown.
+pub(crate) struct ProofLedger<'a> {
+    network: &'a Network,
     top: usize,
-    /// The nodes that are left for later, by name.
-    waiting: BTreeMap<usize, Node>,
+    pub(crate) waiting: WaitingNodes,
     next_name: usize,
     settled: Settled,
     /// No plan at all costs less, by a lemma or by regions.
-    known: Total,
-    /// Per site, by the lemmas: no plan that closes it costs less than the first, and none that opens it less than the second.
-    tolls: Vec<[Total; 2]>,
+    global_bound: Total,
+    /// Per site.
+    choices: Vec<ChoiceBounds>,
 }
 
-impl<'a> Ledger<'a> {
-    pub(crate) fn new(instance: &'a Instance, top: usize) -> Self {
-        let (waiting, tolls) = ([(0, Node::root(instance))].into(), vec![[-INFINITE; 2]; instance.site_count()]);
-        Self { instance, top, waiting, next_name: 1, settled: Settled::NOTHING, known: -INFINITE, tolls }
+impl<'a> ProofLedger<'a> {
+    /// The ledger before the first record, where the root answers for every plan.
+    pub(crate) fn new(network: &'a Network, top: usize) -> Self {
+        Self {
+            network,
+            top,
+            waiting: only_the_root(network),
+            next_name: 1,
+            settled: Settled::NOTHING,
+            global_bound: -INFINITE,
+            choices: vec![ChoiceBounds { if_closed: -INFINITE, if_open: -INFINITE }; network.site_count()],
+        }
     }
 
-    pub(crate) fn waiting(&self, name: usize) -> Entered<&Node> {
-        self.waiting.get(&name).ok_or_else(|| format!("no node {name} waits"))
-    }
-
-    /// Takes the next record. Returns what is proved, if that is the claim.
-    pub(crate) fn enter(&mut self, record: Record) -> Entered<Option<Proved>> {
+    /// Takes the next record. Returns what is proved, if that record is the claim.
+    pub(crate) fn enter(&mut self, record: ProofRecord) -> Result<Option<Conclusion>> {
         match record {
-            Record::Lemma(floor, node) => {
-                self.known = self.known.max(node.bound.min(floor));
-                for (tolls, choice) in self.tolls.iter_mut().zip(node.choices(self.instance)) {
-                    choice.inspect(|&open| tolls[usize::from(!open)] = tolls[usize::from(!open)].max(floor));
-                }
+            ProofRecord::Lemma { floor, node } => self.enter_lemma(floor, &node),
+            ProofRecord::Section { name, stated, settled, deferred } => {
+                self.enter_section(name, &stated, settled, deferred)?;
             }
-            Record::Section { name, stated, settled, deferred } => {
-                let node = self.waiting(name)?;
-                let (inherited, outside) = (node.bound, self.outside(node, &stated)?);
-                self.waiting.remove(&name);
-                self.settled.rule_out(settled.floor.min(outside).max(inherited));
-                settled.plans.into_iter().for_each(|plan| self.settled.rank(plan, self.top));
-                self.settled.leaves = self.settled.leaves.saturating_add(settled.leaves);
-                for node in deferred {
-                    self.waiting.insert(self.next_name, Node { bound: node.bound.max(inherited), ..node });
-                    self.next_name += 1;
-                }
-            }
-            Record::Regions { stated, bound, leaves } => {
-                self.known = self.known.max(bound.min(self.outside(&Node::root(self.instance), &stated)?));
+            ProofRecord::Regions { stated, bound, leaves } => {
+                let left_out = self.bound_on_plans_left_out(&ProofNode::root(self.network), &stated)?;
+                self.global_bound = self.global_bound.max(bound.min(left_out));
                 self.settled.leaves = self.settled.leaves.saturating_add(leaves);
             }
-            Record::Restart => {
-                self.waiting = [(0, Node::root(self.instance))].into();
+            ProofRecord::Restart => {
+                self.waiting = only_the_root(self.network);
                 self.settled = Settled { leaves: self.settled.leaves, ..Settled::NOTHING };
             }
-            Record::Claim(claim) => return self.judge(claim).map(Some),
+            ProofRecord::Claim(claim) => {
+                claim.judge(self.network, self.bound_on_unlisted_plans(&claim))?;
+                return Ok(Some(Conclusion { claim, leaves: self.settled.leaves }));
+            }
         }
         Ok(None)
     }
 
-    /// No plan of `node` that is not in `stated` costs less.
-    fn outside(&self, node: &Node, stated: &Node) -> Entered<Total> {
-        let is_held =
-            |&(client, most): &(usize, Total)| node.leashes.iter().any(|own| own.0 == client && own.1 <= most);
-        if !stated.leashes.iter().all(is_held) {
-            return Err("a node is stated with a leash that it does not have".into());
+    /// Every plan is in the lemma's node, or costs at least its floor.
+    fn enter_lemma(&mut self, floor: Total, node: &ProofNode) {
+        self.global_bound = self.global_bound.max(node.bound.min(floor));
+        for (bounds, state) in self.choices.iter_mut().zip(node.states(self.network)) {
+            match state {
+                SiteState::Open => bounds.if_closed = bounds.if_closed.max(floor),
+                SiteState::Closed => bounds.if_open = bounds.if_open.max(floor),
+                SiteState::Free => {}
+            }
         }
-        if stated.counts != node.counts {
-            return Err("a node is stated with limits on the count that are not its own".into());
+    }
+
+    /// Puts what a section has made of its stated node in place of the node that waited.
+    fn enter_section(
+        &mut self,
+        name: usize,
+        stated: &ProofNode,
+        settled: Settled,
+        deferred: Vec<ProofNode>,
+    ) -> Result<()> {
+        let node = self.waiting.get(name)?;
+        let (inherited, left_out) = (node.bound, self.bound_on_plans_left_out(node, stated)?);
+        self.waiting.0.remove(&name);
+        self.settled.rule_out(settled.floor.min(left_out).max(inherited));
+        self.settled.leaves = self.settled.leaves.saturating_add(settled.leaves);
+        for plan in settled.plans {
+            self.settled.rank(plan, self.top);
         }
+        for node in deferred {
+            self.waiting.0.insert(self.next_name, ProofNode { bound: node.bound.max(inherited), ..node });
+            self.next_name += 1;
+        }
+        Ok(())
+    }
+
+    /// A cost that no plan of `node` is below unless it is in `stated`.
+    ///
+    /// The stated node may differ in just two ways: it may fix free sites as lemmas have, and it may lack leashes.
+    fn bound_on_plans_left_out(&self, node: &ProofNode, stated: &ProofNode) -> Result<Total> {
+        let is_implied =
+            |leash: &Leash| node.leashes.iter().any(|own| own.client == leash.client && own.most <= leash.most);
+        require(stated.leashes.iter().all(is_implied), || {
+            "a node is stated with a leash that it does not have".into()
+        })?;
+        require(stated.counts == node.counts, || {
+            "a node is stated with limits on the count that are not its own".into()
+        })?;
+
         let mut least = INFINITE;
-        for (site, (own, stated)) in
-            node.choices(self.instance).into_iter().zip(stated.choices(self.instance)).enumerate()
-        {
-            if stated == own {
-                continue;
-            }
-            let Some(open) = stated else {
-                return Err(format!("a node is stated with site {} free, which is fixed in it", site + 1));
-            };
-            least = least.min(self.tolls[site][usize::from(!open)]);
-            if own.is_some() || least == -INFINITE {
-                return Err(format!("a node is stated with site {} fixed, which no lemma justifies", site + 1));
-            }
+        let states = node.states(self.network).into_iter().zip(stated.states(self.network));
+        for (site, (own, stated)) in states.enumerate().filter(|(_, (own, stated))| own != stated) {
+            require(stated != SiteState::Free, || format!("a node is stated with site {} free again", site + 1))?;
+            let bounds = self.choices[site];
+            let otherwise = if stated == SiteState::Open { bounds.if_closed } else { bounds.if_open };
+            let cause = || format!("a node is stated with site {} fixed, which no lemma justifies", site + 1);
+            require(own == SiteState::Free, cause)?;
+            require(otherwise > -INFINITE, cause)?;
+            least = least.min(otherwise);
         }
         Ok(least)
     }
 
-    /// The bound of a node that waits. Its plans pay the tolls of its open sites, and of as many free ones as must open.
-    fn bound(&self, node: &Node) -> Total {
-        let mut free: Vec<Total> = node.free.iter().map(|&site| self.tolls[site][1]).collect();
-        let last = node.room(self.instance).and_then(|(least, _)| least.checked_sub(1));
-        let needed = last.map(|last| *free.select_nth_unstable(last).1);
-        node.open.iter().map(|&site| self.tolls[site][1]).chain(needed).fold(node.bound, Total::max)
+    /// A cost that no plan is below unless the claim lists it.
+    fn bound_on_unlisted_plans(&self, claim: &ProofClaim) -> Total {
+        let mut least = self.settled.floor;
+        for node in self.waiting.0.values() {
+            least = least.min(self.bound_of_waiting(node));
+        }
+        for plan in self.settled.plans.iter().filter(|plan| !claim.lists(plan)) {
+            least = least.min(plan.cost);
+        }
+        least.max(self.global_bound)
     }
 
-    fn judge(&self, claim: Claim) -> Entered<Proved> {
-        let unlisted = self.settled.plans.iter().filter(|plan| !claim.lists(plan.0, &plan.1)).map(|plan| plan.0);
-        let bounds = self.waiting.values().map(|node| self.bound(node)).chain(unlisted);
-        let others = bounds.fold(self.settled.floor, Total::min).max(self.known);
-        claim.judge(self.instance, others, self.settled.leaves)
+    /// The bound of a node that still waits, raised by what lemmas say of the sites that its plans must open.
+    fn bound_of_waiting(&self, node: &ProofNode) -> Total {
+        let if_open = |site: &usize| self.choices[*site].if_open;
+        let mut bound = node.open.iter().map(if_open).fold(node.bound, Total::max);
+        // A plan that opens k free sites opens one whose bound is at least the k-th lowest.
+        if let Some((least @ 1.., _)) = node.room(self.network) {
+            let mut of_free_sites: Vec<Total> = node.free.iter().map(if_open).collect();
+            bound = bound.max(*of_free_sites.select_nth_unstable(least - 1).1);
+        }
+        bound
     }
 }
 
-/// The saved state.
-impl<'a> Ledger<'a> {
-    /// A header, and then what [`load`](Self::load) reads.
-    pub(crate) fn state(&self) -> Vec<u8> {
-        let mut notes = header::write(self.instance, self.top);
-        self.tolls
-            .as_flattened()
-            .iter()
-            .chain([&self.known, &self.settled.floor])
-            .for_each(|&bound| notes.bound(bound));
-        notes.unsigned(self.settled.leaves.into());
-        notes.count(self.next_name);
-        notes.count(self.settled.plans.len());
-        for (cost, open) in &self.settled.plans {
-            notes.bound(*cost);
-            notes.positions(open.clone());
+fn only_the_root(network: &Network) -> WaitingNodes {
+    WaitingNodes([(0, ProofNode::root(network))].into())
+}
+
+/// The saved state, which is believed as it is read.
+impl<'a> ProofLedger<'a> {
+    /// Writes what [`read`](Self::read) reads.
+    pub(crate) fn write(&self, output: &mut Encoder) {
+        for bounds in &self.choices {
+            output.bound(bounds.if_closed);
+            output.bound(bounds.if_open);
         }
-        notes.count(self.waiting.len());
-        for (&name, node) in &self.waiting {
-            notes.count(name);
-            notes.bound(node.bound);
-            node.write(&mut notes);
+        output.bound(self.global_bound);
+        output.bound(self.settled.floor);
+        output.unsigned(self.settled.leaves.into());
+        output.count(self.next_name);
+        output.count(self.settled.plans.len());
+        for plan in &self.settled.plans {
+            output.bound(plan.cost);
+            output.positions(&plan.open);
         }
-        notes.0
+        output.count(self.waiting.0.len());
+        for (&name, node) in &self.waiting.0 {
+            output.count(name);
+            output.bound(node.bound);
+            node.write(output);
+        }
     }
 
-    pub(crate) fn load(instance: &'a Instance, top: usize, stream: &mut Stream) -> Result<Self> {
-        let mut ledger = Self { waiting: BTreeMap::new(), ..Self::new(instance, top) };
-        for bound in ledger.tolls.as_flattened_mut().iter_mut().chain([&mut ledger.known, &mut ledger.settled.floor]) {
-            *bound = stream.bound()?;
+    /// Reads a ledger, which ends its state.
+    pub(crate) fn read(network: &'a Network, top: usize, input: &mut Decoder) -> Result<Self> {
+        let mut ledger = Self { waiting: WaitingNodes::default(), ..Self::new(network, top) };
+        for bounds in &mut ledger.choices {
+            *bounds = ChoiceBounds { if_closed: input.bound()?, if_open: input.bound()? };
         }
-        ledger.settled.leaves = stream.unsigned()? as u64;
-        ledger.next_name = stream.count()?.min(usize::MAX / 2);
-        for _ in 0..stream.count()? {
-            ledger.settled.rank((stream.bound()?, stream.positions(instance.site_count())?), top);
+        ledger.global_bound = input.bound()?;
+        ledger.settled.floor = input.bound()?;
+        ledger.settled.leaves = input.unsigned()? as u64;
+        ledger.next_name = input.count()?.min(usize::MAX / 2);
+        for _ in 0..input.count()? {
+            let plan = PricedPlan { cost: input.bound()?, open: input.positions(network.site_count())? };
+            ledger.settled.rank(plan, top);
         }
-        for _ in 0..stream.count()? {
-            let (name, bound) = (stream.count()?, stream.bound()?);
-            ledger.waiting.insert(name, Node { bound, ..Node::read(instance, stream)? });
+        for _ in 0..input.count()? {
+            let (name, bound) = (input.count()?, input.bound()?);
+            ledger.waiting.0.insert(name, ProofNode { bound, ..ProofNode::read(network, input)? });
         }
-        stream.end().map(|()| ledger)
+        input.end()?;
+        Ok(ledger)
     }
 }

@@ -5,88 +5,138 @@
 //! j as cheaply. If live links join a part's clients to its sites alone, and its sites to its clients
 //! alone, then a plan below the cutoff loses nothing by taking the part's best choice.
 
-use model::{Client, Site, Total};
+use model::{Cost, Link, Site, Total};
 
-use crate::duals::Duals;
-use crate::header::Terms;
-use crate::node::{INFINITE, Node};
-use crate::pricing::{Costs, Priced};
-use crate::stream::Stream;
-use crate::{Result, record};
+use crate::arithmetic::INFINITE;
+use crate::duals::ProofDuals;
+use crate::encoding::Decoder;
+use crate::network::Network;
+use crate::network::listed::ListedLinks;
+use crate::node::ProofNode;
+use crate::pricing::{Pricer, Slacks};
+use crate::rejection::Result;
+use crate::terms::Terms;
 
-/// Guards against certificates that would exhaust the memory.
+/// Guards against a part that would exhaust the memory.
 const MOST_CELLS: usize = 1 << 25;
+/// A cutoff is below this, so that it cannot overflow when it is counted in points.
 const MOST_CUTOFF: Total = 1 << 101;
 
-/// Reads a record of parts and their proofs, and fixes them. Returns the cutoff that it relies on.
+/// Some free sites and some clients, both ascending.
+struct StatedPart {
+    sites: Vec<usize>,
+    clients: Vec<usize>,
+}
+
+/// Parts that do not overlap.
+struct Partition {
+    parts: Vec<StatedPart>,
+    part_of_site: Vec<Option<usize>>,
+    part_of_client: Vec<Option<usize>>,
+}
+
+/// Reads a step of parts with their proofs, and fixes their sites. Returns the cutoff that it relies on.
 pub(crate) fn settle(
-    costs: &mut Costs,
-    (duals, priced): (&Duals, &Priced),
-    node: &mut Node,
-    stream: &mut Stream,
+    pricer: &mut Pricer,
+    duals: &ProofDuals,
+    slacks: &Slacks,
+    node: &mut ProofNode,
     terms: Terms,
+    input: &mut Decoder,
 ) -> Result<Total> {
-    let instance = costs.instance;
-    let cutoff = stream.signed()?;
-    stream.require(cutoff.abs() < MOST_CUTOFF, || "a cutoff is so large that it could overflow".into())?;
-    let terms = terms.inner(stream)?;
-    let (least, most) = node.open_counts(instance);
-    let any_count = node.open.len() >= least && node.open.len() + node.free.len() <= most;
-    stream.require(any_count, || "parts are not independent while the count is limited".into())?;
+    let network = pricer.network;
+    let cutoff = input.signed()?;
+    input.require(cutoff.abs() < MOST_CUTOFF, || "a cutoff is so large that it could overflow".into())?;
+    let (least, most) = node.allowed_counts(network);
+    let cause = || "parts are not independent while the count is limited".into();
+    input.require(node.open.len() >= least, cause)?;
+    input.require(node.open.len() + node.free.len() <= most, cause)?;
+    let partition = Partition::read(network, node, input)?;
 
-    let mut parts = Vec::new();
-    let mut owners = [vec![None; instance.site_count()], vec![None; instance.client_count()]];
-    for part in 0..stream.count()? {
-        let members = [stream.positions(instance.site_count())?, stream.positions(instance.client_count())?];
-        let [sites, clients] = &members;
-        let sound = !sites.is_empty() && sites.iter().all(|site| node.free.binary_search(site).is_ok());
-        stream.require(sound && sites.len() * clients.len() <= MOST_CELLS, || {
-            "a part is empty, not free, or too large".into()
-        })?;
-        for (members, owners) in members.iter().zip(&mut owners) {
-            stream.require(members.iter().all(|&member| owners[member].replace(part).is_none()), || {
-                "parts overlap".into()
-            })?;
-        }
-        parts.push(members);
-    }
-
-    let mut open: Vec<Site> = node.open.iter().copied().map(Site::new).collect();
+    let mut open = node.open.clone();
     open.sort_unstable();
+    let from_open_sites = network.cheapest_links(&open);
+
     // Plans cost a multiple of the step, so one below the cutoff costs at most this.
-    let step = Total::from(instance.step());
-    let most_points = ((cutoff - 1).div_euclid(step) * step) << priced.shift;
-    let gap = node.free.iter().map(|&site| most_points - priced.points_if(site, true)).max().unwrap_or(0);
-    for (client, served) in instance.cheapest_links(&open).into_iter().enumerate() {
-        let dual = costs.dual(duals, client);
-        let end = served.map_or(INFINITE, |link| link.cost.into()).min(priced.cost(dual + gap.max(0)) + 1);
-        for link in costs.links.below(client, end) {
-            let (site, excess) = (link.site.index(), ((Total::from(link.cost) << priced.shift) - dual).max(0));
-            let is_live =
-                || node.free.binary_search(&site).is_ok() && priced.points_if(site, true) + excess <= most_points;
-            stream.require(owners[0][site] == owners[1][client] || !is_live(), || {
+    let step = Total::from(network.step);
+    let most_points = ((cutoff - 1).div_euclid(step) * step) << slacks.shift;
+    let widest_gap = node.free.iter().map(|&site| most_points - slacks.points_if_open(site)).fold(0, Total::max);
+    for (client, from_open_site) in from_open_sites.iter().enumerate() {
+        let dual = pricer.dual(duals, client);
+        let end = from_open_site.map_or(INFINITE, Total::from).min(slacks.cost(dual + widest_gap) + 1);
+        for link in pricer.links.below(client, end) {
+            let (site, excess) = (link.site.index(), ((Total::from(link.cost) << slacks.shift) - dual).max(0));
+            let is_live = || node.is_free(site) && slacks.points_if_open(site) + excess <= most_points;
+            input.require(partition.part_of_site[site] == partition.part_of_client[client] || !is_live(), || {
                 format!("a part is not independent: client {} may yet use site {}", client + 1, site + 1)
             })?;
         }
     }
 
-    for [sites, clients] in parts {
-        let named: Vec<Site> = sites.iter().copied().map(Site::new).collect();
-        let chosen: Vec<bool> = if clients.is_empty() {
-            named.iter().map(|&site| instance.opening_cost(site) < 0).collect()
-        } else if stream.count()? == 0 {
-            continue;
-        } else {
-            let clients: Vec<Client> = clients.into_iter().map(Client::new).collect();
-            let proved = record::check(&instance.part(&named, &clients, &open), terms, stream)?;
-            let Some(best) = proved.plan.as_ref().filter(|_| proved.is_optimal()) else { continue };
-            (0..sites.len()).map(|place| best.open().contains(&Site::new(place))).collect()
-        };
-        for side in [false, true] {
-            let fixed: Vec<usize> =
-                sites.iter().zip(&chosen).filter(|entry| *entry.1 == side).map(|entry| *entry.0).collect();
-            node.fix(&fixed, side, stream)?;
+    for part in &partition.parts {
+        if let Some(opened) = part.best_choice(network, &from_open_sites, terms, input)? {
+            node.close(&part.sites, input)?;
+            node.open.extend(opened);
         }
     }
     Ok(cutoff)
+}
+
+impl Partition {
+    fn read(network: &Network, node: &ProofNode, input: &mut Decoder) -> Result<Self> {
+        let (site_count, client_count) = (network.site_count(), network.client_count());
+        let mut partition =
+            Self { parts: Vec::new(), part_of_site: vec![None; site_count], part_of_client: vec![None; client_count] };
+        for part in 0..input.count()? {
+            let (sites, clients) = (input.positions(site_count)?, input.positions(client_count)?);
+            input.require(!sites.is_empty(), || "a part has no site".into())?;
+            input.require(sites.iter().all(|&site| node.is_free(site)), || {
+                "a part has a site that is not free".into()
+            })?;
+            input.require(sites.len() * clients.len() <= MOST_CELLS, || "a part is too large".into())?;
+            for &site in &sites {
+                input.require(partition.part_of_site[site].replace(part).is_none(), || "parts overlap".into())?;
+            }
+            for &client in &clients {
+                input.require(partition.part_of_client[client].replace(part).is_none(), || "parts overlap".into())?;
+            }
+            partition.parts.push(StatedPart { sites, clients });
+        }
+        Ok(partition)
+    }
+}
+
+impl StatedPart {
+    /// Reads the part's proof, if it needs one. Returns the sites that a best choice opens, if one is proved.
+    fn best_choice(
+        &self,
+        network: &Network,
+        from_open_sites: &[Option<Cost>],
+        terms: Terms,
+        input: &mut Decoder,
+    ) -> Result<Option<Vec<usize>>> {
+        if self.clients.is_empty() {
+            return Ok(Some(self.sites.iter().copied().filter(|&site| network.opening_cost(site) < 0).collect()));
+        }
+        let has_proof = input.count()? != 0;
+        if !has_proof {
+            return Ok(None);
+        }
+        let conclusion = terms.check_subproof(&self.subproblem(network, from_open_sites), input)?;
+        let Some(best) = conclusion.claim.optimal_plan() else { return Ok(None) };
+        Ok(Some(best.open.iter().filter_map(|&place| self.sites.get(place).copied()).collect()))
+    }
+
+    /// The part as a network of its own, whose last site serves each client as the open sites do.
+    fn subproblem(&self, network: &Network, from_open_sites: &[Option<Cost>]) -> Network {
+        let mut links = ListedLinks::new(self.sites.len() + 1);
+        for &client in &self.clients {
+            let costs = self.sites.iter().map(|&site| network.cost(site, client)).chain([from_open_sites[client]]);
+            links.add_client(
+                costs.enumerate().filter_map(|(place, cost)| Some(Link { cost: cost?, site: Site::new(place) })),
+            );
+        }
+        let opening: Vec<Cost> = self.sites.iter().map(|&site| network.opening_cost(site)).collect();
+        network.subproblem(&opening, links)
+    }
 }

@@ -1,84 +1,75 @@
 //! The records of a proof. Each is checked on its own, and then entered in the ledger.
 
-use std::thread;
+use std::collections::BTreeMap;
 
-use model::{Instance, Total};
+use model::Total;
 
-use crate::claim::Claim;
-use crate::header::Terms;
-use crate::ledger::Ledger;
-use crate::node::Node;
-use crate::pricing::Costs;
-use crate::stream::Stream;
+use crate::claim::ProofClaim;
+use crate::encoding::Decoder;
+use crate::node::ProofNode;
+use crate::pricing::Pricer;
+use crate::regions;
+use crate::rejection::{Rejection, Result};
+use crate::terms::Terms;
 use crate::tree::{self, Settled};
-use crate::{Proved, Result, regions};
 
-/// Parts within parts recurse on a thread's stack.
-const STACK_BYTES: usize = 16 << 20;
+/// The nodes that are left for later, by the numbers that name them.
+#[derive(Default)]
+pub(crate) struct WaitingNodes(pub(crate) BTreeMap<usize, ProofNode>);
 
-/// What a record shows, whatever the others do.
-pub(crate) enum Record {
-    /// Every plan that costs less than this is in the node.
-    Lemma(Total, Node),
-    /// The search of a `stated` node, which is to stand for the one that waits under this name.
-    Section {
-        name: usize,
-        stated: Node,
-        settled: Settled,
-        deferred: Vec<Node>,
-    },
-    /// No plan of the node costs less than the bound.
-    Regions {
-        stated: Node,
-        bound: Total,
-        leaves: u64,
-    },
-    Restart,
-    Claim(Claim),
+impl WaitingNodes {
+    pub(crate) fn get(&self, name: usize) -> Result<&ProofNode> {
+        self.0.get(&name).ok_or_else(|| Rejection::new(format!("no node {name} waits")))
+    }
 }
 
-impl Record {
-    /// Version 1 needs the ledger, since it does not state a section's node.
-    pub(crate) fn read(costs: &mut Costs, terms: Terms, ledger: Option<&Ledger>, stream: &mut Stream) -> Result<Self> {
-        let instance = costs.instance;
-        Ok(match stream.byte()? {
+/// What a record shows, whatever the others do.
+pub(crate) enum ProofRecord {
+    /// Every plan that costs less than the floor is in the node.
+    Lemma { floor: Total, node: ProofNode },
+    /// The search of a stated node, which is to stand for the one that waits under this name.
+    Section { name: usize, stated: ProofNode, settled: Settled, deferred: Vec<ProofNode> },
+    /// No plan of the stated node costs less than the bound.
+    Regions { stated: ProofNode, bound: Total, leaves: u64 },
+    /// The tree begins again.
+    Restart,
+    /// The end of the proof.
+    Claim(ProofClaim),
+}
+
+impl ProofRecord {
+    /// Reads and checks one record. Only version 1 looks at the waiting nodes, since its sections state none.
+    pub(crate) fn read(pricer: &mut Pricer, terms: Terms, waiting: &WaitingNodes, input: &mut Decoder) -> Result<Self> {
+        let network = pricer.network;
+        let tag = input.byte()?;
+        terms.require_known(tag, input)?;
+        Ok(match tag {
             b'A' => {
-                let (settled, mut left) = tree::follow(costs, terms, Node::root(instance), true, stream)?;
-                Self::Lemma(settled.floor, left.pop().ok_or_else(|| stream.reject("a lemma leaves no node"))?)
+                let (floor, node) = tree::follow_lemma(pricer, terms, input)?;
+                Self::Lemma { floor, node }
             }
             b'S' => {
-                let name = stream.count()?;
-                let stated = match ledger.filter(|_| terms.is_first_version) {
-                    Some(ledger) => ledger.waiting(name).map_err(|cause| stream.reject(cause))?.clone(),
-                    None => Node::read(instance, stream)?,
+                let name = input.count()?;
+                let stated = if terms.is_first_version {
+                    waiting.get(name).map_err(|fault| fault.at(input.offset()))?.clone()
+                } else {
+                    ProofNode::read(network, input)?
                 };
-                let (settled, deferred) = tree::follow(costs, terms, stated.clone(), false, stream)?;
+                let (settled, deferred) = tree::follow_section(pricer, terms, stated.clone(), input)?;
                 Self::Section { name, stated, settled, deferred }
             }
             b'R' => {
-                let stated = Node::read(instance, stream)?;
-                let (bound, leaves) = regions::bound(costs, &stated, stream, terms)?;
+                input.require(terms.top == 1, || "regions have no place in a ranking".into())?;
+                let stated = ProofNode::read(network, input)?;
+                let (bound, leaves) = regions::bound(pricer, &stated, terms, input)?;
                 Self::Regions { stated, bound, leaves }
             }
-            b'Z' => Self::Restart,
-            b'C' => Self::Claim(Claim::read(instance, terms.top, stream)?),
-            _ => return Err(stream.reject("expected a section or the claim")),
+            b'Z' => {
+                input.require(terms.nesting == 0, || "the proof of a part or a region cannot restart".into())?;
+                Self::Restart
+            }
+            b'C' => Self::Claim(ProofClaim::read(network, terms.top, terms.nesting > 0, input)?),
+            _ => return Err(input.reject("expected a section or the claim")),
         })
     }
-}
-
-/// Checks a proof without frames, up to its claim.
-pub(crate) fn check(instance: &Instance, terms: Terms, stream: &mut Stream) -> Result<Proved> {
-    let (mut costs, mut ledger) = (Costs::new(instance, stream)?, Ledger::new(instance, terms.top));
-    loop {
-        let record = Record::read(&mut costs, terms, Some(&ledger), stream)?;
-        if let Some(proved) = ledger.enter(record).map_err(|cause| stream.reject(cause))? {
-            return Ok(proved);
-        }
-    }
-}
-
-/// A thread for reading records.
-pub(crate) fn thread() -> thread::Builder {
-    thread::Builder::new().stack_size(STACK_BYTES)
 }

@@ -9,182 +9,244 @@
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use model::{Cost, Instance, Link, Site, Total};
+use model::{Cost, Link, Site, Total};
 
-use crate::header::Terms;
-use crate::node::{INFINITE, Node};
-use crate::pricing::Costs;
-use crate::stream::Stream;
-use crate::{Result, record};
+use crate::arithmetic::{INFINITE, STAND_IN};
+use crate::claim::Conclusion;
+use crate::encoding::Decoder;
+use crate::network::Network;
+use crate::network::listed::ListedLinks;
+use crate::node::{ProofNode, SiteState};
+use crate::pricing::Pricer;
+use crate::rejection::Result;
+use crate::terms::{Terms, checking_thread};
 
-/// Duals and prices are below the first, and the regions' bounds below the second, so that no sum overflows.
+/// Duals, prices and a region's costs are below this in size, so that no sum of them overflows.
 const MOST_COST: u128 = 1 << 61;
+/// The same for the bound of a region.
 const MOST_BOUND: u128 = 1 << 93;
 /// The proofs of searches are checked together, until they have so many bytes: fewer idle threads, against memory.
 const BATCH_BYTES: usize = 32 << 20;
 
-/// The proof of one search of a region, and where it begins in the certificate.
-struct Search {
-    region: usize,
-    counts: (usize, usize),
-    proof: Vec<u8>,
-    offset: u64,
-}
-
-/// Per site: its opening cost. Per client: its links, and what it pays outside.
-type Piece = (Vec<Total>, Vec<(Vec<Link>, Cost)>);
-
-struct Region {
+/// Some free sites and some clients, both ascending.
+struct StatedRegion {
     sites: Vec<usize>,
-    /// Each with what it is said to pay outside.
+    /// Each with its border price: what it is said to pay at least when no site of the region serves it.
     clients: Vec<(usize, Cost)>,
 }
 
+/// A free site's region, and its place among that region's sites.
+#[derive(Clone, Copy)]
+struct Membership {
+    region: usize,
+    place: usize,
+}
+
+/// The proof of a bound on one region, when from `least` to `most` of its sites open.
+struct RegionProof {
+    region: usize,
+    least: usize,
+    most: usize,
+    bytes: Vec<u8>,
+    /// Where the bytes begin in the certificate.
+    offset: u64,
+}
+
+/// What the proofs of the regions have shown.
+struct RegionBounds {
+    /// Per region, and per number of its sites that open: the best bound, if any.
+    by_count: Vec<Vec<Option<Total>>>,
+    leaves: u64,
+}
+
 /// Reads a record of regions and their proofs. Returns a cost that no plan of the node is below, and the proofs' leaves.
-pub(crate) fn bound(costs: &mut Costs, node: &Node, stream: &mut Stream, terms: Terms) -> Result<(Total, u64)> {
-    let instance = costs.instance;
-    let price = Total::from(cost(stream)?);
-    let duals: Vec<Cost> = instance.clients().map(|_| cost(stream)).collect::<Result<_>>()?;
-    let (regions, homes) = split(instance, node, stream)?;
+pub(crate) fn bound(pricer: &mut Pricer, node: &ProofNode, terms: Terms, input: &mut Decoder) -> Result<(Total, u64)> {
+    let network = pricer.network;
+    let price = read_cost(input)?;
+    let duals: Vec<Cost> = (0..network.client_count()).map(|_| read_cost(input)).collect::<Result<_>>()?;
+    let (regions, members) = read_regions(network, node, input)?;
+    let subproblems = subproblems(pricer, node, &regions, &members, (&duals, price), input)?;
+    let bounds = check_proofs(&subproblems, terms, input)?;
 
-    let mut opening: Vec<Total> =
-        instance.sites().map(|site| Total::from(instance.opening_cost(site)) + price).collect();
-    let mut is_open = vec![false; instance.site_count()];
-    node.open.iter().for_each(|&site| is_open[site] = true);
-    let mut rows = Vec::new();
-    for (home, region) in regions.iter().enumerate() {
-        let mut clients = Vec::new();
-        for &(client, outside) in &region.clients {
-            let (dual, mut links) = (duals[client], Vec::new());
-            for link in costs.links.below(client, dual.max(outside).into()) {
-                let (site, mut elsewhere) = (link.site.index(), Cost::MAX);
-                match homes[site] {
-                    Some((other, place)) if other == home => {
-                        links.extend((link.cost < outside).then_some(Link { site: Site::new(place), ..link }))
-                    }
-                    Some(_) => {
-                        opening[site] -= Total::from(dual - link.cost).max(0);
-                        elsewhere = link.cost.max(dual);
-                    }
-                    None if is_open[site] => elsewhere = link.cost,
-                    None => {}
-                }
-                stream.require(outside <= elsewhere, || {
-                    format!("a border's price is too high: client {} pays less for site {}", client + 1, site + 1)
-                })?;
-            }
-            clients.push((links, outside));
-        }
-        rows.push(clients);
-    }
-
-    let own = |region: &Region| region.sites.iter().map(|&site| opening[site]).collect();
-    let pieces: Vec<Piece> = regions.iter().map(own).zip(rows).collect();
-    let (bounds, leaves) = searches(instance, &pieces, stream, terms)?;
-
-    // `sums[k]` bounds the regions so far with k free sites open in all.
-    let (least, most) = node.room(instance).unwrap_or((1, 0));
+    // `sums[k]` bounds the regions so far, when k of their sites open in all.
+    let room = node.room(network);
     let mut sums = vec![0];
-    for bounds in bounds {
-        let mut next = vec![INFINITE; (sums.len() + bounds.len() - 1).min(most + 1)];
-        for (count, bound) in bounds.into_iter().enumerate() {
-            let bound = bound.ok_or_else(|| stream.reject(format!("a region has no bound for a count of {count}")))?;
-            next.iter_mut().skip(count).zip(&sums).for_each(|(next, sum)| *next = (sum + bound).min(*next));
+    for by_count in bounds.by_count {
+        let length = (sums.len() + by_count.len() - 1).min(room.map_or(0, |(_, most)| most) + 1);
+        let mut next = vec![INFINITE; length];
+        for (count, bound) in by_count.into_iter().enumerate() {
+            let bound = bound.ok_or_else(|| input.reject(format!("a region has no bound for a count of {count}")))?;
+            for (next, sum) in next.iter_mut().skip(count).zip(&sums) {
+                *next = (sum + bound).min(*next);
+            }
         }
         sums = next;
     }
-    let paid: Total = node.open.iter().map(|&site| Total::from(instance.opening_cost(Site::new(site)))).sum();
-    let totals = (least..=most).map(|count| paid + sums[count] - price * count as Total);
-    Ok((totals.min().unwrap_or(INFINITE), leaves))
+    let Some((least, most)) = room else { return Ok((INFINITE, bounds.leaves)) };
+    let totals = (least..=most).map(|count| sums[count] - Total::from(price) * count as Total);
+    Ok((network.opening_costs(&node.open) + totals.fold(INFINITE, Total::min), bounds.leaves))
 }
 
-/// Per region and count: the best bound that a search has shown.
-type Bounds = Vec<Vec<Option<Total>>>;
-
-/// Reads and checks the searches of all regions. With their bounds come their leaves.
-fn searches(instance: &Instance, pieces: &[Piece], stream: &mut Stream, terms: Terms) -> Result<(Bounds, u64)> {
-    let (mut bounds, mut leaves): (Bounds, u64) =
-        (pieces.iter().map(|piece| vec![None; piece.0.len() + 1]).collect(), 0);
-    let inner = terms.inner(stream)?;
-    let check = |search: &Search| {
-        let (mut proof, (opening, clients)) = (&search.proof[..], &pieces[search.region]);
-        let stream = &mut Stream::new(&mut proof, search.offset);
-        let own = instance.with_outside(opening, clients, search.counts);
-        let own = own.ok_or_else(|| stream.reject("a region has no client, or too large a cost"))?;
-        let proved = record::check(&own, inner, stream)?;
-        stream.require(proved.lower_bound.is_none_or(|bound| bound.unsigned_abs() < MOST_BOUND), || {
-            "a region's bound could overflow".into()
-        })?;
-        stream.end().map(|()| (proved.lower_bound, proved.leaves))
-    };
-    let mut settle = |batch: Vec<Search>| {
-        for (search, shown) in batch.iter().zip(on_threads(terms.threads, &batch, check)) {
-            let (bound, more) = shown?;
-            let known = &mut bounds[search.region][search.counts.0..=search.counts.1];
-            known.iter_mut().for_each(|known| *known = bound.max(*known));
-            leaves += more;
-        }
-        Ok(())
-    };
-    let (mut batch, mut start) = (Vec::new(), stream.offset());
-    for (region, piece) in pieces.iter().enumerate() {
-        for _ in 0..stream.count()? {
-            let counts = (stream.count()?, stream.count()?);
-            stream.require(counts.0 <= counts.1 && counts.1 <= piece.0.len(), || {
-                "a region is searched at counts that it cannot have".into()
-            })?;
-            let length = stream.count()?;
-            batch.push(Search { region, counts, offset: stream.offset(), proof: stream.many_bytes(length)? });
-            if (stream.offset() - start) as usize + batch.len() * size_of::<Search>() > BATCH_BYTES {
-                settle(std::mem::take(&mut batch))?;
-                start = stream.offset();
-            }
-        }
-    }
-    settle(batch)?;
-    Ok((bounds, leaves))
-}
-
-/// The results are in the order of the searches. The longest are begun first.
-fn on_threads<T: Send>(threads: usize, searches: &[Search], map: impl Fn(&Search) -> T + Sync) -> Vec<T> {
-    let mut results: Vec<Option<T>> = searches.iter().map(|_| None).collect();
-    let mut left: Vec<_> = searches.iter().zip(&mut results).collect();
-    left.sort_by_key(|(search, _)| search.proof.len());
-    let left = Mutex::new(left);
-    let next = || left.lock().unwrap_or_else(PoisonError::into_inner).pop();
-    let work = || std::iter::from_fn(next).for_each(|(search, result)| *result = Some(map(search)));
-    thread::scope(|scope| {
-        (1..threads.min(searches.len())).for_each(|_| drop(record::thread().spawn_scoped(scope, work)));
-        work();
-    });
-    results.into_iter().flatten().collect()
-}
-
-fn cost(stream: &mut Stream) -> Result<Cost> {
-    let value = stream.signed()?;
-    stream
+fn read_cost(input: &mut Decoder) -> Result<Cost> {
+    let value = input.signed()?;
+    input
         .require(value.unsigned_abs() < MOST_COST, || "a dual or a price is so large that it could overflow".into())?;
     Ok(value as Cost)
 }
 
-/// Per site: its region and its place there, if it is free.
-type Homes = Vec<Option<(usize, usize)>>;
-
-/// Reads the regions, which must hold every free site and every client once.
-fn split(instance: &Instance, node: &Node, stream: &mut Stream) -> Result<(Vec<Region>, Homes)> {
-    let (mut regions, mut homes, mut is_served) =
-        (Vec::new(), vec![None; instance.site_count()], vec![false; instance.client_count()]);
-    for home in 0..stream.count()? {
-        let (sites, clients) = (stream.positions(homes.len())?, stream.positions(is_served.len())?);
-        let are_new = sites.iter().enumerate().all(|(place, &site)| homes[site].replace((home, place)).is_none())
-            && clients.iter().all(|&client| !std::mem::replace(&mut is_served[client], true));
-        stream.require(are_new, || "regions overlap".into())?;
-        stream.require(!clients.is_empty(), || "a region has no client".into())?;
-        let clients = clients.into_iter().map(|client| Ok((client, cost(stream)?))).collect::<Result<_>>()?;
-        regions.push(Region { sites, clients });
+/// Reads the regions, which must hold every free site and every client once. With them comes each site's membership.
+fn read_regions(
+    network: &Network,
+    node: &ProofNode,
+    input: &mut Decoder,
+) -> Result<(Vec<StatedRegion>, Vec<Option<Membership>>)> {
+    let mut regions = Vec::new();
+    let mut members = vec![None; network.site_count()];
+    let mut has_region = vec![false; network.client_count()];
+    for region in 0..input.count()? {
+        let (sites, clients) = (input.positions(network.site_count())?, input.positions(network.client_count())?);
+        for (place, &site) in sites.iter().enumerate() {
+            input
+                .require(members[site].replace(Membership { region, place }).is_none(), || "regions overlap".into())?;
+        }
+        for &client in &clients {
+            input.require(!std::mem::replace(&mut has_region[client], true), || "regions overlap".into())?;
+        }
+        input.require(!clients.is_empty(), || "a region has no client".into())?;
+        let clients = clients.into_iter().map(|client| Ok((client, read_cost(input)?))).collect::<Result<_>>()?;
+        regions.push(StatedRegion { sites, clients });
     }
-    stream.require(!is_served.contains(&false), || "a client is in no region".into())?;
-    let placed = (0..homes.len()).filter(|&site| homes[site].is_some());
-    stream.require(placed.eq(node.free.iter().copied()), || "the regions' sites are not the free sites".into())?;
-    Ok((regions, homes))
+    input.require(!has_region.contains(&false), || "a client is in no region".into())?;
+    let placed = (0..members.len()).filter(|&site| members[site].is_some());
+    input.require(placed.eq(node.free.iter().copied()), || "the regions' sites are not the free sites".into())?;
+    Ok((regions, members))
+}
+
+/// Checks the border prices, and makes each region a network whose last site serves at those prices.
+fn subproblems(
+    pricer: &mut Pricer,
+    node: &ProofNode,
+    regions: &[StatedRegion],
+    members: &[Option<Membership>],
+    (duals, price): (&[Cost], Cost),
+    input: &Decoder,
+) -> Result<Vec<Network>> {
+    let (network, states) = (pricer.network, node.states(pricer.network));
+    let raised = |site| Total::from(network.opening_cost(site)) + Total::from(price);
+    let mut opening: Vec<Total> = (0..network.site_count()).map(raised).collect();
+    let (mut listed, mut row) = (Vec::new(), Vec::new());
+    for (own, region) in regions.iter().enumerate() {
+        let mut links = ListedLinks::new(region.sites.len() + 1);
+        for &(client, border_price) in &region.clients {
+            row.push(Link { cost: border_price, site: Site::new(region.sites.len()) });
+            // A dearer link neither pays towards its site, nor undercuts the border price.
+            for link in pricer.links.below(client, duals[client].max(border_price).into()) {
+                let site = link.site.index();
+                let cost_from_outside = match members[site] {
+                    Some(Membership { region, place }) if region == own => {
+                        if link.cost < border_price {
+                            row.push(Link { site: Site::new(place), ..link });
+                        }
+                        continue;
+                    }
+                    Some(_) => {
+                        opening[site] -= Total::from(duals[client] - link.cost).max(0);
+                        link.cost.max(duals[client])
+                    }
+                    None if states[site] == SiteState::Open => link.cost,
+                    None => continue,
+                };
+                input.require(border_price <= cost_from_outside, || {
+                    format!("a border's price is too high: client {} pays less for site {}", client + 1, site + 1)
+                })?;
+            }
+            links.add_client(row.drain(..));
+        }
+        listed.push(links);
+    }
+
+    let mut subproblems = Vec::new();
+    for (region, links) in regions.iter().zip(listed) {
+        let fits = region.sites.iter().all(|&site| opening[site].abs() < STAND_IN.into());
+        input.require(fits, || "a region's opening cost is so large that it could overflow".into())?;
+        let opening: Vec<Cost> = region.sites.iter().map(|&site| opening[site] as Cost).collect();
+        subproblems.push(network.subproblem(&opening, links));
+    }
+    Ok(subproblems)
+}
+
+/// Reads and checks the proofs of all regions.
+fn check_proofs(subproblems: &[Network], terms: Terms, input: &mut Decoder) -> Result<RegionBounds> {
+    let by_count = subproblems.iter().map(|subproblem| vec![None; subproblem.site_count()]).collect();
+    let mut bounds = RegionBounds { by_count, leaves: 0 };
+    let (mut batch, mut batch_bytes) = (Vec::new(), 0);
+    for (region, subproblem) in subproblems.iter().enumerate() {
+        for _ in 0..input.count()? {
+            let (least, most) = (input.count()?, input.count()?);
+            let is_possible = least <= most && most < subproblem.site_count();
+            input.require(is_possible, || "a region is searched at counts that it cannot have".into())?;
+            let length = input.count()?;
+            batch.push(RegionProof { region, least, most, offset: input.offset(), bytes: input.many_bytes(length)? });
+            batch_bytes += length + size_of::<RegionProof>();
+            if batch_bytes > BATCH_BYTES {
+                bounds.add(subproblems, terms, &batch)?;
+                (batch, batch_bytes) = (Vec::new(), 0);
+            }
+        }
+    }
+    bounds.add(subproblems, terms, &batch)?;
+    Ok(bounds)
+}
+
+impl RegionBounds {
+    /// Checks these proofs, and takes their bounds.
+    fn add(&mut self, subproblems: &[Network], terms: Terms, proofs: &[RegionProof]) -> Result<()> {
+        let conclusions = on_threads(terms.threads, proofs, |proof| proof.check(&subproblems[proof.region], terms));
+        for (proof, conclusion) in proofs.iter().zip(conclusions) {
+            let Conclusion { claim, leaves } = conclusion?;
+            for known in &mut self.by_count[proof.region][proof.least..=proof.most] {
+                *known = claim.lower_bound.max(*known);
+            }
+            self.leaves += leaves;
+        }
+        Ok(())
+    }
+}
+
+impl RegionProof {
+    fn check(&self, region: &Network, terms: Terms) -> Result<Conclusion> {
+        // The last site is open besides the region's own.
+        let mut counted = region.clone();
+        counted.restrictions.min_sites = Some(self.least + 1);
+        counted.restrictions.max_sites = Some(self.most + 1);
+        let mut bytes = &self.bytes[..];
+        let input = &mut Decoder::new(&mut bytes, self.offset);
+        let conclusion = terms.check_subproof(&counted, input)?;
+        let fits = conclusion.claim.lower_bound.is_none_or(|bound| bound.unsigned_abs() < MOST_BOUND);
+        input.require(fits, || "a region's bound could overflow".into())?;
+        input.end()?;
+        Ok(conclusion)
+    }
+}
+
+/// Checks proofs on so many threads, the longest first. The results are in the order of the proofs.
+fn on_threads<T: Send>(threads: usize, proofs: &[RegionProof], check: impl Fn(&RegionProof) -> T + Sync) -> Vec<T> {
+    let mut results: Vec<Option<T>> = proofs.iter().map(|_| None).collect();
+    let mut waiting: Vec<_> = proofs.iter().zip(&mut results).collect();
+    waiting.sort_by_key(|(proof, _)| proof.bytes.len());
+    let waiting = Mutex::new(waiting);
+    let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).pop();
+    let work = || {
+        while let Some((proof, result)) = next() {
+            *result = Some(check(proof));
+        }
+    };
+    thread::scope(|scope| {
+        for _ in 1..threads.min(proofs.len()) {
+            // A thread that cannot start leaves its share to the others.
+            drop(checking_thread().spawn_scoped(scope, work));
+        }
+        work();
+    });
+    results.into_iter().flatten().collect()
 }

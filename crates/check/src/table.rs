@@ -3,7 +3,9 @@
 //! A cell is a link's cost less its client's base, times 2^shift, rounded down and cut off at the
 //! most that it can hold. No dual that is priced against it is larger, so cutting off changes nothing.
 
-use model::{Cost, Instance, Link};
+use model::{Cost, Link};
+
+use crate::network::Network;
 
 /// Rows are added up so many cells at a time, which compiles to vector instructions.
 const LANES: usize = 32;
@@ -11,10 +13,18 @@ const LANES: usize = 32;
 const MOST_CELLS: usize = 1 << 24;
 
 /// One number for each client, and then zeros.
-type Row<Cell> = [[Cell; LANES]];
+type TableRow<Cell> = [[Cell; LANES]];
 
+/// How far a link's cost is above its client's base, in whole steps of 2^−shift.
+#[inline]
+pub(crate) fn rise_in_steps(cost: Cost, base: Cost, shift: i32) -> i128 {
+    // Only sites that the restrictions close are below the base, and they are never priced.
+    i128::from(cost - base).max(0) << shift.max(0) >> (-shift).max(0)
+}
+
+/// A row of cells for each site, with a cell for each client.
 #[derive(Clone)]
-pub(crate) struct Table<Cell> {
+pub(crate) struct CostTable<Cell> {
     pub(crate) shift: i32,
     /// The lanes of one row.
     width: usize,
@@ -25,20 +35,19 @@ pub(crate) struct Table<Cell> {
     sums: Vec<u64>,
 }
 
-impl<Cell: Copy + Default + TryFrom<i128> + Into<u64>> Table<Cell> {
-    /// `most` is the largest `Cell`. `None` if the table would be too large.
-    fn new(instance: &Instance, base: &[Cost], shift: i32, most: Cell) -> Option<Self> {
-        let width = instance.client_count().div_ceil(LANES);
-        if instance.site_count() * width * LANES > MOST_CELLS {
+impl<Cell: Copy + Default + TryFrom<i128> + Into<u64>> CostTable<Cell> {
+    /// Fills a table whose cells are cut off at `most`. `None` if it would be too large.
+    fn new(network: &Network, bases: &[Cost], shift: i32, most: Cell) -> Option<Self> {
+        let width = network.client_count().div_ceil(LANES);
+        if network.site_count() * width * LANES > MOST_CELLS {
             return None;
         }
-        let mut cells = vec![most; (instance.site_count() * width + 1) * LANES];
+        let mut cells = vec![most; (network.site_count() * width + 1) * LANES];
         let start = cells.as_ptr().align_offset(LANES).min(LANES);
-        for (j, client) in instance.clients().enumerate() {
-            instance.for_each_link(client, |Link { cost, site }| {
-                // Only sites that the restrictions close are below the base, and they are never priced.
-                let points = i128::from(cost - base[j]).max(0) << shift.max(0) >> (-shift).max(0);
-                cells[start + site.index() * width * LANES + j] = points.try_into().unwrap_or(most);
+        for (client, &base) in bases.iter().enumerate() {
+            network.for_each_link(client, |Link { cost, site }| {
+                let cell = rise_in_steps(cost, base, shift).try_into().unwrap_or(most);
+                cells[start + site.index() * width * LANES + client] = cell;
             });
         }
         let sums = cells[start..].chunks(width * LANES).map(|row| row.iter().map(|&cell| cell.into()).sum()).collect();
@@ -48,26 +57,26 @@ impl<Cell: Copy + Default + TryFrom<i128> + Into<u64>> Table<Cell> {
     /// The table in `slot`, which is made anew unless it has this shift.
     pub(crate) fn kept<'t>(
         slot: &'t mut Option<Self>,
-        instance: &Instance,
-        base: &[Cost],
+        network: &Network,
+        bases: &[Cost],
         shift: i32,
         most: Cell,
     ) -> Option<&'t Self> {
         if slot.as_ref().is_none_or(|table| table.shift != shift) {
-            *slot = Self::new(instance, base, shift, most);
+            *slot = Self::new(network, bases, shift, most);
         }
         slot.as_ref()
     }
 
     /// These numbers, one for each client, as a row.
-    pub(crate) fn row_of(&self, numbers: impl Iterator<Item = Cell>) -> Box<Row<Cell>> {
+    pub(crate) fn row_of(&self, numbers: impl Iterator<Item = Cell>) -> Box<TableRow<Cell>> {
         let mut row = vec![[Cell::default(); LANES]; self.width];
         row.as_flattened_mut().iter_mut().zip(numbers).for_each(|(cell, number)| *cell = number);
         row.into()
     }
 
     #[inline(always)]
-    fn row(&self, site: usize) -> &Row<Cell> {
+    fn row(&self, site: usize) -> &TableRow<Cell> {
         &self.cells[self.start + site * self.width * LANES..].as_chunks().0[..self.width]
     }
 }
@@ -82,9 +91,9 @@ fn vectorized<T>(loops: impl FnOnce() -> T) -> T {
     loops()
 }
 
-impl Table<u8> {
+impl CostTable<u8> {
     /// Gives `visit` each of these sites with its Σ_j max(0, rise_j − cost_ij).
-    pub(crate) fn for_each_paid(&self, sites: &[usize], rises: &Row<u8>, mut visit: impl FnMut(usize, u64)) {
+    pub(crate) fn for_each_paid(&self, sites: &[usize], rises: &TableRow<u8>, mut visit: impl FnMut(usize, u64)) {
         #[cfg(target_arch = "x86_64")]
         if let Some(simd) = pulp::x86::V3::try_new() {
             let (avx2, zero) = (simd.avx2, simd.avx._mm256_setzero_si256());
@@ -114,14 +123,14 @@ impl Table<u8> {
 }
 
 /// Σ_j max(0, rise_j − cost_j), the plain way.
-fn paid<Cell: Copy + Into<u64>>(rises: &Row<Cell>, costs: &Row<Cell>) -> u64 {
+fn paid<Cell: Copy + Into<u64>>(rises: &TableRow<Cell>, costs: &TableRow<Cell>) -> u64 {
     let cells = rises.as_flattened().iter().zip(costs.as_flattened());
     cells.map(|(&rise, &cost)| rise.into().saturating_sub(cost.into())).sum()
 }
 
-impl Table<u16> {
-    /// As for bytes.
-    pub(crate) fn for_each_paid(&self, sites: &[usize], rises: &Row<u16>, mut visit: impl FnMut(usize, u64)) {
+impl CostTable<u16> {
+    /// Gives `visit` each of these sites with its Σ_j max(0, rise_j − cost_ij).
+    pub(crate) fn for_each_paid(&self, sites: &[usize], rises: &TableRow<u16>, mut visit: impl FnMut(usize, u64)) {
         vectorized(
             #[inline(always)]
             || {
@@ -132,9 +141,9 @@ impl Table<u16> {
         );
     }
 
-    /// Σ_j max(0, rise_j − cost_ij).
+    /// What the clients pay towards one site: Σ_j max(0, rise_j − cost_ij).
     #[inline(always)]
-    pub(crate) fn paid_towards(&self, site: usize, rises: &Row<u16>) -> u64 {
+    pub(crate) fn paid_towards(&self, site: usize, rises: &TableRow<u16>) -> u64 {
         let mut sums = [0u16; LANES];
         for (rises, costs) in rises.iter().zip(self.row(site)) {
             (0..LANES).for_each(|k| sums[k] = sums[k].saturating_add(rises[k].saturating_sub(costs[k])));
@@ -159,7 +168,7 @@ impl Table<u16> {
     }
 
     /// Each client's cheapest link to any of these sites. `None` if one is cut off.
-    pub(crate) fn cheapest(&self, sites: &[usize], clients: usize) -> Option<Box<Row<u16>>> {
+    pub(crate) fn cheapest(&self, sites: &[usize], clients: usize) -> Option<Box<TableRow<u16>>> {
         let mut least = self.row_of(std::iter::repeat_n(u16::MAX, clients));
         let cells = least.as_flattened_mut();
         self.lower(sites, cells);
@@ -170,22 +179,24 @@ impl Table<u16> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::network::Method;
 
     #[test]
     fn both_tables_give_the_plain_sums() {
         let mut random = fastrand::Rng::with_seed(1);
         for clients in [1, 31, 32, 33, 200] {
             let rows: Vec<Vec<i64>> = (0..3).map(|_| (0..clients).map(|_| random.i64(0..600)).collect()).collect();
-            let (instance, base) = (Instance::from_rows(&[1; 3], &rows).unwrap(), vec![0; clients]);
+            let instance = model::Instance::from_rows(&[1; 3], &rows).unwrap();
+            let (network, bases) = (Network::given(&instance, Method::Fast), vec![0; clients]);
             let rises: Vec<u8> = (0..clients).map(|_| random.u8(..)).collect();
             let expected = |site: usize, paid: fn(i64, i64) -> i64| {
                 rises.iter().zip(&rows[site]).map(|(&rise, &cost)| paid(rise.into(), cost).max(0) as u64).sum::<u64>()
             };
-            let (bytes, mut found) = (Table::new(&instance, &base, -1, u8::MAX).unwrap(), Vec::new());
+            let (bytes, mut found) = (CostTable::new(&network, &bases, -1, u8::MAX).unwrap(), Vec::new());
             bytes.for_each_paid(&[2, 0], &bytes.row_of(rises.iter().copied()), |site, paid| found.push((site, paid)));
             assert_eq!(found, [2, 0].map(|site| (site, expected(site, |rise, cost| rise - cost / 2))));
 
-            let words = Table::new(&instance, &base, 8, u16::MAX).unwrap();
+            let words = CostTable::new(&network, &bases, 8, u16::MAX).unwrap();
             let paid = words.paid_towards(1, &words.row_of(rises.iter().map(|&rise| u16::from(rise) << 8)));
             assert_eq!(paid, expected(1, |rise, cost| (rise - cost) << 8));
         }

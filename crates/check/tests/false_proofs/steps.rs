@@ -2,7 +2,7 @@
 
 use model::{Instance, Restrictions, Site};
 
-use crate::writing::{Proof, neighbours, two_sites};
+use crate::writing::{Proof, neighbours, record, two_sites};
 
 fn by_enumeration() -> Proof {
     Proof::root(&two_sites()).branch(0).branch(1).tags("PP").branch(1).tags("PE")
@@ -121,22 +121,35 @@ fn the_proof_of_another_instance_is_rejected() {
 #[test]
 fn a_leash_holds_on_its_own_side_alone() {
     // On its leash, client 0 pays only towards site 0. Off it, that site is closed, and the same duals overpay site 1.
-    let instance = neighbours();
-    let leashed = Proof::root(&instance).tags("N").number(0).signed(1).duals(&[6, 4]).tags("X");
-    leashed.clone().tags("P").claim(&[0], 12, 12).assert_optimal(&instance);
-    leashed.duals(&[20, 4]).tags("X").claim(&[0], 12, 13).assert_rejected(&instance, "prove is 12");
+    let (instance, root) = (neighbours(), || record("S").number(0).node(&[], &[0, 1]));
+    let leashed = root().tags("N").number(0).signed(1).duals(&[6, 4]).tags("X");
+    leashed.clone().tags("P").claim(&[0], 12, 12).in_frame(&instance).assert_optimal(&instance);
+    let overpaid = leashed.duals(&[20, 4]).tags("X").claim(&[0], 12, 13);
+    overpaid.in_frame(&instance).assert_rejected(&instance, "prove is 12");
     let lopsided = Instance::from_rows(&[6, 1], &[[1, 5], [2, 1]]).unwrap();
-    let one_sided = Proof::root(&lopsided).tags("N").number(0).signed(1).duals(&[6, 1]).tags("X");
-    one_sided.duals(&[6, 1]).tags("X").claim(&[0, 1], 9, 9).assert_rejected(&lopsided, "prove is 4");
+    let one_sided = root().tags("N").number(0).signed(1).duals(&[6, 1]).tags("X");
+    let both_sides = one_sided.duals(&[6, 1]).tags("X").claim(&[0, 1], 9, 9);
+    both_sides.in_frame(&lopsided).assert_rejected(&lopsided, "prove is 4");
 }
 
 #[test]
 fn a_count_holds_on_its_own_side_alone() {
     // The price 6 pays for the two sites that must open on one side. On the other it pays for one, and shows only 8.
-    let instance = neighbours();
+    let (instance, split) = (neighbours(), || record("S").number(0).node(&[], &[0, 1]).tags("K").number(2));
     let priced = |proof: Proof| proof.tags("D").signed(0).signed(6).signed(6).number(0).number(0).tags("X");
-    let two = priced(Proof::root(&instance).tags("K").number(2));
-    two.clone().branch(0).tags("PP").claim(&[0], 12, 12).assert_optimal(&instance);
-    priced(two).claim(&[0], 12, 12).assert_rejected(&instance, "prove is 8");
-    Proof::root(&instance).tags("K").number(2).tags("K").number(2).assert_rejected(&instance, "one side without any");
+    let two = priced(split());
+    two.clone().branch(0).tags("PP").claim(&[0], 12, 12).in_frame(&instance).assert_optimal(&instance);
+    priced(two).claim(&[0], 12, 12).in_frame(&instance).assert_rejected(&instance, "prove is 8");
+    split().tags("K").number(2).in_frame(&instance).assert_rejected(&instance, "one side without any");
+}
+
+#[test]
+fn version_1_has_none_of_the_later_records_and_steps() {
+    let instance = two_sites();
+    for tag in ["A", "R", "Z"] {
+        Proof::header(&instance, 0).tags(tag).assert_rejected(&instance, "version 1 has no");
+    }
+    for tag in ["W", "w", "f", "u", "N", "K"] {
+        Proof::root(&instance).tags(tag).assert_rejected(&instance, "version 1 has no");
+    }
 }

@@ -47,6 +47,11 @@ impl Proof {
         frames.iter().cloned().fold(Self::start(instance, 2, 0).number(top), Self::frame)
     }
 
+    /// These records as a certificate of version 2.
+    pub fn in_frame(self, instance: &Instance) -> Self {
+        Self::framed(instance, 1, &[self])
+    }
+
     pub fn sized(self, inner: Self) -> Self {
         Self([self.number(inner.0.len() as u128).0, inner.0].concat())
     }
@@ -78,8 +83,10 @@ impl Proof {
 
     #[track_caller]
     pub fn assert_optimal(&self, instance: &Instance) {
-        for threads in [1, 3] {
-            assert!(Checker::new(instance).threads(threads).check(&self.0[..]).unwrap().is_optimal());
+        for (threads, is_plain) in [(1, false), (3, false), (1, true)] {
+            let checker = || Checker::new(instance).threads(threads).plain(is_plain);
+            assert!(checker().check(&self.0[..]).unwrap().is_optimal());
+            assert!(checker().verify(&self.0[..]).unwrap().is_optimal);
         }
     }
 
@@ -88,6 +95,7 @@ impl Proof {
         let rejection = check::check(instance, &self.0[..]).unwrap_err().to_string();
         assert!(rejection.contains(cause), "{rejection}");
         assert_eq!(Checker::new(instance).threads(3).check(&self.0[..]).unwrap_err().to_string(), rejection);
+        assert_eq!(Checker::new(instance).plain(true).verify(&self.0[..]).unwrap_err().to_string(), rejection);
     }
 }
 

@@ -1,0 +1,98 @@
+//! The header of a question's certificate, which states the question and the restrictions.
+
+use model::{Decimal, Restrictions, Site};
+
+use super::numbers::{read_below, read_list, read_sites, write_each};
+use crate::arithmetic::Fraction;
+use crate::encoding::{Decoder, Encoder};
+use crate::header::{positions, read_version, require_size};
+use crate::network::Network;
+use crate::rejection::Result;
+use crate::results::Statement;
+
+pub(crate) const MAGIC: &[u8] = b"tupik-question\n";
+const VERSION: u8 = 1;
+/// The objectives, in the order of their numbers.
+const OBJECTIVES: [&str; 4] = ["cost", "cover", "sites", "center"];
+/// A number of a question has at most 18 digits, and an exponent of at most this size.
+const MOST_MANTISSA: i128 = 10i128.pow(18) - 1;
+const MOST_EXPONENT: i128 = 1000;
+
+/// An objective with the numbers that belong to it.
+#[derive(Clone, Copy)]
+pub(super) enum Asked {
+    Cost { unserved_cost: Option<Decimal> },
+    Cover { within: Decimal },
+    Sites { within: Decimal, share: Decimal },
+    Center,
+}
+
+/// What a question's certificate says before its proofs.
+pub(super) struct QuestionHeader {
+    pub(super) statement: Statement,
+    pub(super) asked: Asked,
+    /// The instance under the certificate's restrictions.
+    pub(super) network: Network,
+}
+
+impl QuestionHeader {
+    /// Reads the header of a certificate that must be about this network.
+    pub(super) fn read(network: &Network, input: &mut Decoder) -> Result<Self> {
+        read_version(MAGIC, VERSION..=VERSION, input)?;
+        let (sites, clients) = (input.signed()?, input.signed()?);
+        require_size(network, sites, clients, input)?;
+
+        let objective = OBJECTIVES[read_below(OBJECTIVES.len(), input)?];
+        let (within, share, unserved_cost) = (read_decimal(input)?, read_decimal(input)?, read_decimal(input)?);
+        let asked = match (objective, within, share, unserved_cost) {
+            ("cost", None, None, _) => Asked::Cost { unserved_cost },
+            ("cover", Some(within), None, None) => Asked::Cover { within },
+            ("sites", Some(within), _, None) => Asked::Sites { within, share: share.unwrap_or(1.into()) },
+            ("center", None, None, None) => Asked::Center,
+            _ => return Err(input.reject(format!("the question's numbers do not suit the objective {objective}"))),
+        };
+        let is_share = share.is_none_or(|share| Fraction::in_unit(share, 0).ceil() == 1);
+        input.require(is_share, || "the question's share is not above 0 and at most 1".into())?;
+
+        let mut restrictions = Restrictions::default();
+        restrictions.open = read_sites(network, input)?.into_iter().map(Site::new).collect();
+        restrictions.closed = read_sites(network, input)?.into_iter().map(Site::new).collect();
+        restrictions.min_sites = input.signed()?.try_into().ok();
+        restrictions.max_sites = input.signed()?.try_into().ok();
+        let network = network.restricted(restrictions).map_err(|fault| fault.at(input.offset()))?;
+        Ok(Self { statement: Statement { objective, within, share, unserved_cost }, asked, network })
+    }
+
+    /// Writes the same header again, to begin a saved state.
+    pub(super) fn write(&self, output: &mut Encoder) {
+        let (Statement { objective, within, share, unserved_cost }, network) = (self.statement, &self.network);
+        output.bytes.extend(MAGIC);
+        output.bytes.push(VERSION);
+        write_each([network.site_count(), network.client_count()], output);
+        write_each(OBJECTIVES.iter().position(|&name| name == objective), output);
+        for number in [within, share, unserved_cost] {
+            output.signed(if number.is_some() { 2 } else { 0 });
+            if let Some((mantissa, exponent)) = number.map(Decimal::digits) {
+                output.signed(mantissa.into());
+                output.signed(exponent.into());
+            }
+        }
+        for sites in [&network.restrictions.open, &network.restrictions.closed] {
+            write_each([sites.len()].into_iter().chain(positions(sites)), output);
+        }
+        for limit in [network.restrictions.min_sites, network.restrictions.max_sites] {
+            output.signed(limit.map_or(-1, |limit| limit as i128));
+        }
+    }
+}
+
+/// Reads a mantissa that is not negative and an exponent, or neither.
+fn read_decimal(input: &mut Decoder) -> Result<Option<Decimal>> {
+    match read_list(2, input, Decoder::signed)?[..] {
+        [] => Ok(None),
+        [mantissa @ 0..=MOST_MANTISSA, exponent] if exponent.abs() <= MOST_EXPONENT => {
+            Ok(Some(Decimal::new(mantissa, exponent as i32)))
+        }
+        _ => Err(input.reject("a number of the question is out of range")),
+    }
+}
