@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use crate::decimal::Decimal;
+use crate::error::ModelError;
 use crate::geometry::{Distances, Geometry, Locations, Metric};
 use crate::index::{Client, Site};
 use crate::instance::{Data, Instance};
@@ -19,27 +20,6 @@ use crate::unit::{Total, Unit};
 const LARGEST_FACTOR: f64 = 1e60;
 /// The digits of a computed distance that can be trusted.
 const DISTANCE_DIGITS: i32 = 15;
-
-/// Why the parts do not make an instance. Positions count from 0.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "the messages explain the variants and their fields")]
-pub enum ModelError {
-    #[error("an instance needs at least one site and one client")]
-    Empty,
-    #[error("expected {expected} {what}, found {found}")]
-    Count { what: &'static str, expected: usize, found: usize },
-    #[error("there is no {what} at position {index}: there are {count}, counted from 0")]
-    OutOfRange { what: &'static str, index: usize, count: usize },
-    #[error("the link from the site at position {site} to the client at position {client} is given twice")]
-    RepeatedLink { site: usize, client: usize },
-    #[error("two {what}s have the label {label:?}")]
-    RepeatedLabel { what: &'static str, label: String },
-    #[error("{what} must be {rule}, found {found}")]
-    Value { what: &'static str, rule: &'static str, found: String },
-    #[error("site {0} is forced both open and closed")]
-    OpenAndClosed(String),
-}
 
 #[derive(Clone, Debug)]
 enum Costs {
@@ -371,6 +351,18 @@ impl Builder {
         }
         let geometry = Geometry::new(locations, distances, &rates, rounder.unit);
         (rounder, Serving::Geometric(geometry))
+    }
+}
+
+impl Instance {
+    /// An instance of whole costs, with one row of serving costs for each site.
+    pub fn from_rows<Row: AsRef<[i64]>>(opening: &[i64], rows: &[Row]) -> Result<Self, ModelError> {
+        let clients = rows.first().map_or(0, |row| row.as_ref().len());
+        if let Some(row) = rows.iter().find(|row| row.as_ref().len() != clients) {
+            return Err(ModelError::Count { what: "costs in a row", expected: clients, found: row.as_ref().len() });
+        }
+        let costs = rows.iter().flat_map(|row| row.as_ref()).map(|&cost| Some(cost.into())).collect();
+        Builder::by_site(opening.iter().map(|&cost| cost.into()).collect(), clients, costs).build()
     }
 }
 

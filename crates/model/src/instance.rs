@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use crate::builder::{Builder, ModelError};
 use crate::decimal::Decimal;
+use crate::error::ModelError;
 use crate::geometry::{Distances, Geometry, Locations};
 use crate::index::{Client, Site};
 use crate::link::Link;
@@ -44,16 +44,6 @@ pub(crate) struct Data {
 }
 
 impl Instance {
-    /// An instance of whole costs, with one row of serving costs for each site.
-    pub fn from_rows<Row: AsRef<[i64]>>(opening: &[i64], rows: &[Row]) -> Result<Self, ModelError> {
-        let clients = rows.first().map_or(0, |row| row.as_ref().len());
-        if let Some(row) = rows.iter().find(|row| row.as_ref().len() != clients) {
-            return Err(ModelError::Count { what: "costs in a row", expected: clients, found: row.as_ref().len() });
-        }
-        let costs = rows.iter().flat_map(|row| row.as_ref()).map(|&cost| Some(cost.into())).collect();
-        Builder::by_site(opening.iter().map(|&cost| cost.into()).collect(), clients, costs).build()
-    }
-
     /// The same costs under other restrictions.
     pub fn restricted(&self, restrictions: Restrictions) -> Result<Self, ModelError> {
         let mut named = restrictions.open.iter().chain(&restrictions.closed);

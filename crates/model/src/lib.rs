@@ -15,6 +15,7 @@ mod builder;
 mod capped;
 mod decimal;
 mod digits;
+mod error;
 mod geometry;
 mod index;
 mod instance;
@@ -32,8 +33,9 @@ mod unit;
 mod unserved;
 
 pub use assignment::{Assignment, Flow};
-pub use builder::{Builder, ModelError};
+pub use builder::Builder;
 pub use decimal::{Decimal, NotANumber};
+pub use error::ModelError;
 pub use geometry::{Distances, Locations, Metric};
 pub use index::{Client, Site};
 pub use instance::Instance;

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::builder::{Builder, ModelError};
+use crate::builder::Builder;
 use crate::capped::Capped;
 use crate::decimal::Decimal;
+use crate::error::ModelError;
 use crate::geometry::Geometry;
 use crate::index::{Client, Site};
 use crate::instance::{Data, Instance};
