@@ -11,7 +11,7 @@ use crate::values::{named, role_and_name};
 
 #[derive(Debug, Args)]
 pub(crate) struct Source {
-    /// The instance: a table (CSV, a workbook, GeoJSON), JSON or a benchmark file, or - for standard input
+    /// The instance: a table (CSV, a workbook, GeoJSON, a shapefile, a GeoPackage), JSON or a benchmark file, or - for standard input
     #[arg(required_unless_present_any = ["sites", "clients", "costs"], conflicts_with = "costs")]
     instance: Option<Place>,
     /// A table of sites: id, and optionally opening_cost, status and coordinates
@@ -20,7 +20,7 @@ pub(crate) struct Source {
     /// A table of clients: id, and optionally demand and coordinates
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     clients: Option<Place>,
-    /// Links, a matrix or an OSRM table reply [default: costs follow from coordinates]
+    /// Links, a matrix or a router's reply [default: costs follow from coordinates]
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     costs: Option<Place>,
     #[command(flatten)]
@@ -31,13 +31,19 @@ pub(crate) struct Source {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Input")]
 pub(crate) struct Reading {
-    /// The column of id, site, client, cost, demand, opening_cost, status, lat, lon, x or y; may be repeated.
+    /// The column of id, name, site, client, cost, demand, opening_cost, status, lat, lon, x or y; may be repeated.
     /// sites.id=NAME speaks of one table, and an empty name turns the role off
     #[arg(long, value_name = "ROLE=NAME", value_parser = role_and_name)]
     column: Vec<(String, String)>,
     /// A value that forbids its link in a table of costs; may be repeated
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
     no_link: Vec<String>,
+    /// A link between two places also serves the other way, where that is not given
+    #[arg(long)]
+    symmetric: bool,
+    /// A place that is a site and a client serves itself at this cost, where that is not given
+    #[arg(long, value_name = "C", allow_negative_numbers = true)]
+    self_cost: Option<Decimal>,
     /// The format, if it is not to be recognised from the content
     #[arg(long, value_parser = named(names::FORMATS))]
     format: Option<Format>,
@@ -50,10 +56,14 @@ pub(crate) struct Reading {
     /// The sheet of a workbook that has several tables
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
+    /// The layer of a GeoPackage or of zipped shapefiles; sites=NAME, clients=NAME and costs=NAME speak of one table
+    #[arg(long, value_name = "NAME")]
+    layer: Vec<String>,
     /// What the rows of a matrix are, if it has neither opening costs nor demands
     #[arg(long, value_name = "WHAT", value_parser = named(names::ROWS))]
     rows: Option<Rows>,
-    /// The coordinates to use, if the tables have both kinds; latlon also takes x, y or WKT points as degrees
+    /// The coordinates to use, if the tables have both kinds; latlon converts a stated projection, and takes other x, y or
+    /// points as degrees
     #[arg(long, value_name = "KIND", value_parser = named(names::COORDINATES))]
     coordinates: Option<Coordinates>,
     /// One opening cost for every site
@@ -107,11 +117,14 @@ impl Reading {
         ReadOptions::new()
             .given(&self.column, |options, (role, name)| options.column(role, name))
             .given(&self.no_link, ReadOptions::no_link)
+            .symmetric(self.symmetric)
+            .given(self.self_cost, ReadOptions::self_cost)
             .given(self.restrictions.max_cost, ReadOptions::max_cost)
             .given(self.format, ReadOptions::format)
             .given(&self.encoding, ReadOptions::encoding)
             .given(self.decimal, ReadOptions::decimal_mark)
             .given(&self.sheet, ReadOptions::sheet)
+            .given(&self.layer, ReadOptions::layer)
             .given(self.rows, ReadOptions::rows)
             .given(self.coordinates, ReadOptions::coordinates)
             .given(self.opening_cost, ReadOptions::opening_cost)

@@ -11,6 +11,7 @@
 //! ```
 
 mod export;
+mod gis;
 mod given;
 pub mod plans;
 mod read;
@@ -24,6 +25,8 @@ pub use export::{Export, ExportError, ExportFormat};
 pub use given::Given;
 pub use read::loaded::{Loaded, Warning};
 pub use read::options::{Coordinates, Format, ReadOptions, Rows};
+#[doc(hidden)]
+pub use read::{side_of_heading, suspicions::suspicions};
 pub use store::certificate::{certify, certify_with};
 pub use store::checkpoint::{CheckpointFile, fingerprint};
 pub use store::destination::{Destination, WriteError};
@@ -33,4 +36,6 @@ pub use store::{
     journal::{Extent, Journal},
 };
 pub use table::DecimalMark;
+#[doc(hidden)]
+pub use text::Labels;
 pub use text::{Input, ReadError};

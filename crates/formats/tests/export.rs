@@ -34,7 +34,7 @@ fn stored_files_of_version_1_are_read_and_written_back_unchanged() {
 #[test]
 fn faulty_json_is_refused_with_its_place() {
     let cases = [
-        (LINKS.replace("\"version\": 1", "\"version\": 3, \"new\": 0"), vec!["version 3"]),
+        (LINKS.replace("\"version\": 1", "\"version\": 4, \"new\": 0"), vec!["version 4"]),
         (LINKS.replace("max_sites", "maxsites"), vec!["line 5", "maxsites"]),
         (LINKS.replace("{\"East\"", "{\"Eats\""), vec!["client \"Bray\"", "nearest is \"East\""]),
         (LINKS.replace("null, 1, 2", "1"), vec!["client \"Avon\"", "5 sites, found 3"]),

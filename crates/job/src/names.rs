@@ -13,7 +13,7 @@ use crate::recipe::Family;
 pub type Names<T> = &'static [(T, &'static str, &'static str)];
 
 pub const FORMATS: Names<Format> = &[
-    (Format::Table, "table csv tsv xlsx xls ods geojson osrm", ""),
+    (Format::Table, "table csv tsv xlsx xls ods geojson shp gpkg osrm", ""),
     (Format::Matrix, "matrix", ""),
     (Format::Points, "points", ""),
     (Format::Json, "json", ""),

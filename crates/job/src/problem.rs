@@ -1,6 +1,7 @@
 //! Reading: from the places that the user names to an instance.
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 
 use formats::{Input, Loaded, ReadOptions};
 use model::Instance;
@@ -56,9 +57,11 @@ impl Source {
         }
     }
 
-    /// Known without reading, so that outputs can be checked first.
+    /// The files that will be read, a shapefile's sidecars among them, so that outputs can be checked first.
     pub fn files(&self) -> Files {
-        Files::default().reading(self.places().into_iter().filter_map(Place::path))
+        let paths: Vec<_> = self.places().into_iter().filter_map(Place::path).collect();
+        let sidecars: Vec<_> = paths.iter().flat_map(|path| Input::sidecar_paths(path)).collect();
+        Files::default().reading(paths).reading(sidecars.iter().map(PathBuf::as_path))
     }
 
     pub fn read(&self, options: &ReadOptions, warn: Warn) -> Result<Problem> {

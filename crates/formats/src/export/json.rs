@@ -6,7 +6,7 @@ use model::{Client, Instance, Site};
 use serde_json::json;
 
 use super::restrictions::status;
-use crate::read::json::{FORMAT, METRICS, stated_rounding};
+use crate::read::json::{FORMAT, MAPS, METRICS, stated_rounding};
 
 /// A client's costs are a list if it has a link to at least one site in so many, and else an object.
 /// A list pays a `null` for each missing link, and an object an id for each present one.
@@ -16,12 +16,16 @@ pub(super) fn write(instance: &Instance, out: &mut dyn Write) -> io::Result<()> 
     let (locations, distances, restrictions) = (instance.locations(), instance.distances(), instance.restrictions());
     let rounding = locations.and_then(stated_rounding);
     // The oldest version that holds the instance, so that older releases open all that they can.
-    let version = if rounding.is_some() { 2 } else { 1 };
+    let map = instance.map();
+    let has_names = instance.sites().any(|site| instance.site_name(site) != instance.site_label(site))
+        || instance.clients().any(|client| instance.client_name(client) != instance.client_label(client));
+    let version = if has_names || map.is_some() { 3 } else { 1 + u8::from(rounding.is_some()) };
     writeln!(out, "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {version},")?;
     let metric = METRICS.iter().find(|entry| Some(entry.0) == locations.map(|at| at.metric));
     let settings = [
         ("metric", metric.map(|entry| json!(entry.1).to_string())),
         ("rounding", rounding.map(|name| json!(name).to_string())),
+        ("map", map.map(|map| json!(MAPS[usize::from(map.is_lon_lat)]).to_string())),
         ("cost_per_distance", distances.map(|distances| distances.cost_per_distance.to_string())),
         ("max_distance", distances.and_then(|distances| distances.max_distance).map(|most| json!(most).to_string())),
         ("min_sites", restrictions.min_sites.map(|count| count.to_string())),
@@ -31,23 +35,38 @@ pub(super) fn write(instance: &Instance, out: &mut dyn Write) -> io::Result<()> 
         value.into_iter().try_for_each(|value| writeln!(out, "  \"{key}\": {value},"))?;
     }
     let before = |position| if position == 0 { "\n    " } else { ",\n    " };
-    let at = |point: Option<[f64; 2]>| point.map(|[x, y]| format!(", \"at\": [{}, {}]", json!(x), json!(y)));
 
     write!(out, "  \"sites\": [")?;
     for site in instance.sites() {
-        let (id, cost) = (json!(instance.site_label(site)), instance.stated_opening_cost(site));
+        let (id, cost) =
+            (identity(&instance.site_label(site), &instance.site_name(site)), instance.stated_opening_cost(site));
         let status = status(instance, site).map(|status| format!(", \"status\": \"{status}\"")).unwrap_or_default();
-        let at = at(locations.map(|at| at.sites[site.index()])).unwrap_or_default();
-        write!(out, "{}{{\"id\": {id}, \"opening_cost\": {cost}{status}{at}}}", before(site.index()))?;
+        let at = points(locations.map(|at| at.sites[site.index()]), map.and_then(|map| map.sites[site.index()]));
+        write!(out, "{}{{{id}, \"opening_cost\": {cost}{status}{at}}}", before(site.index()))?;
     }
     write!(out, "\n  ],\n  \"clients\": [")?;
     for client in instance.clients() {
-        let (id, demand) = (json!(instance.client_label(client)), instance.demand(client));
-        let at = at(locations.map(|at| at.clients[client.index()])).unwrap_or_default();
+        let (id, demand) =
+            (identity(&instance.client_label(client), &instance.client_name(client)), instance.demand(client));
+        let at =
+            points(locations.map(|at| at.clients[client.index()]), map.and_then(|map| map.clients[client.index()]));
         let costs = if distances.is_none() { costs(instance, client) } else { String::new() };
-        write!(out, "{}{{\"id\": {id}, \"demand\": {demand}{at}{costs}}}", before(client.index()))?;
+        write!(out, "{}{{{id}, \"demand\": {demand}{at}{costs}}}", before(client.index()))?;
     }
     writeln!(out, "\n  ]\n}}")
+}
+
+/// A place's `id`, and its `name` if that is another.
+fn identity(label: &str, name: &str) -> String {
+    let name = if name == label { String::new() } else { format!(", \"name\": {}", json!(name)) };
+    format!("\"id\": {}{name}", json!(label))
+}
+
+/// A place's `at` and `drawn_at`, each if it has one.
+fn points(location: Option<[f64; 2]>, drawn: Option<[f64; 2]>) -> String {
+    let field =
+        |key: &str, point: Option<[f64; 2]>| point.map(|[x, y]| format!(", \"{key}\": [{}, {}]", json!(x), json!(y)));
+    [field("at", location), field("drawn_at", drawn)].into_iter().flatten().collect()
 }
 
 /// A client's `costs`, or its `unit_costs` if it has no demand and only those say where it is served.

@@ -111,7 +111,11 @@ impl<'a> Export<'a> {
         let any_demand = |is: fn(Decimal) -> bool| instance.clients().any(|client| is(instance.demand(client)));
         let left_out = [
             (is_benchmark && has_labels(instance), "the labels; sites and clients are numbered in input order"),
-            (format != Json && !is_model && instance.locations().is_some(), "the coordinates"),
+            (
+                format != Json && !is_model && (instance.locations().is_some() || instance.map().is_some()),
+                "the coordinates",
+            ),
+            (format != Json && !is_model && instance.has_names(), "the names beside the ids"),
             (!with_demands && any_demand(|demand| demand != 1.into()), "these demands; the costs written include them"),
             (
                 (is_benchmark || !with_demands) && any_demand(|demand| demand == Decimal::default()),

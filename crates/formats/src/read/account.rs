@@ -6,12 +6,14 @@ pub(crate) enum Topic {
     Format,
     Sites,
     Clients,
+    Names,
     Demands,
     Opening,
     Status,
     Costs,
     Direction,
     Distance,
+    Coordinates,
     Forbidden,
     Unused,
 }
@@ -22,12 +24,14 @@ impl Topic {
             Self::Format => "Format",
             Self::Sites => "Sites",
             Self::Clients => "Clients",
+            Self::Names => "Names",
             Self::Demands => "Demands",
             Self::Opening => "Opening costs",
             Self::Status => "Status",
             Self::Costs => "Costs",
             Self::Direction => "Direction",
             Self::Distance => "Distance",
+            Self::Coordinates => "Coordinates",
             Self::Forbidden => "Forbidden",
             Self::Unused => "Unused",
         }
@@ -43,9 +47,10 @@ pub(crate) struct Account {
 }
 
 impl Account {
-    /// Adds to what is said of a topic.
+    /// Adds to what is said of a topic, unless that is said already.
     pub(crate) fn tell(&mut self, topic: Topic, fact: impl ToString) {
         match self.facts.binary_search_by_key(&topic, |fact| fact.0) {
+            Ok(at) if self.facts[at].1.split("; ").any(|said| said == fact.to_string()) => {}
             Ok(at) => self.facts[at].1 += &format!("; {}", fact.to_string()),
             Err(at) => self.facts.insert(at, (topic, fact.to_string())),
         }

@@ -1,6 +1,7 @@
 //! The serving costs of a draft, and forbidding some of them.
 
 use std::cmp::Ordering;
+use std::collections::HashSet;
 
 use model::{Client, Decimal, Distances, Site};
 
@@ -16,6 +17,33 @@ impl Costs {
     /// Costs that are the distances themselves, until the options say otherwise.
     pub(crate) fn plain_distances() -> Self {
         Self::Distances(Distances::new(1.into(), None))
+    }
+
+    /// Allows these links at one cost where they are missing, and returns how many were.
+    pub(crate) fn allow(
+        &mut self,
+        sites: usize,
+        clients: usize,
+        mut pairs: HashSet<(Site, Client)>,
+        cost: Decimal,
+    ) -> usize {
+        let strides = if let Self::BySite(_) = self { (clients, 1) } else { (1, sites) };
+        match self {
+            Self::BySite(costs) | Self::ByClient(costs) => pairs.retain(|(site, client)| {
+                let cell = &mut costs[site.index() * strides.0 + client.index() * strides.1];
+                let was_missing = cell.is_none();
+                cell.get_or_insert(cost);
+                was_missing
+            }),
+            Self::Links(links) => {
+                for &(site, client, _) in links.iter() {
+                    pairs.remove(&(site, client));
+                }
+                links.extend(pairs.iter().map(|&(site, client)| (site, client, cost)));
+            }
+            Self::Distances(_) => pairs.clear(),
+        }
+        pairs.len()
     }
 
     /// Forbids the links that are given as numbers and fail the test.

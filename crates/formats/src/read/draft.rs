@@ -2,17 +2,29 @@
 
 use std::collections::HashSet;
 
-use model::{Builder, Client, Decimal, Locations, Metric, Restrictions, Rounding, Site};
+use model::{Builder, Client, Decimal, Locations, Map, Metric, Restrictions, Rounding, Site};
 
 use super::account::{Account, Topic};
 use super::costs::{Costs, exceeds};
 use super::loaded::{Loaded, NO_OPENING_COSTS, Warning};
 use super::options::ReadOptions;
 use super::restrict;
+use super::suspicions::{Origin, examine};
 use crate::given::Given;
 use crate::text::{ReadError, limits};
 
-/// Each list has one entry for each site or client, and a matrix one for each pair.
+/// Where the places are.
+#[derive(Default)]
+pub(crate) struct Geography {
+    /// The points between which distances are taken.
+    pub(crate) locations: Option<Locations>,
+    /// Where to draw the places, if that is not at their locations.
+    pub(crate) map: Option<Map>,
+    /// The coordinate system of the locations, or without any of the map.
+    pub(crate) crs: Option<String>,
+}
+
+/// The parts of an instance. Each list has one entry for each site or client, and a matrix one for each pair.
 pub(crate) struct Draft {
     pub(crate) sites: usize,
     pub(crate) clients: usize,
@@ -27,11 +39,18 @@ pub(crate) struct Draft {
     pub(crate) demands: Option<Vec<Decimal>>,
     pub(crate) site_labels: Option<Vec<String>>,
     pub(crate) client_labels: Option<Vec<String>>,
+    pub(crate) site_names: Option<Vec<String>>,
+    pub(crate) client_names: Option<Vec<String>>,
     pub(crate) locations: Option<Locations>,
+    pub(crate) map: Option<Map>,
+    pub(crate) crs: Option<String>,
     pub(crate) restrictions: Restrictions,
     /// Empty if the file gives none.
     pub(crate) capacities: Vec<Option<f64>>,
     pub(crate) account: Account,
+    pub(crate) origin: Origin,
+    /// The file with the costs, if that is not the one with the sites.
+    pub(crate) costs_file: Option<String>,
 }
 
 impl Draft {
@@ -47,11 +66,22 @@ impl Draft {
             demands: None,
             site_labels: None,
             client_labels: None,
+            site_names: None,
+            client_names: None,
             locations: None,
+            map: None,
+            crs: None,
             restrictions: Restrictions::default(),
             capacities: Vec::new(),
             account: Account::default(),
+            origin: Origin::Benchmark,
+            costs_file: None,
         }
+    }
+
+    /// The same draft with its places there.
+    pub(crate) fn located(self, Geography { locations, map, crs }: Geography) -> Self {
+        Self { locations, map, crs, ..self }
     }
 
     /// Asks for exactly so many open sites, unless that is 0.
@@ -61,7 +91,7 @@ impl Draft {
         self
     }
 
-    /// Applies the options and builds the instance. `name` is that of the file with the sites.
+    /// Applies the options, builds the instance and examines it. `name` is that of the file with the sites.
     pub(crate) fn finish(
         mut self,
         options: &ReadOptions,
@@ -105,9 +135,21 @@ impl Draft {
             .given(self.demands, Builder::demands)
             .given(self.site_labels, Builder::site_labels)
             .given(self.client_labels, Builder::client_labels)
+            .given(self.site_names, Builder::site_names)
+            .given(self.client_names, Builder::client_names)
+            .given(self.map, Builder::map)
             .given(self.locations, Builder::locations);
         let instance = restrict::apply(&builder.build().map_err(ReadError::new)?, self.restrictions, options)?;
-        Ok(Loaded { instance, warnings, capacities: self.capacities, account: self.account, awaits_count })
+        let costs_file = self.costs_file.as_deref().unwrap_or(name);
+        warnings.extend(examine(&instance, self.origin).into_iter().map(|message| Warning::new(costs_file, message)));
+        Ok(Loaded {
+            instance,
+            warnings,
+            capacities: self.capacities,
+            account: self.account,
+            crs: self.crs,
+            awaits_count,
+        })
     }
 
     fn apply_distances(&mut self, options: &ReadOptions, mut warn: impl FnMut(&str)) -> Result<(), ReadError> {

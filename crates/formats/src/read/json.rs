@@ -3,18 +3,22 @@
 use std::fmt;
 use std::str::FromStr;
 
-use model::{Client, Decimal, Distances, Locations, Metric, Rounding, Site};
+use model::{Client, Decimal, Distances, Locations, Map, Metric, Rounding, Site};
 use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, de::value::SeqAccessDeserializer};
 use serde_json::value::RawValue;
 
 use super::costs::Costs;
 use super::draft::Draft;
+use super::suspicions::Origin;
+use crate::gis::WGS84;
 use crate::text::{Labels, ReadError, limits, quote};
 
 pub(crate) const FORMAT: &str = "tupik-instance";
-/// The latest version. It adds `rounding`, and is written only for instances that need that.
-pub(crate) const VERSION: u64 = 2;
+/// The latest version. Version 2 added `rounding`, and version 3 names and a map.
+pub(crate) const VERSION: u64 = 3;
+/// The kinds of map, by whether they are in longitude and latitude.
+pub(crate) const MAPS: [&str; 2] = ["plane", "lon_lat"];
 pub(crate) const METRICS: [(Metric, &str); 3] = [
     (Metric::Euclidean, "euclidean"),
     (Metric::RoundedEuclidean, "rounded_euclidean"),
@@ -44,6 +48,7 @@ struct Document {
     version: u64,
     metric: Option<String>,
     rounding: Option<String>,
+    map: Option<String>,
     cost_per_distance: Option<Number<Decimal>>,
     max_distance: Option<Number<f64>>,
     min_sites: Option<usize>,
@@ -56,9 +61,11 @@ struct Document {
 #[serde(deny_unknown_fields)]
 struct SiteEntry {
     id: String,
+    name: Option<String>,
     opening_cost: Number<Decimal>,
     status: Option<Status>,
     at: Option<Point>,
+    drawn_at: Option<Point>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -72,8 +79,10 @@ enum Status {
 #[serde(deny_unknown_fields)]
 struct ClientEntry {
     id: String,
+    name: Option<String>,
     demand: Option<Number<Decimal>>,
     at: Option<Point>,
+    drawn_at: Option<Point>,
     costs: Option<ClientCosts>,
     unit_costs: Option<ClientCosts>,
 }
@@ -132,8 +141,8 @@ pub(crate) fn read(text: &str) -> Result<Draft, ReadError> {
             "the file has version {version} of the format; this Tupik reads up to version {VERSION}"
         ))),
         _ => Err(ReadError::new(format!(
-            "a JSON instance needs \"format\": \"{FORMAT}\" and \"version\": 1 or {VERSION}; other JSON must be GeoJSON \
-             or an OSRM table reply"
+            "a JSON instance needs \"format\": \"{FORMAT}\" and \"version\": 1 to {VERSION}; other JSON must be GeoJSON \
+             or a router's table"
         ))),
     }
 }
@@ -180,6 +189,11 @@ impl ClientEntry {
     }
 }
 
+/// The names of the sites or of the clients, if any has one.
+fn names<'a>(given: impl Iterator<Item = &'a Option<String>> + Clone) -> Option<Vec<String>> {
+    given.clone().any(Option::is_some).then(|| given.map(|name| name.clone().unwrap_or_default()).collect())
+}
+
 impl Document {
     fn draft(mut self) -> Result<Draft, ReadError> {
         if let Some(client) = self.clients.iter().find(|client| client.demand().is_negative()) {
@@ -197,9 +211,21 @@ impl Document {
             site_labels: Some(site_labels),
             client_labels: Some(self.clients.iter().map(|client| client.id.clone()).collect()),
             locations: self.locations()?,
+            site_names: names(self.sites.iter().map(|site| &site.name)),
+            client_names: names(self.clients.iter().map(|client| &client.name)),
+            map: self.map()?,
+            origin: Origin::Numbers,
             idle_rates,
             ..Draft::new(self.sites.len(), self.clients.len(), costs)
         };
+        if self.version < 3 && (draft.site_names.is_some() || draft.client_names.is_some() || draft.map.is_some()) {
+            return Err(ReadError::new("name and map need \"version\": 3"));
+        }
+        let is_on_globe = match (&draft.locations, &draft.map) {
+            (Some(locations), _) => locations.metric == Metric::GreatCircle,
+            (None, map) => map.as_ref().is_some_and(|map| map.is_lon_lat),
+        };
+        draft.crs = is_on_globe.then(|| WGS84.to_owned());
         (draft.restrictions.min_sites, draft.restrictions.max_sites) = (self.min_sites, self.max_sites);
         for (position, site) in self.sites.iter().enumerate() {
             match site.status {
@@ -275,6 +301,24 @@ impl Document {
         let sites = sites.map(point).collect::<Result<_, _>>()?;
         let locations = Locations::new(metric, sites, clients.map(point).collect::<Result<_, _>>()?);
         Ok(Some(locations.rounded(self.rounding()?.unwrap_or(metric.rounding()))))
+    }
+
+    fn map(&self) -> Result<Option<Map>, ReadError> {
+        let position = |point: Option<Point>| point.map(|[x, y]| [x.0, y.0]);
+        let sites: Vec<_> = self.sites.iter().map(|site| position(site.drawn_at)).collect();
+        let clients: Vec<_> = self.clients.iter().map(|client| position(client.drawn_at)).collect();
+        let mut points = sites.iter().chain(&clients).flatten().peekable();
+        if self.map.is_none() && points.peek().is_none() {
+            return Ok(None);
+        }
+        let kind = MAPS.iter().position(|&kind| Some(kind) == self.map.as_deref());
+        let is_lon_lat =
+            kind.ok_or_else(|| ReadError::new(format!("the map must be one of {}", MAPS.join(", "))))? == 1;
+        let most = if is_lon_lat { [360.0, 90.0] } else { [f64::MAX; 2] };
+        if let Some([x, y]) = points.find(|[x, y]| x.abs() > most[0] || y.abs() > most[1]) {
+            return Err(ReadError::new(format!("\"drawn_at\": [{x}, {y}] is not on this map")));
+        }
+        Ok(Some(Map { is_lon_lat, sites, clients }))
     }
 
     fn rounding(&self) -> Result<Option<Rounding>, ReadError> {

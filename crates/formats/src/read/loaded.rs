@@ -21,6 +21,8 @@ pub struct Loaded {
     /// Per site, if the file gave any: a capacity, which the instance ignores.
     pub(crate) capacities: Vec<Option<f64>>,
     pub(crate) account: Account,
+    /// The coordinate system of the instance's locations, or else of its map.
+    pub(crate) crs: Option<String>,
     /// Whether opening was taken as free only because a count may follow.
     #[doc(hidden)]
     pub awaits_count: bool,
@@ -33,6 +35,7 @@ impl From<Instance> for Loaded {
             warnings: Vec::new(),
             capacities: Vec::new(),
             account: Account::default(),
+            crs: None,
             awaits_count: false,
         }
     }
@@ -43,6 +46,13 @@ impl Loaded {
     #[doc(hidden)]
     pub fn notes(&self) -> &[String] {
         &self.account.notes
+    }
+
+    /// The coordinate system of the instance's locations, or without any of its map, if that is known.
+    /// It is `EPSG:n`, well-known text or a PROJ string.
+    #[doc(hidden)]
+    pub fn crs(&self) -> Option<&str> {
+        self.crs.as_deref()
     }
 
     /// Refuses restrictions without the count that was to make opening free.

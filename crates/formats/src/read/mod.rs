@@ -11,17 +11,27 @@ mod pmedian;
 mod recognise;
 mod restrict;
 mod simple;
+pub(crate) mod suspicions;
 mod tables;
 mod tsplib;
 
 use self::account::Topic;
 use self::draft::Draft;
 use self::loaded::Loaded;
-use self::options::{Format, ReadOptions};
+use self::options::{Format, ReadOptions, Rows};
 use self::recognise::recognise;
 use self::tables::reader::Tables;
-use crate::table::is_workbook;
+use crate::table::{Field, Layers, Table, is_workbook, names_trip_end};
 use crate::text::{Input, ReadError};
+
+/// The side that a heading surely stands for, as `Facility ID` does and `origin` does not.
+pub fn side_of_heading(heading: &str) -> Option<Rows> {
+    match Field::named(heading).filter(|_| !names_trip_end(heading))? {
+        Field::Site => Some(Rows::Sites),
+        Field::Client => Some(Rows::Clients),
+        _ => None,
+    }
+}
 
 impl ReadOptions {
     /// Reads an instance from one file, gzipped or not.
@@ -38,7 +48,7 @@ impl ReadOptions {
         self.read_separate([Some(sites), Some(clients), links], &sites.name)
     }
 
-    /// Reads an instance from links, a matrix or an OSRM table reply, with or without tables of sites and of clients.
+    /// Reads an instance from links, a matrix or a router's reply, with or without tables of sites and of clients.
     pub fn read_costs(
         &self,
         costs: &Input,
@@ -46,6 +56,12 @@ impl ReadOptions {
         clients: Option<&Input>,
     ) -> Result<Loaded, ReadError> {
         self.read_separate([sites, clients, Some(costs)], &sites.unwrap_or(costs).name)
+    }
+
+    /// The labels that a table of sites or of clients has on its own, in the order of its rows.
+    #[doc(hidden)]
+    pub fn labels_of(&self, table: &Input, side: Rows) -> Result<Vec<String>, ReadError> {
+        Tables::new(self)?.read_labels(table, if side == Rows::Sites { Table::Sites } else { Table::Clients })
     }
 
     fn read_separate(&self, inputs: [Option<&Input>; 3], name: &str) -> Result<Loaded, ReadError> {
@@ -60,7 +76,13 @@ impl ReadOptions {
     }
 
     fn draft(&self, input: &Input, tables: &Tables) -> Result<Draft, ReadError> {
-        if self.format.is_none_or(Format::is_table) && is_workbook(&input.bytes) {
+        let may_be_table = self.format.is_none_or(Format::is_table);
+        if may_be_table && let Some(mut layers) = Layers::open(input)? {
+            tables.warn_of_no_workbook(&input.name);
+            return tables.read_layers(&mut layers);
+        }
+        tables.check_no_layer()?;
+        if may_be_table && is_workbook(&input.bytes) {
             return tables.read_workbook(input);
         }
         tables.warn_of_no_workbook(&input.name);
@@ -71,10 +93,10 @@ impl ReadOptions {
             Format::PMedian => (pmedian::read(&text)?, "a p-median graph, whose shortest paths are the costs"),
             Format::Tsplib => (tsplib::read(&text, self)?, "TSPLIB"),
             Format::Json => (json::read(&text)?, "a JSON instance"),
-            Format::Table | Format::Matrix | Format::Points => return tables.read_text(&text, &input.name),
+            Format::Table | Format::Matrix | Format::Points => return tables.read_text(&text, input),
         };
         let has_columns = self.columns.len() > usize::from(format == "TSPLIB" && self.is_without_demands());
-        if let Some(flag) = has_columns.then_some("--column").or(self.no_link.first().map(|_| "--no-link")) {
+        if let Some(flag) = has_columns.then_some("--column").or(self.flag_for_costs()) {
             return Err(ReadError::new(format!("{flag} is for tables, but this is {format}")));
         }
         draft.account.tell(Topic::Format, format);

@@ -18,7 +18,7 @@ pub enum Format {
     Tsplib,
     /// Our own format, which holds a whole instance.
     Json,
-    /// CSV, TSV, a workbook, GeoJSON or an OSRM reply, with whichever table it has.
+    /// CSV, TSV, a workbook, a file of a GIS or a router's reply, with whichever table it has.
     Table,
     /// A table that is a cost matrix.
     Matrix,
@@ -46,9 +46,10 @@ pub enum Rows {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Coordinates {
-    /// `x` and `y`.
+    /// `x` and `y` or a geometry, with straight lines in the plane between them.
     Planar,
-    /// `lat` and `lon`, or failing them `x` and `y` or a WKT point as longitude and latitude.
+    /// `lat` and `lon`, or failing them `x` and `y` or a geometry. These are converted if their file states a
+    /// projection, and are otherwise taken as longitude and latitude.
     Geographic,
 }
 
@@ -62,10 +63,13 @@ pub struct ReadOptions {
     pub(crate) encoding: Option<String>,
     pub(crate) decimal_mark: Option<DecimalMark>,
     pub(crate) sheet: Option<String>,
+    pub(crate) layers: Vec<String>,
     pub(crate) rows: Option<Rows>,
     pub(crate) coordinates: Option<Coordinates>,
     pub(crate) columns: Vec<(String, String)>,
     pub(crate) no_link: Vec<String>,
+    pub(crate) symmetric: bool,
+    pub(crate) self_cost: Option<Decimal>,
     pub(crate) max_cost: Option<Decimal>,
     pub(crate) opening_cost: Option<Decimal>,
     pub(crate) cost_per_distance: Option<Decimal>,
@@ -104,6 +108,13 @@ impl ReadOptions {
         Self { sheet: Some(name.into()), ..self }
     }
 
+    /// The layer of a GeoPackage or of a zip file of shapefiles that has several.
+    /// `sites=NAME`, `clients=NAME` and `costs=NAME` each name the layer of one table, so it may be called again.
+    pub fn layer(mut self, name: impl Into<String>) -> Self {
+        self.layers.push(name.into());
+        self
+    }
+
     /// What the rows of a matrix are, for one that has neither opening costs nor demands.
     pub fn rows(self, rows: Rows) -> Self {
         Self { rows: Some(rows), ..self }
@@ -127,6 +138,17 @@ impl ReadOptions {
     pub fn no_link(mut self, value: impl Into<String>) -> Self {
         self.no_link.push(value.into());
         self
+    }
+
+    /// Whether a link between two places also serves the other way, where the table of costs does not give that.
+    pub fn symmetric(self, symmetric: bool) -> Self {
+        Self { symmetric, ..self }
+    }
+
+    /// The cost per unit of demand at which a place that is a site and a client serves itself, where the table of
+    /// costs does not give that.
+    pub fn self_cost(self, cost: Decimal) -> Self {
+        Self { self_cost: Some(cost), ..self }
     }
 
     /// Forbids the links that cost more per unit of demand.
@@ -154,7 +176,8 @@ impl ReadOptions {
         Self { max_distance: Some(distance), ..self }
     }
 
-    /// Forces a site open. A text that is no site's label is taken as labels with commas between them.
+    /// Forces a site open, by its label or by a name that does not repeat. A text that is neither is taken as several
+    /// of them, with commas between.
     pub fn open(mut self, labels: impl Into<String>) -> Self {
         self.open.push(labels.into());
         self
@@ -183,6 +206,17 @@ impl ReadOptions {
         Self { count_follows, ..self }
     }
 
+    /// The first flag that is given of those that only a table of costs can use.
+    pub(crate) fn flag_for_costs(&self) -> Option<&'static str> {
+        let flags = [
+            ("--no-link", !self.no_link.is_empty()),
+            ("--symmetric", self.symmetric),
+            ("--self-cost", self.self_cost.is_some()),
+        ];
+        flags.into_iter().find(|(_, is_given)| *is_given).map(|(flag, _)| flag)
+    }
+
+    /// Whether `--column demand=` has turned the demands off.
     pub(crate) fn is_without_demands(&self) -> bool {
         self.columns.iter().any(|(role, name)| role == "demand" && name.is_empty())
     }

@@ -14,7 +14,8 @@ const HEAD_LINES: usize = 100;
 /// The JSON of other programs that is read as a table.
 pub(crate) enum Foreign {
     GeoJson,
-    Osrm,
+    /// The reply of a router.
+    Reply,
 }
 
 /// The members by which a JSON object shows whose it is.
@@ -25,12 +26,18 @@ struct Members {
     code: Option<IgnoredAny>,
     durations: Option<IgnoredAny>,
     distances: Option<IgnoredAny>,
+    times: Option<IgnoredAny>,
+    weights: Option<IgnoredAny>,
+    sources_to_targets: Option<IgnoredAny>,
+    origin_addresses: Option<IgnoredAny>,
 }
 
 impl Members {
     fn foreign(&self) -> Option<Foreign> {
-        let osrm = self.durations.or(self.distances).or(self.code).map(|_| Foreign::Osrm);
-        self.r#type.map(|_| Foreign::GeoJson).or(osrm).filter(|_| self.format.is_none())
+        let measures = self.durations.or(self.distances).or(self.times).or(self.weights);
+        let reply =
+            measures.or(self.code).or(self.sources_to_targets).or(self.origin_addresses).map(|_| Foreign::Reply);
+        self.r#type.map(|_| Foreign::GeoJson).or(reply).filter(|_| self.format.is_none())
     }
 }
 
@@ -40,7 +47,7 @@ fn is_json(text: &str) -> bool {
 
 /// Whose JSON a table is, if it is JSON.
 pub(crate) fn foreign_json(text: &str) -> Result<Option<Foreign>, ReadError> {
-    let unknown = || ReadError::new("expected a table, but this JSON is neither GeoJSON nor an OSRM table reply");
+    let unknown = || ReadError::new("expected a table, but this JSON is neither GeoJSON nor a router's table");
     is_json(text).then(|| json::parse::<Members>(text)?.foreign().ok_or_else(unknown)).transpose()
 }
 

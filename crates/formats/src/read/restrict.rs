@@ -1,4 +1,4 @@
-//! Adding the user's restrictions, which name sites by label, to those of the file.
+//! Adding the user's restrictions, which name sites by label or by name, to those of the file.
 
 use std::collections::BTreeSet;
 
@@ -7,6 +7,7 @@ use model::{Instance, Restrictions, Site};
 use super::options::ReadOptions;
 use crate::text::{Labels, ReadError, quote};
 
+/// The instance under the restrictions of its file and of the options, unless they contradict each other.
 pub(crate) fn apply(instance: &Instance, of_file: Restrictions, options: &ReadOptions) -> Result<Instance, ReadError> {
     let (open, closed) = (named(instance, "--open", &options.open)?, named(instance, "--close", &options.close)?);
     for (open, opener) in [(&open, "--open"), (&of_file.open, "the file")] {
@@ -24,21 +25,21 @@ pub(crate) fn apply(instance: &Instance, of_file: Restrictions, options: &ReadOp
     instance.restricted(all).map_err(ReadError::new)
 }
 
-/// The sites in these lists. A list that is itself a label, such as "Portland, OR", is not split.
+/// The sites in these lists. A list that is itself a label or a name, such as "Portland, OR", is not split.
 fn named(instance: &Instance, flag: &str, lists: &[String]) -> Result<BTreeSet<Site>, ReadError> {
     if lists.is_empty() {
         return Ok(BTreeSet::new());
     }
-    let labels: Vec<_> = instance.sites().map(|site| instance.site_label(site)).collect();
-    let labels = Labels::new("site", &labels);
+    let labels = Labels::of_sites(instance);
+    let find = |text: &str| labels.find(text).map(Site::new).map_err(|cause| ReadError::at(flag, cause));
     let mut sites = BTreeSet::new();
     for list in lists {
-        if let Some(position) = labels.get(list) {
-            sites.insert(Site::new(position));
+        if labels.contains(list) {
+            sites.insert(find(list)?);
             continue;
         }
         for label in list.split(',').map(str::trim).filter(|label| !label.is_empty()) {
-            sites.insert(Site::new(labels.find(label).map_err(|cause| ReadError::at(flag, cause))?));
+            sites.insert(find(label)?);
         }
     }
     Ok(sites)

@@ -9,6 +9,7 @@ use crate::text::{ReadError, quote};
 /// No known name, with its unit, is longer.
 const LONGEST_NAME: usize = 80;
 
+/// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Field {
     Id,
@@ -68,12 +69,12 @@ const NAMES: [(Field, &str); 21] = [
     (
         Field::Origin,
         "origin_id origins origin_oid origin_name origin_zone orig orig_id from_id from_name from_node from_zone \
-         source_id source_name src start start_id input_id input_fid in_fid facility_oid level_0",
+         source_id source_name src start start_id start_vid from_index origin_index input_id input_fid in_fid facility_oid level_0",
     ),
     (
         Field::Destination,
         "destination_id destinations destination_oid destination_name destination_zone dest dest_id to_id to_name \
-         to_node to_zone target target_id target_name dst end end_id near_fid incident_id incident_oid demand_oid \
+         to_node to_zone target target_id target_name dst end end_id end_vid to_index destination_index near_fid incident_id incident_oid demand_oid \
          level_1 variable",
     ),
     (
@@ -156,6 +157,11 @@ impl Field {
         self.principal() == self && self != Self::Index
     }
 
+    /// Whether a column of this field tells places apart.
+    pub(crate) fn holds_labels(self) -> bool {
+        matches!(self.principal(), Self::Id | Self::Site | Self::Client | Self::Name | Self::Place)
+    }
+
     /// Whether a row or a column of a matrix holds this in place of serving costs.
     pub(crate) fn is_in_matrix(self) -> bool {
         matches!(self, Self::OpeningCost | Self::Status | Self::Capacity | Self::Demand)
@@ -164,6 +170,12 @@ impl Field {
     pub(crate) fn name(self) -> &'static str {
         NAMES.iter().find(|entry| entry.0 == self).and_then(|entry| entry.1.split(' ').next()).unwrap_or_default()
     }
+}
+
+/// Whether a heading says where a trip starts or ends, and not what stands there.
+pub(crate) fn names_trip_end(heading: &str) -> bool {
+    matches!(Field::named(heading), Some(Field::Origin | Field::Destination))
+        || matches!(&key(heading)[..], "from" | "origin" | "source" | "to" | "destination")
 }
 
 /// Whether a label is that of a row or column of sums, which people add below a table.

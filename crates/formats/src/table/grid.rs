@@ -36,10 +36,20 @@ pub(crate) enum Saved {
     /// With this between its cells.
     Text(u8),
     Sheet,
-    /// GeoJSON.
+    /// A layer of a GIS, whose first row is its header.
     Features,
     /// This part of a router's reply, whose rows and columns have no labels of their own.
-    Osrm(&'static str),
+    Reply(&'static str),
+}
+
+/// What the reader of a format has to say about a table, should that table be used.
+pub(crate) enum Remark {
+    /// Something that could change the answer.
+    Warning(String),
+    /// A choice that is right for most files.
+    Note(String),
+    /// A part of the file that is not read, as in "the field `info`".
+    Unused(String),
 }
 
 /// The rows of a table that are not empty. All text lies in one string, since a matrix has millions of cells.
@@ -47,6 +57,15 @@ pub(crate) struct Grid {
     /// The file, and the sheet if it has sheets.
     pub(crate) name: String,
     pub(crate) saved: Saved,
+    /// The column of a matrix that numbers its rows, which has been added because the file has no labels for them.
+    pub(crate) number_column: Option<usize>,
+    /// The column of a layer's or a data frame's own geometry.
+    pub(crate) shape_column: Option<usize>,
+    /// The coordinate system of that geometry, as the file states it.
+    pub(crate) crs: Option<String>,
+    /// Where a router's reply says that its sources and its destinations are, as longitude and latitude.
+    pub(crate) waypoints: [Vec<[f64; 2]>; 2],
+    pub(crate) remarks: Vec<Remark>,
     text: String,
     /// Cell k is `text[bounds[k]..bounds[k + 1]]`.
     bounds: Vec<u32>,
@@ -68,7 +87,19 @@ struct Span {
 
 impl Grid {
     pub(crate) fn new(name: String, saved: Saved) -> Self {
-        Self { name, saved, text: String::new(), bounds: vec![0], typed: Vec::new(), rows: Vec::new() }
+        Self {
+            name,
+            saved,
+            number_column: None,
+            shape_column: None,
+            crs: None,
+            waypoints: Default::default(),
+            remarks: Vec::new(),
+            text: String::new(),
+            bounds: vec![0],
+            typed: Vec::new(),
+            rows: Vec::new(),
+        }
     }
 
     /// What separates the cells of a text.
@@ -113,6 +144,41 @@ impl Grid {
         self.bounds.push(self.text.len() as u32);
         self.typed.push(typed);
         Ok(())
+    }
+
+    /// Drops the rows whose numbers fail the test.
+    pub(crate) fn retain_rows(&mut self, keep: impl Fn(usize) -> bool) {
+        self.rows.retain(|row| keep(row.number as usize));
+    }
+
+    /// Gives a row other cells, as text. No cell may be pushed afterwards.
+    pub(crate) fn rewrite_row(&mut self, number: usize, cells: &[String]) -> Result<(), ReadError> {
+        let first = self.typed.len();
+        for (column, text) in cells.iter().enumerate() {
+            self.store(first + column, trim(text), false)?;
+        }
+        let filled = cells.iter().rposition(|text| !text.is_empty()).map_or(0, |last| last + 1);
+        if let Some(row) = self.rows.iter_mut().find(|row| row.number as usize == number) {
+            *row = Span { first_cell: first as u32, filled: filled as u32, width: cells.len() as u32, ..*row };
+        }
+        Ok(())
+    }
+
+    /// The same table with one more column, which numbers the rows below the header.
+    pub(crate) fn with_row_numbers(mut self, header: usize) -> Result<Self, ReadError> {
+        let column = self.rows().map(Row::width).max().unwrap_or(0);
+        let (number_column, remarks) = (Some(column), std::mem::take(&mut self.remarks));
+        let mut numbered = Self { number_column, remarks, ..Self::new(self.name.clone(), self.saved) };
+        for (count, row) in self.rows().filter(|row| row.number() >= header).enumerate() {
+            row.entries().try_for_each(|cell| numbered.push(row.number(), cell.column, cell.text, cell.typed))?;
+            numbered.push(
+                row.number(),
+                column,
+                &if count == 0 { "row".to_owned() } else { count.to_string() },
+                false,
+            )?;
+        }
+        Ok(numbered)
     }
 
     /// About how much memory the cells take.
@@ -223,7 +289,7 @@ impl Display for Cell<'_> {
         match self.row.grid.saved {
             Saved::Features if number == 0 => f.write_str("the properties"),
             Saved::Features => write!(f, "feature {number}"),
-            Saved::Osrm(_) => write!(f, "source {number}, destination {column}"),
+            Saved::Reply(_) => write!(f, "source {number}, destination {column}"),
             _ => write!(f, "row {number}, column {} ({})", column + 1, letters(column)),
         }
     }

@@ -3,8 +3,8 @@
 use std::fmt::Display;
 
 use super::fields::{Field, key};
-use super::grid::{Cell, Grid, Row};
-use super::numbers::{forbids, is_number, is_word, minutes};
+use super::grid::{Cell, Grid, Row, Saved};
+use super::numbers::{forbids, is_number, is_word};
 use super::roles::{Heading, Roles};
 use crate::text::{ReadError, quote};
 
@@ -23,6 +23,7 @@ pub(crate) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     }
 }
 
+/// The row that names the columns, with the meaning of those names that have one.
 pub(crate) struct Header<'a> {
     pub(crate) row: Row<'a>,
     pub(crate) roles: Roles<'a>,
@@ -32,12 +33,29 @@ pub(crate) struct Header<'a> {
 impl<'a> Header<'a> {
     /// The first of the top rows with the most known names, if any has one.
     pub(crate) fn find(grid: &'a Grid, roles: Roles<'a>) -> Option<Self> {
-        let headers =
-            grid.rows().take(HEADER_ROWS).map(|row| Self { row, roles, known: roles.headings(row.entries()) });
+        let top = grid.rows().take(if grid.saved == Saved::Features { 1 } else { HEADER_ROWS });
+        let headers = top.map(|row| Self { row, roles, known: roles.headings(row.entries()) });
+        let headers = headers.filter(|header| !header.known.is_empty() && !header.is_data());
         let merit =
             |header: &Self| (header.known.len(), header.known.iter().filter(|each| each.field.is_sure()).count());
-        let best = headers.reduce(|best, next| if merit(&next) > merit(&best) { next } else { best });
-        best.filter(|header| !header.known.is_empty())
+        headers.reduce(|best, next| if merit(&next) > merit(&best) { next } else { best })
+    }
+
+    /// Whether the row is one of data that happens to hold a usual name, such as a site of the kind "Depot".
+    ///
+    /// It is if a row above could be its header, and nothing sets it apart from the row below.
+    fn is_data(&self) -> bool {
+        let (row, grid) = (self.row, self.grid());
+        let above = || grid.rows().take_while(|other| other.number() < row.number());
+        let may_be_header = |other: Row| other.filled() >= row.filled() && other.entries().all(is_word);
+        let tops_numbers = |below: Row| row.entries().any(|cell| is_word(cell) && is_number(below.cell(cell.column)));
+        let is_plain = |heading: &Heading| heading.role.is_some() || matches!(heading.field, Field::Id | Field::Name);
+        let follows_title = above().count() == 1 && self.known.iter().any(|heading| heading.cell.column == 0);
+        let follows_gap = above().last().is_some_and(|other| other.number() + 1 < row.number())
+            && self.known.len() == row.entries().count();
+        above().any(may_be_header)
+            && !grid.rows_below(row).take(HEADER_ROWS).any(tops_numbers)
+            && !(self.known.iter().any(is_plain) || follows_title || follows_gap)
     }
 
     /// As [`find`](Self::find), or else the first of the widest top rows, if it has nothing but words.
@@ -104,10 +122,10 @@ impl<'a> Header<'a> {
         self.grid().rows_below(self.row).map(move |row| row.cell(column))
     }
 
-    /// Whether a column has more numbers or times than words.
+    /// Whether a column has more numbers, times or lengths than words.
     pub(crate) fn holds_numbers(&self, column: usize) -> bool {
         let cells = self.cells(column).filter(|&cell| !forbids(cell));
-        let vote = |cell: Cell| if is_number(cell) || minutes(cell.text).is_some() { 1 } else { -1 };
+        let vote = |cell: Cell| if is_word(cell) { -1 } else { 1 };
         cells.take(HEADER_ROWS).map(vote).sum::<i32>() > 0
     }
 

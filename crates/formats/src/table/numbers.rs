@@ -7,6 +7,7 @@ use model::Decimal;
 
 use self::DecimalMark::{Comma, Point};
 use super::grid::Cell;
+use super::units::{Length, minutes};
 use crate::text::{ReadError, quote};
 
 /// Signs that may stand before or after a number.
@@ -49,6 +50,7 @@ impl Numbers {
         let cells = degrees.map(|cell| (cell, true)).chain(others.map(|cell| (cell, false)));
         let mut unclear = None;
         for (cell, is_small) in cells.filter(|(cell, _)| !cell.typed && cell.text.contains(['.', ','])) {
+            let cell = Cell { text: Length::split(cell.text).map_or(cell.text, |(number, _)| number), ..cell };
             let has_point = cell.text.contains('.');
             let mark = match (parse(cell.text, Point), parse(cell.text, Comma)) {
                 (None, None) => continue,
@@ -110,28 +112,12 @@ pub(crate) fn is_number(cell: Cell<'_>) -> bool {
 
 /// Whether a cell can be no cost.
 pub(crate) fn is_word(cell: Cell<'_>) -> bool {
-    !is_number(cell) && !forbids(cell) && minutes(cell.text).is_none()
+    !is_number(cell) && !forbids(cell) && minutes(cell.text).is_none() && Length::split(cell.text).is_none()
 }
 
 /// Whether a cell is empty, or has some program's word for that.
 pub(crate) fn forbids(cell: Cell<'_>) -> bool {
     FORBIDDEN.iter().any(|word| cell.text.eq_ignore_ascii_case(word))
-}
-
-/// The minutes in a time such as `0:25`, `1:05:30` or pandas's `0 days 00:25:00`.
-pub(crate) fn minutes(text: &str) -> Option<Decimal> {
-    /// Of a minute. A third has no end, and these are more than a `Decimal` keeps, so it knows that it is rounded.
-    const DECIMALS: u32 = 22;
-    let whole = |text: &str| text.parse::<u32>().ok().filter(|_| !text.starts_with('+')).map(i128::from);
-    let sixtieths = |text: &str| whole(text).filter(|&count| text.len() == 2 && count < 60);
-    let (start, rest) = text.split_once(':')?;
-    let (days, hours) =
-        start.split_once(" day").map_or(("0", start), |(days, rest)| (days, rest.trim_start_matches(['s', ',', ' '])));
-    let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "00"));
-    let (seconds, fraction) = seconds.split_once(['.', ',']).unwrap_or((seconds, "0"));
-    let seconds = ((whole(days)? * 24 + whole(hours)?) * 60 + sixtieths(minutes)?) * 60 + sixtieths(seconds)?;
-    let fraction = whole(fraction)? * 10i128.pow(DECIMALS.checked_sub(fraction.len() as u32)?);
-    Some(Decimal::new((seconds * 10i128.pow(DECIMALS) + fraction) / 60, -(DECIMALS as i32)))
 }
 
 fn parse(text: &str, mark: DecimalMark) -> Option<Decimal> {

@@ -6,8 +6,9 @@ use super::fields::{Field, key};
 use super::grid::Cell;
 use crate::text::{ReadError, quote};
 
-const ROLES: [Field; 11] = [
+const ROLES: [Field; 12] = [
     Field::Id,
+    Field::Name,
     Field::Site,
     Field::Client,
     Field::Cost,
@@ -70,6 +71,11 @@ impl Role {
         };
         let field = ROLES.into_iter().find(|each| key(each.name()) == key(field)).ok_or_else(unknown)?;
         Ok(Self { table, field, name: name.trim().to_owned(), used: name.trim().is_empty().into() })
+    }
+
+    /// Whether the flag speaks of this table alone.
+    pub(crate) fn is_only_for(&self, table: Table) -> bool {
+        self.table == Some(table)
     }
 
     /// Whether a reader has taken the column, so that the flag had its effect.
@@ -138,7 +144,8 @@ impl<'a> Roles<'a> {
 
     /// Those of the cells that mean something, the named ones first.
     pub(crate) fn headings(self, cells: impl Iterator<Item = Cell<'a>> + Clone) -> Vec<Heading<'a>> {
-        let roles = ROLES.into_iter().filter_map(|field| self.of(field));
+        // A column of names may serve as the labels too, so naming it claims nothing.
+        let roles = ROLES.into_iter().filter(|&field| field != Field::Name).filter_map(|field| self.of(field));
         let find =
             |role: &'a Role| Some(Heading { field: role.field, cell: role.find(cells.clone())?, role: Some(role) });
         let named: Vec<_> = roles.filter_map(find).collect();
@@ -146,7 +153,7 @@ impl<'a> Roles<'a> {
         let is_claimed = |cell: &Cell| named.iter().any(|each| each.field != Field::Id && each.cell.is_at(*cell));
         let usual = |cell: Cell<'a>| {
             let field = Field::named(cell.text)?;
-            let gives_way = field != Field::Zone
+            let gives_way = !matches!(field, Field::Zone | Field::Name)
                 && (self.is_off(field.principal()) || named.iter().any(|each| each.field == field.principal()));
             Some(Heading { field: if gives_way { Field::Ignored } else { field }, cell, role: None })
         };

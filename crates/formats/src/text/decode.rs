@@ -38,7 +38,7 @@ pub(crate) fn decode_as<'a>(bytes: &'a [u8], name: Option<&str>) -> Result<Decod
         match str::from_utf8(bytes) {
             Ok(text) => (text.into(), None),
             Err(fault) => {
-                let (encoding, line) = (likeliest(bytes), line_after(&bytes[..fault.valid_up_to()]));
+                let (encoding, line) = (likeliest_encoding(bytes), line_after(&bytes[..fault.valid_up_to()]));
                 (decode_strictly(bytes, encoding)?, Some((line, encoding.name())))
             }
         }
@@ -66,7 +66,8 @@ fn line_after(bytes: &[u8]) -> usize {
     1 + bytes.iter().filter(|&&byte| byte == b'\n').count()
 }
 
-fn encoding_named(name: &str) -> Result<&'static Encoding, ReadError> {
+/// The encoding that `--encoding` names.
+pub(crate) fn encoding_named(name: &str) -> Result<&'static Encoding, ReadError> {
     Encoding::for_label_no_replacement(name.as_bytes()).ok_or_else(|| {
         ReadError::new(format!(
             "--encoding: {name:?} is not a known encoding; some are utf-8, utf-16le, windows-1250, windows-1251, \
@@ -85,7 +86,7 @@ fn decode_strictly<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> Result<C
 }
 
 /// The encoding of bytes that are not UTF-8 throughout.
-fn likeliest(bytes: &[u8]) -> &'static Encoding {
+pub(crate) fn likeliest_encoding(bytes: &[u8]) -> &'static Encoding {
     let start = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0);
     let sample = &bytes[..bytes.len().min(start + CODE_PAGE_SAMPLE)];
     let sound: usize = sample.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();

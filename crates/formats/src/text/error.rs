@@ -31,6 +31,11 @@ impl ReadError {
         Self { cause: format!("{}; {advice}", self.cause), ..self }
     }
 
+    /// The place and the cause, for a message that names the file itself.
+    pub(crate) fn without_file(&self) -> String {
+        Self::at(&self.place, &self.cause).to_string()
+    }
+
     /// Names the file, unless one is named already.
     pub(crate) fn in_file(self, file: &str) -> Self {
         if self.file.is_empty() { Self { file: file.to_owned(), ..self } } else { self }

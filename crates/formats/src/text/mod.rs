@@ -6,10 +6,12 @@ mod error;
 mod input;
 mod labels;
 pub(crate) mod limits;
+mod sidecars;
 mod words;
 
-pub(crate) use decode::{decode, decode_as};
+pub(crate) use decode::{decode, decode_as, encoding_named, likeliest_encoding};
 pub use error::ReadError;
 pub use input::Input;
-pub(crate) use labels::Labels;
+pub use labels::Labels;
+pub(crate) use sidecars::{SHAPEFILE_MAGIC, Sidecars};
 pub(crate) use words::{Words, quote};

@@ -2,7 +2,8 @@
 
 use std::iter;
 
-use crate::table::{Cell, Field, Grid, HEADER_ROWS, Heading, Roles, Row, features, is_word};
+use crate::gis::is_shape;
+use crate::table::{Cell, Field, Grid, HEADER_ROWS, Heading, Roles, Row, is_word};
 
 /// The column of labels that the user has named.
 pub(super) fn named_labels<'a>(header: Row<'a>, roles: Roles<'a>) -> Option<Heading<'a>> {
@@ -12,6 +13,9 @@ pub(super) fn named_labels<'a>(header: Row<'a>, roles: Roles<'a>) -> Option<Head
 
 /// Finds the header below any titles, and the column of labels beside any margin.
 pub(super) fn corner<'a>(grid: &'a Grid, roles: Roles<'a>) -> Option<Cell<'a>> {
+    if grid.number_column.is_some() {
+        return grid.rows().next()?.entries().next();
+    }
     let top = || grid.rows().take(HEADER_ROWS);
     let names_field = |row: &Row<'a>| {
         let first = margin(*row);
@@ -56,7 +60,7 @@ pub(super) fn holds_notes(heading: Cell<'_>) -> bool {
     cells_below(heading).all(|cell| cell.text.is_empty() || is_word(cell))
         && match Field::named(heading.text) {
             Some(Field::Note | Field::Name | Field::Place | Field::Zone) => cells_below(heading).any(is_word),
-            _ => cells_below(heading).any(features::is_shape),
+            _ => cells_below(heading).any(|cell| is_shape(cell.text)),
         }
 }
 

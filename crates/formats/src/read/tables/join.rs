@@ -1,10 +1,11 @@
 //! Joining a table of costs to the tables of sites and clients, by label.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use model::{Client, Site};
 
-use super::keys::{Key, Match};
+use super::keys::{Key, Match, counts_rows, has_chosen_labels};
+use super::names::chosen_names;
 use super::places::{Places, numbered};
 use super::reader::Tables;
 use super::traits::{Traits, Values, status};
@@ -12,8 +13,21 @@ use super::travel::{Body, Direction, End, Travel};
 use crate::read::account::Topic;
 use crate::read::costs::Costs;
 use crate::read::draft::Draft;
-use crate::table::{Cell, Field, Grid, Heading, Saved, Table, listed};
+use crate::read::suspicions::too_many_sites;
+use crate::table::{Cell, Field, Grid, Header, Heading, Table, key, listed};
 use crate::text::{ReadError, limits, quote};
+
+/// The columns in which ArcGIS gives the numbers that places had in its own analysis.
+const ARCGIS_IDS: [&str; 8] = [
+    "OriginID",
+    "DestinationID",
+    "OriginOID",
+    "DestinationOID",
+    "FacilityID",
+    "FacilityOID",
+    "IncidentID",
+    "IncidentOID",
+];
 
 /// The sites or the clients, with where each place at their end of the costs is among them.
 struct Side {
@@ -22,13 +36,16 @@ struct Side {
 }
 
 impl Tables<'_> {
+    /// Makes a draft from the costs, and from the tables of sites and of clients that are given.
     pub(super) fn join<'a>(
         &'a self,
         mut travel: Travel<'a>,
         sites: Option<&'a Grid>,
         clients: Option<&'a Grid>,
     ) -> Result<Draft, ReadError> {
-        let read = |grid: Option<&'a Grid>, table| grid.map(|grid| self.places(grid, table)).transpose();
+        self.mend(&mut travel)?;
+        let is_measured = self.options.max_distance.is_some();
+        let read = |grid: Option<&'a Grid>, table| grid.map(|grid| self.places(grid, table, is_measured)).transpose();
         let mut tables = [read(sites, Table::Sites)?, read(clients, Table::Clients)?];
         let site_end = self.site_end(&mut travel, &tables)?;
         let ends = [site_end, 1 - site_end];
@@ -38,28 +55,73 @@ impl Tables<'_> {
             (Err(one), Err(other)) if one.to_string() != other.to_string() => return Err(one.advising(other)),
             (sites, clients) => [sites?, clients?],
         };
+        if self.options.symmetric {
+            self.check_every_place_is_read(&travel, ends, &sides)?;
+        }
+        let [site_names, client_names] = [0, 1].map(|side| {
+            let of_table = tables[side].as_mut().and_then(|places| self.names(places));
+            of_table.or_else(|| self.names_in_costs(&travel.ends[ends[side]], &sides[side]))
+        });
 
         let tables = tables.each_ref().map(Option::as_ref);
         let mut traits = self.traits(tables[0], tables[1])?;
         self.add_lines(&mut traits, &travel, ends, &sides)?;
-        let (map, locations) = match tables {
-            [Some(sites), Some(clients)] => {
-                let map = self.map([&sites.header, &clients.header], false)?;
-                let both = [(&sites.header, &sites.numbers), (&clients.header, &clients.numbers)];
-                let locations = map.as_ref().map(|map| self.locations(map, both, self.options.max_distance.is_some()));
-                (map, locations.transpose()?)
-            }
-            _ => (None, None),
+        let counts = sides.each_ref().map(|side| side.labels.len());
+        let (geography, axes) = match tables.map(|table| table.map(|places| (&places.header, &places.numbers))) {
+            [Some(sites), Some(clients)] if is_measured => self.place_for_distances([sites, clients])?,
+            located => self.place_for_map(located, ends.map(|end| &travel.grid.waypoints[end][..]), counts),
         };
-        self.review(tables, &traits, map.as_ref())?;
+        self.review(tables, &traits, &axes)?;
         self.warn_of_strays(&travel, ends, &traits, tables.map(|table| table.is_some()));
 
-        let grid = travel.grid;
-        let (site_count, client_count) = (sides[0].labels.len(), sides[1].labels.len());
-        let mut draft = Draft::new(site_count, client_count, arrange(travel, site_end, &sides)?);
-        self.warn_of_missing_diagonal(grid, &mut draft, &sides);
-        let [sites, clients] = sides.map(|side| Some(side.labels));
-        Ok(self.with_traits(Draft { site_labels: sites, client_labels: clients, locations, ..draft }, traits))
+        let costs_file = Some(travel.grid.name.clone());
+        let mut draft = Draft::new(counts[0], counts[1], arrange(travel, site_end, &sides)?).located(geography);
+        self.add_self_costs(&mut draft, &sides[0].labels, &sides[1].labels)?;
+        let [site_labels, client_labels] = sides.map(|side| Some(side.labels));
+        Ok(self
+            .with_traits(Draft { site_labels, client_labels, site_names, client_names, costs_file, ..draft }, traits))
+    }
+
+    /// The names that the table of costs has for the places at one end.
+    fn names_in_costs(&self, end: &End<'_>, side: &Side) -> Option<Vec<String>> {
+        let (heading, own_column) = (end.names?, end.heading?.column);
+        let mut names = vec![String::new(); side.labels.len()];
+        for (place, position) in end.places.iter().zip(&side.positions) {
+            if let Some(position) = position.filter(|_| place.column == own_column) {
+                names[position] = place.row.cell(heading.column).label().to_owned();
+            }
+        }
+        chosen_names(heading.row, self.roles(Table::Costs));
+        self.tell(Topic::Names, format!("{} in {}", quote(heading.text), heading.row.grid.name));
+        Some(names)
+    }
+
+    /// With `--symmetric` every place is at both ends, and the tables choose among them. One that is in neither table
+    /// is refused, and one that is left out as a client without a table of sites to explain that gets a warning.
+    fn check_every_place_is_read(
+        &self,
+        travel: &Travel<'_>,
+        ends: [usize; 2],
+        sides: &[Side; 2],
+    ) -> Result<(), ReadError> {
+        let left_out = |side: usize| {
+            let places = travel.ends[ends[side]].places.iter().zip(&sides[side].positions);
+            places.filter(|(_, position)| position.is_none()).map(|(place, _)| *place)
+        };
+        let no_sites: HashSet<&str> = left_out(0).map(Cell::label).collect();
+        if let Some(place) = left_out(1).find(|place| no_sites.contains(place.label())) {
+            return Err(
+                place.error(format!("{} is neither among the sites nor among the clients", quote(place.label())))
+            );
+        }
+        let no_clients = listed(left_out(1).map(Cell::label));
+        if no_sites.is_empty() && !no_clients.is_empty() {
+            self.warn(
+                &travel.grid.name,
+                format!("the table of clients does not list {no_clients}, so they are only sites"),
+            );
+        }
+        Ok(())
     }
 
     /// Which end holds the sites: the one that is said to, or else the one whose labels fit the tables better.
@@ -94,12 +156,14 @@ impl Tables<'_> {
                     true => format!("--column client={own} --column site={other}"),
                     false => format!("--rows {}", Table::ALL[1 - sites].name()),
                 };
-                self.note(
-                    travel.grid,
-                    format!(
-                        "the sites are taken from {own}, where trips start; if they start at the clients, give {flag}"
-                    ),
+                let [site_count, client_count] = [sites, 1 - sites].map(|end| travel.ends[end].places.len());
+                let guess = format!(
+                    "the sites are taken from {own}, where trips start; if they start at the clients, give {flag}"
                 );
+                match too_many_sites(site_count, client_count, &flag) {
+                    Some(message) => self.warn(&travel.grid.name, message),
+                    None => self.note(travel.grid, guess),
+                }
                 (sites, ", since nothing else shows where trips start")
             }
             (Direction::Unknown(error), None) => return Err(error),
@@ -123,13 +187,18 @@ impl Tables<'_> {
             at_end.places.iter().map(|place| place.label().to_owned()).collect()
         };
         let Some(places) = places else {
+            self.warn_of_numbers_as_labels(travel, end);
             return Ok(Side { labels: of_costs(), positions: (0..at_end.places.len()).map(Some).collect() });
         };
         let (found, grid) = (Match::find(&places.header, travel, end)?, places.header.grid());
         let is_links = matches!(travel.costs, Body::Links(_));
+        if let Key::Order = found.key {
+            self.warn_of_numbers_as_labels(travel, end);
+        }
+        self.review_row_numbers(&places.header, found.key, at_end);
         let labels = match found.key {
             Key::Column(id) => self.labels(places, id, true)?,
-            Key::Order if !matches!(travel.grid.saved, Saved::Osrm(_)) => of_costs(),
+            Key::Order if !at_end.is_numbered => of_costs(),
             Key::Order => self.own_labels(places, false)?,
             Key::Numbers => self.own_labels(places, true).map(|_| numbered(found.count))?,
         };
@@ -145,6 +214,7 @@ impl Tables<'_> {
                     format!("the rows go by their order, as the {} come up in {}", table.name(), travel.grid.name);
                 if is_links { self.warn(&grid.name, message) } else { self.note(grid, message) }
             }
+            _ if strangers > 0 && idle == 0 && self.options.symmetric => {}
             _ if strangers > 0 && is_choice => {
                 let names = listed(found.strangers(&at_end.places).iter().map(|place| place.label()));
                 self.warn(&travel.grid.name, format!("{} does not list {names}, so no site opens there", grid.name));
@@ -161,6 +231,35 @@ impl Tables<'_> {
             _ => {}
         }
         Ok(Side { labels, positions: found.rows })
+    }
+
+    /// Says where the numbers at one end of the links are taken for those of a table's rows, which sorting or filtering
+    /// that table would have changed.
+    fn review_row_numbers(&self, header: &Header<'_>, by: Key<'_>, end: &End<'_>) {
+        let Some(heading) = end.heading.filter(|_| !has_chosen_labels(header) && !header.roles.is_off(Field::Id))
+        else {
+            return;
+        };
+        let source = match by {
+            Key::Column(id) if key(id.text) == key(heading.text) => return,
+            Key::Column(id) if counts_rows(header, id) || Field::named(id.text) == Some(Field::Index) => quote(id.text),
+            Key::Numbers => "the numbers of the rows".to_owned(),
+            _ => return,
+        };
+        let (table, name) = (header.roles.table.name(), &end.name);
+        let has_rank =
+            heading.row.entries().any(|other| key(other.text).ends_with("rank") || other.text.starts_with("Total_"));
+        let is_of_arcgis =
+            |id: &&str| id.eq_ignore_ascii_case(heading.text) && (has_rank || !id.starts_with("Facility"));
+        if ARCGIS_IDS.iter().any(is_of_arcgis) {
+            let message = format!(
+                "{name} is joined to {source}, but ArcGIS numbers places in the order in which they were loaded; if that \
+                 is this table's, say so with --column {table}.id=NAME, and otherwise export the places from the analysis"
+            );
+            self.warn(&header.grid().name, message);
+        } else if matches!(by, Key::Column(id) if !Field::named(id.text).is_some_and(Field::holds_labels)) {
+            self.note(header.grid(), format!("{name} is joined to {source}, which numbers the rows"));
+        }
     }
 
     /// Adds the fields that the table of costs has. Those of the tables of places come first.
@@ -224,26 +323,6 @@ impl Tables<'_> {
             (_, values) => *own = Some(values?),
         }
         Ok(())
-    }
-
-    /// Tools that measure between all places often leave out the way from each to itself.
-    fn warn_of_missing_diagonal(&self, grid: &Grid, draft: &mut Draft, [sites, clients]: &[Side; 2]) {
-        let positions: HashMap<&String, usize> = sites.labels.iter().zip(0..).collect();
-        let twins: Vec<_> = clients.labels.iter().map(|label| positions.get(label).copied()).collect();
-        let twin_count = twins.iter().flatten().count();
-        if twin_count < 2 {
-            return;
-        }
-        let (mut links, mut served) = (0, HashSet::new());
-        draft.costs.retain(draft.sites, draft.clients, |site, client, _| {
-            links += 1;
-            served.extend((twins[client.index()] == Some(site.index())).then_some(client));
-            true
-        });
-        if served.is_empty() && 2 * links >= draft.sites * draft.clients - twin_count {
-            let message = "no place has a link to itself, so a site cannot serve its own place; to allow that, give each the cost 0";
-            self.warn(&grid.name, message);
-        }
     }
 }
 

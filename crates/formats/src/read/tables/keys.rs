@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::travel::{Body, Travel};
-use crate::table::{Cell, Field, Header, Saved, is_word, listed};
+use crate::table::{Cell, Field, Header, Saved, is_word, key, listed, names_trip_end};
 use crate::text::{Labels, ReadError, quote};
 
 /// The columns that are tried for the labels. More would help with very wide tables, and take longer.
@@ -29,9 +29,38 @@ pub(super) fn id_column<'a>(header: &Header<'a>) -> Result<Option<Cell<'a>>, Rea
     let heading = match named {
         Some(named) => Some(named.taken()),
         None if header.roles.is_off(Field::Id) => None,
-        None => header.any_column(&[Field::Id, role, Field::Name, Field::Place, other])?,
+        None => {
+            let mut fields = vec![Field::Id, role, Field::Name, Field::Place, other];
+            fields.retain(|&field| {
+                ![role, other].contains(&field) || !header.all(field).all(|each| is_attribute(header, each.cell))
+            });
+            header.any_column(&fields)?
+        }
     };
     Ok(heading.map(|heading| heading.cell))
+}
+
+/// Whether a column with a name for a site or a client says something about the places, and does not tell them apart.
+/// Such are OpenStreetMap's `source`, and the `depot` that serves each customer today.
+fn is_attribute(header: &Header<'_>, heading: Cell<'_>) -> bool {
+    let (cells, has_names) = (header.cells(heading.column), header.has(Field::Name) || header.has(Field::Place));
+    let distinct: HashSet<&str> = cells.clone().map(|cell| cell.text).filter(|text| !text.is_empty()).collect();
+    match names_trip_end(heading.text) {
+        true => distinct.len() < cells.len() || (has_names && key(heading.text) == "source"),
+        false => has_names && 2 * distinct.len() <= cells.len() && distinct.len() > 1,
+    }
+}
+
+/// Whether a column numbers its rows, from 0 or from 1.
+pub(super) fn counts_rows(header: &Header<'_>, heading: Cell<'_>) -> bool {
+    let from =
+        |first| header.cells(heading.column).zip(first..).all(|(cell, k): (Cell, usize)| cell.text.parse() == Ok(k));
+    from(0) || from(1)
+}
+
+/// Whether `--column` says where the labels of a table are.
+pub(super) fn has_chosen_labels(header: &Header<'_>) -> bool {
+    [Field::Id, header.roles.table.item()].iter().any(|&field| header.all(field).any(|each| each.role.is_some()))
 }
 
 /// A label without what programs do to numbers: pandas adds `.0`, and a sheet shows zeros that it does not store.
@@ -76,20 +105,13 @@ impl<'a> Match<'a> {
     /// Takes the column that is named for the labels. Failing that, another that has them; failing that, the order.
     pub(super) fn find(header: &Header<'a>, travel: &Travel<'a>, end: usize) -> Result<Self, ReadError> {
         let (places, count) = (&travel.ends[end].places[..], header.body()?.len());
-        if matches!(travel.grid.saved, Saved::Osrm(_)) {
+        if travel.ends[end].is_numbered {
             return Ok(Self::by_order(places.len(), count));
         }
-        let is_chosen = [Field::Id, header.roles.table.item()]
-            .iter()
-            .any(|&field| header.all(field).any(|each| each.role.is_some()));
         let named = id_column(header)?.map(|heading| Self::by_column(header, heading, places));
-        let others = if is_chosen || header.roles.is_off(Field::Id) { Vec::new() } else { candidates(header) };
-        let counts = |heading: &Cell| {
-            let from = |first| {
-                header.cells(heading.column).zip(first..).all(|(cell, k): (Cell, usize)| cell.text.parse() == Ok(k))
-            };
-            from(0) || from(1)
-        };
+        let others =
+            if has_chosen_labels(header) || header.roles.is_off(Field::Id) { Vec::new() } else { candidates(header) };
+        let counts = |heading: &Cell| counts_rows(header, *heading);
         let has_words = |heading: &Cell| header.cells(heading.column).any(is_word);
         let mut best = named;
         for heading in &others {

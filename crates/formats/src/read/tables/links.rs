@@ -1,27 +1,29 @@
 //! A table with one row for each allowed link: its two ends and its cost.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::iter;
 
+use super::names::names_beside;
 use super::reader::Tables;
 use super::traits::DEMAND;
 use super::travel::{Body, Direction, End, Line, Prices, Travel};
 use crate::read::account::Topic;
-use crate::table::{Cell, Field, Grid, Header, Heading, Numbers, Row, Table, key, listed, uneven};
+use crate::table::{
+    Cell, Field, Grid, Header, Heading, Numbers, Row, Table, is_word, key, listed, names_trip_end, uneven,
+};
 use crate::text::{ReadError, limits, quote};
 
-/// The names of an end that say where a trip starts or ends, and not what stands there.
-pub(super) const DIRECTIONS: [&str; 5] = ["from", "origin", "source", "to", "destination"];
+/// A table of links under unknown headings has no more columns than this. A wider one is taken for a matrix.
+const MOST_UNKNOWN_COLUMNS: usize = 8;
 
+/// Whether a column is named for costs, distances or times.
 pub(super) fn has_cost_name(header: &Header<'_>) -> bool {
     header.has(Field::Cost) || header.has(Field::Measure)
 }
 
 /// Whether an end is named for a trip, and not for a site or a client.
 fn is_direction(end: Heading<'_>) -> bool {
-    let name = key(end.cell.text);
-    let is_of_trip = matches!(end.field, Field::Origin | Field::Destination) || DIRECTIONS.contains(&&name[..]);
-    end.role.is_none() && (is_of_trip || matches!(&name[..], "name" | "id" | "index"))
+    end.role.is_none() && (names_trip_end(end.cell.text) || matches!(&key(end.cell.text)[..], "name" | "id" | "index"))
 }
 
 /// The columns of the sites or origins, and of the clients or destinations. Of a number and a name for one end,
@@ -62,6 +64,40 @@ pub(super) fn end_columns<'a>(header: &Header<'a>, places: &[&Grid]) -> Option<[
     }
 }
 
+/// Two columns whose labels pair up as the ends of links do: those of the first repeat, but no pair does.
+///
+/// One that is named for the sites comes first, and one that is named for the clients last.
+pub(super) fn ends_by_content<'a>(header: &Header<'a>) -> Option<[Heading<'a>; 2]> {
+    let rows = header.cells(0).len();
+    if header.row.entries().count() > MOST_UNKNOWN_COLUMNS || rows < 2 {
+        return None;
+    }
+    let heading = |cell: Cell<'a>| {
+        let known = header.known.iter().copied().find(|heading| heading.cell.is_at(cell));
+        known.unwrap_or(Heading { field: Field::Place, cell, role: None })
+    };
+    let mut labels = header.row.entries().map(heading).filter(|heading| heading.field.holds_labels());
+    let (first, second) = (labels.next()?, labels.next()?);
+    let cells = |heading: Heading<'a>| header.cells(heading.cell.column);
+    let distinct = |heading| cells(heading).map(|cell| cell.text).collect::<HashSet<_>>().len();
+    let repeats = |heading| 4 * distinct(heading) <= 3 * rows;
+    let are_labels = match cells(second).all(is_word) {
+        true => repeats(first) || (repeats(second) && has_cost_name(header) && !header.has(Field::Name)),
+        false => repeats(first) && repeats(second),
+    };
+    let holds_costs = |cell: Cell| cell.column > second.cell.column && header.holds_numbers(cell.column);
+    let mut pairs = HashSet::new();
+    let is_link = |(from, to): (Cell<'a>, Cell<'a>)| pairs.insert((from.text, to.text));
+    if !are_labels
+        || !(has_cost_name(header) || header.unknown().any(holds_costs))
+        || !cells(first).zip(cells(second)).all(is_link)
+    {
+        return None;
+    }
+    let is_turned = first.field.principal() == Field::Client || second.field.principal() == Field::Site;
+    Some(if is_turned { [second, first] } else { [first, second] })
+}
+
 /// The column of the costs. `spare` are the columns of numbers that nothing else has taken.
 fn cost_column<'a>(header: &Header<'a>, spare: &[Cell<'a>]) -> Result<Cell<'a>, ReadError> {
     if let Some(heading) = header.column(Field::Cost)? {
@@ -90,9 +126,10 @@ struct Gathered<'a> {
 }
 
 impl<'a> Gathered<'a> {
-    fn new(heading: Heading<'a>, fields: &[Heading<'a>]) -> Self {
+    fn new(header: &Header<'a>, heading: Heading<'a>, fields: &[Heading<'a>]) -> Self {
         let lines = fields.iter().map(|&heading| Line { heading, cells: Ok(Vec::new()) }).collect();
-        let end = End { name: heading.taken().quoted(), places: Vec::new(), lines };
+        let (name, names) = (heading.taken().quoted(), names_beside(header, heading.cell));
+        let end = End { name, places: Vec::new(), heading: Some(heading.cell), is_numbered: false, names, lines };
         Self { column: heading.cell.column, positions: HashMap::new(), end }
     }
 
@@ -123,21 +160,39 @@ impl<'a> Gathered<'a> {
 }
 
 /// Which end holds the sites. Failing their names, the one for which the links agree on a demand holds the clients.
-fn direction(headings: [Heading<'_>; 2], ends: &[End<'_>; 2]) -> Direction {
+/// Both ends are `is_found` by their names, or else one or both by their content.
+fn direction(headings: [Heading<'_>; 2], ends: &[End<'_>; 2], is_found: bool) -> Direction {
+    let is_end = |end: Heading| matches!(end.field.principal(), Field::Site | Field::Client);
+    let is_unnamed = !headings.into_iter().any(is_end);
     let agrees = |end: &End, fields: &[Field]| {
         end.lines.iter().any(|line| fields.contains(&line.heading.field) && line.cells.is_ok())
     };
     match ends.each_ref().map(|end| agrees(end, &DEMAND)) {
-        _ if !headings.into_iter().all(is_direction) => Direction::Stated(0),
+        [true, false] if is_unnamed => Direction::Origin { sites: 1 },
+        [false, true] if is_unnamed => Direction::Stated(0),
+        _ if is_unnamed => {
+            let [one, other] = headings.map(Heading::quoted);
+            Direction::Unknown(headings[0].cell.row.error(format!(
+                "these are links between {one} and {other}, but nothing shows which are the sites; give --column \
+                 site={one} or --column site={other}"
+            )))
+        }
+        _ if headings.into_iter().any(|end| is_end(end) && !is_direction(end))
+            || (is_found && !headings.into_iter().all(is_direction)) =>
+        {
+            Direction::Stated(0)
+        }
         [true, false] => Direction::Origin { sites: 1 },
         _ => Direction::Origin { sites: 0 },
     }
 }
 
 impl Tables<'_> {
+    /// Reads a table of links. The tables of `places` help to choose between an end's number and its name.
     pub(super) fn links<'a>(&'a self, grid: &'a Grid, places: &[&Grid]) -> Result<Travel<'a>, ReadError> {
         let header = Header::guess(grid, self.roles(Table::Costs))?;
-        let headings = end_columns(&header, places).ok_or_else(|| {
+        let by_name = end_columns(&header, places);
+        let headings = by_name.or_else(|| ends_by_content(&header)).ok_or_else(|| {
             header.lacks("pair of columns site, client", "; name them with --column site=NAME --column client=NAME")
         })?;
         let rows = header.body()?;
@@ -150,11 +205,11 @@ impl Tables<'_> {
         let demands = header.all(if header.has(Field::Demand) { Field::Demand } else { Field::Population });
         let fields: Vec<_> = demands.chain(header.all(Field::OpeningCost)).chain(named_status).collect();
 
-        let mut prices = Prices::new(self);
+        let mut prices = Prices::new(self, true);
         let columns = iter::once(cost.column).chain(fields.iter().map(|heading| heading.cell.column));
         let cells = columns.flat_map(|column| header.cells(column)).filter(|&cell| !prices.is_no_link(cell));
         let numbers = Numbers::settle(self.options.decimal_mark, iter::empty(), cells)?;
-        let [mut from, mut to] = headings.map(|heading| Gathered::new(heading, &fields));
+        let [mut from, mut to] = headings.map(|heading| Gathered::new(&header, heading, &fields));
         let mut links = Vec::new();
         limits::reserve(&mut links, rows.len())?;
         for row in rows.clone() {
@@ -162,7 +217,7 @@ impl Tables<'_> {
                 return Err(uneven(row, header.row.width()));
             }
             let pair = [from.add(row, &numbers)?, to.add(row, &numbers)?];
-            links.push((pair, prices.read(&numbers, row.cell(cost.column))?));
+            links.push((pair, prices.read(&numbers, row.cell(cost.column), pair)?));
         }
         links.sort_unstable_by_key(|link| link.0);
         let ends = [from.end, to.end];
@@ -171,19 +226,55 @@ impl Tables<'_> {
         }
 
         self.tell(Topic::Costs, format!("{} in {}, a row for each link", quote(cost.text), grid.name));
-        prices.finish(self, grid)?;
+        let gaps = prices.finish(self, grid)?;
+        self.warn_of_failed_routes(&header, cost, &numbers);
         for [one, other] in ends.iter().filter_map(|end| near_twins(&end.places)) {
             let (first, second) = (quote(one.label()), quote(other.label()));
             self.warn(&grid.name, format!("{first} at {one} and {second} at {other} are read as two places"));
         }
-        let is_read =
-            |cell: &Cell| is_end(cell) || cell.is_at(cost) || fields.iter().any(|each| each.cell.is_at(*cell));
+        let is_read = |cell: &Cell| {
+            is_end(cell)
+                || cell.is_at(cost)
+                || ends.iter().filter_map(|end| end.names).any(|names| names.is_at(*cell))
+                || fields.iter().any(|each| each.cell.is_at(*cell))
+        };
         self.tell_unused(grid, header.row.entries().filter(|cell| !is_read(cell)).map(|cell| cell.text));
         if header.field_at(cost.column).is_none() {
             self.note(grid, format!("{} is the only column of numbers, and is taken as the cost", quote(cost.text)));
         }
         let costs = Body::Links(links.into_iter().filter_map(|(pair, cost)| Some((pair, cost?))).collect());
-        Ok(Travel { grid, direction: direction(headings, &ends), ends, costs, numbers, spare })
+        Ok(Travel {
+            grid,
+            direction: direction(headings, &ends, by_name.is_some()),
+            ends,
+            costs,
+            numbers,
+            spare,
+            gaps,
+            is_mirrored: false,
+        })
+    }
+
+    /// Warns of a link that has a cost although the router's status, which is `OK` for others, says that it failed.
+    fn warn_of_failed_routes(&self, header: &Header<'_>, cost: Cell<'_>, numbers: &Numbers) {
+        let is_ok = |cell: &Cell| cell.text.eq_ignore_ascii_case("ok");
+        let statuses = header
+            .row
+            .entries()
+            .filter(|heading| ["status", "code"].iter().any(|end| key(heading.text).ends_with(end)));
+        for heading in statuses.filter(|heading| header.cells(heading.column).any(|cell| is_ok(&cell))) {
+            let has_cost = |cell: &Cell| numbers.get(cell.row.cell(cost.column)).is_some();
+            let is_forbidden =
+                |cell: &Cell| self.options.no_link.iter().any(|text| text == cell.row.cell(cost.column).text);
+            if let Some(cell) =
+                header.cells(heading.column).find(|cell| !is_ok(cell) && has_cost(cell) && !is_forbidden(cell))
+            {
+                let (name, status, row) = (quote(heading.text), quote(cell.text), cell.row.number());
+                let message =
+                    format!("{name} is {status} in row {row}, but its cost counts; if it has no route, remove the row");
+                self.warn(&header.grid().name, message);
+            }
+        }
     }
 }
 

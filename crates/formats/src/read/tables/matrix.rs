@@ -7,14 +7,15 @@ use std::collections::HashSet;
 use std::iter;
 
 use super::corner::{cells_below, corner, holds_notes, label_column, named_labels};
-use super::links::DIRECTIONS;
+use super::names::name_column;
 use super::places::check_labels;
 use super::reader::Tables;
 use super::travel::{Body, Direction, End, Line, Prices, Travel};
 use crate::read::account::Topic;
 use crate::read::options::Rows;
 use crate::table::{
-    Cell, Field, Grid, Heading, Numbers, Roles, Row, Saved, Table, check_not_total, is_word, key, listed, uneven,
+    Cell, Field, Grid, Heading, Numbers, Roles, Row, Saved, Table, check_not_total, is_number, is_word, listed,
+    names_trip_end, uneven,
 };
 use crate::text::{ReadError, limits, quote};
 
@@ -84,10 +85,13 @@ struct Matrix<'a> {
     columns: Side<'a>,
     /// The lines that are neither places nor fields.
     aside: Vec<Heading<'a>>,
+    /// The headings of the columns of words beside the labels.
+    notes: Vec<Cell<'a>>,
 }
 
 impl<'a> Matrix<'a> {
-    fn find(grid: &'a Grid, roles: Roles<'a>) -> Result<Self, ReadError> {
+    /// Finds the lines of a matrix. One that `is_symmetric` may have just its lower half.
+    fn find(grid: &'a Grid, roles: Roles<'a>, is_symmetric: bool) -> Result<Self, ReadError> {
         let corner = corner(grid, roles).ok_or_else(|| {
             grid.error(
                 "the format is not recognised: expected a table with commas, semicolons or tabs between its \
@@ -95,24 +99,36 @@ impl<'a> Matrix<'a> {
             )
         })?;
         let (header, body) = (corner.row, grid.rows_below(corner.row));
+        // Each row of a lower triangle is one cell longer than the last.
+        let is_triangle =
+            body.len() > 2 && body.clone().zip(body.clone().skip(1)).all(|(row, next)| next.width() == row.width() + 1);
         for row in body.clone() {
-            if grid.separator().is_some() && (row.width() < header.filled() || row.filled() > header.width()) {
-                return Err(uneven(row, header.width()));
+            let is_short = row.width() < header.filled() && !(is_triangle && is_symmetric);
+            if grid.separator().is_some() && (is_short || row.filled() > header.width()) {
+                let error = uneven(row, header.width());
+                return Err(if is_triangle && is_short {
+                    error.advising("--symmetric reads half a table")
+                } else {
+                    error
+                });
             }
         }
         // A column is part of the matrix unless it is empty from top to bottom.
         let mut used = vec![false; body.clone().map(Row::filled).fold(header.filled(), usize::max)];
         iter::once(header).chain(body.clone()).flat_map(Row::entries).for_each(|cell| used[cell.column] = true);
-        let labels =
-            named_labels(header, roles).map_or_else(|| label_column(corner), |named| named.taken().cell.column);
+        let named = named_labels(header, roles).map(|named| named.taken().cell.column);
+        let labels = grid.number_column.or(named).unwrap_or_else(|| label_column(corner));
         let columns = (corner.column..used.len()).filter(|&column| used[column] && column != labels);
         let is_named = |top: Cell<'a>| roles.headings(iter::once(top)).iter().any(|heading| heading.role.is_some());
         let is_counter = |top: Cell| top.text.is_empty() && top.column < labels;
         let columns = columns.map(|column| header.cell(column));
-        let columns: Vec<_> = columns.filter(|&top| !is_counter(top) && (!holds_notes(top) || is_named(top))).collect();
+        let names = roles.of(Field::Name).and_then(|role| role.find(header.entries()));
+        let is_note =
+            |top: Cell<'a>| (holds_notes(top) && !is_named(top)) || names.is_some_and(|names| names.is_at(top));
+        let (notes, columns): (Vec<_>, Vec<_>) = columns.filter(|&top| !is_counter(top)).partition(|&top| is_note(top));
         let columns = Side::new(columns.into_iter(), roles)?;
         let rows = Side::new(body.map(|row| row.cell(labels)), roles)?;
-        let mut matrix = Self { corner: header.cell(labels), rows, columns, aside: Vec::new() };
+        let mut matrix = Self { corner: header.cell(labels), rows, columns, aside: Vec::new(), notes };
         matrix.set_aside()?;
         limits::check_matrix(matrix.rows.places.len(), matrix.columns.places.len())
             .map_err(|cause| grid.error(cause))?;
@@ -147,7 +163,7 @@ impl<'a> Matrix<'a> {
     }
 
     /// The rows and the columns, each with the fields that run across them.
-    fn ends(&self) -> [End<'a>; 2] {
+    fn ends(&self, roles: Roles<'a>) -> [End<'a>; 2] {
         let (rows, columns) = (&self.rows.places, &self.columns.places);
         let down = |&heading: &Heading<'a>| Line {
             heading,
@@ -157,19 +173,25 @@ impl<'a> Matrix<'a> {
             heading,
             cells: Ok(columns.iter().map(|top| heading.cell.row.cell(top.column)).collect()),
         };
-        let names = match self.corner.row.grid.saved {
-            Saved::Osrm(_) => ["the sources", "the destinations"],
-            _ => ["the rows", "the columns"],
-        };
+        let grid = self.corner.row.grid;
+        let is_reply = matches!(grid.saved, Saved::Reply(_));
+        let names = if is_reply { ["the sources", "the destinations"] } else { ["the rows", "the columns"] };
+        let row_names = name_column(self.corner.row, roles, Some(self.corner));
         [
             End {
                 name: names[0].to_owned(),
                 places: rows.clone(),
+                heading: Some(self.corner),
+                is_numbered: is_reply || grid.number_column.is_some(),
+                names: row_names.filter(|names| self.notes.iter().any(|note| note.is_at(*names))),
                 lines: self.columns.fields.iter().map(down).collect(),
             },
             End {
                 name: names[1].to_owned(),
                 places: columns.clone(),
+                heading: None,
+                is_numbered: is_reply,
+                names: None,
                 lines: self.rows.fields.iter().map(along).collect(),
             },
         ]
@@ -211,17 +233,20 @@ impl<'a> Matrix<'a> {
         }
     }
 
-    /// What the corner says of the rows, as in `site` or `client \ site`.
+    /// What the corner says of the rows or the columns, as in `site` or `client \ site`.
     fn named_direction(&self, roles: Roles<'a>) -> Direction {
-        let of_rows = self.corner.text.split(['\\', '/']).next().unwrap_or_default();
+        let mut parts = self.corner.text.split(['\\', '/']);
+        let (of_rows, of_columns) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
         let named =
             named_labels(self.corner.row, roles).map(|heading| heading.field).filter(|&field| field != Field::Id);
-        let is_trip = named.is_none() && DIRECTIONS.contains(&&key(of_rows)[..]);
-        match named.or(Field::named(of_rows)) {
-            Some(Field::Site) if !is_trip => Direction::Stated(0),
-            Some(Field::Client) if !is_trip => Direction::Stated(1),
-            Some(Field::Site | Field::Origin) => Direction::Origin { sites: 0 },
-            Some(Field::Client | Field::Destination) => Direction::Origin { sites: 1 },
+        let is_trip = named.is_none() && names_trip_end(of_rows);
+        match (named.or(Field::named(of_rows)), Field::named(of_columns).filter(|_| !names_trip_end(of_columns))) {
+            (Some(Field::Site), _) if !is_trip => Direction::Stated(0),
+            (Some(Field::Client), _) if !is_trip => Direction::Stated(1),
+            (_, Some(Field::Client)) => Direction::Stated(0),
+            (_, Some(Field::Site)) => Direction::Stated(1),
+            (Some(Field::Site | Field::Origin), _) => Direction::Origin { sites: 0 },
+            (Some(Field::Client | Field::Destination), _) => Direction::Origin { sites: 1 },
             _ => Direction::Unknown(self.corner.row.error(format!(
                 "no row or column is named opening_cost or demand, and no labels show which side has the sites; give \
                  --rows sites or --rows clients, with --opening-cost or --max-sites. If this is no matrix: \
@@ -235,19 +260,51 @@ impl<'a> Matrix<'a> {
 /// Whether a table has several columns of numbers that could be those of places.
 pub(super) fn has_cells<'a>(grid: &'a Grid, roles: Roles<'a>) -> bool {
     let holds_costs = |top: &&Cell| !cells_below(**top).any(is_word);
-    Matrix::find(grid, roles).is_ok_and(|matrix| matrix.columns.places.iter().filter(holds_costs).count() > 1)
+    Matrix::find(grid, roles, false).is_ok_and(|matrix| matrix.columns.places.iter().filter(holds_costs).count() > 1)
 }
 
 impl Tables<'_> {
+    /// Numbers the rows of a matrix that has no labels for them, so that its first column holds costs like the others.
+    ///
+    /// The user may say so, or one of the tables of `places` may list the heading of that column as a place.
+    pub(super) fn with_row_labels(&self, grid: Grid, places: &[&Grid]) -> Result<Grid, ReadError> {
+        let roles = self.roles(Table::Costs);
+        let is_asked = roles.of(Field::Id).is_some_and(|role| role.name.is_empty() && role.is_only_for(Table::Costs));
+        let may_be_place = |corner: &Cell| {
+            !corner.text.is_empty() && Field::named(corner.text).is_none() && !cells_below(*corner).any(is_word)
+        };
+        let is_plain = matches!(grid.saved, Saved::Text(_) | Saved::Sheet);
+        let Some(corner) = corner(&grid, roles).filter(|_| is_plain).filter(may_be_place) else { return Ok(grid) };
+        if named_labels(corner.row, roles).is_some() {
+            return Ok(grid);
+        }
+        let is_listed = |heading: Cell| {
+            places
+                .iter()
+                .flat_map(|grid| grid.rows().skip(1))
+                .flat_map(Row::entries)
+                .any(|cell| cell.text == heading.text)
+        };
+        if !is_asked {
+            if is_number(corner) || !is_listed(corner) || !is_listed(corner.row.cell(corner.column + 1)) {
+                return Ok(grid);
+            }
+            self.note(&grid, format!("{} is a place, so the rows have no labels", quote(corner.text)));
+        }
+        let header = corner.row.number();
+        grid.with_row_numbers(header)
+    }
+
+    /// Reads a table as a matrix.
     pub(super) fn matrix<'a>(&'a self, grid: &'a Grid) -> Result<Travel<'a>, ReadError> {
         let roles = self.roles(Table::Costs);
-        let matrix = Matrix::find(grid, roles)?;
+        let matrix = Matrix::find(grid, roles, self.options.symmetric)?;
         let direction = matrix.direction(self.options.rows, roles)?;
         let not_a_matrix = |error: ReadError| error.advising(format!("{NOT_A_MATRIX}; {}", matrix.columns_found()));
         if matrix.rows.places.is_empty() || matrix.columns.places.is_empty() {
             return Err(not_a_matrix(matrix.corner.row.error("the matrix has no costs")));
         }
-        let (ends, mut prices) = (matrix.ends(), Prices::new(self));
+        let (ends, mut prices) = (matrix.ends(roles), Prices::new(self, false));
         let lines = ends
             .iter()
             .flat_map(|end| &end.lines)
@@ -264,24 +321,32 @@ impl Tables<'_> {
             Direction::Unknown(_) => ["row", "column"],
         };
         let rows = check_labels(ends[0].places.iter().copied(), what[0]);
+        let unlabelled = |error: ReadError| error.advising("if the rows have no labels, give --column costs.id=");
+        let rows =
+            rows.map_err(|error| if cells_below(matrix.corner).all(is_number) { unlabelled(error) } else { error });
         rows.map_err(|error| if ends[0].lines.is_empty() { not_a_matrix(error) } else { error })?;
         check_labels(ends[1].places.iter().copied(), what[1])?;
 
         let mut costs = Vec::new();
         limits::reserve(&mut costs, ends[0].places.len() * ends[1].places.len())?;
-        for cell in matrix.costs() {
+        let width = ends[1].places.len();
+        for (at, cell) in matrix.costs().enumerate() {
+            let pair = [(at / width) as u32, (at % width) as u32];
             let is_text =
                 || cells_below(matrix.corner.row.cell(cell.column)).all(is_word) && cell.check_calculated().is_ok();
             costs.push(
-                prices.read(&numbers, cell).map_err(|error| if is_text() { not_a_matrix(error) } else { error })?,
+                prices
+                    .read(&numbers, cell, pair)
+                    .map_err(|error| if is_text() { not_a_matrix(error) } else { error })?,
             );
         }
         match grid.saved {
-            Saved::Osrm(part) => self.tell(Topic::Costs, format!("the {part} in {}, an OSRM reply", grid.name)),
+            Saved::Reply(part) => self.tell(Topic::Costs, format!("the {part} in {}, a router's reply", grid.name)),
             _ => self.tell(Topic::Costs, format!("the matrix in {}", grid.name)),
         }
-        prices.finish(self, grid)?;
-        self.tell_unused(grid, matrix.aside.iter().map(|heading| heading.cell.text));
+        let gaps = prices.finish(self, grid)?;
+        let notes = matrix.notes.iter().filter(|&&note| !ends[0].names.is_some_and(|names| names.is_at(note)));
+        self.tell_unused(grid, matrix.aside.iter().map(|heading| &heading.cell).chain(notes).map(|cell| cell.text));
         for heading in matrix.aside.iter().filter(|heading| heading.role.is_none()) {
             match heading.field {
                 Field::Existing => self.warn_of_existing(heading.cell),
@@ -290,6 +355,15 @@ impl Tables<'_> {
                 _ => {}
             }
         }
-        Ok(Travel { grid, ends, costs: Body::Matrix(costs), direction, numbers, spare: Vec::new() })
+        Ok(Travel {
+            grid,
+            ends,
+            costs: Body::Matrix(costs),
+            direction,
+            numbers,
+            spare: Vec::new(),
+            gaps,
+            is_mirrored: false,
+        })
     }
 }

@@ -3,11 +3,15 @@
 //! A table of costs, be it [`links`] or a [`matrix`], is read as [`travel`] between two ends. [`join`] then finds
 //! which end holds the sites, and matches each to its table of [`places`].
 
+mod axes;
 mod corner;
 mod join;
 mod keys;
+mod layers;
 mod links;
 mod matrix;
+mod mend;
+mod names;
 mod places;
 mod points;
 pub(super) mod reader;
@@ -20,21 +24,23 @@ mod travel;
 use self::reader::Tables;
 use self::shape::Shape;
 use super::draft::Draft;
-use crate::table::{Grid, Table, Workbook};
+use crate::table::{Grid, Layers, Table, Workbook, is_workbook};
 use crate::text::{Input, ReadError};
 
 impl Tables<'_> {
-    /// An instance from one text.
-    pub(crate) fn read_text(&self, text: &str, name: &str) -> Result<Draft, ReadError> {
-        self.single(&self.text_grid(text, name)?)
+    /// An instance from the text of one file.
+    pub(crate) fn read_text(&self, text: &str, input: &Input) -> Result<Draft, ReadError> {
+        self.single(self.text_grid(text, input)?)
     }
 
     /// An instance from a workbook: its sheets of sites, clients and costs, or else its one table.
     pub(crate) fn read_workbook(&self, input: &Input) -> Result<Draft, ReadError> {
-        match self.sheets(&mut Workbook::open(input)?)? {
-            [None, None, Some(only)] => self.single(&only),
-            grids => self.several(grids),
-        }
+        self.one_or_several(self.sheets(&mut Workbook::open(input)?)?)
+    }
+
+    /// An instance from the file of a GIS: its layers of sites, clients and costs, or else its one table.
+    pub(crate) fn read_layers(&self, layers: &mut Layers<'_>) -> Result<Draft, ReadError> {
+        self.one_or_several(self.layers_alone(layers)?)
     }
 
     /// An instance from the files of the sites, the clients and the costs.
@@ -42,8 +48,45 @@ impl Tables<'_> {
         self.several(self.grids(inputs)?)
     }
 
+    /// The labels of a table of places that nothing refers to.
+    pub(crate) fn read_labels(&self, input: &Input, table: Table) -> Result<Vec<String>, ReadError> {
+        let inputs = Table::ALL.map(|each| (each == table).then_some(input));
+        let Some(grid) = self.grids(inputs)?.into_iter().flatten().next() else { return Ok(Vec::new()) };
+        let grid = self.with_header(self.prepared(grid, table)?, table)?;
+        self.own_labels(&mut self.places(&grid, table, false)?, false)
+    }
+
+    /// The table in each of the files of the sites, the clients and the costs.
+    fn grids(&self, inputs: [Option<&Input>; 3]) -> Result<[Option<Grid>; 3], ReadError> {
+        let (mut grids, mut layered, mut books) = ([None, None, None], [None, None, None], [None; 3]);
+        for (table, input) in Table::ALL.into_iter().zip(inputs) {
+            let Some(input) = input else { continue };
+            let in_file = |error: ReadError| error.in_file(&input.name);
+            if let Some(mut layers) = Layers::open(input).map_err(in_file)? {
+                let (grid, position) = self.layer_for(&mut layers, table)?;
+                (grids[table as usize], layered[table as usize]) = (Some(grid), Some((layers, position)));
+            } else if is_workbook(&input.bytes) {
+                books[table as usize] = Some(input);
+            } else {
+                grids[table as usize] =
+                    Some(self.decode(input).and_then(|text| self.text_grid(&text, input)).map_err(in_file)?);
+            }
+        }
+        self.review_layers(&layered)?;
+        self.add_sheets(books, &mut grids)?;
+        Ok(grids)
+    }
+
+    fn one_or_several(&self, grids: [Option<Grid>; 3]) -> Result<Draft, ReadError> {
+        match grids {
+            [None, None, Some(only)] => self.single(only),
+            grids => self.several(grids),
+        }
+    }
+
     /// One table holds the costs, or points that are both the sites and the clients.
-    fn single(&self, grid: &Grid) -> Result<Draft, ReadError> {
+    fn single(&self, grid: Grid) -> Result<Draft, ReadError> {
+        let grid = &self.with_row_labels(self.prepared(grid, Table::Costs)?, &[])?;
         self.with_roles(&[grid], || match self.shape_alone(grid)? {
             Shape::Points => self.join_points(grid, grid),
             shape => self.join(self.travel(grid, shape)?, None, None),
@@ -51,12 +94,15 @@ impl Tables<'_> {
     }
 
     fn several(&self, [sites, clients, costs]: [Option<Grid>; 3]) -> Result<Draft, ReadError> {
-        let clients = clients.map(|grid| self.with_header(grid, Table::Clients)).transpose()?;
-        let sites = sites.map(|grid| self.with_header(grid, Table::Sites)).transpose()?;
+        let of_places = |grid: Option<Grid>, table| {
+            grid.map(|grid| self.with_header(self.prepared(grid, table)?, table)).transpose()
+        };
+        let (clients, sites) = (of_places(clients, Table::Clients)?, of_places(sites, Table::Sites)?);
+        let places: Vec<_> = sites.iter().chain(&clients).collect();
+        let costs = costs.map(|grid| self.with_row_labels(self.prepared(grid, Table::Costs)?, &places)).transpose()?;
         let all: Vec<_> = [&sites, &clients, &costs].into_iter().flatten().collect();
         self.with_roles(&all, || match (&sites, &clients, &costs) {
             (.., Some(costs)) => {
-                let places: Vec<_> = sites.iter().chain(&clients).collect();
                 let travel = match self.shape_of_costs(costs)? {
                     Shape::Links => self.links(costs, &places)?,
                     shape => self.travel(costs, shape)?,

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::iter;
 
 use super::keys::id_column;
-use super::points::Map;
+use super::names::name_column;
 use super::reader::Tables;
 use super::traits::{DEMAND, Traits, Values, status};
 use crate::read::account::Topic;
@@ -20,6 +20,8 @@ pub(super) struct Places<'a> {
     pub(super) numbers: Numbers,
     /// The heading of the labels, once they are read.
     pub(super) id: Option<Cell<'a>>,
+    /// The heading of the names, once they are read.
+    pub(super) names: Option<Cell<'a>>,
 }
 
 impl<'a> Places<'a> {
@@ -102,7 +104,13 @@ impl Tables<'_> {
     }
 
     /// Finds the header, and the decimal mark from every column of numbers: a file that serves twice is read alike.
-    pub(super) fn places<'a>(&'a self, grid: &'a Grid, table: Table) -> Result<Places<'a>, ReadError> {
+    /// Coordinates from which nothing `is_measured` cannot make that fail.
+    pub(super) fn places<'a>(
+        &'a self,
+        grid: &'a Grid,
+        table: Table,
+        is_measured: bool,
+    ) -> Result<Places<'a>, ReadError> {
         let header = Header::guess(grid, self.roles(table))?;
         limits::check(header.body()?.len(), limits::PLACES, "rows").map_err(|cause| grid.error(cause))?;
         let cells = |fields: Vec<Field>| {
@@ -111,11 +119,25 @@ impl Tables<'_> {
         };
         let (mut degrees, mut others) = (vec![Field::Latitude, Field::Longitude], vec![Field::OpeningCost]);
         others.push(if header.has(Field::Demand) { Field::Demand } else { Field::Population });
+        let needed = others.clone();
         let is_geographic = self.options.coordinates == Some(Coordinates::Geographic);
         if is_geographic && !header.has(Field::Latitude) { &mut degrees } else { &mut others }
             .extend([Field::X, Field::Y]);
-        let numbers = Numbers::settle(self.options.decimal_mark, cells(degrees), cells(others))?;
-        Ok(Places { header, numbers, id: None })
+        let numbers = Numbers::settle(self.options.decimal_mark, cells(degrees), cells(others));
+        let numbers = match numbers {
+            Err(_) if !is_measured => Numbers::settle(self.options.decimal_mark, iter::empty(), cells(needed))?,
+            numbers => numbers?,
+        };
+        Ok(Places { header, numbers, id: None, names: None })
+    }
+
+    /// What the places of a table are called beside their labels, if it says so.
+    pub(super) fn names(&self, places: &mut Places<'_>) -> Option<Vec<String>> {
+        let header = &places.header;
+        let heading = name_column(header.row, header.roles, places.id)?;
+        places.names = Some(heading);
+        self.tell(Topic::Names, format!("{} in {}", quote(heading.text), header.grid().name));
+        Some(header.cells(heading.column).map(|cell| cell.label().to_owned()).collect())
     }
 
     /// The labels below a heading. Names may repeat unless another table `refers` to them.
@@ -161,7 +183,10 @@ impl Tables<'_> {
             return self.labels(places, id, false);
         }
         let (header, grid) = (&places.header, places.header.grid());
-        if warns && !header.roles.is_off(Field::Id) {
+        if warns
+            && !header.roles.is_off(Field::Id)
+            && header.roles.of(Field::Name).is_none_or(|role| role.name.is_empty())
+        {
             let message =
                 "no column is named id, so the rows are labelled 1, 2, 3 and so on; --column id=NAME takes one";
             self.warn(&grid.name, message);
@@ -207,11 +232,12 @@ impl Tables<'_> {
     }
 
     /// Says what the tables have that is not read, and refuses sites without opening costs unless opening may be free.
+    /// `axes` are the headings of the coordinates that are read.
     pub(super) fn review(
         &self,
         tables: [Option<&Places<'_>>; 2],
         traits: &Traits<'_>,
-        map: Option<&Map<'_>>,
+        axes: &[Cell<'_>],
     ) -> Result<(), ReadError> {
         if let Some(sites) = tables[0].filter(|_| traits.opening.is_none() && self.options.opening_cost.is_none()) {
             if !self.options.may_open_free() {
@@ -245,9 +271,8 @@ impl Tables<'_> {
             .chain(demands)
             .map(|values| values.heading)
             .chain(statuses.iter().map(|values| values.heading));
-        let axes = map.iter().flat_map(|map| &map.axes).flat_map(|axes| axes.headings()).copied();
-        let ids = tables.iter().flatten().filter_map(|places| places.id);
-        let read: Vec<Cell> = values.map(|heading| heading.cell).chain(axes).chain(ids).collect();
+        let ids = tables.iter().flatten().flat_map(|places| [places.id, places.names]).flatten();
+        let read: Vec<Cell> = values.map(|heading| heading.cell).chain(axes.iter().copied()).chain(ids).collect();
         let mut headers: Vec<_> = tables.iter().flatten().map(|places| places.header.row).collect();
         headers.dedup_by(|one, other| one.grid.name == other.grid.name);
         for header in headers {
@@ -260,17 +285,19 @@ impl Tables<'_> {
 
     /// An instance whose costs follow from the coordinates of these tables.
     pub(super) fn join_points(&self, site_grid: &Grid, client_grid: &Grid) -> Result<Draft, ReadError> {
-        let flags = [self.options.rows.map(|_| "--rows"), self.options.no_link.first().map(|_| "--no-link")];
+        let flags = [self.options.rows.map(|_| "--rows"), self.options.flag_for_costs()];
         let as_matrix = (self.options.format == Some(Format::Matrix)).then_some("--format matrix");
         if let Some(flag) = flags.into_iter().flatten().chain(as_matrix).next() {
             return Err(ReadError::new(format!("{flag} is for a table of costs, but these follow from coordinates")));
         }
         let (mut sites, mut clients) =
-            (self.places(site_grid, Table::Sites)?, self.places(client_grid, Table::Clients)?);
-        let map = self.map([&sites.header, &clients.header], true)?;
+            (self.places(site_grid, Table::Sites, true)?, self.places(client_grid, Table::Clients, true)?);
+        let (geography, axes) =
+            self.place_for_distances([&sites, &clients].map(|each| (&each.header, &each.numbers)))?;
         let (site_labels, client_labels) = (self.own_labels(&mut sites, true)?, self.own_labels(&mut clients, true)?);
+        let (site_names, client_names) = (self.names(&mut sites), self.names(&mut clients));
         let traits = self.traits(Some(&sites), Some(&clients))?;
-        self.review([Some(&sites), Some(&clients)], &traits, map.as_ref())?;
+        self.review([Some(&sites), Some(&clients)], &traits, &axes)?;
         for (places, others) in [(&clients, &site_labels), (&sites, &client_labels)] {
             let spare = places.spare();
             let names_place = spare.iter().any(|cell| others.iter().any(|label| label == cell.text));
@@ -287,10 +314,14 @@ impl Tables<'_> {
                 self.warn(&places.header.grid().name, message);
             }
         }
-        let tables = [(&sites.header, &sites.numbers), (&clients.header, &clients.numbers)];
-        let locations = map.map(|map| self.locations(&map, tables, true)).transpose()?;
-        let draft = Draft::new(site_labels.len(), client_labels.len(), Costs::plain_distances());
-        let draft = Draft { site_labels: Some(site_labels), client_labels: Some(client_labels), locations, ..draft };
+        let draft = Draft::new(site_labels.len(), client_labels.len(), Costs::plain_distances()).located(geography);
+        let draft = Draft {
+            site_labels: Some(site_labels),
+            client_labels: Some(client_labels),
+            site_names,
+            client_names,
+            ..draft
+        };
         Ok(self.with_traits(draft, traits))
     }
 }

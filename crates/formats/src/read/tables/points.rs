@@ -1,104 +1,28 @@
-//! The coordinates in tables of places.
+//! Bringing the coordinates of the sites and the clients into one system, for distances or for a map alone.
 
-use model::{Locations, Metric};
+use model::{Locations, Map, Metric};
 
+use super::axes::{Axes, LON_LAT, Points, X_Y, has_pair, is_named};
 use super::reader::Tables;
+use crate::gis::{Crs, Point, WGS84};
 use crate::read::account::Topic;
+use crate::read::draft::Geography;
 use crate::read::options::Coordinates;
-use crate::table::{Cell, Field, Header, Numbers, Row, Saved, features};
-use crate::text::{ReadError, quote};
+use crate::table::{Cell, Field, Header, Numbers, Saved, listed};
+use crate::text::ReadError;
 
 /// Coordinates that are made up begin near 0. Degrees mostly lie further from it than this.
 const FAR_FROM_ZERO: f64 = 4.0;
+/// A map that stretches distances by more than this share gets a warning. Maps of a continent stay below it.
+const MOST_STRETCH: f64 = 0.05;
+/// The points of a table at which the stretch is measured.
+const STRETCH_SAMPLES: usize = 50;
 
-/// The headings of a point's coordinates.
-#[derive(Clone, Copy)]
-pub(super) enum Axes<'a> {
-    /// `x` and `y`, or the longitude and the latitude.
-    Pair([Cell<'a>; 2]),
-    /// Well-known text.
-    Shape(Cell<'a>),
-}
+/// The header of a table of places, with its decimal mark.
+pub(super) type Located<'t, 'a> = (&'t Header<'a>, &'t Numbers);
 
-impl<'a> Axes<'a> {
-    fn pair(header: &Header<'a>, fields: [Field; 2]) -> Result<Option<Self>, ReadError> {
-        if !fields.iter().all(|&field| header.has(field)) {
-            return Ok(None);
-        }
-        Ok(header.column(fields[0])?.zip(header.column(fields[1])?).map(|(x, y)| Self::Pair([x.cell, y.cell])))
-    }
-
-    fn shape(header: &Header<'a>) -> Option<Self> {
-        let first = header.grid().rows_below(header.row).next()?;
-        first.entries().find(|&cell| features::is_shape(cell)).map(|cell| Self::Shape(header.row.cell(cell.column)))
-    }
-
-    fn has(header: &Header<'_>, metric: Metric) -> bool {
-        fields(metric).iter().all(|&field| header.has(field))
-    }
-
-    /// Whether a table has coordinates of any kind.
-    pub(super) fn any(header: &Header<'a>) -> bool {
-        Self::has(header, Metric::GreatCircle) || Self::has(header, Metric::Euclidean) || Self::shape(header).is_some()
-    }
-
-    /// Those that the table has for this metric. Only when `asked` for are plain coordinates taken as degrees.
-    fn find(header: &Header<'a>, metric: Metric, asked: bool) -> Result<Option<Self>, ReadError> {
-        let own = Self::pair(header, fields(metric))?;
-        if own.is_some() || (metric == Metric::GreatCircle && !asked) {
-            return Ok(own);
-        }
-        Ok(Self::pair(header, fields(Metric::Euclidean))?.or_else(|| Self::shape(header)))
-    }
-
-    pub(super) fn headings(&self) -> &[Cell<'a>] {
-        match self {
-            Self::Pair(pair) => pair,
-            Self::Shape(cell) => std::slice::from_ref(cell),
-        }
-    }
-
-    fn names(self) -> String {
-        match self.headings()[0].row.grid.saved {
-            Saved::Features => "the points".to_owned(),
-            _ => self.headings().iter().map(|cell| quote(cell.text)).collect::<Vec<_>>().join(" and "),
-        }
-    }
-
-    fn point(self, row: Row<'a>, metric: Metric, numbers: &Numbers) -> Result<[f64; 2], ReadError> {
-        let on_globe = metric == Metric::GreatCircle;
-        let names = if on_globe { ["the longitude", "the latitude"] } else { ["x", "y"] };
-        let (cells, [x, y]) = match self {
-            Self::Pair(pair) => {
-                let cells = pair.map(|heading| row.cell(heading.column));
-                (cells, [numbers.read(cells[0], names[0])?.to_f64(), numbers.read(cells[1], names[1])?.to_f64()])
-            }
-            Self::Shape(heading) => ([row.cell(heading.column); 2], features::point_in(row.cell(heading.column))?),
-        };
-        let hint = match (x.abs().max(y.abs()) > 360.0, row.grid.saved) {
-            (true, Saved::Features) => "give --coordinates xy if they are not degrees",
-            (true, _) => "if they are not degrees, name them x and y, without --coordinates latlon",
-            (false, _) => "the lat and lon columns may be swapped",
-        };
-        match [(1, y, 90.0), (0, x, 360.0)].into_iter().find(|&(_, value, most)| on_globe && value.abs() > most) {
-            Some((axis, _, most)) => {
-                let cause = format!("{} {} is beyond {most} degrees; {hint}", names[axis], quote(cells[axis].text));
-                Err(cells[axis].error(cause))
-            }
-            None => Ok([x, y]),
-        }
-    }
-}
-
-fn fields(metric: Metric) -> [Field; 2] {
-    if metric == Metric::GreatCircle { [Field::Longitude, Field::Latitude] } else { [Field::X, Field::Y] }
-}
-
-/// The coordinates that the tables of sites and clients share.
-pub(super) struct Map<'a> {
-    pub(super) metric: Metric,
-    pub(super) axes: [Axes<'a>; 2],
-}
+/// Where the places are, and the headings of the columns that say so.
+pub(super) type Placement<'a> = (Geography, Vec<Cell<'a>>);
 
 /// Whether points in the plane may well be longitudes and latitudes.
 fn look_like_degrees(at: &Locations) -> bool {
@@ -116,81 +40,284 @@ fn look_like_degrees(at: &Locations) -> bool {
         && (lies_apart(x) || lies_apart(y) || spans_globe)
 }
 
+/// Whether a table has longitude and latitude, in its own geometry or else in two columns.
+fn offers_degrees(header: &Header<'_>) -> bool {
+    match Axes::own_geometry(header) {
+        Some(_) => header.grid().crs.as_ref().is_some_and(|crs| Crs::new(crs).is_geographic()),
+        None => has_pair(header, LON_LAT),
+    }
+}
+
+/// The name of the system that a table's points are in, if it is known.
+fn system(points: &Points<'_>) -> Option<String> {
+    points.crs.as_ref().map(Crs::to_string).or(points.are_degrees().then(|| "longitude and latitude".to_owned()))
+}
+
+/// Whether distances can be taken between the points of two tables as they stand.
+fn share_system([sites, clients]: [&Points<'_>; 2]) -> bool {
+    match (&sites.crs, &clients.crs) {
+        _ if sites.are_degrees() || clients.are_degrees() => sites.are_degrees() == clients.are_degrees(),
+        (Some(one), Some(other)) => one.is_same_as(other, sites.sample()),
+        _ => true,
+    }
+}
+
+/// The refusal of tables in two systems.
+fn mismatch([sites, clients]: [&Points<'_>; 2]) -> ReadError {
+    let [one, other] = [sites, clients].map(|points| system(points).unwrap_or("x, y of no stated system".to_owned()));
+    let advice = match [sites, clients].iter().any(|points| points.crs.is_some() && !points.are_on_globe()) {
+        true => "save both in one system",
+        false if sites.are_on_globe() && clients.are_on_globe() => {
+            "save both in one system, or give --coordinates latlon to convert them and measure great-circle kilometres"
+        }
+        false => {
+            "sites and clients need coordinates of one kind, and --coordinates latlon takes x, y or points as degrees"
+        }
+    };
+    let cause = format!("the clients are in {other}, but the sites of {} are in {one}; {advice}", sites.file());
+    ReadError::new(cause).in_file(clients.file())
+}
+
+/// The points of a known system in longitude and latitude.
+fn converted(points: &[Point], crs: &Crs) -> Vec<Option<Point>> {
+    points.iter().copied().map(crs.to_lon_lat()).collect()
+}
+
 impl Tables<'_> {
-    /// The kind of coordinates that both tables have. Beside a table of costs they are not `needed`.
-    pub(super) fn map<'a>(&self, headers: [&Header<'a>; 2], needed: bool) -> Result<Option<Map<'a>>, ReadError> {
-        let both = |metric| headers.iter().all(|header| Axes::has(header, metric));
-        let is_named = |field| headers.iter().any(|header| header.all(field).any(|heading| heading.role.is_some()));
-        let asked = self.options.coordinates;
-        let metric = match asked {
-            Some(Coordinates::Planar) => Metric::Euclidean,
-            Some(Coordinates::Geographic) => Metric::GreatCircle,
-            None if is_named(Field::Latitude) || is_named(Field::Longitude) => Metric::GreatCircle,
-            None if is_named(Field::X) || !both(Metric::GreatCircle) => Metric::Euclidean,
-            None if both(Metric::Euclidean) => {
-                let cause = "there are both x, y and lat, lon; choose with --coordinates xy or --coordinates latlon";
-                return Err(headers[0].error(cause));
-            }
-            None => Metric::GreatCircle,
-        };
-        let [sites, clients] = headers.map(|header| Axes::find(header, metric, asked.is_some()));
-        if let Some((sites, clients)) = sites?.zip(clients?) {
-            let is_points = |axes: Axes<'a>, header: &Header<'a>| match axes {
-                Axes::Shape(heading) => header.cells(heading.column).all(|cell| features::point_in(cell).is_ok()),
-                Axes::Pair(_) => true,
-            };
-            let serves = needed || (is_points(sites, headers[0]) && is_points(clients, headers[1]));
-            return Ok(serves.then_some(Map { metric, axes: [sites, clients] }));
+    /// Whether columns of longitude and latitude come before `x` and `y`, or `None` if nothing decides.
+    fn prefers_degrees(&self, headers: &[&Header<'_>]) -> Option<bool> {
+        let names = |pair| headers.iter().any(|header| is_named(header, pair));
+        let has_xy = |header: &&Header| Axes::own_geometry(header).is_none() && has_pair(header, X_Y);
+        match self.options.coordinates {
+            Some(asked) => Some(asked == Coordinates::Geographic),
+            None if names(LON_LAT) => Some(true),
+            None if names(X_Y) || !headers.iter().all(|header| offers_degrees(header)) => Some(false),
+            None => (!headers.iter().all(has_xy)).then_some(true),
         }
-        if !needed && asked.is_none() {
-            return Ok(None);
-        }
-        let on_globe = asked.map_or(Axes::has(headers[0], Metric::GreatCircle), |_| metric == Metric::GreatCircle);
-        let sites_have = Axes::any(headers[0]) && (asked.is_none() || Axes::has(headers[0], metric));
-        let names = if on_globe {
-            "lat, lon"
-        } else if sites_have || asked.is_some() {
-            "x, y"
-        } else {
-            "lat, lon or x, y"
-        };
-        let advice = match headers.iter().all(|header| Axes::any(header)) && asked.is_none() {
-            true => {
-                "; sites and clients need coordinates of one kind, and --coordinates latlon takes x, y or points as degrees"
-            }
-            false => {
-                "; sites and clients need coordinates of one kind, which --column names as in --column lat=NAME, or a \
-                 table of costs (--costs)"
-            }
-        };
-        Err(headers[usize::from(sites_have)].lacks(format_args!("pair of columns {names}"), advice))
     }
 
-    /// The points of both tables. Where they give the costs or a limit, they are `measured`.
-    pub(super) fn locations<'a>(
-        &self,
-        map: &Map<'a>,
-        tables: [(&Header<'a>, &Numbers); 2],
-        measured: bool,
-    ) -> Result<Locations, ReadError> {
-        let [sites, clients] = [0, 1].map(|side| {
-            let (header, numbers) = tables[side];
-            header.body()?.map(|row| map.axes[side].point(row, map.metric, numbers)).collect::<Result<Vec<_>, _>>()
+    /// The points of a table, from its own geometry or else from the preferred kind of columns that it has.
+    fn points<'a>(&self, (header, numbers): Located<'_, 'a>, degrees: bool) -> Result<Option<Points<'a>>, ReadError> {
+        let is_planar = self.options.coordinates == Some(Coordinates::Planar);
+        let mut axes = Axes::own_geometry(header);
+        if axes.is_none() && degrees {
+            axes = Axes::pair(header, LON_LAT)?;
+        }
+        if axes.is_none() {
+            axes = Axes::pair(header, X_Y)?.or_else(|| Axes::shapes(header));
+        }
+        if axes.is_none() && !is_planar {
+            axes = Axes::pair(header, LON_LAT)?;
+        }
+        let Some(mut points) = axes.map(|axes| Points::read(header, axes, numbers)) else { return Ok(None) };
+        // GeoJSON without a `crs` should hold degrees, but some programs write any numbers into it.
+        if is_planar && points.are_degrees() && points.each.iter().flatten().any(|point| point[1].abs() > 90.0) {
+            points.crs = None;
+        }
+        Ok(Some(points))
+    }
+
+    /// The error for a table without the coordinates that are needed.
+    fn lacks_coordinates(&self, header: &Header<'_>, other: Option<&Points<'_>>) -> ReadError {
+        let names = match (self.options.coordinates, other.map(Points::are_degrees)) {
+            (Some(Coordinates::Geographic), _) | (None, Some(true)) => "lat, lon",
+            (Some(Coordinates::Planar), _) | (None, Some(false)) => "x, y",
+            (None, None) => "lat, lon or x, y",
+        };
+        let advice = "; sites and clients need coordinates of one kind, which --column names as in --column lat=NAME, or a \
+                      table of costs (--costs)";
+        header.lacks(format_args!("pair of columns {names}"), advice)
+    }
+
+    /// Locates the sites and the clients for distances that give the costs or a limit. Every place needs a point.
+    pub(super) fn place_for_distances<'a>(&self, tables: [Located<'_, 'a>; 2]) -> Result<Placement<'a>, ReadError> {
+        let headers = tables.map(|table| table.0);
+        let degrees = self.prefers_degrees(&headers).ok_or_else(|| {
+            headers[0].error("there are both x, y and lat, lon; choose with --coordinates xy or --coordinates latlon")
+        })?;
+        let mut both = match [self.points(tables[0], degrees)?, self.points(tables[1], degrees)?] {
+            [Some(sites), Some(clients)] => [sites, clients],
+            [None, other] => return Err(self.lacks_coordinates(headers[0], other.as_ref())),
+            [other, None] => return Err(self.lacks_coordinates(headers[1], other.as_ref())),
+        };
+        let on_globe = self.is_on_globe(both.each_ref()).ok_or_else(|| mismatch(both.each_ref()))?;
+        for (points, header) in both.iter_mut().zip(headers) {
+            if on_globe {
+                points.move_to_globe();
+            }
+            self.describe_points(points, header, on_globe);
+        }
+        let geography = self.geography(&mut both, on_globe)?;
+        let [of_sites, of_clients] = both.each_ref().map(|points| match points.centroids {
+            0 => points.axes.names(),
+            _ => "the centroids of the polygons".to_owned(),
         });
-        let locations = Locations::new(map.metric, sites?, clients?);
-        let [of_sites, of_clients] = map.axes.map(Axes::names);
-        let is_guess = map.metric == Metric::Euclidean && self.options.coordinates.is_none();
-        if measured && is_guess && look_like_degrees(&locations) {
-            let message = format!(
-                "{of_sites} may be degrees, but distances are taken in the plane; for longitude and latitude give \
-                 --coordinates latlon, or else --coordinates xy"
+        let others = if of_clients == of_sites { String::new() } else { format!(" to {of_clients}") };
+        self.tell(Topic::Distance, format!("from {of_sites}{others}"));
+        if let (Some(at), false, None) = (&geography.locations, on_globe, self.options.coordinates) {
+            self.warn_of_plane(at, &both);
+        }
+        Ok((geography, both.iter().flat_map(|points| points.axes.headings()).copied().collect()))
+    }
+
+    /// Whether the points of two tables meet on the globe or in the plane. `None` if their systems differ.
+    fn is_on_globe(&self, both: [&Points<'_>; 2]) -> Option<bool> {
+        let are_both_stated = both.iter().all(|points| points.crs.is_some());
+        match self.options.coordinates {
+            Some(Coordinates::Geographic) => Some(true),
+            Some(Coordinates::Planar) => (!are_both_stated || share_system(both)).then_some(false),
+            None => share_system(both).then(|| both[0].are_degrees()),
+        }
+    }
+
+    /// The locations of all places, with a map in longitude and latitude if they are in a known projection.
+    fn geography(&self, both: &mut [Points<'_>; 2], on_globe: bool) -> Result<Geography, ReadError> {
+        let (sites, clients) = (both[0].complete()?, both[1].complete()?);
+        if on_globe {
+            let locations = Some(Locations::new(Metric::GreatCircle, sites, clients));
+            return Ok(Geography { locations, map: None, crs: Some(WGS84.to_owned()) });
+        }
+        let crs = both.iter().find_map(|points| points.crs.as_ref());
+        let map = crs.filter(|crs| crs.is_known() && !crs.is_geographic()).map(|crs| Map {
+            is_lon_lat: true,
+            sites: converted(&sites, crs),
+            clients: converted(&clients, crs),
+        });
+        let locations = Some(Locations::new(Metric::Euclidean, sites, clients));
+        Ok(Geography { locations, map, crs: crs.map(|crs| crs.text.clone()) })
+    }
+
+    /// Says which system the points of a table are in, and what else in it could have located its places.
+    fn describe_points(&self, points: &Points<'_>, header: &Header<'_>, on_globe: bool) {
+        let grid = header.grid();
+        if let Some(crs) = points.crs.as_ref().filter(|crs| crs.text != WGS84) {
+            let treatment = match crs.unit() {
+                _ if !crs.is_known() => ", which is not known".to_owned(),
+                Some(_) if on_globe => ", converted to longitude and latitude".to_owned(),
+                Some(unit) => format!(", in {unit}"),
+                None => String::new(),
+            };
+            self.tell(Topic::Coordinates, format!("{crs} in {}{treatment}", grid.name));
+        }
+        if points.centroids > 0 {
+            self.note(grid, "each polygon counts from its centroid");
+        }
+        let is_axis = |field| matches!(field, Field::X | Field::Y | Field::Latitude | Field::Longitude);
+        let leftovers = listed(header.known.iter().filter(|each| is_axis(each.field)).map(|each| each.cell.text));
+        let is_own = grid.shape_column == Some(points.axes.headings()[0].column);
+        if is_own && !leftovers.is_empty() && !(grid.saved == Saved::Features && points.are_degrees()) {
+            let advice = "--column names other coordinates, as in --column lat=NAME --column lon=NAME";
+            self.note(grid, format!("the geometry locates the places, and {leftovers} do not; {advice}"));
+        }
+    }
+
+    /// Warns where straight lines in the plane may not be the distances that the user has in mind.
+    fn warn_of_plane(&self, at: &Locations, both: &[Points<'_>; 2]) {
+        const CHOICE: &str =
+            "--coordinates latlon measures great-circle kilometres, and --coordinates xy keeps the plane";
+        let Some((stating, crs)) = both.iter().find_map(|points| Some((points, points.crs.as_ref()?))) else {
+            if look_like_degrees(at) {
+                let message = format!(
+                    "{} may be degrees, but distances are taken in the plane; for longitude and latitude give \
+                     --coordinates latlon, or else --coordinates xy",
+                    both[0].axes.names()
+                );
+                self.warn(both[0].file(), message);
+            }
+            return;
+        };
+        for points in both.iter().filter(|points| points.crs.is_none()) {
+            let grid = points.axes.headings()[0].row.grid;
+            self.note(
+                grid,
+                format!("no coordinate system is stated, so it is taken to be {crs}, as in {}", stating.file()),
             );
-            self.warn(&tables[0].0.grid().name, message);
         }
-        if measured {
-            let others = if of_clients == of_sites { String::new() } else { format!(" to {of_clients}") };
-            self.tell(Topic::Distance, format!("from {of_sites}{others}"));
+        let samples =
+            [&at.sites, &at.clients].map(|each| each.iter().step_by(each.len().div_ceil(STRETCH_SAMPLES).max(1)));
+        let scales = samples.into_iter().flatten().filter_map(|&point| crs.scale_at(point));
+        let scale = scales.max_by(|one, other| (one - 1.0).abs().total_cmp(&(other - 1.0).abs())).unwrap_or(1.0);
+        let stretch = format!("distances are up to {scale:.2} times those on the ground");
+        let message = if look_like_degrees(at) {
+            format!(
+                "the points look like degrees, but are stated to be in {crs}; if that is wrong, correct it in the file"
+            )
+        } else if crs.is_mercator() {
+            format!("{crs} is a Mercator map, whose units are not metres: {stretch}; {CHOICE}")
+        } else if (scale - 1.0).abs() > MOST_STRETCH {
+            format!("in {crs}, {stretch}; {CHOICE}")
+        } else if let Some(unit) = crs.unit().filter(|unit| unit != "metres") {
+            format!("{crs} is in {unit}, and so are all distances; {CHOICE}")
+        } else {
+            return;
+        };
+        self.warn(stating.file(), message);
+    }
+
+    /// Locates what can be located beside a table of costs, where coordinates serve only for a map and never fail.
+    ///
+    /// A side without coordinates of its own has the `waypoints` of a router. `counts` are the sites and the clients.
+    pub(super) fn place_for_map<'a>(
+        &self,
+        tables: [Option<Located<'_, 'a>>; 2],
+        waypoints: [&[Point]; 2],
+        counts: [usize; 2],
+    ) -> Placement<'a> {
+        let headers: Vec<_> = tables.iter().flatten().map(|table| table.0).collect();
+        let degrees = self.prefers_degrees(&headers).unwrap_or(true);
+        let read = |table: Located<'_, 'a>| {
+            let points = self.points(table, degrees);
+            points.unwrap_or_else(|fault| {
+                self.note(table.0.grid(), format!("the map does without these places: {}", fault.without_file()));
+                None
+            })
+        };
+        let mut sides = tables.map(|table| table.and_then(read));
+        let headings = sides.iter().flatten().flat_map(|points| points.axes.headings()).copied().collect();
+        let shared = if let [Some(sites), Some(clients)] = &sides { self.is_on_globe([sites, clients]) } else { None };
+        let is_whole = |sides: &[Option<Points>; 2]| sides.iter().flatten().all(|points| points.fault.is_none());
+        let is_in_plane = shared == Some(false) && is_whole(&sides);
+
+        let takes_degrees = self.options.coordinates == Some(Coordinates::Geographic);
+        let fits_globe = |points: &Points| takes_degrees || points.are_on_globe();
+        let has_waypoints = [0, 1].map(|side| waypoints[side].len() == counts[side]);
+        let is_lon_lat = sides.iter().flatten().any(fits_globe) || has_waypoints.contains(&true);
+        if is_lon_lat && !is_in_plane {
+            sides = sides.map(|points| points.filter(fits_globe));
+            sides.iter_mut().flatten().for_each(Points::move_to_globe);
         }
-        Ok(locations)
+        for points in sides.iter().flatten() {
+            self.describe_map(points);
+        }
+        let is_complete = shared.is_some() && (is_in_plane || shared == Some(true)) && is_whole(&sides);
+        let sides = match sides {
+            [Some(sites), Some(clients)] if is_complete => {
+                return (self.geography(&mut [sites, clients], !is_in_plane).unwrap_or_default(), headings);
+            }
+            sides => sides,
+        };
+        let stated = sides.iter().flatten().find_map(|points| Some(points.crs.as_ref()?.text.clone()));
+        let [sites, clients] = [0, 1].map(|side| match &sides[side] {
+            Some(points) => points.each.clone(),
+            None if has_waypoints[side] => waypoints[side].iter().copied().map(Some).collect(),
+            None => vec![None; counts[side]],
+        });
+        let map = Some(Map { is_lon_lat, sites, clients })
+            .filter(|map| map.sites.iter().chain(&map.clients).any(Option::is_some));
+        let crs = map.as_ref().and(if is_lon_lat { Some(WGS84.to_owned()) } else { stated });
+        (Geography { locations: None, map, crs }, headings)
+    }
+
+    /// Says that the points of a table serve for maps, and which of its places have none.
+    fn describe_map(&self, points: &Points<'_>) {
+        let source = if points.centroids > 0 { "the centroids".to_owned() } else { points.axes.names() };
+        if let Some(crs) = points.crs.as_ref().filter(|crs| crs.text != WGS84) {
+            self.tell(Topic::Coordinates, format!("{source} in {}, in {crs}, for maps alone", points.file()));
+        }
+        if let Some(fault) = &points.fault {
+            let (missing, all) = (points.each.iter().filter(|point| point.is_none()).count(), points.each.len());
+            let message = format!("the map does without {missing} of the {all} places: {}", fault.without_file());
+            self.note(points.axes.headings()[0].row.grid, message);
+        }
     }
 }

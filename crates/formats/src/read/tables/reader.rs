@@ -7,9 +7,11 @@ use std::fmt::Display;
 use crate::read::account::{Account, Topic};
 use crate::read::draft::Draft;
 use crate::read::loaded::{Loaded, Warning};
-use crate::read::options::{Coordinates, ReadOptions};
+use crate::read::options::ReadOptions;
 use crate::read::recognise::{Foreign, foreign_json};
-use crate::table::{Grid, HEADER_ROWS, Header, Role, Roles, Row, Table, delimited, features, listed, osrm};
+use crate::table::{
+    Grid, HEADER_ROWS, Header, Remark, Role, Roles, Row, Table, delimited, geojson, listed, reply, tidy,
+};
 use crate::text::{Input, ReadError, decode_as, quote};
 
 /// Reads tables under one set of options, and collects what is to be said about them.
@@ -38,6 +40,7 @@ impl<'a> Tables<'a> {
         Roles { all: &self.roles, table }
     }
 
+    /// Says, once, that something in a file could change the answer.
     pub(super) fn warn(&self, file: &str, message: impl Display) {
         let (warning, mut warnings) = (Warning::new(file, message), self.warnings.borrow_mut());
         if !warnings.contains(&warning) {
@@ -45,10 +48,15 @@ impl<'a> Tables<'a> {
         }
     }
 
+    /// Names, once, a choice that is right for most files.
     pub(super) fn note(&self, grid: &Grid, message: impl Display) {
-        self.account.borrow_mut().notes.push(format!("{}: {message}", grid.name));
+        let (note, mut account) = (format!("{}: {message}", grid.name), self.account.borrow_mut());
+        if !account.notes.contains(&note) {
+            account.notes.push(note);
+        }
     }
 
+    /// Adds a fact to the account.
     pub(super) fn tell(&self, topic: Topic, fact: impl ToString) {
         self.account.borrow_mut().tell(topic, fact);
     }
@@ -61,7 +69,7 @@ impl<'a> Tables<'a> {
         }
     }
 
-    /// For input without a workbook.
+    /// Warns that `--sheet` has no effect, for input without a workbook.
     pub(crate) fn warn_of_no_workbook(&self, file: &str) {
         if let Some(sheet) = &self.options.sheet {
             self.warn(file, format!("--sheet {} is ignored, since no workbook is given", quote(sheet)));
@@ -83,12 +91,32 @@ impl<'a> Tables<'a> {
         Ok(decoded.text)
     }
 
-    pub(super) fn text_grid(&self, text: &str, name: &str) -> Result<Grid, ReadError> {
-        match foreign_json(text)? {
-            Some(Foreign::GeoJson) => features::read(text, name, self.options.coordinates == Some(Coordinates::Planar)),
-            Some(Foreign::Osrm) => osrm::read(text, name, self.roles(Table::Costs)),
-            None => delimited::read(text, name),
+    /// The table in the text of a file.
+    pub(super) fn text_grid(&self, text: &str, input: &Input) -> Result<Grid, ReadError> {
+        let mut grid = match foreign_json(text)? {
+            Some(Foreign::GeoJson) => return geojson::read(text, &input.name),
+            Some(Foreign::Reply) => return reply::read(text, &input.name, self.roles(Table::Costs)),
+            None => delimited::read(text, &input.name)?,
+        };
+        if let Some(crs) = &input.crs {
+            let geometry = grid.rows().next().and_then(|header| header.entries().find(|cell| cell.text == "geometry"));
+            grid.shape_column = geometry.map(|cell| cell.column);
+            grid.crs = Some(crs.clone()).filter(|crs| !crs.is_empty());
         }
+        Ok(grid)
+    }
+
+    /// A table that is to be read, without what stands around its data. Its remarks are passed on.
+    pub(super) fn prepared(&self, mut grid: Grid, table: Table) -> Result<Grid, ReadError> {
+        tidy(&mut grid, self.roles(table))?;
+        for remark in std::mem::take(&mut grid.remarks) {
+            match remark {
+                Remark::Warning(message) => self.warn(&grid.name, message),
+                Remark::Note(message) => self.note(&grid, message),
+                Remark::Unused(part) => self.tell(Topic::Unused, format!("{part} in {}", grid.name)),
+            }
+        }
+        Ok(grid)
     }
 
     /// Reads these tables, unless a `--column` names nothing in them or has no effect.

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
+use super::axes::Axes;
 use super::corner::has_field_rows;
-use super::links::{end_columns, has_cost_name};
-use super::points::Axes;
+use super::links::{end_columns, ends_by_content, has_cost_name};
 use super::reader::Tables;
 use crate::read::options::Format;
 use crate::table::{Field, Grid, Header, Saved, Table};
@@ -13,6 +13,7 @@ use crate::text::ReadError;
 /// What stands between the words of a name.
 const BREAKS: [char; 4] = [' ', '_', '-', '.'];
 
+/// How a table is laid out.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
     Points,
@@ -38,9 +39,21 @@ impl Tables<'_> {
         }
     }
 
+    /// Whether a table lists links under headings that mean nothing to us.
+    fn has_pairs(&self, grid: &Grid) -> bool {
+        let is_free = self.options.rows.is_none() && self.options.format != Some(Format::Points);
+        let header = Header::guess(grid, self.roles(Table::Costs)).ok().filter(|_| is_free);
+        header.is_some_and(|header| {
+            !Axes::any(&header) && ends_by_content(&header).is_some() && !has_field_rows(grid, header.roles)
+        })
+    }
+
     /// The shape of a table that is given for its costs.
     pub(super) fn shape_of_costs(&self, grid: &Grid) -> Result<Shape, ReadError> {
-        if self.options.format == Some(Format::Matrix) || !self.lists_links(grid) {
+        if self.options.format == Some(Format::Matrix)
+            || grid.number_column.is_some()
+            || !(self.lists_links(grid) || self.has_pairs(grid))
+        {
             Ok(Shape::Matrix)
         } else if self.options.rows.is_some() {
             Err(grid.error(
@@ -58,8 +71,10 @@ impl Tables<'_> {
             return Ok(Shape::Points);
         }
         let (shape, roles) = (self.shape_of_costs(grid)?, self.roles(Table::Clients));
-        let is_settled =
-            shape == Shape::Links || self.options.format == Some(Format::Matrix) || self.options.rows.is_some();
+        let is_settled = shape == Shape::Links
+            || self.options.format == Some(Format::Matrix)
+            || self.options.rows.is_some()
+            || grid.number_column.is_some();
         if is_settled {
             return Ok(shape);
         }
@@ -78,7 +93,8 @@ impl Tables<'_> {
         let column = |field| header.first(field).map(|heading| heading.cell.column);
         let is_named = header.first(Field::X).is_some_and(|x| x.role.is_some()) || self.options.coordinates.is_some();
         match (column(Field::OpeningCost), column(Field::Demand)) {
-            _ if has(&[Field::Latitude, Field::Longitude]) || grid.saved == Saved::Features => Ok(Shape::Points),
+            _ if has(&[Field::Latitude, Field::Longitude]) || grid.shape_column.is_some() => Ok(Shape::Points),
+            _ if grid.saved == Saved::Features && Axes::any(&header) => Ok(Shape::Points),
             (Some(field), None) | (None, Some(field))
                 if has(&[Field::X, Field::Y]) && Some(field) < column(Field::X) && !is_named =>
             {

@@ -4,7 +4,8 @@ use model::Decimal;
 
 use super::reader::Tables;
 use super::traits::Traits;
-use super::travel::{Body, Travel};
+use super::travel::{Body, End, Travel};
+use crate::read::suspicions::are_decimals;
 use crate::table::{Cell, Field, Saved, Table, key, listed};
 use crate::text::quote;
 
@@ -61,6 +62,45 @@ fn find<'a, Costs: Iterator<Item = Decimal>>(
 }
 
 impl Tables<'_> {
+    /// Warns where the labels of a matrix's rows or columns may be costs. No table of places has confirmed them.
+    pub(super) fn warn_of_numbers_as_labels(&self, travel: &Travel<'_>, end: usize) {
+        let (Body::Matrix(costs), End { places, heading, is_numbered: false, .. }) = (&travel.costs, &travel.ends[end])
+        else {
+            return;
+        };
+        if self.roles(Table::Costs).of(Field::Id).is_some_and(|role| !role.name.is_empty()) {
+            return;
+        }
+        let labels = || places.iter().map(|place| place.text);
+        let Some(heading) = heading else {
+            if are_decimals(labels()) && !travel.is_square() {
+                let first = quote(places[0].text);
+                self.warn(
+                    &travel.grid.name,
+                    format!("{first} is read as a label; if it is a cost, add a row of labels above"),
+                );
+            }
+            return;
+        };
+        let Some(numbers) = labels().map(|label| label.replace(',', ".").parse().ok()).collect::<Option<Vec<f64>>>()
+        else {
+            return;
+        };
+        // Ids are mostly in order, and of another size than the costs.
+        let most = costs.iter().flatten().map(|cost| cost.to_f64()).fold(0.0, f64::max);
+        let are_like_costs = !numbers.is_sorted() && numbers.iter().all(|&number| number <= FAR_ABOVE * most);
+        let is_unnamed =
+            Field::named(heading.text).is_none() && !heading.text.is_empty() && !key(heading.text).ends_with("id");
+        if is_unnamed && !travel.is_square() && (are_decimals(labels()) || are_like_costs) {
+            let name = quote(heading.text);
+            let message = format!(
+                "the numbers under {name} are read as the labels of the rows; if they are costs and the rows have no \
+                 labels, give --column costs.id=, or else --column costs.id={name}"
+            );
+            self.warn(&travel.grid.name, message);
+        }
+    }
+
     /// Names what the table of costs has that may be a field which was not found. A place that `is_listed` in a
     /// table of its own is no such thing.
     pub(super) fn warn_of_strays(
@@ -102,7 +142,7 @@ impl Tables<'_> {
             };
             let is_settled =
                 is_found || is_listed[side] || travel.is_square() || self.roles(Table::Costs).is_off(field);
-            let is_settled = is_settled || matches!(travel.grid.saved, Saved::Osrm(_));
+            let is_settled = is_settled || matches!(travel.grid.saved, Saved::Reply(_));
             if let Some(stray) = (!is_settled).then(|| find(&travel.ends[end].places, field, line)).flatten() {
                 let (name, role, what) = (quote(stray.text), field.name(), Table::ALL[side].item().name());
                 let message = format!(

@@ -5,6 +5,7 @@ use model::{Decimal, Restrictions, Site};
 use super::reader::Tables;
 use crate::read::account::Topic;
 use crate::read::draft::Draft;
+use crate::read::suspicions::Origin;
 use crate::table::{Cell, Field, Heading, Numbers, key};
 use crate::text::{ReadError, quote};
 
@@ -102,6 +103,7 @@ impl Tables<'_> {
         }
         Draft {
             per_unit: true,
+            origin: Origin::Tables,
             opening: opening.map(|opening| opening.each),
             demands: demands.map(|demands| demands.each),
             capacities: capacities.map(|capacities| capacities.each).unwrap_or_default(),

@@ -12,6 +12,8 @@ use crate::table::grid::{Grid, Saved, uncalculated};
 use crate::text::{ReadError, limits};
 
 const SECONDS_A_DAY: f64 = 86_400.0;
+/// A spreadsheet shows a time of over 24 hours as a day early in 1900. No real date is before this day.
+const FIRST_REAL_DATE: f64 = 60.0;
 /// No id is padded to more digits.
 const MOST_DIGITS: usize = 30;
 
@@ -24,6 +26,8 @@ pub(super) struct Looks {
     pub(super) merged: Vec<Dimensions>,
     /// The digits to which zeros pad a number.
     pub(super) digits: HashMap<At, usize>,
+    /// The errors, such as `#N/A`, that are stored as 0.
+    pub(super) errors: HashMap<At, String>,
     /// The formulas that have no result.
     pub(super) uncalculated: BTreeSet<At>,
 }
@@ -84,7 +88,9 @@ fn text_of(value: &Data) -> Cow<'_, str> {
         Data::Error(error) => error.to_string().into(),
         // The last day that Excel knows is 9999-12-31.
         Data::DateTime(time) if !(0.0..2_958_466.0).contains(&time.as_f64()) => "#DATE!".into(),
-        Data::DateTime(time) if time.is_duration() || time.as_f64() < 1.0 => clock(time.as_f64() * SECONDS_A_DAY),
+        Data::DateTime(time) if time.is_duration() || time.as_f64() < FIRST_REAL_DATE => {
+            clock(time.as_f64() * SECONDS_A_DAY)
+        }
         Data::DateTime(time) => {
             let (year, month, day, ..) = time.to_ymd_hms_milli();
             format!("{year}-{month:02}-{day:02}").into()

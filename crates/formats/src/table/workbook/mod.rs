@@ -82,7 +82,9 @@ impl<'a> Workbook<'a> {
             while let Some(before) = uncalculated.next_if(|&other| other <= at) {
                 sheet.push_uncalculated(before)?;
             }
-            if !looks.uncalculated.contains(&at) {
+            if let Some(error) = looks.errors.get(&at) {
+                sheet.push_text(at, error, false)?;
+            } else if !looks.uncalculated.contains(&at) {
                 sheet.push(at, value, looks.digits.get(&at).copied())?;
             }
         }

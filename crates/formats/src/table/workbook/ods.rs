@@ -14,6 +14,9 @@ pub(super) const CONTENT: &str = "content.xml";
 /// A repeated text counts as one more cell for so many bytes, which is about what a cell takes.
 const BYTES_A_CELL: u64 = 32;
 
+/// No error, such as `#GETTING_DATA`, has more letters.
+const LONGEST_ERROR: usize = 16;
+
 /// One element, which may stand for many equal cells.
 #[derive(Default)]
 struct Run {
@@ -40,6 +43,11 @@ struct Scan {
 
 fn count(element: &BytesStart<'_>, name: &str) -> u32 {
     attribute(element, name).and_then(|text| text.parse().ok()).unwrap_or(1).max(1)
+}
+
+/// Whether a cell shows an error such as `#N/A` or `Err:502`. `###` only says that its column is too narrow.
+fn is_error(shown: &str) -> bool {
+    shown.starts_with("Err:") || shown.strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_alphabetic))
 }
 
 impl Scan {
@@ -77,6 +85,8 @@ impl Scan {
         let is_zero = run.value.as_ref().is_none_or(|value| value.parse() == Ok(0.0));
         if run.is_formula && is_zero && !run.has_paragraph {
             self.looks.uncalculated.extend(cells);
+        } else if is_zero && run.value.is_some() && is_error(&run.shown) {
+            self.looks.errors.extend(cells.map(|at| (at, run.shown.chars().take(LONGEST_ERROR).collect())));
         } else if run.value.is_some() && run.shown.starts_with('0') && run.shown.parse::<u64>().is_ok() {
             self.looks.digits.extend(cells.map(|at| (at, run.shown.len().min(u8::MAX.into()))));
         }

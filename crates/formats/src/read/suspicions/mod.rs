@@ -1,0 +1,60 @@
+//! Looking at a finished instance for the traces that a misreading leaves, whatever format it came from.
+//!
+//! A reader can only guard against the faults that are known of its format. But most faults end in a few shapes:
+//! a mark for "no route" among the costs, a column of minima among the sites, half a table of distances. Each check
+//! here goes once through the costs that are stored, and never through those that follow from coordinates.
+
+mod basics;
+mod labels;
+mod points;
+mod twins;
+mod values;
+
+use model::Instance;
+
+pub(crate) use self::basics::Origin;
+pub(crate) use self::labels::are_decimals;
+use self::labels::{decimal_labels, summary_label};
+use self::points::misplaced_points;
+use self::twins::Twins;
+use self::values::Survey;
+
+/// What looks misread in an instance that was made from arrays, in words for the user.
+///
+/// If it is only a guess which side holds the sites, `turning_flag` is what would turn that round.
+pub fn suspicions(instance: &Instance, turning_flag: Option<&str>) -> Vec<String> {
+    let mut found = examine(instance, Origin::Numbers);
+    found.extend(turning_flag.and_then(|flag| too_many_sites(instance.site_count(), instance.client_count(), flag)));
+    found
+}
+
+/// A warning if a direction that is only a guess gives many more sites than clients.
+pub(crate) fn too_many_sites(sites: usize, clients: usize, turning_flag: &str) -> Option<String> {
+    (sites >= 2 * clients && sites > clients + 2).then(|| {
+        format!(
+            "nothing shows which side holds the sites, and as read there are {sites} sites for {clients} clients; if it \
+             is the other way round, give {turning_flag}"
+        )
+    })
+}
+
+/// Everything that looks misread in an instance.
+pub(crate) fn examine(instance: &Instance, origin: Origin) -> Vec<String> {
+    let mut found = Vec::new();
+    if origin == Origin::Numbers {
+        found.extend(decimal_labels(instance));
+    }
+    if instance.distances().is_some() {
+        found.extend(misplaced_points(instance));
+        return found;
+    }
+    let survey = Survey::of(instance);
+    found.extend(survey.marks(origin));
+    if origin != Origin::Benchmark {
+        let twins = Twins::of(instance);
+        let zeros = twins.triangle_of_zeros(origin).or_else(|| survey.stray_zeros(origin));
+        found.extend([zeros, twins.one_way(origin), twins.no_way_home(origin)].into_iter().flatten());
+        found.extend(summary_label(instance).or_else(|| survey.false_site()));
+    }
+    found
+}

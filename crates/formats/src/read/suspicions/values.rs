@@ -1,0 +1,219 @@
+//! Costs that may be marks for "no route", and sites that may be columns of something else.
+
+use model::{Client, Instance, Site};
+
+use super::basics::{Origin, is_same};
+use crate::text::quote;
+
+/// A value stands far outside the others if it is so many times as large as any of them.
+const FAR_OUTSIDE: f64 = 10.0;
+/// For a value that looks like a mark, such as 9999, so many times are enough.
+const MARK_OUTSIDE: f64 = 3.0;
+/// The clients from which a site that ties with the least of the others, or that never varies, is no chance.
+const TELLING_CLIENTS: usize = 4;
+/// The clients from which a site that is cheapest for all of them is no chance.
+const TELLING_WINS: usize = 8;
+
+/// A cost per unit without the last digits, which the division has disturbed.
+fn shown(cost: f64) -> String {
+    format!("{cost:.11e}").parse::<f64>().unwrap_or(cost).to_string()
+}
+
+/// What to do about a cost that may mean that there is no route.
+fn no_link_advice(value: &str, origin: Origin) -> String {
+    match origin {
+        Origin::Tables => format!("if it means that there is no route, give --no-link {value}"),
+        _ => "if it means that there is no route, leave those links out".to_owned(),
+    }
+}
+
+/// One value of the costs per unit, how often it occurs, and where first.
+#[derive(Clone, Copy)]
+struct Occurrence {
+    value: f64,
+    count: usize,
+    first: (Site, Client),
+}
+
+/// The three different values that lie furthest in one direction, the furthest first.
+struct Extremes {
+    /// 1 for the greatest, and -1 for the least.
+    sign: f64,
+    values: Vec<Occurrence>,
+}
+
+impl Extremes {
+    const KEPT: usize = 3;
+
+    #[inline]
+    fn add(&mut self, value: f64, first: (Site, Client)) {
+        let is_beyond = |kept: &Occurrence| self.sign * (value - kept.value) > 0.0;
+        let last = self.values.get(Self::KEPT - 1);
+        if last.is_some_and(|last| !is_beyond(last) && !is_same(last.value, value)) {
+            return;
+        }
+        if let Some(kept) = self.values.iter_mut().find(|kept| is_same(kept.value, value)) {
+            kept.count += 1;
+            return;
+        }
+        let position = self.values.iter().position(is_beyond).unwrap_or(self.values.len());
+        self.values.insert(position, Occurrence { value, count: 1, first });
+        self.values.truncate(Self::KEPT);
+    }
+}
+
+/// Whether a value is one that programs write for "none": all nines, or the limit of an integer type.
+fn looks_like_mark(value: f64) -> bool {
+    let digits = shown(value.abs()).replace('.', "");
+    let limits = [32_767.0, 32_768.0, 65_535.0, 2_147_483_647.0, 2_147_483_648.0, 4_294_967_295.0];
+    (value.abs() >= 999.0 && digits.bytes().all(|digit| digit == b'9'))
+        || limits.iter().any(|&limit| is_same(limit, value.abs()))
+}
+
+/// How one site's costs per unit compare with each other and with those of the other sites.
+#[derive(Clone, Copy, Default)]
+struct Column {
+    /// The first cost, and how many are the same.
+    first: Option<f64>,
+    unchanged: usize,
+    /// The clients for which no site is cheaper, and those of them for which another is as cheap.
+    wins: usize,
+    ties: usize,
+    zeros: usize,
+}
+
+/// What one pass finds in the costs per unit of the clients that have demand.
+pub(super) struct Survey<'a> {
+    instance: &'a Instance,
+    clients: usize,
+    least: Extremes,
+    greatest: Extremes,
+    columns: Vec<Column>,
+    /// Whether some client has the cost 0 from several sites.
+    has_shared_zero: bool,
+}
+
+impl<'a> Survey<'a> {
+    pub(super) fn of(instance: &'a Instance) -> Self {
+        let [least, greatest] = [-1.0, 1.0].map(|sign| Extremes { sign, values: Vec::new() });
+        let columns = vec![Column::default(); instance.site_count()];
+        let mut survey = Self { instance, clients: 0, least, greatest, columns, has_shared_zero: false };
+        let (unit, mut cheapest) = (instance.amount(1).to_f64(), Vec::new());
+        for client in instance.clients() {
+            let scale = unit / instance.demand(client).to_f64();
+            if scale.is_finite() {
+                survey.add_client(client, scale, &mut cheapest);
+            }
+        }
+        survey
+    }
+
+    /// Adds the links of a client, whose costs `scale` makes costs per unit. `cheapest` is room for its best sites.
+    fn add_client(&mut self, client: Client, scale: f64, cheapest: &mut Vec<Site>) {
+        let (instance, mut least) = (self.instance, i64::MAX);
+        cheapest.clear();
+        instance.for_each_link(client, |link| {
+            let (cost, column) = (link.cost as f64 * scale, &mut self.columns[link.site.index()]);
+            column.unchanged += usize::from(is_same(*column.first.get_or_insert(cost), cost));
+            column.zeros += usize::from(link.cost == 0);
+            // A cost too large to hold already counts as infinite, and a plan that pays it says so.
+            if !link.is_oversized() {
+                self.least.add(cost, (link.site, client));
+                self.greatest.add(cost, (link.site, client));
+            }
+            if link.cost < least {
+                least = link.cost;
+                cheapest.clear();
+            }
+            if link.cost == least {
+                cheapest.push(link.site);
+            }
+        });
+        for site in cheapest.iter() {
+            self.columns[site.index()].wins += 1;
+            self.columns[site.index()].ties += usize::from(cheapest.len() > 1);
+        }
+        self.has_shared_zero |= least == 0 && cheapest.len() > 1;
+        self.clients += 1;
+    }
+
+    /// How often a value occurs, and where.
+    fn whereabouts(&self, found: Occurrence) -> String {
+        let [site, client] = [self.instance.site_label(found.first.0), self.instance.client_label(found.first.1)];
+        let pair = format!("from the site {} to the client {}", quote(&site), quote(&client));
+        if found.count == 1 { pair } else { format!("on {} links, first {pair}", found.count) }
+    }
+
+    /// Values of either sign that stand far outside the others.
+    pub(super) fn marks(&self, origin: Origin) -> Vec<String> {
+        let mut found = Vec::new();
+        let (least, greatest) = (&self.least.values[..], &self.greatest.values[..]);
+        let stands_out = |side: &[Occurrence]| {
+            let [first, second, ..] = side else { return false };
+            let factor = first.value.abs() / second.value.abs();
+            let repeats_far = first.count > 1 && side.len() > 2 && factor > FAR_OUTSIDE && factor.is_finite();
+            repeats_far || (looks_like_mark(first.value) && factor > MARK_OUTSIDE)
+        };
+        if let [first, rest @ ..] = least
+            && first.value < 0.0
+        {
+            let is_alone = rest.first().is_none_or(|next| next.value >= 0.0);
+            let is_odd = is_same(first.value, -1.0) || first.count > 1 || -first.value > greatest[0].value;
+            let (value, place) = (shown(first.value), self.whereabouts(*first));
+            let advice = no_link_advice(&value, origin);
+            if is_alone && (is_same(first.value, -1.0) || (is_odd && !rest.is_empty()) || looks_like_mark(first.value))
+            {
+                found.push(format!("{value} is the only negative cost, {place}, and is read as a gain; {advice}"));
+            } else if !is_alone && stands_out(least) {
+                found.push(format!(
+                    "the cost {value}, {place}, is far below all others and is read as a gain; {advice}"
+                ));
+            }
+        }
+        if origin != Origin::Benchmark && stands_out(greatest) && greatest[0].value > 0.0 {
+            let (value, place) = (shown(greatest[0].value), self.whereabouts(greatest[0]));
+            let advice = no_link_advice(&value, origin);
+            found.push(format!("the cost {value}, {place}, is far above all others and is read as a trip; {advice}"));
+        }
+        found
+    }
+
+    /// Zeros among costs that are otherwise far from it, in places where they cannot all be a site's own place.
+    pub(super) fn stray_zeros(&self, origin: Origin) -> Option<String> {
+        let ([zero, next, _], [greatest, ..]) = (&self.least.values[..], &self.greatest.values[..]) else {
+            return None;
+        };
+        let repeats = self.has_shared_zero || self.columns.iter().any(|column| column.zeros > 1);
+        let is_apart = next.value * FAR_OUTSIDE > greatest.value && next.value > 1.0;
+        (zero.value == 0.0 && zero.count > 1 && repeats && is_apart).then(|| {
+            let (place, next, advice) = (self.whereabouts(*zero), shown(next.value), no_link_advice("0", origin));
+            format!("the cost is 0 {place}, although no other trip costs less than {next}; {advice}")
+        })
+    }
+
+    /// A site whose costs look like a statistic of the others, or like no costs at all.
+    pub(super) fn false_site(&self) -> Option<String> {
+        let (instance, clients) = (self.instance, self.clients);
+        if clients < TELLING_CLIENTS || instance.site_count() < 3 {
+            return None;
+        }
+        let sole = |test: &dyn Fn(&Column) -> bool| {
+            let mut sites = instance.sites().filter(|site| test(&self.columns[site.index()]));
+            let site = sites.next().filter(|_| sites.next().is_none())?;
+            let restrictions = instance.restrictions();
+            (!restrictions.open.contains(&site) && !restrictions.closed.contains(&site)).then_some(site)
+        };
+        // A site that is cheaper for everybody is quite natural if it costs more to open.
+        let is_cheap =
+            |&site: &Site| instance.sites().all(|other| instance.opening_cost(other) >= instance.opening_cost(site));
+        let (site, symptom) = if let Some(site) = sole(&|column| column.wins == clients && column.ties == clients) {
+            (site, "is as dear as the cheapest other site for every client, like a column of minima")
+        } else if let Some(site) = sole(&|column| column.wins == clients && clients >= TELLING_WINS).filter(is_cheap) {
+            (site, "is the cheapest for every client")
+        } else {
+            (sole(&|column| column.unchanged == clients).filter(is_cheap)?, "has the same cost for every client")
+        };
+        let label = quote(&instance.site_label(site));
+        Some(format!("the site {label} {symptom}; if it is no site, remove it or give --close {label}"))
+    }
+}
