@@ -1,26 +1,26 @@
-//! Making instances: from numbers, coordinates, files and the generators.
-
-use std::path::PathBuf;
+//! Making instances: from numbers, coordinates and the generators.
 
 use formats::Given;
-use job::{Place, Source, names};
-use model::{Builder, Client, Decimal, Distances, Locations, Metric, Site};
+use job::{Problem, names};
+use model::{Builder, Client, Decimal, Distances, Locations, Metric, Rounding, Site};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use crate::errors::{bad_input, raised, run};
+use crate::errors::{bad_input, raised, warn_of};
 use crate::instance::Instance;
 use crate::keywords::Keywords;
 
-/// A flat array: whether it has floats with its 64-bit items as bytes, or else its items as text.
+/// The items of an array, in order.
 #[derive(FromPyObject)]
-pub(crate) enum Numbers {
+pub(crate) enum FlatArray {
+    /// Whether the items are floats and not integers, and their 64 bits each.
     Packed(bool, PyBackedBytes),
+    /// Each item as it prints.
     Text(Vec<String>),
 }
 
-impl Numbers {
-    /// NaN and +∞ become `None`.
+impl FlatArray {
+    /// The numbers, with `None` for NaN and +∞. `what` names them in an error.
     fn optional(&self, what: &str) -> PyResult<Vec<Option<Decimal>>> {
         let refuse = |found: &str| bad_input(format!("{what} must be numbers, not {found}"));
         match self {
@@ -44,6 +44,7 @@ impl Numbers {
         }
     }
 
+    /// The numbers, none of which may be missing.
     fn finite(&self, what: &str) -> PyResult<Vec<Decimal>> {
         let missing = |position| bad_input(format!("{what} must be finite, but the one at position {position} is not"));
         let numbers = self.optional(what)?.into_iter().enumerate();
@@ -51,80 +52,87 @@ impl Numbers {
     }
 }
 
-/// What instances of every kind have.
+/// What is known of the sites and the clients, however the serving costs are given.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub(crate) struct Places {
-    opening_costs: Numbers,
-    demand: Option<Numbers>,
+pub(crate) struct PlaceNumbers {
+    opening_costs: FlatArray,
+    /// Whether the opening costs are zeros that stand in for none, which needs a limit on the count.
+    awaits_count: bool,
+    demand: Option<FlatArray>,
     site_labels: Option<Vec<String>>,
     client_labels: Option<Vec<String>>,
 }
 
-impl Places {
-    fn build(self, start: impl FnOnce(Vec<Decimal>) -> PyResult<Builder>) -> PyResult<Instance> {
-        let builder = start(self.opening_costs.finite("opening costs")?)?
-            .costs_per_unit()
-            .given(self.demand.map(|demand| demand.finite("demands")).transpose()?, Builder::demands)
-            .given(self.site_labels, Builder::site_labels)
-            .given(self.client_labels, Builder::client_labels);
-        Ok(Instance(builder.build().map_err(bad_input)?.into()))
+impl PlaceNumbers {
+    /// Builds the instance without the GIL, and warns of what looks misread in it.
+    ///
+    /// `start` makes a builder from the opening costs. `turning_flag` would turn a direction that was guessed.
+    fn build(
+        self,
+        py: Python,
+        turning_flag: Option<&str>,
+        start: impl FnOnce(Vec<Decimal>) -> PyResult<Builder> + Send,
+    ) -> PyResult<Instance> {
+        let (problem, suspicions) = py.detach(|| {
+            let builder = start(self.opening_costs.finite("opening costs")?)?
+                .costs_per_unit()
+                .given(self.demand.map(|demand| demand.finite("demands")).transpose()?, Builder::demands)
+                .given(self.site_labels, Builder::site_labels)
+                .given(self.client_labels, Builder::client_labels);
+            let instance = builder.build().map_err(bad_input)?;
+            let suspicions = formats::suspicions(&instance, turning_flag);
+            let mut problem = Problem::from(instance);
+            problem.loaded.awaits_count = self.awaits_count;
+            PyResult::Ok((problem, suspicions))
+        })?;
+        warn_of(py, &suspicions)?;
+        Ok(Instance(problem))
     }
 }
 
-/// `costs` are a full matrix by site, or with `links` one for each pair of a site and a client.
+/// Makes an instance from a full matrix by site, or with `links` from one cost for each site and client that they list.
 #[pyfunction]
 pub(crate) fn from_numbers(
     py: Python,
-    places: Places,
+    places: PlaceNumbers,
     clients: usize,
-    costs: Numbers,
+    costs: FlatArray,
     links: Option<[Vec<usize>; 2]>,
+    is_direction_guessed: bool,
 ) -> PyResult<Instance> {
-    py.detach(|| {
+    places.build(py, is_direction_guessed.then_some("--rows clients"), |opening| {
         let costs = costs.optional("costs")?;
-        places.build(|opening| {
-            let Some([rows, columns]) = links else { return Ok(Builder::by_site(opening, clients, costs)) };
-            let link = |((site, client), cost): (_, Option<_>)| Some((Site::new(site), Client::new(client), cost?));
-            let links = rows.into_iter().zip(columns).zip(costs).filter_map(link).collect();
-            Ok(Builder::from_links(opening, clients, links))
-        })
+        let Some([rows, columns]) = links else { return Ok(Builder::by_site(opening, clients, costs)) };
+        let mut links = Vec::new();
+        for ((site, client), cost) in rows.into_iter().zip(columns).zip(costs) {
+            if let Some(cost) = cost {
+                links.push((Site::new(site), Client::new(client), cost));
+            }
+        }
+        Ok(Builder::from_links(opening, clients, links))
     })
 }
 
-fn number(what: &str, text: &str) -> PyResult<Decimal> {
-    text.parse().map_err(|_| bad_input(format!("{what} must be a finite number, not {text}")))
-}
-
-/// Points are `[x, y]`, or on the globe `[longitude, latitude]`.
+/// Makes an instance from the points of the sites and the clients: `[x, y]`, or on the globe `[longitude, latitude]`.
 #[pyfunction]
 pub(crate) fn from_locations(
     py: Python,
-    places: Places,
+    places: PlaceNumbers,
     points: [Vec<[f64; 2]>; 2],
     on_globe: bool,
-    cost_per_distance: &str,
-    max_distance: Option<f64>,
-    rounding: &str,
+    keywords: Keywords,
 ) -> PyResult<Instance> {
-    let ([sites, clients], metric) = (points, if on_globe { Metric::GreatCircle } else { Metric::Euclidean });
-    let distances = Distances::new(number("cost_per_distance", cost_per_distance)?, max_distance);
-    let rounding = names::choose("rounding", rounding, names::ROUNDINGS).map_err(raised)?;
+    let [sites, clients] = points;
+    let metric = if on_globe { Metric::GreatCircle } else { Metric::Euclidean };
+    let rounding = keywords.named("rounding", names::ROUNDINGS)?.unwrap_or(Rounding::None);
     let locations = Locations::new(metric, sites, clients).rounded(rounding);
-    py.detach(|| places.build(|opening| Ok(Builder::from_locations(opening, locations, distances))))
+    let cost_per_distance = keywords.parsed("cost_per_distance")?.unwrap_or(Decimal::from(1));
+    let distances = Distances::new(cost_per_distance, keywords.get("max_distance")?);
+    places.build(py, None, |opening| Ok(Builder::from_locations(opening, locations, distances)))
 }
 
-/// Reads one file, or the tables of sites, clients and perhaps links.
-#[pyfunction]
-pub(crate) fn read(py: Python, paths: Vec<PathBuf>, keywords: Keywords) -> PyResult<Instance> {
-    let (options, mut places) = (keywords.reading()?, paths.into_iter().map(Place::File));
-    let source = match (places.next(), places.next()) {
-        (Some(sites), Some(clients)) => Source::Tables { sites, clients, links: places.next() },
-        (whole, _) => Source::Whole(whole.ok_or_else(|| bad_input("no file is given"))?),
-    };
-    run(py, |warn| source.read(&options, warn)).map(Instance)
-}
-
+/// Makes the instance of `tupik generate`.
 #[pyfunction]
 pub(crate) fn generate(py: Python, family: &str, keywords: Keywords, seed: u64) -> PyResult<Instance> {
     let generator = keywords.recipe(family)?.generator().map_err(raised)?;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use formats::Given as _;
+use formats::Given;
 use formats::plans::StatedPlan;
 use job::Files;
 use pyo3::prelude::*;
@@ -21,11 +21,12 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(40);
 
 /// What a heuristic gave: the positions of open sites, or why it gave none.
 #[derive(FromPyObject)]
-enum Given {
+enum HeuristicOutput {
     Failure(String),
     Open(Vec<usize>),
 }
 
+/// A gap study under way: its settings, the rows so far, and the files that no output may replace.
 #[pyclass(module = "tupik._native")]
 pub(crate) struct Study {
     study: study::Study,
@@ -48,13 +49,14 @@ impl Study {
         study::find_instances(&paths, &[])
     }
 
+    /// Adds the row of one instance. `plans` has what each heuristic gave for it.
     fn measure(
         &mut self,
         py: Python,
         folder: &str,
         name: &str,
         instance: &Instance,
-        mut plans: HashMap<String, Given>,
+        mut plans: HashMap<String, HeuristicOutput>,
     ) -> PyResult<()> {
         logging::start(py)?;
         self.files.inputs.extend_from_slice(&instance.0.files.inputs);
@@ -63,13 +65,15 @@ impl Study {
             let stop = || {
                 if last_look.get().elapsed() >= SIGNAL_INTERVAL {
                     last_look.set(Instant::now());
-                    Python::attach(|py| py.check_signals()).unwrap_or_else(|error| drop(raised.set(error)));
+                    if let Err(error) = Python::attach(|py| py.check_signals()) {
+                        raised.get_or_init(|| error);
+                    }
                 }
                 raised.get().is_some()
             };
             let attempt = |name: &str| match plans.remove(name) {
-                Some(Given::Open(open)) => Attempt::Plan(StatedPlan::new(sites(open))),
-                Some(Given::Failure(cause)) => Attempt::Unreadable(cause),
+                Some(HeuristicOutput::Open(open)) => Attempt::Plan(StatedPlan::new(sites(open))),
+                Some(HeuristicOutput::Failure(cause)) => Attempt::Unreadable(cause),
                 None => Attempt::Missing,
             };
             (self.study.measure(instance.model(), attempt, &stop), raised.into_inner())
@@ -83,9 +87,15 @@ impl Study {
         Ok(())
     }
 
+    /// Adds the row of an instance that could not be read.
     fn note_failure(&mut self, folder: &str, name: &str, cause: String) {
         self.files = self.files.clone().reading([Path::new(folder).join(name).as_path()]);
         self.results.push_failure(folder, name, cause);
+    }
+
+    /// One line for each failed instance, and for each plan that is not valid.
+    fn problems(&self) -> Vec<String> {
+        self.results.problems()
     }
 
     /// The JSON and the tables of `tupik gap`.
@@ -96,6 +106,9 @@ impl Study {
     /// Writes the form that the extension names.
     fn save(&self, path: PathBuf) -> PyResult<()> {
         let files = self.files.clone().studies(&[path]).map_err(raised)?;
-        job::save_study(&self.results, &files).pop().map(raised).map_or(Ok(()), Err)
+        match job::save_study(&self.results, &files).pop() {
+            Some(error) => Err(raised(error)),
+            None => Ok(()),
+        }
     }
 }

@@ -14,11 +14,11 @@ use questions::Question;
 
 use crate::errors::{bad_input, raised};
 
-/// A keyword that is missing counts as `None`.
+/// The keywords of a call, as a dictionary. One that is missing counts as `None`.
 #[derive(FromPyObject)]
 pub(crate) struct Keywords<'py>(Bound<'py, PyDict>);
 
-/// Goes by the printed form, so that every kind of number is taken, and keeps its digits.
+/// Parses a value from its printed form, so that every kind of number is taken, and keeps its digits.
 fn parse<T: FromStr>(name: &str, value: &Bound<PyAny>) -> PyResult<T> {
     let text = value.str()?.to_string();
     text.parse().map_err(|_| bad_input(format!("invalid value '{text}' for {name}")))
@@ -29,24 +29,28 @@ impl<'py> Keywords<'py> {
         Ok(self.0.get_item(name)?.filter(|value| !value.is_none()))
     }
 
-    /// A value of exactly this kind.
+    /// A keyword's value, which must be of exactly this type.
     pub(crate) fn get<T: FromPyObjectOwned<'py>>(&self, name: &str) -> PyResult<Option<T>> {
         self.item(name)?.map(|value| value.extract().map_err(Into::into)).transpose()
     }
 
+    /// A keyword's value, parsed from its printed form.
     pub(crate) fn parsed<T: FromStr>(&self, name: &str) -> PyResult<Option<T>> {
         self.item(name)?.map(|value| parse(name, &value)).transpose()
     }
 
+    /// The choice that a keyword's word stands for.
     pub(crate) fn named<T: Copy>(&self, name: &str, names: Names<T>) -> PyResult<Option<T>> {
         self.parsed::<String>(name)?.map(|word| names::choose(name, &word, names).map_err(raised)).transpose()
     }
 
+    /// A keyword that is a number of seconds.
     pub(crate) fn seconds(&self, name: &str) -> PyResult<Option<Duration>> {
         let refuse = |seconds| bad_input(format!("{name} must be 0 or more seconds, not {seconds}"));
         self.get(name)?.map(|seconds| job::seconds(seconds).ok_or_else(|| refuse(seconds))).transpose()
     }
 
+    /// A keyword that is `(low, high)`, or `(both,)`.
     fn range(&self, name: &str) -> PyResult<Option<RangeInclusive<i64>>> {
         let Some(ends) = self.item(name)? else { return Ok(None) };
         match ends.try_iter()?.map(|end| parse(name, &end?)).collect::<PyResult<Vec<_>>>()?[..] {
@@ -55,12 +59,16 @@ impl<'py> Keywords<'py> {
         }
     }
 
+    /// The keywords of `read`.
     pub(crate) fn reading(&self) -> PyResult<ReadOptions> {
         let columns = self.get::<Vec<(String, String)>>("columns")?.unwrap_or_default();
         Ok(ReadOptions::new()
             .given(columns, |options, (role, name)| options.column(role, name))
             .given(self.get::<Vec<String>>("no_link")?.unwrap_or_default(), ReadOptions::no_link)
             .given(self.parsed("max_cost")?, ReadOptions::max_cost)
+            .given(self.get("symmetric")?, ReadOptions::symmetric)
+            .given(self.parsed("self_cost")?, ReadOptions::self_cost)
+            .given(self.get::<Vec<String>>("layer")?.unwrap_or_default(), ReadOptions::layer)
             .given(self.named("format", names::FORMATS)?, ReadOptions::format)
             .given(self.parsed::<String>("encoding")?, ReadOptions::encoding)
             .given(self.named("decimal", names::DECIMAL_MARKS)?, ReadOptions::decimal_mark)
@@ -70,11 +78,13 @@ impl<'py> Keywords<'py> {
             .given(self.parsed("opening_cost")?, ReadOptions::opening_cost)
             .given(self.parsed("cost_per_distance")?, ReadOptions::cost_per_distance)
             .given(self.named("rounding", names::ROUNDINGS)?, ReadOptions::rounding)
+            .given(self.parsed("min_sites")?, ReadOptions::min_sites)
             .given(self.parsed("max_sites")?, ReadOptions::max_sites)
             .given(self.parsed("max_distance")?, ReadOptions::max_distance)
             .given(self.get("count_follows")?, ReadOptions::count_follows))
     }
 
+    /// The settings and limits of the search.
     pub(crate) fn search(&self) -> PyResult<Options> {
         Ok(Options::new()
             .given(self.get("gap")?, Options::gap)
@@ -97,6 +107,7 @@ impl<'py> Keywords<'py> {
         Ok((objective.is_some() || question != Question::default()).then_some(question))
     }
 
+    /// Whether the call is one solve, a sweep or a study of sensitivity.
     pub(crate) fn task(&self) -> PyResult<Task> {
         Ok(match self.get::<(usize, usize)>("counts")? {
             Some((first, last)) => Task::Sweep(first..=last),
@@ -105,6 +116,7 @@ impl<'py> Keywords<'py> {
         })
     }
 
+    /// The keywords of `generate`.
     pub(crate) fn recipe(&self, family: &str) -> PyResult<Recipe> {
         Ok(Recipe {
             family: names::choose("the family", family, names::FAMILIES).map_err(raised)?,

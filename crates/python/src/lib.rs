@@ -23,13 +23,13 @@ mod _native {
 
     #[pymodule_export]
     use super::{
-        build::{from_locations, from_numbers, generate, read},
+        build::{from_locations, from_numbers, generate},
         cluster::Station,
         errors::InputError,
         gap::Study,
         instance::Instance,
         solve::{Outcome, solve},
-        tables::{inspect, read_tables},
+        tables::{inspect, labels_in, read_tables, side_of_heading},
     };
 
     /// Runs the command line, and returns its exit code.

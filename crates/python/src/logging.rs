@@ -7,11 +7,12 @@ use std::sync::{Mutex, PoisonError};
 use log::{Level, LevelFilter, Log, Metadata, Record};
 use pyo3::prelude::*;
 
-struct Queue(Mutex<Vec<(Level, String)>>);
+/// The records that Python has not had yet.
+struct RecordQueue(Mutex<Vec<(Level, String)>>);
 
-static QUEUE: Queue = Queue(Mutex::new(Vec::new()));
+static QUEUE: RecordQueue = RecordQueue(Mutex::new(Vec::new()));
 
-impl Log for Queue {
+impl Log for RecordQueue {
     fn enabled(&self, _: &Metadata) -> bool {
         true
     }
@@ -39,7 +40,7 @@ pub(crate) fn start(py: Python) -> PyResult<()> {
     Ok(())
 }
 
-/// Hands the waiting records over.
+/// Hands the waiting records to the logger `tupik`.
 pub(crate) fn drain(py: Python) -> PyResult<()> {
     let records = std::mem::take(&mut *QUEUE.0.lock().unwrap_or_else(PoisonError::into_inner));
     for (level, message) in records {

@@ -125,7 +125,7 @@ def test_no_save_replaces_the_file_that_was_read(tmp_path):
     for copy in (instance, pickle.loads(pickle.dumps(instance))):
         with pytest.raises(tupik.InputError, match="is an input"):
             copy.save(path)
-    with pytest.raises(tupik.InputError, match="is an input"):
+    with pytest.warns(UserWarning, match="broken"), pytest.raises(tupik.InputError, match="is an input"):
         tupik.gap(instances=tmp_path).save(broken)
 
 

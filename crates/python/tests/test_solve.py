@@ -55,7 +55,8 @@ def test_frames_are_matched_by_label():
 
 def test_integer_labels_are_labels():
     frame = FRAME.set_axis([3, 2, 1, 0])
-    assert tupik.solve(opening_costs=OPENING, costs=frame, open=[0], max_sites=1).open == [3]
+    with pytest.warns(UserWarning, match="read as labels"):
+        assert tupik.solve(opening_costs=OPENING, costs=frame, open=[0], max_sites=1).open == [3]
 
 
 @pytest.mark.parametrize(
@@ -191,7 +192,8 @@ def test_other_threads_run_and_ctrl_c_keeps_the_best_plan(hard, request):
 def test_the_gap_study_takes_python_heuristics(tmp_path):
     example = tupik.Instance(opening_costs=OPENING, costs=COSTS)
     heuristics = {"cheapest": lambda instance: [instance.opening_costs.argmin()], "broken": lambda _: 1 / 0}
-    study = tupik.gap(instances={"example": example}, heuristics=heuristics)
+    with pytest.warns(UserWarning, match="ZeroDivisionError"):
+        study = tupik.gap(instances={"example": example}, heuristics=heuristics)
     row = study.to_frame().iloc[0]
     assert (row["optimum"], row["true_gap"]) == (28, pytest.approx(1 / 29))
     assert (row["cheapest.objective"], row["cheapest.true_gap"]) == (34, pytest.approx(6 / 34))
@@ -223,7 +225,7 @@ def test_a_count_without_opening_costs_means_free_opening(tmp_path):
     made = tupik.from_coordinates(sites=[[0, 0], [3, 4], [6, 8]], demand=[1, 2, 4], max_sites=1)
     for instance in (made, tupik.read(path, max_sites=1)):
         assert tupik.solve(instance=instance).objective == 20
-    with pytest.raises(tupik.InputError, match="max-sites"):
+    with pytest.raises(tupik.InputError, match="max_sites="):
         tupik.solve(instance=path)
     tupik.solve(instance=tupik.read(path, opening_cost=0), certificate=proof)
     with pytest.raises(tupik.InputError, match="no opening costs"):

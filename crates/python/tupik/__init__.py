@@ -15,6 +15,7 @@ from tupik._native import InputError
 from tupik._proof import Bound, CertificateError, Proof, bound, verify
 from tupik._result import Plan, Result
 from tupik._series import Sensitivity, Sweep, sensitivity, sweep
+from tupik._sites import by_label, by_position
 from tupik._solve import Progress, solve
 from tupik._sources import from_coordinates, generate, read
 
@@ -32,6 +33,8 @@ __all__ = [
     "Sensitivity",
     "Sweep",
     "bound",
+    "by_label",
+    "by_position",
     "from_coordinates",
     "gap",
     "generate",

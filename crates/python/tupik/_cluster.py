@@ -104,6 +104,3 @@ class Delivery:
     def cancel(self) -> None:
         """Gives the task up. Its prefixes stay in the frontier."""
         self.future.cancel()
-
-
-Courier = Dispatcher

@@ -2,19 +2,30 @@
 
 import json
 import os
+import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from tupik import _native
-from tupik._instance import Instance, Path, Sites, check_counts
-from tupik._solve import given_instance
-from tupik._sources import Rounding
+from tupik import _native, _tables
+from tupik._instance import Instance, check_counts
+from tupik._messages import in_keywords, warn
+from tupik._sites import Sites
+from tupik._sources import Rounding, given_instance
+from tupik._tables import Path
 
 if TYPE_CHECKING:
     import pandas
 
 Heuristic = Callable[[Instance], Sites | None]
-Instances = Instance | Path | Iterable[Instance | Path] | Mapping[str, Instance]
+Instances = Instance | Path | Iterable[Instance | Path] | Mapping[str, Instance | Path]
+
+# The problems that are printed and warned of. A heuristic that fails on every instance would bury the tables.
+SHOWN_PROBLEMS = 10
+
+
+def _first_few(problems: list[str]) -> list[str]:
+    more = len(problems) - SHOWN_PROBLEMS
+    return problems[:SHOWN_PROBLEMS] + ([f"and {more} more, in the attribute problems"] if more > 0 else [])
 
 
 class GapStudy:
@@ -23,14 +34,17 @@ class GapStudy:
     #: One dictionary for each instance, and the summary, as in `tupik gap --json`.
     instances: list[dict[str, Any]]
     summary: dict[str, Any]
+    #: One line for each instance that failed, and for each time that a heuristic raised or gave no feasible plan.
+    problems: list[str]
 
     def __init__(self, study: _native.Study) -> None:
         text, self._tables = study.texts()
         self._study, report = study, json.loads(text)
         self.instances, self.summary = report["instances"], report["summary"]
+        self.problems = [in_keywords(problem) for problem in study.problems()]
 
     def __str__(self) -> str:
-        return self._tables.rstrip()
+        return "\n".join([self._tables.rstrip(), *_first_few(self.problems)])
 
     __repr__ = __str__
 
@@ -62,16 +76,41 @@ def _named(instances: Instances) -> Iterator[tuple[str, str, Instance | Path]]:
             yield from ((str(file.parent), file.name, file) for file in _native.Study.find([item]))
 
 
-def _attempts(instance: Instance, heuristics: Mapping[str, Heuristic]) -> dict[str, list[int] | str]:
-    """Each heuristic's open sites, or what went wrong with it. One that returns None has no entry."""
-    plans: dict[str, list[int] | str] = {}
-    for name, heuristic in heuristics.items():
-        try:
-            if (sites := heuristic(instance)) is not None:
-                plans[name] = instance._positions(sites, prefer_labels=False)
-        except Exception as error:
-            plans[name] = f"{type(error).__name__}: {error}"
-    return plans
+def _describe(error: Exception) -> str:
+    """An exception on one line, with the line of the user's code that raised it."""
+    package = os.path.dirname(__file__)
+    frames = [
+        frame for frame in traceback.extract_tb(error.__traceback__) if os.path.dirname(frame.filename) != package
+    ]
+    own = [frame for frame in frames if frame.filename == frames[0].filename]
+    place = f" ({os.path.basename(own[-1].filename)}, line {own[-1].lineno})" if own else ""
+    return f"{type(error).__name__}: {error}{place}"
+
+
+class _Heuristics:
+    """The user's heuristics, and what there is to warn of about each."""
+
+    def __init__(self, heuristics: Heuristic | Mapping[str, Heuristic] | None) -> None:
+        if callable(heuristics):
+            heuristics = {getattr(heuristics, "__name__", "heuristic"): heuristics}
+        self.by_name = heuristics or {}
+        #: For each heuristic, the first doubt about whether its integers are positions.
+        self.doubts: dict[str, str] = {}
+
+    def attempts(self, instance: Instance) -> dict[str, list[int] | str]:
+        """Each heuristic's open sites, or what went wrong with it. One that returns None has no entry."""
+        plans: dict[str, list[int] | str] = {}
+        for name, heuristic in self.by_name.items():
+            doubts: list[str] = []
+            try:
+                if (sites := heuristic(instance)) is not None:
+                    what = f"heuristic {name}"
+                    plans[name] = instance._finder.positions(sites, what, from_heuristic=True, report=doubts.append)
+            except Exception as error:
+                plans[name] = _describe(error)
+            if doubts:
+                self.doubts.setdefault(name, doubts[0])
+        return plans
 
 
 def gap(
@@ -80,29 +119,42 @@ def gap(
     heuristics: Heuristic | Mapping[str, Heuristic] | None = None,
     threshold: float = 0.06,
     rounding: Rounding | None = None,
+    open: Sites = (),
+    close: Sites = (),
+    min_sites: int | None = None,
+    max_sites: int | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
     node_limit: int | None = None,
+    **reading: Any,
 ) -> GapStudy:
     """Measures the paper's heuristic, and yours, against the optimum of each instance, file or folder.
 
-    A heuristic takes an `Instance` and returns the sites to open, as positions, text labels or a mask.
-    If it fails on an instance, that is reported in its row. On Ctrl-C, the `KeyboardInterrupt` has the
-    rows that are done as its attribute `result`.
+    The restrictions apply to every instance, and any keyword of `read` to every file. Where the paper's plan breaks
+    a limit on the count, the priced dead end is measured in its place.
+
+    A heuristic takes an `Instance`, whose `min_sites` and `max_sites` it must keep, and returns the sites to open: as
+    positions, as labels (integers through `by_label`) or as a mask. If it raises, the study goes on, and shows the
+    exception. On Ctrl-C, the `KeyboardInterrupt` has the rows that are done as its attribute `result`.
     """
-    named = {getattr(heuristics, "__name__", "heuristic"): heuristics} if callable(heuristics) else heuristics or {}
-    check_counts(threads=threads, node_limit=node_limit)
+    check_counts(min_sites=min_sites, max_sites=max_sites, threads=threads, node_limit=node_limit)
+    _tables.check_reading_keywords(reading)
+    own = _Heuristics(heuristics)
     settings = {"threads": threads, "time_limit": time_limit, "node_limit": node_limit}
-    study = _native.Study(list(named), threshold, settings)
+    study = _native.Study(list(own.by_name), threshold, settings)
     try:
         for folder, name, item in _named(instances):
             try:
-                instance = given_instance(item, rounding=rounding)
+                instance = given_instance(item, max_sites is not None, rounding=rounding, **reading)
+                instance = instance.restricted(open=open, close=close, min_sites=min_sites, max_sites=max_sites)
             except (OSError, _native.InputError) as error:
                 study.note_failure(folder, name, str(error))
             else:
-                study.measure(folder, name, instance._native, _attempts(instance, named))
+                study.measure(folder, name, instance._native, own.attempts(instance))
     except KeyboardInterrupt as interrupt:
         interrupt.__dict__["result"] = GapStudy(study)
         raise
-    return GapStudy(study)
+    result = GapStudy(study)
+    for message in [*own.doubts.values(), *_first_few(result.problems)]:
+        warn(message)
+    return result

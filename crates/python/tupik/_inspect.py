@@ -2,11 +2,11 @@
 
 import json
 from dataclasses import dataclass, field
-from inspect import signature
 from typing import Any
 
 from tupik import _native, _tables
 from tupik._instance import Instance
+from tupik._messages import in_keywords
 from tupik._sources import read
 
 
@@ -30,14 +30,25 @@ class Inspection:
         return self._summary + "".join(f"note: {note}\n" for note in self.notes)
 
 
+def _has_arrays(keywords: dict[str, Any]) -> bool:
+    """Whether there is anything that only `Instance` takes."""
+    tables = [keywords.get(name) for name in ("costs", "sites", "clients")]
+    are_tables = all(table is None or _tables.is_table(table) for table in tables)
+    return not are_tables or "opening_costs" in keywords or "demand" in keywords
+
+
 def inspect(instance: Instance | _tables.Table | None = None, **keywords: Any) -> Inspection:
-    """Says how an instance was read, without solving. It takes an instance, or all that `read` takes."""
+    """Says how an instance was read, without solving. It takes an instance, or what `read` or `Instance` takes."""
     if isinstance(instance, Instance):
         if keywords:
             raise TypeError("the instance is read already; give the keywords to read")
-        native = instance._native
+    elif instance is None and _has_arrays(keywords):
+        instance = Instance(**keywords)
     else:
-        arguments = signature(read).bind(*([] if instance is None else [instance]), **keywords).arguments
-        native = _tables.read(arguments)
-    text, summary = _native.inspect(native)
-    return Inspection(**json.loads(text), _summary=summary)
+        instance = read(**keywords) if instance is None else read(instance, **keywords)
+    text, summary = _native.inspect(instance._native)
+    report = json.loads(text)
+    report["read"] = {topic: in_keywords(fact) for topic, fact in report["read"].items()}
+    for name in ("notes", "warnings"):
+        report[name] = [in_keywords(message) for message in report[name]]
+    return Inspection(**report, _summary=in_keywords(summary))

@@ -1,30 +1,29 @@
-"""An instance."""
+"""`Instance`: the problem that the other functions solve, bound or check."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable
 from functools import cached_property
 from numbers import Integral
-from os import PathLike
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tupik import _arrays
+from tupik import _native
+from tupik._assemble import assemble
+from tupik._axes import Side
 from tupik._native import InputError
-from tupik._native import Instance as NativeInstance
-from tupik._sites import SiteNames
-
-Path = str | PathLike[str]
-Sites = Iterable[Hashable]
+from tupik._places import Places
+from tupik._sites import ByPosition, SiteFinder, Sites
+from tupik._tables import Contents, Path
 
 
 def number(text: str) -> int | float:
-    """An int if the text is whole, so that large costs keep every digit."""
+    """An int if the text is whole, so that large costs keep every digit, and otherwise a float."""
     return float(text) if "." in text else int(text)
 
 
 def check_counts(**counts: object) -> None:
-    """Each must be None or a whole number from 0 on."""
+    """Refuses each keyword that is neither None nor a whole number from 0 on."""
     for name, count in counts.items():
         if count is not None and not (isinstance(count, Integral) and 0 <= int(count) < 2**63):
             raise InputError(f"{name} must be a whole number, 0 or more, not {count!r}")
@@ -33,52 +32,105 @@ def check_counts(**counts: object) -> None:
 class Instance:
     """Sites with opening costs, clients with serving costs, and restrictions. It never changes.
 
-    `costs` is sites × clients, per unit of `demand`. NaN, inf, None and the gaps of a sparse matrix
-    forbid a link. Frames, Series and mappings are matched by label. `costs` may also be a mapping
-    of (site, client) pairs, or of sites to mappings of clients. A float, of any width, stands for the
-    shortest decimal that gives it.
+    `costs` is sites × clients, per unit of `demand`, unless `rows="clients"` or axes named `client` and `site` say
+    otherwise. NaN, inf, None and the gaps of a sparse matrix forbid a link. Frames, Series and mappings are matched
+    by label. `costs` may also be a mapping of (site, client) pairs, or of sites to mappings of clients. A float, of
+    any width, stands for the shortest decimal that gives it.
+
+    `sites` and `clients` are tables as for `read`, or lists of labels. Any other keyword of `read`, such as
+    `symmetric=True`, may follow. Opening costs may be missing if the question needs none, or limits the number of
+    sites.
     """
 
-    _native: NativeInstance
-    _labels: Sequence[_arrays.Labels | None]
+    def __init__(
+        self,
+        *,
+        opening_costs: Any = None,
+        costs: Any = None,
+        demand: Any = None,
+        rows: Side | None = None,
+        sites: Any = None,
+        clients: Any = None,
+        min_sites: int | None = None,
+        max_sites: int | None = None,
+        **reading: Any,
+    ) -> None:
+        check_counts(min_sites=min_sites, max_sites=max_sites)
+        contents = assemble(costs, opening_costs, demand, {"rows": rows, "sites": sites, "clients": clients, **reading})
+        self._hold(contents._replace(native=contents.native.restricted([], [], min_sites, max_sites)))
 
-    def __init__(self, *, opening_costs: Any, costs: Any, demand: Any = None) -> None:
-        self._native, self._labels = _arrays.from_costs(opening_costs, costs, demand)
+    def _hold(self, contents: Contents) -> None:
+        self._native, self._labels = contents.native, contents.labels
+        self._frame_crs, self._id_columns = contents.crs, contents.id_columns
+        self._is_labelled = contents.is_labelled or contents.native.is_labelled()
 
     @classmethod
-    def _wrap(cls, native: NativeInstance, labels: Sequence[_arrays.Labels | None] = (None, None)) -> "Instance":
+    def _wrap(cls, contents: Contents) -> "Instance":
         instance = cls.__new__(cls)
-        instance._native, instance._labels = native, labels
+        instance._hold(contents)
         return instance
 
-    def __getstate__(self) -> tuple[bytes, Sequence[_arrays.Labels | None]]:
-        return self._native.pack(), self._labels
+    def __getstate__(self) -> tuple[Any, ...]:
+        beside = {"crs": self._frame_crs, "id_columns": self._id_columns, "is_labelled": self._is_labelled}
+        return self._native.pack(), self._labels, self._native.crs(), beside
 
-    def __setstate__(self, state: tuple[bytes, Sequence[_arrays.Labels | None]]) -> None:
-        self._native, self._labels = NativeInstance(state[0]), state[1]
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        # The pickles of release 0.1 have only the first two.
+        packed, labels, crs, beside = state if len(state) > 2 else (*state, None, {})
+        self._hold(Contents(_native.Instance(packed, crs), labels, **beside))
 
     def __repr__(self) -> str:
         return f"<tupik.Instance: {len(self.site_labels)} sites, {len(self.client_labels)} clients>"
 
     @cached_property
     def site_labels(self) -> tuple[Hashable, ...]:
-        """As given, or else "1", "2" and so on."""
+        """The labels of the sites as they were given, or else "1", "2" and so on."""
         return tuple(self._labels[0] or self._native.site_labels())
 
     @cached_property
     def client_labels(self) -> tuple[Hashable, ...]:
-        """As given, or else "1", "2" and so on."""
+        """The labels of the clients as they were given, or else "1", "2" and so on."""
         return tuple(self._labels[1] or self._native.client_labels())
+
+    @cached_property
+    def site_names(self) -> tuple[str, ...]:
+        """What reports call each site: its name if the input has one, or else its label as text."""
+        return tuple(self._native.site_names())
+
+    @cached_property
+    def client_names(self) -> tuple[str, ...]:
+        """What reports call each client: its name if the input has one, or else its label as text."""
+        return tuple(self._native.client_names())
 
     @property
     def opening_costs(self) -> NDArray[np.float64]:
-        """A copy, as floats."""
+        """A copy of the opening costs, as floats."""
         return np.array(self._native.opening_costs())
 
     @property
     def demand(self) -> NDArray[np.float64]:
-        """A copy, as floats."""
+        """A copy of the demands, as floats."""
         return np.array(self._native.demand())
+
+    @property
+    def min_sites(self) -> int | None:
+        """The fewest sites that a plan may open, if that is limited."""
+        return self._native.count_limits()[0]
+
+    @property
+    def max_sites(self) -> int | None:
+        """The most sites that a plan may open, if that is limited."""
+        return self._native.count_limits()[1]
+
+    @property
+    def forced_open(self) -> list[int]:
+        """The positions of the sites that every plan must open."""
+        return ByPosition(self._native.forced()[0])
+
+    @property
+    def forced_closed(self) -> list[int]:
+        """The positions of the sites that no plan may open."""
+        return ByPosition(self._native.forced()[1])
 
     def serving_costs(self) -> NDArray[np.float64]:
         """The sites × clients matrix of costs *with demand included*. A forbidden link is inf."""
@@ -87,22 +139,44 @@ class Instance:
     def restricted(
         self, *, open: Sites = (), close: Sites = (), min_sites: int | None = None, max_sites: int | None = None
     ) -> "Instance":
-        """The same costs with more restrictions. A site is given by its label or else its position."""
+        """The same costs with more restrictions. Sites are given as to `solve`."""
         check_counts(min_sites=min_sites, max_sites=max_sites)
-        native = self._native.restricted(self._positions(open), self._positions(close), min_sites, max_sites)
-        return self._wrap(native, self._labels)
+        opened, closed = self._finder.positions(open, "open"), self._finder.positions(close, "close")
+        # All that is cached is about the places, and so holds for the copy too.
+        restricted = object.__new__(type(self))
+        restricted.__dict__.update(self.__dict__, _native=self._native.restricted(opened, closed, min_sites, max_sites))
+        return restricted
 
     def cost(self, open: Sites) -> int | float:
         """The cost of opening these sites. Raises `InputError` if that is not feasible."""
-        return number(self._native.cost(self._positions(open)))
+        return number(self._native.cost(self._finder.positions(open, "open")))
 
     def save(self, path: Path) -> None:
         """Writes .json, .csv, .lp or .mps, as `tupik convert` does."""
         self._native.save(path)
 
     @cached_property
-    def _names(self) -> SiteNames:
-        return SiteNames(self.site_labels, self._native.site_labels(), len(self.client_labels))
+    def _finder(self) -> SiteFinder:
+        texts = self._native.site_labels()
+        find_by_name = self._native.find_site if list(self.site_names) != texts else None
+        return SiteFinder(self.site_labels, texts, self._is_labelled[0], len(self.client_labels), find_by_name)
 
-    def _positions(self, sites: Sites, prefer_labels: bool = True) -> list[int]:
-        return self._names.positions(sites, prefer_labels)
+    @cached_property
+    def _sites(self) -> Places:
+        return self._places("sites", self.site_labels, self.site_names)
+
+    @cached_property
+    def _clients(self) -> Places:
+        return self._places("clients", self.client_labels, self.client_names)
+
+    def _places(self, side: Side, labels: tuple[Hashable, ...], names: tuple[str, ...]) -> Places:
+        axis = ("sites", "clients").index(side)
+        return Places(
+            side=side,
+            labels=labels,
+            is_labelled=self._is_labelled[axis],
+            names=None if names == tuple(map(str, labels)) else names,
+            points=self._native.points()[axis],
+            crs=self._native.crs(),
+            id_column=self._id_columns[axis],
+        )

@@ -11,10 +11,12 @@ from tupik._native import InputError
 # Whole numbers below this are exact as floats.
 EXACT = 2**53
 _PLAIN = (int, float, np.integer)
+# How the values that forbid a link print, in lower case.
+_NO_LINK = frozenset({"none", "nan", "<na>", "nat", "inf", "infinity"})
 
 
 def to_array(values: Any, what: str) -> NDArray[Any]:
-    """Keeps integers exact and short floats short, also beside other numbers. What is masked becomes None."""
+    """An array in which integers stay exact and short floats short, and what is masked is None."""
     if isinstance(values, np.ma.MaskedArray):
         return _with_gaps(np.asarray(values.data), np.ma.getmaskarray(values))
     if hasattr(values, "columns"):
@@ -32,7 +34,7 @@ def to_array(values: Any, what: str) -> NDArray[Any]:
 
 
 def row(values: Any, what: str) -> NDArray[Any]:
-    """As `to_array`, for costs: the gaps of a sparse Series are no zeros."""
+    """An array of costs, in which the gaps of a sparse Series are None and not zeros."""
     sparse = getattr(values, "array", None)
     if sparse is None or not hasattr(sparse, "sp_index") or sparse.dtype.fill_value not in (0, False):
         return to_array(values, what)
@@ -52,13 +54,28 @@ def stack(rows: Sequence[NDArray[Any]], what: str) -> NDArray[Any]:
 
 
 def flatten(array: NDArray[Any]) -> object:
-    """As the native `Numbers`."""
+    """An array as the native `FlatArray`: packed 64-bit items where that loses nothing, and otherwise text."""
     if array.dtype.kind in "bi" or (array.dtype.kind == "u" and array.itemsize < 8):
         return False, array.astype(np.int64, copy=False).tobytes()
     if array.dtype == np.float64:
         return True, array.tobytes()
     # Shorter floats too: as text, 0.1 stays one tenth.
     return [str(item) for item in array.ravel()]
+
+
+def to_texts(array: NDArray[Any], decimal: str) -> list[str]:
+    """The items of a vector as they print, with this decimal mark."""
+    # As Python's own numbers they print faster, but a short float would gain digits.
+    items = array.tolist() if array.dtype == np.float64 or array.dtype.kind in "iu" else array
+    texts = [str(item) for item in (array.astype(int) if array.dtype == bool else items)]
+    return texts if decimal == "." else [text.replace(".", decimal) for text in texts]
+
+
+def are_links(costs: NDArray[Any]) -> NDArray[np.bool_]:
+    """For each cost of a vector, whether it is other than None, NaN and inf, which forbid a link."""
+    if costs.dtype.kind in "biuf":
+        return np.asarray(costs < np.inf)
+    return np.array([str(cost).lower() not in _NO_LINK for cost in costs], dtype=bool)
 
 
 def count_nan(array: NDArray[Any]) -> int:
@@ -87,7 +104,7 @@ def _with_gaps(array: NDArray[Any], gaps: NDArray[Any]) -> NDArray[Any]:
 
 
 def _frame(frame: Any, what: str) -> NDArray[Any]:
-    """Column by column, unless all are of one plain type."""
+    """The values of a frame, taken column by column unless all are of one plain type."""
     if not hasattr(frame, "iloc"):
         if not hasattr(frame, "get_columns"):
             raise InputError(f"{what} is a kind of table that is not known; pass a pandas or polars frame")

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from tupik._frames import materialised
 from tupik._labels import Labels, are_positions, distinct, labels_of
 from tupik._native import InputError
 from tupik._numbers import to_array
@@ -13,8 +14,7 @@ from tupik._numbers import to_array
 def read_points(values: Any, what: str, on_globe: bool) -> tuple[list[list[float]], Labels | None]:
     """Points as the native half takes them, and the labels of a frame or a dictionary."""
     labels = None
-    if hasattr(values, "collect"):
-        values = values.collect()
+    values = materialised(values)
     if hasattr(values, "columns"):
         if hasattr(values, "index"):
             labels = distinct(list(values.index), what)
@@ -38,6 +38,7 @@ def read_points(values: Any, what: str, on_globe: bool) -> tuple[list[list[float
 
 
 def _axes(keys: Labels, what: str, on_globe: bool) -> Labels:
+    """The keys of x and y, or of the latitude and the longitude."""
     names = (("lat", "latitude"), ("lon", "lng", "longitude")) if on_globe else (("x",), ("y",))
     found = [[key for key in keys if str(key).strip().lower() in axis] for axis in names]
     if any(len(columns) != 1 for columns in found):
@@ -47,6 +48,6 @@ def _axes(keys: Labels, what: str, on_globe: bool) -> Labels:
 
 
 def _in_order(point: Any, what: str, on_globe: bool) -> Any:
-    """A Series or a dictionary names its coordinates."""
+    """The two coordinates of a point, found by name if it is a Series or a dictionary."""
     keys = labels_of(point)
     return point if keys is None or are_positions(keys) else [point[key] for key in _axes(keys, what, on_globe)]

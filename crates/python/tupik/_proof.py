@@ -5,13 +5,15 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
-from tupik._instance import Instance, Path, check_counts
-from tupik._solve import Number, Objective, given_instance
-from tupik._sources import Rounding
+from tupik._instance import Instance, check_counts
+from tupik._sites import ByPosition, by_label
+from tupik._solve import Number, Objective
+from tupik._sources import Rounding, given_instance
+from tupik._tables import Path
 
 
 class CertificateError(ValueError):
-    """A certificate proves nothing about the instance, for the reason given."""
+    """Raised, with the reason, when a certificate proves nothing about the instance."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,9 +53,14 @@ class Proof:
         return self._summary.rstrip()
 
 
+def _positions(instance: Instance, labels: list[str] | None) -> ByPosition:
+    """The positions of the sites that a JSON report lists."""
+    return ByPosition(instance._finder.positions(by_label(labels or ()), "the report"))
+
+
 def _fields(instance: Instance, report: dict[str, Any], *names: str) -> dict[str, Any]:
     """These fields of a JSON report, and its open sites."""
-    sites = instance._positions(report["open"] or ())
+    sites = _positions(instance, report["open"])
     labels = [instance.site_labels[site] for site in sites]
     return {name: report[name] for name in ("objective", "lower_bound", *names)} | {
         "open": sites,
@@ -68,13 +75,15 @@ def bound(
     demand: Any = None,
     instance: Instance | Path | None = None,
     rounding: Rounding | None = None,
+    **reading: Any,
 ) -> Bound:
     """Runs the two stages of the 1974 paper alone. Arguments are as for `solve`."""
-    problem = given_instance(instance, opening_costs, costs, demand, rounding)
+    parts = {"opening_costs": opening_costs, "costs": costs, "demand": demand, "rounding": rounding}
+    problem = given_instance(instance, **parts, **reading)
     text, summary = problem._native.bound()
     report = json.loads(text)
     fields = _fields(problem, report, "delta", "q_bound", "duals")
-    return Bound(**fields, saturated=problem._positions(report["saturated"]), _summary=summary)
+    return Bound(**fields, saturated=_positions(problem, report["saturated"]), _summary=summary)
 
 
 def verify(
@@ -87,18 +96,21 @@ def verify(
     share: Number | None = None,
     unserved_cost: Number | None = None,
     threads: int | None = None,
+    **reading: Any,
 ) -> Proof:
     """Checks a certificate with the independent checker. Raises `CertificateError` if it fails.
 
-    If a question is given, the certificate must answer it.
+    If a question is given, the certificate must answer it. Beside a path, any keyword of `read` may follow.
     """
     question = {"objective": objective, "within": within, "share": share, "unserved_cost": unserved_cost}
-    problem = given_instance(instance, rounding=rounding, count_follows=True)
+    problem = given_instance(instance, count_follows=True, rounding=rounding, **reading)
     check_counts(threads=threads)
     text, summary = problem._native.check(certificate, {**question, "threads": threads})
     report = json.loads(text)
     if not report["valid"]:
         raise CertificateError(report["reason"])
     proved = [plan for plan in report.get("plans", ()) if plan["proved"]]
-    ranked = [(plan["objective"], problem._positions(plan["open"])) for plan in proved]
+    ranked: list[tuple[int | float, list[int]]] = [
+        (plan["objective"], _positions(problem, plan["open"])) for plan in proved
+    ]
     return Proof(**_fields(problem, report, "status", "restrictions"), ranked=ranked, _summary=summary)

@@ -8,9 +8,14 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from tupik import _native
-from tupik._instance import Instance, Path, number
+from tupik._instance import Instance, number
+from tupik._messages import in_keywords
+from tupik._plan_frames import Layer, PlanFrames
+from tupik._sites import ByPosition
+from tupik._tables import Path
 
 if TYPE_CHECKING:
+    import geopandas
     import pandas
 
 
@@ -21,7 +26,7 @@ class Plan:
     objective: int | float
     open: list[int]
     open_labels: list[Hashable]
-    #: Whether it is proved to have its rank.
+    #: Whether the plan is proved to have its rank.
     proved: bool
 
 
@@ -30,7 +35,7 @@ class Reported:
 
     def __init__(self, outcome: _native.Outcome) -> None:
         self._outcome: _native.Outcome | None = outcome
-        self._json, self._summary = outcome.json, outcome.summary
+        self._json, self._summary = outcome.json, in_keywords(outcome.summary)
 
     def __getstate__(self) -> dict[str, object]:
         return self.__dict__ | {"_outcome": None}
@@ -41,7 +46,7 @@ class Reported:
     __repr__ = __str__
 
     def to_json(self) -> str:
-        """The object of `--json`."""
+        """The JSON object that the command prints with `--json`."""
         return self._json
 
     def save(self, path: Path) -> None:
@@ -75,6 +80,8 @@ class Result(Reported):
     tolerance: float
     open: list[int]
     open_labels: list[Hashable]
+    #: What reports call the open sites: their names, or else their labels as text.
+    open_names: list[str]
     #: The site of each client, or None for one that goes unserved.
     assignment: list[Any]
     assignment_labels: list[Hashable]
@@ -82,10 +89,12 @@ class Result(Reported):
     trips: dict[str, Any] | None
     unserved: list[str]
     comparison: dict[str, Any] | None
-    #: Cheapest first.
+    #: The ranked plans, cheapest first.
     plans: list[Plan]
     nodes: int
     seconds: float
+    #: Whether the independent checker has accepted the proof, as `check=True` asks.
+    checked: bool = False
 
     def __init__(self, instance: Instance, outcome: _native.Outcome) -> None:
         super().__init__(outcome)
@@ -94,27 +103,60 @@ class Result(Reported):
         self.objective, self.lower_bound = fields["objective"], fields["lower_bound"]
         self.gap, self.tolerance = fields["gap"], fields["tolerance"]
         self.nodes, self.seconds = fields["nodes"], fields["seconds"]
+        self.checked = bool(fields.get("checked"))
         self.trips, self.unserved, self.comparison = fields["trips"], fields["unserved"] or [], fields.get("comparison")
 
         plans, proved = outcome.plans()
-        self.plans = [
-            Plan(objective=number(cost), open=sites, open_labels=[labels[site] for site in sites], proved=rank < proved)
-            for rank, (cost, sites) in enumerate(plans)
-        ]
-        self.exact_objective, self.open = (Decimal(plans[0][0]), plans[0][1]) if plans else (None, [])
+        self.plans = []
+        for rank, (cost, sites) in enumerate(plans):
+            opened, open_labels = ByPosition(sites), [labels[site] for site in sites]
+            self.plans.append(Plan(objective=number(cost), open=opened, open_labels=open_labels, proved=rank < proved))
+        self.exact_objective = Decimal(plans[0][0]) if plans else None
+        self.open = ByPosition(plans[0][1] if plans else ())
         self.open_labels = [labels[site] for site in self.open]
+        self.open_names = [instance.site_names[site] for site in self.open]
 
         links = outcome.assignment()
-        self.assignment, self._costs = [site for site, _ in links], [cost for _, cost in links]
+        self.assignment = [site for site, _ in links]
         self.assignment_labels = [None if site is None else labels[site] for site in self.assignment]
-        self._trips = outcome.trips() or [None] * len(links)
-        self._clients = instance.client_labels[: len(links)]
-        self._demand: list[float] = instance.demand[: len(links)].tolist()
+        self._frames = PlanFrames(
+            sites=instance._sites,
+            clients=instance._clients,
+            open=self.open,
+            opening_costs=instance.opening_costs.tolist(),
+            assignment=self.assignment,
+            demand=instance.demand[: len(links)].tolist(),
+            costs=[cost for _, cost in links],
+            trips=outcome.trips() or [None] * len(links),
+            frame_crs=instance._frame_crs,
+        )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        if "_frames" not in state:  # It was pickled by release 0.1.
+            self.open_names = [str(label) for label in self.open_labels]
+            self._frames = PlanFrames.from_first_release(state)
 
     def to_frame(self, *, trips: bool = False) -> "pandas.DataFrame":
-        """One row for each client, with its site, its demand and its cost, and on request its trip."""
-        import pandas
+        """One row for each client, with its site, its demand, its cost and any names, and on request its trip."""
+        return self._frames.by_client(trips)
 
-        columns = {"site": self.assignment_labels, "demand": self._demand, "cost": self._costs}
-        columns |= {"trip": self._trips} if trips else {}
-        return pandas.DataFrame(columns, index=pandas.Index(list(self._clients), name="client", tupleize_cols=False))
+    def sites_frame(self) -> "pandas.DataFrame":
+        """One row for each site: whether it is open, how many clients and how much demand it serves, and its costs."""
+        return self._frames.by_site()
+
+    def to_geodataframe(self, layer: Layer = "clients") -> "geopandas.GeoDataFrame":
+        """The "clients" or the "sites" as points, or the "links" as lines, in the coordinate system of the input."""
+        return self._frames.on_map(layer)
+
+    def join(self, *, clients: Any = None, sites: Any = None, on: Hashable = None) -> Any:
+        """A copy of your own frame of clients, or of sites, with the plan's columns added.
+
+        The frame may be of pandas, GeoPandas or Polars. Its rows are found by the column `on`, or by whichever holds
+        the labels, as text or as integers. A column whose name is taken gets the ending `_result`.
+        """
+        if (clients is None) == (sites is None):
+            raise TypeError("give either clients= or sites=")
+        if sites is not None:
+            return self._frames.joined(sites, self._frames.sites, on)
+        return self._frames.joined(clients, self._frames.clients, on)

@@ -1,15 +1,18 @@
-"""`sweep` and `sensitivity`."""
+"""`sweep` and `sensitivity`: the studies that take many solves."""
 
 import json
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
 from tupik import _native
-from tupik._instance import Instance, Path, Sites, check_counts
+from tupik._instance import Instance, check_counts
 from tupik._native import InputError
+from tupik._plan_frames import indexed_frame
 from tupik._result import Reported
-from tupik._solve import Number, Objective, Progress, given_instance, search
-from tupik._sources import Rounding
+from tupik._sites import Sites, by_label
+from tupik._solve import Number, Objective, Progress, search
+from tupik._sources import Rounding, given_instance
+from tupik._tables import Path
 
 if TYPE_CHECKING:
     import pandas
@@ -23,12 +26,16 @@ class Sweep(Reported):
         fields = json.loads(self._json)
         self.status: str = fields["status"]
         self.points: list[dict[str, Any]] = fields["points"]
+        opened = (instance._finder.positions(by_label(point["open"] or ()), "the report") for point in self.points)
+        self._open_labels = [instance._sites.keys(sites) for sites in opened]
 
     def to_frame(self) -> "pandas.DataFrame":
-        """One row for each count."""
+        """One row for each count. `open` has the labels as text, and `open_labels` has them as they were given."""
         import pandas
 
-        return pandas.json_normalize(self.points).set_index("sites")
+        frame = pandas.json_normalize(self.points).set_index("sites")
+        # A sweep that release 0.1 pickled has only the text.
+        return frame.assign(open_labels=getattr(self, "_open_labels", frame["open"]))
 
 
 class Sensitivity(Reported):
@@ -40,14 +47,11 @@ class Sensitivity(Reported):
         self.status: str = fields["status"]
         self.objective: int | float | None = fields["objective"]
         self.sites: list[dict[str, Any]] = fields["sites"]
-        self._labels = list(instance.site_labels[: len(self.sites)])
+        self._labels = instance._sites.keys(range(len(self.sites)))
 
     def to_frame(self) -> "pandas.DataFrame":
         """One row for each site."""
-        import pandas
-
-        index = pandas.Index(self._labels, name="site", tupleize_cols=False)
-        return pandas.DataFrame(self.sites, index=index).drop(columns="site", errors="ignore")
+        return indexed_frame(self._labels, "site", self.sites).drop(columns="site", errors="ignore")
 
 
 def sweep(
@@ -69,6 +73,7 @@ def sweep(
     gap: float = 0.0,
     bound: Literal["tight", "dead-end"] = "tight",
     progress: Callable[[Progress], object] | None = None,
+    **reading: Any,
 ) -> Sweep:
     """The best plan for exactly each of `counts`, such as `range(1, 21)`. The rest is as for `solve`."""
     keywords = dict(locals())  # The native half takes each by its name.
@@ -77,7 +82,8 @@ def sweep(
         check_counts(counts=count, threads=threads, node_limit=node_limit)
     if not wanted or None in wanted or wanted != list(range(wanted[0], wanted[0] + len(wanted))):
         raise InputError("counts must rise one by one, as in range(1, 21)")
-    problem = given_instance(instance, opening_costs, costs, demand, rounding, count_follows=True)
+    parts = {"opening_costs": opening_costs, "costs": costs, "demand": demand, "rounding": rounding}
+    problem = given_instance(instance, count_follows=True, **parts, **reading)
     keywords["counts"] = (wanted[0], wanted[-1])
     return search(Sweep, problem.restricted(open=open, close=close), keywords, progress)
 
@@ -101,10 +107,12 @@ def sensitivity(
     gap: float = 0.0,
     bound: Literal["tight", "dead-end"] = "tight",
     progress: Callable[[Progress], object] | None = None,
+    **reading: Any,
 ) -> Sensitivity:
     """For each site, the extra cost of the opposite choice. Arguments are as for `solve`."""
     keywords = dict(locals(), sensitivity=True)
     check_counts(threads=threads, node_limit=node_limit)
-    problem = given_instance(instance, opening_costs, costs, demand, rounding, max_sites is not None)
+    parts = {"opening_costs": opening_costs, "costs": costs, "demand": demand, "rounding": rounding}
+    problem = given_instance(instance, max_sites is not None, **parts, **reading)
     problem = problem.restricted(open=open, close=close, min_sites=min_sites, max_sites=max_sites)
     return search(Sensitivity, problem, keywords, progress)

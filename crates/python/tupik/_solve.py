@@ -1,6 +1,5 @@
-"""`solve`."""
+"""`solve`, and the call of the native search that it shares with `sweep` and `sensitivity`."""
 
-import os
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -8,11 +7,14 @@ from decimal import Decimal
 from typing import Any, Literal, TypeVar
 
 from tupik import _native
-from tupik._cluster import Courier, count_workers
-from tupik._instance import Instance, Path, Sites, check_counts
+from tupik._axes import Side
+from tupik._cluster import Dispatcher, count_workers
+from tupik._instance import Instance, check_counts
 from tupik._native import InputError
 from tupik._result import Reported, Result
-from tupik._sources import Rounding
+from tupik._sites import Sites, by_label
+from tupik._sources import Rounding, given_instance
+from tupik._tables import Path
 
 Objective = Literal["cost", "cover", "sites", "center"]
 Number = float | Decimal
@@ -32,37 +34,14 @@ class Progress:
     share_done: float | None
 
 
-def given_instance(
-    instance: Instance | Path | None,
-    opening_costs: Any = None,
-    costs: Any = None,
-    demand: Any = None,
-    rounding: Rounding | None = None,
-    count_follows: bool = False,
-) -> Instance:
-    """The instance that a function was given, in whichever way. If a count follows, opening may be free."""
-    if rounding is not None and (instance is None or isinstance(instance, Instance)):
-        raise InputError("rounding= is for a file with coordinates; or give it to read or from_coordinates")
-    if instance is None and costs is not None and (opening_costs is not None or count_follows):
-        return Instance(opening_costs=0 if opening_costs is None else opening_costs, costs=costs, demand=demand)
-    if instance is None or any(part is not None for part in (opening_costs, costs, demand)):
-        raise TypeError("give either instance=, or costs= with opening_costs= or max_sites=")
-    if isinstance(instance, Instance):
-        if not count_follows:
-            instance._native.confirm_count()
-        return instance
-    os.stat(instance)
-    return Instance._wrap(_native.read([instance], {"rounding": rounding, "count_follows": count_follows}))
-
-
 def search(
     kind: Callable[[Instance, _native.Outcome], _Found],
     problem: Instance,
     keywords: dict[str, Any],
     progress: Callable[[Progress], object] | None,
-    courier: Courier | None = None,
+    dispatcher: Dispatcher | None = None,
 ) -> _Found:
-    """Runs a job. An exception that stops it is passed on with the result so far."""
+    """Runs the search, and makes a `kind` of its outcome. An exception is passed on with the result so far."""
 
     def watch(*state: Any) -> bool:
         try:
@@ -72,9 +51,9 @@ def search(
             return True
         return False
 
-    outcome, raised = _native.solve(problem._native, keywords, watch, courier)
+    outcome, raised = _native.solve(problem._native, keywords, watch, dispatcher)
     result = kind(problem, outcome)
-    if error := raised or (courier and courier.failure):
+    if error := raised or (dispatcher and dispatcher.failure):
         error.__dict__["result"] = result
         raise error
     return result
@@ -85,6 +64,9 @@ def solve(
     opening_costs: Any = None,
     costs: Any = None,
     demand: Any = None,
+    rows: Side | None = None,
+    sites: Any = None,
+    clients: Any = None,
     instance: Instance | Path | None = None,
     rounding: Rounding | None = None,
     open: Sites = (),
@@ -110,12 +92,16 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     executor: Executor | None = None,
     workers: int | None = None,
+    **reading: Any,
 ) -> Result:
     """Finds the best plan and proves it optimal.
 
-    Give the costs as to `Instance`, or give `instance`: an `Instance` or a path. Most other keywords are
-    the flags of `tupik solve`. Sites are given by label, or else by position. With `max_sites` and no
-    opening costs anywhere, opening is free.
+    Give the costs and places as to `Instance`, or give `instance`: an `Instance` or a path. Most other keywords
+    are the flags of `tupik solve`, and those of `read` may follow. With `max_sites` and no opening costs anywhere,
+    opening is free.
+
+    In `open`, `close`, `start` and `compare`, a site is its label, its name or its position. `by_label` and
+    `by_position` say which an integer is.
 
     `progress` is called about 20 times a second, and may raise `StopIteration` to end the solve with
     the status "interrupted". Any other exception, such as `KeyboardInterrupt`, is passed on with the
@@ -124,7 +110,8 @@ def solve(
     With `executor`, all searching is done there, `workers` tasks at a time (default: its own size).
     """
     may_open_free = max_sites is not None or objective != "cost"
-    problem = given_instance(instance, opening_costs, costs, demand, rounding, may_open_free)
+    parts = {"opening_costs": opening_costs, "costs": costs, "demand": demand, "sites": sites, "clients": clients}
+    problem = given_instance(instance, may_open_free, **parts, rows=rows, rounding=rounding, **reading)
     problem = problem.restricted(open=open, close=close, min_sites=min_sites, max_sites=max_sites)
     if (threads if executor is not None else workers) is not None:
         raise InputError("threads= is for a solve on this machine, and workers= for one with executor=")
@@ -133,12 +120,14 @@ def solve(
     check_counts(threads=threads, node_limit=node_limit, top=top)
     limits = {"time_limit": time_limit, "node_limit": node_limit, "gap": gap}
     settings = {"threads": threads, "bound": bound, "top": top, **limits}
-    courier = None if executor is None else Courier(executor, problem._native, settings)
+    dispatcher = None if executor is None else Dispatcher(executor, problem._native, settings)
 
-    def positions(plan: Sites | Result | None) -> list[int] | None:
-        return plan.open if isinstance(plan, Result) else None if plan is None else problem._positions(plan)
+    def positions(plan: Sites | Result | None, keyword: str) -> list[int] | None:
+        if plan is None:
+            return None
+        return problem._finder.positions(by_label(plan.open_labels) if isinstance(plan, Result) else plan, keyword)
 
     question = {"objective": objective, "within": within, "share": share, "unserved_cost": unserved_cost}
     files = {"certificate": certificate, "checkpoint": checkpoint, "checkpoint_interval": checkpoint_interval}
-    plans = {"start": positions(start), "compare": positions(compare)}
-    return search(Result, problem, {**settings, **question, **files, **plans, "check": check}, progress, courier)
+    plans = {"start": positions(start, "start"), "compare": positions(compare, "compare")}
+    return search(Result, problem, {**settings, **question, **files, **plans, "check": check}, progress, dispatcher)

@@ -1,16 +1,23 @@
-"""Instances from files, coordinates and the generators."""
+"""Instances from files, frames, coordinates and the generators."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any, Literal
 
-from tupik import _arrays, _native, _tables
+from tupik import _arrays, _frames, _native, _tables
+from tupik._assemble import assemble
+from tupik._axes import Side
 from tupik._instance import Instance, check_counts
-from tupik._labels import labels_of
+from tupik._labels import Labels, distinct, labels_of, numbered
 from tupik._native import InputError
 from tupik._points import read_points
+from tupik._tables import Contents
 
 Rounding = Literal["none", "nearest", "floor", "ceil"]
+
+# The keywords of `Instance` that bring no opening costs, unless `costs` is a table that holds them.
+_BARE_KEYWORDS = frozenset({"costs", "demand", "rows"})
+_INSTANCE_OR_COSTS = "give either instance=, or costs= with opening_costs= or max_sites="
 
 
 def read(
@@ -22,25 +29,54 @@ def read(
     columns: Mapping[str, Hashable] | None = None,
     no_link: str | float | Iterable[str | float] | None = None,
     max_cost: float | Decimal | None = None,
+    symmetric: bool = False,
+    self_cost: float | Decimal | None = None,
     format: str | None = None,
     encoding: str | None = None,
     decimal: Literal[".", ","] | None = None,
     sheet: str | None = None,
-    rows: Literal["sites", "clients"] | None = None,
+    layer: str | Mapping[str, str] | None = None,
+    rows: Side | None = None,
     coordinates: Literal["xy", "latlon"] | None = None,
     opening_cost: float | Decimal | None = None,
     cost_per_distance: float | Decimal | None = None,
     max_distance: float | None = None,
     rounding: Rounding | None = None,
+    min_sites: int | None = None,
     max_sites: int | None = None,
 ) -> Instance:
     """Reads one file, or tables of costs, sites and clients. Each may be a path or a data frame.
 
     Keywords are the command line's flags. `columns` maps roles to names, as in `{"demand": "calls"}`.
-    Opening costs may be missing if the question needs none, or limits the number of sites.
+    A GeoDataFrame counts by its active geometry, in its own coordinate system. Opening costs may be missing
+    if the question needs none, or limits the number of sites.
     """
     keywords = dict(locals())  # The native half takes each by its name.
     return Instance._wrap(_tables.read(keywords))
+
+
+def given_instance(instance: Instance | _tables.Table | None, count_follows: bool = False, **parts: Any) -> Instance:
+    """The instance that a function was given: as it is, as a path, or as the keywords of `Instance`.
+
+    If a limit on the count follows, or a question that needs no opening costs, those may be missing.
+    """
+    _tables.check_reading_keywords(parts.keys() - {"opening_costs", "costs", "demand", "sites", "clients"})
+    given = {name: value for name, value in parts.items() if value is not None}
+    if instance is None:
+        costs = _frames.materialised(given.get("costs"))
+        may_hold_opening_costs = _frames.is_frame(costs) or _tables.is_path(costs) or given.keys() - _BARE_KEYWORDS
+        if not given or not (count_follows or may_hold_opening_costs):
+            raise TypeError(_INSTANCE_OR_COSTS)
+        instance = Instance(**given | {"costs": costs})
+    elif given.keys() & {"opening_costs", "costs", "demand"}:
+        raise TypeError(_INSTANCE_OR_COSTS)
+    elif not isinstance(instance, Instance):
+        instance = Instance._wrap(_tables.read({**given, "path": instance, "count_follows": count_follows}))
+    elif given:
+        raise InputError(f"the instance is made already; give {next(iter(given))}= to the function that makes it")
+    if not count_follows:
+        instance._native.confirm_count()
+    return instance
 
 
 def from_coordinates(
@@ -49,35 +85,67 @@ def from_coordinates(
     opening_costs: Any = None,
     clients: Any = None,
     demand: Any = None,
-    metric: Literal["euclidean", "great-circle"] = "euclidean",
+    metric: Literal["euclidean", "great-circle"] | None = None,
     cost_per_distance: float | Decimal = 1,
     max_distance: float | None = None,
     rounding: Rounding | None = None,
+    min_sites: int | None = None,
     max_sites: int | None = None,
 ) -> Instance:
     """Serving costs of demand × distance × `cost_per_distance`, without a matrix.
 
     Points are rows of (x, y), or for great-circle kilometres of (latitude, longitude); frames name
-    their columns so. Without `clients`, each site is also a client. `rounding` makes the distances whole.
+    their columns so. The metric is "euclidean" unless it is given. A GeoDataFrame or a GeoSeries counts by its
+    geometry and its coordinate system, as in `read`.
+
+    Without `clients`, each site is also a client. `rounding` makes the distances whole.
     `opening_costs` may be left out if the question needs none, or limits the number of sites.
     """
-    if metric not in ("euclidean", "great-circle"):
+    if metric not in (None, "euclidean", "great-circle"):
         raise InputError(f'metric must be "euclidean" or "great-circle", not {metric!r}')
+    opening_costs, demand = _frames.materialised(opening_costs), _frames.materialised(demand)
+    both = [sites, sites if clients is None else clients]
+    distances = {"cost_per_distance": cost_per_distance, "max_distance": max_distance, "rounding": rounding}
+    if any(_frames.geometry_of(places) is not None for places in both):
+        contents = _from_geometry(both, opening_costs, demand, metric, distances)
+    else:
+        on_globe = metric == "great-circle"
+        site_points, site_labels = read_points(both[0], "sites", on_globe)
+        client_points, client_labels = read_points(both[1], "clients", on_globe)
+        if clients is None and site_labels is None and labels_of(demand) is not None:
+            # The same places, so the two vectors are matched to each other.
+            client_labels = labels_of(opening_costs)
+        shape = (len(site_points), len(client_points))
+        fields, labels = _arrays.places(opening_costs, demand, shape, [site_labels, client_labels])
+        contents = Contents(_native.from_locations(fields, [site_points, client_points], on_globe, distances), labels)
+    return Instance._wrap(contents).restricted(min_sites=min_sites, max_sites=max_sites)
+
+
+def _from_geometry(
+    both: list[Any], opening_costs: Any, demand: Any, metric: str | None, distances: dict[str, Any]
+) -> Contents:
+    """Sends sites and clients through the reader of tables, which knows coordinate systems and polygons."""
     on_globe = metric == "great-circle"
-    site_points, site_labels = read_points(sites, "sites", on_globe)
-    client_points, client_labels = read_points(sites if clients is None else clients, "clients", on_globe)
-    if clients is None and site_labels is None and labels_of(demand) is not None:
-        # The same places, so the two vectors are matched to each other.
-        client_labels = labels_of(opening_costs)
-    labels = [site_labels, client_labels]
-    places = _arrays.places(
-        0 if opening_costs is None else opening_costs, demand, (len(site_points), len(client_points)), labels
-    )
-    points = [site_points, client_points]
-    native = _native.from_locations(places, points, on_globe, str(cost_per_distance), max_distance, rounding or "none")
-    if opening_costs is None:
-        native = native.awaiting_count()
-    return Instance._wrap(native, labels).restricted(max_sites=max_sites)
+    sites, site_labels = _located_table(both[0], "sites", on_globe)
+    clients, client_labels = _located_table(both[1], "clients", on_globe)
+    coordinates = {None: None, "euclidean": "xy", "great-circle": "latlon"}[metric]
+    keywords = {"sites": sites, "clients": clients, "coordinates": coordinates, **distances}
+    return assemble(None, opening_costs, demand, keywords)._replace(labels=[site_labels, client_labels])
+
+
+def _located_table(places: Any, side: Side, on_globe: bool) -> tuple[Any, Labels | None]:
+    """A table of nothing but the ids and the locations of these places, and their labels."""
+    geometry = _frames.geometry_of(places)
+    if geometry is None:
+        points, labels = read_points(places, side, on_globe)
+        columns = dict(
+            zip(("lon", "lat") if on_globe else ("x", "y"), map(list, zip(*points, strict=True)), strict=True)
+        )
+        return _frames.ListTable({"id": labels or numbered(len(points)), **columns}), labels
+    if on_globe and geometry.crs is not None and not geometry.crs.is_geographic:
+        geometry = geometry.to_crs("EPSG:4326")
+    labels = distinct(list(places.index), side)
+    return places.index.to_frame(name="id").assign(geometry=geometry), labels
 
 
 def generate(
@@ -95,4 +163,4 @@ def generate(
 ) -> Instance:
     """The instance that `tupik generate` writes. Keywords are its flags, with ranges as (low, high)."""
     check_counts(sites=sites, clients=clients, seed=seed, side=side, k=k, links=links)
-    return Instance._wrap(_native.generate(family, dict(locals(), symmetric=bool(symmetric)), seed))
+    return Instance._wrap(Contents(_native.generate(family, dict(locals(), symmetric=bool(symmetric)), seed)))

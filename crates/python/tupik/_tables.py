@@ -2,66 +2,162 @@
 
 import codecs
 import os
-from collections.abc import Iterable, Mapping
-from typing import Any, Protocol
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from numbers import Integral
+from typing import Any, NamedTuple, Protocol
 
-from tupik import _native
-from tupik._instance import Path
+from tupik import _frames, _native
+from tupik._axes import Side, settle_rows, side_named
+from tupik._labels import IntegerId, Labels
+
+Path = str | os.PathLike[str]
 
 
 class Frame(Protocol):
-    """A frame or a series of pandas or GeoPandas, or a frame of Polars."""
+    """A frame or a Series of pandas, GeoPandas or Polars, an array of xarray, or a table of Arrow."""
 
     @property
     def shape(self) -> tuple[int, ...]:
-        """The rows, and any columns."""
+        """The numbers of rows and of any columns."""
 
 
 Table = Path | Frame
 
-# The keywords that take a table, and what a series without a name holds there.
+
+class Contents(NamedTuple):
+    """A native instance, with what only Python knows about it."""
+
+    native: _native.Instance
+    #: The labels of the sites and of the clients as the user's own objects, where those are not the native text.
+    labels: Sequence[Labels | None] = (None, None)
+    #: The coordinate system of the user's frames, in which results are handed back.
+    crs: str | None = None
+    #: The columns that `columns=` named for the ids of the sites and of the clients.
+    id_columns: tuple[Hashable, Hashable] = (None, None)
+    #: Whether the sites and the clients have labels of their own, where the native instance cannot tell.
+    is_labelled: tuple[bool, bool] | None = None
+
+
+# The keywords that take a table, and what a Series without a name holds there.
 _SERIES = {"path": "cost", "sites": "opening_cost", "clients": "demand", "costs": "cost"}
+# The other keywords of `tupik.read` that say how to read.
+READING_KEYWORDS = frozenset(
+    {"columns", "no_link", "max_cost", "symmetric", "self_cost", "format", "encoding", "decimal", "sheet", "layer"}
+    | {"rows", "coordinates", "opening_cost", "cost_per_distance", "max_distance", "rounding"}
+)
 
 
-def _csv(frame: Any, keyword: str, decimal: str) -> str:
-    if hasattr(frame, "write_csv"):
-        return str(frame.write_csv(**({"decimal_comma": True} if decimal == "," else {})))
-    if not hasattr(frame, "to_csv"):
-        raise TypeError(f"{keyword} must be a path or a data frame, not {type(frame).__name__}")
-    if frame.ndim == 1:
-        frame = frame.to_frame(_SERIES[keyword] if frame.name is None else frame.name)
-    index = frame.index
-    if index.nlevels == 2 and not any(index.names):
-        frame = frame.rename_axis(["origin", "destination"])
-    elif index.nlevels == 1 and index.name is None and index.dtype.kind not in "iu" and "id" not in frame.columns:
-        frame = frame.rename_axis("id")
-    # An index that was made from a column, which stayed, would be that column twice.
-    return str(frame.to_csv(index=index.name is None or index.name not in frame.columns, decimal=decimal))
+def is_path(value: object) -> bool:
+    """Whether a value names a file."""
+    return isinstance(value, str | os.PathLike)
 
 
-def _table(keyword: str, keywords: Mapping[str, Any]) -> tuple[Path, bytes | None] | None:
-    table = keywords.get(keyword)
-    if table is None:
-        return None
-    if isinstance(table, str | os.PathLike):
-        os.stat(table)
-        return table, None
-    text = _csv(table, keyword, "," if keywords.get("decimal") in (",", "comma") else ".")
-    return "the frame" if keyword == "path" else f"the frame of {keyword}", codecs.BOM_UTF8 + text.encode()
+def is_table(value: object) -> bool:
+    """Whether a value is a path, a frame or a Series, which is all that `read` takes."""
+    return is_path(value) or hasattr(value, "iloc") or _frames.is_frame(_frames.materialised(value))
 
 
-def read(keywords: Mapping[str, Any]) -> _native.Instance:
+def check_reading_keywords(keywords: Iterable[str]) -> None:
+    """Refuses a keyword that `tupik.read` does not have, as Python would."""
+    for keyword in keywords:
+        if keyword not in READING_KEYWORDS:
+            raise TypeError(f"got an unexpected keyword argument {keyword!r}")
+
+
+def read(keywords: Mapping[str, Any]) -> Contents:
     """Reads what the keywords of `tupik.read` say."""
-    path, sites, clients, costs = (keywords.get(name) is not None for name in _SERIES)
-    if (path and costs) or not (path or costs or (sites and clients)):
+    tables = {name: _frames.materialised(keywords[name]) for name in _SERIES if keywords.get(name) is not None}
+    if {"path", "costs"} <= tables.keys() or tables.keys() < {"sites", "clients"}:
         raise TypeError("give either a path, or costs=, or both sites= and clients=")
-    settings = dict(keywords, count_follows=True)
+    frames = {name: table for name, table in tables.items() if not is_path(table)}
+
+    handed = [_native_table(name, tables.get(name), decimal_mark(keywords)) for name in _SERIES]
+    native = _native.read_tables(handed, _settings(keywords, frames))
+
+    labels = [
+        _integer_ids(native.site_labels(), "sites", frames),
+        _integer_ids(native.client_labels(), "clients", frames),
+    ]
+    systems = [crs.to_wkt() for crs in map(_frames.crs_of, frames.values()) if crs is not None]
+    roles = keywords.get("columns") or {}
+    id_columns = (roles.get("sites.id", roles.get("id")), roles.get("clients.id", roles.get("id")))
+    return Contents(native, labels, systems[0] if systems else None, id_columns)
+
+
+def labels_in(table: Any, side: Side, keywords: Mapping[str, Any]) -> Labels:
+    """The labels that the reader finds in a table of sites or of clients, in the order of its rows."""
+    if isinstance(table, _frames.ListTable) and "id" in table.columns:
+        return table.columns["id"]
+    handed = _native_table(side, table, decimal_mark(keywords))
+    return list(_native.labels_in(handed, side == "sites", _settings(keywords, {})))
+
+
+def decimal_mark(keywords: Mapping[str, Any]) -> str:
+    """The mark with which frames are written, since the keyword `decimal` holds for every table."""
+    return "," if keywords.get("decimal") in (",", "comma") else "."
+
+
+def _settings(keywords: Mapping[str, Any], frames: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords in the forms that the native half takes, with the direction that a frame's axes give."""
+    settings = {"count_follows": True, **keywords}
     columns, no_link = keywords.get("columns") or {}, keywords.get("no_link")
     settings["columns"] = [(role, "" if name is None else str(name)) for role, name in columns.items()]
+    layer = keywords.get("layer") or {}
+    settings["layer"] = [layer] if isinstance(layer, str) else [f"{table}={name}" for table, name in layer.items()]
     if no_link is not None:
         is_one = isinstance(no_link, str) or not isinstance(no_link, Iterable)
         settings["no_link"] = [str(value) for value in ([no_link] if is_one else no_link)]
-    systems = (getattr(keywords.get(name), "crs", None) for name in _SERIES)
-    if settings.get("coordinates") is None and any(getattr(system, "is_geographic", False) for system in systems):
-        settings["coordinates"] = "latlon" if not costs or (sites and clients) else None
-    return _native.read_tables([_table(name, keywords) for name in _SERIES], settings)
+    for name in frames.keys() & {"path", "costs"}:
+        if _is_matrix_with_named_axis(frames[name]):
+            settings["rows"] = settle_rows(frames[name], keywords.get("rows"))
+    return settings
+
+
+def _is_matrix_with_named_axis(frame: Any) -> bool:
+    """Whether the header is named for the sites or the clients. CSV keeps only the name of the index."""
+    names = getattr(getattr(frame, "columns", None), "names", [None])
+    return side_named(names[-1]) is not None
+
+
+def _native_table(keyword: str, table: Any, decimal: str) -> Path | tuple[str, bytes, str | None] | None:
+    """A path alone, or a frame's name in messages with its CSV and its coordinate system."""
+    if table is None:
+        return None
+    if is_path(table):
+        os.stat(table)
+        return os.fsdecode(table)
+    text = _frames.to_csv(table, keyword, _SERIES[keyword], decimal)
+    name = "the frame" if keyword == "path" else f"the frame of {keyword}"
+    geometry = _frames.geometry_of(table)
+    return name, codecs.BOM_UTF8 + text.encode(), None if geometry is None else _frames.crs_as_text(geometry.crs)
+
+
+def _integer_ids(texts: list[str], side: Side, frames: Mapping[str, Any]) -> Labels | None:
+    """The labels as integers, if that is what they were in the frames before they went through CSV."""
+    if not all(text.removeprefix("-").isdecimal() and str(int(text)) == text for text in texts):
+        return None
+    wanted = set(texts)
+    for column in _label_columns(side, frames, len(texts)):
+        values = set(column)
+        if len(values) >= len(wanted) and wanted <= set(map(str, values)):
+            return [IntegerId(text) for text in texts] if isinstance(next(iter(column)), Integral) else None
+    return None
+
+
+def _label_columns(side: Side, frames: Mapping[str, Any], count: int) -> Iterator[Any]:
+    """The columns and axes that the `count` labels of one side may have come from, the likeliest first."""
+    for name in (side, "costs", "path"):
+        if name not in frames:
+            continue
+        frame = frames[name]
+        # The labels of a matrix are its axes, even if they are 0, 1, 2.
+        axes = frame.axes if name != side and hasattr(frame, "iloc") else ()
+        columns = [(axis.names[-1], axis.get_level_values(-1)) for axis in axes if len(axis) == count]
+        columns += [(heading, values) for heading, values in _frames.columns_of(frame) if _may_label(values)]
+        yield from (values for heading, values in columns if _frames.is_id_name(heading, side))
+        yield from (values for heading, values in columns if not _frames.is_id_name(heading, side))
+
+
+def _may_label(column: Any) -> bool:
+    """Whether a column holds text or integers, judged by its first value."""
+    return isinstance(next(iter(column), None), str | Integral)

@@ -22,7 +22,8 @@ pub struct Loaded {
     pub(crate) capacities: Vec<Option<f64>>,
     pub(crate) account: Account,
     /// The coordinate system of the instance's locations, or else of its map.
-    pub(crate) crs: Option<String>,
+    #[doc(hidden)]
+    pub crs: Option<String>,
     /// Whether opening was taken as free only because a count may follow.
     #[doc(hidden)]
     pub awaits_count: bool,

@@ -2,25 +2,29 @@
 
 mod packed;
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::path::PathBuf;
 
 use job::{Conversion, Place, Problem};
-use model::{Plan, Site};
+use model::{Metric, Plan, Site};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::errors::{bad_input, run};
 use crate::keywords::Keywords;
 
+/// The sites at these positions.
 pub(crate) fn sites(positions: Vec<usize>) -> Vec<Site> {
     positions.into_iter().map(Site::new).collect()
 }
 
+/// The positions of these sites.
 pub(crate) fn positions(sites: &[Site]) -> Vec<usize> {
     sites.iter().map(|site| site.index()).collect()
 }
 
+/// An instance, with what its files said besides. `tupik.Instance` wraps it.
 #[pyclass(frozen, module = "tupik._native")]
 pub(crate) struct Instance(pub(crate) Problem);
 
@@ -32,12 +36,16 @@ impl Instance {
 
 #[pymethods]
 impl Instance {
-    /// The inverse of `pack`.
+    /// Restores an instance from the bytes of `pack`, and the coordinate system that those do not hold.
     #[new]
-    fn unpack(py: Python, packed: &[u8]) -> PyResult<Self> {
-        py.detach(|| packed::unpack(packed)).map(Self)
+    #[pyo3(signature = (packed, crs=None))]
+    fn unpack(py: Python, packed: &[u8], crs: Option<String>) -> PyResult<Self> {
+        let mut problem = py.detach(|| packed::unpack(packed))?;
+        problem.loaded.crs = crs;
+        Ok(Self(problem))
     }
 
+    /// The instance as bytes, for a pickle or for a worker.
     fn pack<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
         Ok(PyBytes::new(py, &py.detach(|| packed::pack(&self.0))?))
     }
@@ -52,6 +60,57 @@ impl Instance {
 
     fn client_labels(&self) -> Vec<String> {
         self.model().clients().map(|client| self.model().client_label(client).into()).collect()
+    }
+
+    /// Whether the sites, and the clients, have labels of their own. The numbers that stand in for them are not held.
+    fn is_labelled(&self) -> (bool, bool) {
+        let model = self.model();
+        let is_held = |label| matches!(label, Some(Cow::Borrowed(_)));
+        let site = model.sites().next().map(|site| model.site_label(site));
+        let client = model.clients().next().map(|client| model.client_label(client));
+        (is_held(site), is_held(client))
+    }
+
+    fn site_names(&self) -> Vec<String> {
+        self.model().sites().map(|site| self.model().site_name(site).into()).collect()
+    }
+
+    fn client_names(&self) -> Vec<String> {
+        self.model().clients().map(|client| self.model().client_name(client).into()).collect()
+    }
+
+    /// The position of the site with this label, or of the only one with this name.
+    fn find_site(&self, text: &str) -> PyResult<usize> {
+        formats::Labels::of_sites(self.model()).find(text).map_err(bad_input)
+    }
+
+    /// Where the sites and the clients are: at the locations that give the costs, or else on the map.
+    fn points(&self) -> [Vec<Option<[f64; 2]>>; 2] {
+        if let Some(locations) = self.model().locations() {
+            return [&locations.sites, &locations.clients].map(|points| points.iter().copied().map(Some).collect());
+        }
+        self.model().map().map(|map| [map.sites.clone(), map.clients.clone()]).unwrap_or_default()
+    }
+
+    /// The coordinate system of the [points](Self::points), if it is known.
+    fn crs(&self) -> Option<&str> {
+        let is_lon_lat = match self.model().locations() {
+            Some(locations) => locations.metric == Metric::GreatCircle,
+            None => self.model().map().is_some_and(|map| map.is_lon_lat),
+        };
+        self.0.loaded.crs().or(is_lon_lat.then_some("EPSG:4326"))
+    }
+
+    /// The fewest and the most sites that may open, where those are limited.
+    fn count_limits(&self) -> (Option<usize>, Option<usize>) {
+        let restrictions = self.model().restrictions();
+        (restrictions.min_sites, restrictions.max_sites)
+    }
+
+    /// The positions of the sites that are forced open, and of those that are forced closed.
+    fn forced(&self) -> [Vec<usize>; 2] {
+        let restrictions = self.model().restrictions();
+        [&restrictions.open, &restrictions.closed].map(|sites| sites.iter().map(|site| site.index()).collect())
     }
 
     fn opening_costs(&self) -> Vec<f64> {
@@ -69,7 +128,7 @@ impl Instance {
         Ok(self.model().clients().map(cost).collect())
     }
 
-    /// Adds forced sites. As on the command line, either limit replaces an exact count whole.
+    /// A copy with more forced sites and other limits on the count. As on the command line, either limit replaces an exact count whole.
     fn restricted(
         &self,
         open: Vec<usize>,
@@ -86,17 +145,10 @@ impl Instance {
         Ok(Self(problem))
     }
 
-    /// The same instance, whose opening is free only because a count may follow.
-    fn awaiting_count(&self) -> Self {
-        let mut problem = self.0.clone();
-        problem.loaded.awaits_count = true;
-        Self(problem)
-    }
-
     /// Refuses an instance that has neither opening costs nor a limit on the count.
     fn confirm_count(&self) -> PyResult<()> {
-        let cause = "the instance has no opening costs; give opening_cost= to read, opening_costs= to \
-                     from_coordinates, or a number of sites with max_sites=";
+        let cause = "the instance has no opening costs; give opening_costs= beside costs or coordinates, opening_cost= \
+                     to read, or a number of sites with max_sites=";
         self.0.loaded.confirm_count(self.model().restrictions()).map_err(|_| bad_input(cause))
     }
 
@@ -135,7 +187,9 @@ struct Interruptible {
 
 impl std::io::Read for Interruptible {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        self.raised = self.raised.take().or_else(|| Python::attach(|py| py.check_signals()).err());
+        if self.raised.is_none() {
+            self.raised = Python::attach(|py| py.check_signals()).err();
+        }
         if self.raised.is_some() { Ok(0) } else { self.file.read(buffer) }
     }
 }

@@ -1,7 +1,7 @@
 //! An instance as bytes, for a pickle or for a worker.
 //!
 //! The fields have a NUL between them. The first is our JSON format, which was all in the first
-//! release. Then come what it cannot say, the unit and the tolerance, a fingerprint to show that the
+//! release. Then come the unit and the tolerance, which that cannot say, a fingerprint to show that the
 //! costs arrived as they left, and the files that they were read from. A last field that is empty says
 //! that opening is free only because a count may follow.
 
@@ -12,6 +12,7 @@ use pyo3::PyResult;
 
 use crate::errors::bad_input;
 
+/// The bytes of an instance.
 pub(super) fn pack(problem: &Problem) -> PyResult<Vec<u8>> {
     let (instance, mut packed) = (&problem.loaded.instance, Vec::new());
     Export::new(instance, ExportFormat::Json).map_err(bad_input)?.write(&mut packed)?;
@@ -24,6 +25,7 @@ pub(super) fn pack(problem: &Problem) -> PyResult<Vec<u8>> {
     Ok(packed)
 }
 
+/// The instance in these bytes, unless its costs would come out otherwise than they were packed.
 pub(super) fn unpack(packed: &[u8]) -> PyResult<Problem> {
     let changed = || bad_input("the instance's costs are not held as when it was packed; is this Tupik the same?");
     let fields: Vec<&str> = str::from_utf8(packed).map_err(|_| changed())?.split('\0').collect();
