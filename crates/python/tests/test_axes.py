@@ -154,3 +154,20 @@ def test_a_keyword_for_reading_changes_neither_labels_nor_their_meaning():
 
 def test_inspect_takes_arrays():
     assert tupik.inspect(costs=MINUTES, demand=[50, 1, 1, 1]).demand["total"] == 53
+
+
+def test_an_axis_that_hints_at_the_other_direction_is_pointed_out():
+    costs = TIMES.T.rename_axis(index="tract", columns="hospital")
+    with pytest.warns(UserWarning, match="'tract'; give rows="):
+        assert best(costs=costs) == (23, ["A"])
+    assert best(costs=costs, rows="clients") == best(costs=costs.T) == (32, ["Sudwick"])
+
+
+def test_links_that_are_all_numbers_are_no_matrix():
+    links = pd.DataFrame({"from_id": [1, 1, 2, 2], "to_id": [5, 6, 5, 6], "travel_time": [3, 4, 9, 1]})
+    assert best(costs=links) == best(costs=pl.from_pandas(links)) == (7, [1])
+
+
+def test_a_sorted_table_beside_a_frame_without_labels_is_pointed_out():
+    with pytest.warns(UserWarning, match="index is in another order"):
+        best(costs=pd.DataFrame(MINUTES), clients=AREAS[::-1])

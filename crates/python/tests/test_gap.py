@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+import pandas as pd
 import pytest
 import tupik
 
@@ -50,3 +51,13 @@ def test_a_heuristic_sees_the_restrictions():
     instance = tupik.Instance(costs=COSTS, opening_costs=5)
     study = tupik.gap(instances=instance, heuristics=allowed, open=[3], close=[0], min_sites=2)
     assert study.to_frame()["allowed.objective"].item() == 10 + COSTS[[1, 3]].min(axis=0).sum()
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_frame_is_an_instance_and_a_result_is_a_plan():
+    def stopped(instance):
+        return tupik.solve(instance=instance, node_limit=1)
+
+    towns = pd.DataFrame({"id": [2, 0, 1], "x": [0, 500, 900], "y": 0})
+    row = tupik.gap(instances=towns, heuristics=[stopped], max_sites=1).to_frame().iloc[0]
+    assert row["stopped.objective"] == row["optimum"] == 900

@@ -39,7 +39,12 @@ def test_saying_which_gives_no_warning(instance):
     assert opened(instance, tupik.by_position([1])) == [1]
     assert opened(instance, tupik.by_label(TOWNS.id[TOWNS.x == 500])) == [1]
     result = tupik.solve(instance=instance)
-    assert instance.cost(result.open) == result.objective == 900 + 2 * 400
+    assert instance.cost(result.open) == instance.cost(result.open_labels) == result.objective == 900 + 2 * 400
+
+
+def test_a_mask_is_neither_labels_nor_positions():
+    with pytest.raises(tupik.InputError, match="not a mask"):
+        tupik.by_label(TOWNS.x == 500)
 
 
 def test_integers_that_fit_one_way_give_no_warning():
@@ -132,3 +137,17 @@ def test_an_earlier_result_is_compared_by_its_labels():
     today = tupik.solve(instance=READ)
     result = tupik.solve(sites=TOWNS[::-1], clients=TOWNS, max_sites=2, compare=today)
     assert result.comparison["saved"] == 1700 - 500
+
+
+def test_a_frame_without_ids_joins_by_its_index():
+    towns = TOWNS.drop(columns="id").assign(demand=[2, 1, 3]).set_axis([40, 50, 60])
+    result = tupik.solve(sites=towns, clients=towns, max_sites=2, columns={"id": ""})
+    assert result.join(sites=towns[::-1]).open.to_dict() == {60: True, 50: False, 40: True}
+
+
+@pytest.mark.parametrize("ids", [[30.0, 10.0, 20.0], ["a ", " b", "c"], pd.Categorical([30, 10, 20])])
+def test_ids_of_any_type_come_back_in_the_frames_of_a_result(ids):
+    towns = TOWNS.assign(id=ids)
+    result = tupik.solve(instance=tupik.read(towns), max_sites=1)
+    assert towns.merge(result.to_frame(), left_on="id", right_index=True).site.tolist() == [ids[2]] * 3
+    assert result.join(clients=towns[::-1]).trip.tolist() == [0, 400, 900]

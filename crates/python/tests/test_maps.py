@@ -57,6 +57,7 @@ def test_two_systems_are_refused_by_name_unless_the_costs_are_given():
     for make in (tupik.read, tupik.from_coordinates):
         with pytest.raises(tupik.InputError, match=r"EPSG:25833.*EPSG:25832"):
             make(**tables)
+        assert solve(instance=make(**tables, coordinates="latlon")).open == [2]
     assert solve(costs=TIMES, **tables).open_labels == [12]
 
 
@@ -66,6 +67,21 @@ def test_units_that_are_not_metres_are_pointed_out(crs, cause):
     for make in (tupik.read, tupik.from_coordinates):
         with pytest.warns(UserWarning, match=cause):
             make(sites=towns, clients=towns)
+
+
+def test_shapes_need_no_frame():
+    for sites, clients in (
+        (UTM_SITES.centroid, UTM_AREAS.centroid),
+        (list(UTM_SITES.geometry), list(UTM_AREAS.geometry)),
+    ):
+        places = {"sites": sites, "clients": clients, "demand": AREAS.demand.tolist()}
+        assert solve(**places).objective == pytest.approx(METRES)
+        assert solve(instance=tupik.from_coordinates(**places)).objective == pytest.approx(METRES)
+
+
+def test_geometry_that_the_solve_does_not_need_never_blocks_it():
+    outlines = UTM_AREAS.assign(geometry=[None, *UTM_AREAS.buffer(900).boundary[1:]])
+    assert solve(costs=TIMES, sites=UTM_SITES, clients=outlines).objective == 4710
 
 
 def test_from_coordinates_takes_geometry():

@@ -70,4 +70,9 @@ def from_costs(costs: Costs, opening_costs: Any, demand: Any) -> tuple[_native.I
     transposable = _fits(opening_costs, shape[1], labels[1]) and _fits(demand, shape[0], labels[0])
     fields, labels = places(opening_costs, demand, shape, labels, transposable)
     is_direction_guessed = transposable and not costs.is_direction_stated
+    if is_direction_guessed and costs.contrary_axis is not None:
+        warn(
+            f"the rows of costs are read as the sites, though an axis is named {costs.contrary_axis!r}; "
+            'give rows="clients" or rows="sites"'
+        )
     return _native.from_numbers(fields, shape[1], flatten(costs.numbers), costs.links, is_direction_guessed), labels

@@ -15,6 +15,7 @@ from tupik._axes import Side
 from tupik._costs import Costs
 from tupik._frames import ListTable
 from tupik._labels import Labels, are_positions, distinct, labels_of, numbered, values_of
+from tupik._messages import warn
 from tupik._native import InputError
 from tupik._numbers import are_links, to_array, to_texts
 from tupik._tables import Contents, is_path
@@ -67,6 +68,8 @@ def _as_table(places: Any, side: Side) -> Any:
     """The table of the sites or of the clients. A Series of numbers or shapes becomes one, and so does a list."""
     if places is None or is_path(places) or _frames.is_frame(places):
         return places
+    if _frames.geometry_of(places) is not None:
+        return places.to_frame("geometry").rename_axis("id")
     if hasattr(places, "iloc"):
         holds_labels = _frames.is_id_name(places.name, side) or any(isinstance(item, str) for item in places)
         if not holds_labels:
@@ -76,6 +79,8 @@ def _as_table(places: Any, side: Side) -> Any:
             f"{side} must be a table, a path or a list of labels; numbers go in {_VECTOR_KEYWORDS[side]}=, "
             "and rows of coordinates in tupik.from_coordinates"
         )
+    if any(hasattr(item, "wkt") for item in places):
+        return ListTable({"id": numbered(len(places)), "geometry": [getattr(item, "wkt", "") for item in places]})
     return ListTable({"id": distinct(places.tolist() if hasattr(places, "tolist") else list(places), side)})
 
 
@@ -100,6 +105,12 @@ def _axis_labels(found: Costs, axis: int, given: _GivenPlaces, reading: Mapping[
     if len(of_table) != count:
         hint = '; if the rows of costs are the clients, give rows="clients"' if len(of_table) in found.shape else ""
         raise InputError(f"{given.side} has {len(of_table)} rows, but costs has {count} {given.side}{hint}")
+    index = list(given.table.index) if hasattr(given.table, "iloc") else None
+    if own is not None and index is not None and index != own and set(index) == set(own):
+        warn(
+            f"the {given.side} of costs are numbered from 0, and go by the order of the rows of {given.side}, whose "
+            "index is in another order; give costs their labels, or sort the table or reset its index"
+        )
     return of_table
 
 
@@ -125,7 +136,8 @@ def _read_as_links(
     contents = _read_as_tables(links, sites, clients, reading)
     texts = (contents.native.site_labels(), contents.native.client_labels())
     restored = [_restored(texts[axis], own_labels[axis]) or contents.labels[axis] for axis in (0, 1)]
-    return contents._replace(labels=restored, is_labelled=(own_labels[0] is not None, own_labels[1] is not None))
+    is_labelled = (own_labels[0] is not None, own_labels[1] is not None)
+    return contents._replace(labels=restored, is_labelled=is_labelled)
 
 
 def _link_table(found: Costs, axes: list[Labels], decimal: str) -> ListTable:

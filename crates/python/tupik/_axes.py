@@ -9,7 +9,11 @@ from tupik._messages import warn
 from tupik._native import InputError
 
 Side = Literal["sites", "clients"]
+SIDES: tuple[Side, Side] = ("sites", "clients")
 
+# Words that mostly stand for one side. They are too unsure to decide the direction, but enough for a warning.
+_LIKELY_SITES = "hospital|clinic|store|shop|school|station|plant|factory|hub|candidate|supplier|provider|centre|center"
+_LIKELY_CLIENTS = "demand|demandpoint|zone|area|tract|block|zip|postcode|district|ward|village|patient|household"
 _OTHER: dict[Side | None, Side | None] = {"sites": "clients", "clients": "sites", None: None}
 
 
@@ -39,6 +43,14 @@ def axis_names(costs: Any) -> tuple[Hashable, Hashable]:
     if hasattr(costs, "columns"):
         return names[-1], costs.columns.names[-1]
     return names[0], (names[1] if len(names) == 2 else None)
+
+
+def contrary_axis(costs: Any) -> Hashable:
+    """The name of an axis that hints that the rows are the clients, if there is one."""
+    for name, words in zip(axis_names(costs), (_LIKELY_CLIENTS, _LIKELY_SITES), strict=True):
+        if re.fullmatch(f"({words})s?(id|name|code)?", plain_name(name)):
+            return name
+    return None
 
 
 def settle_rows(costs: Any, rows: Side | None) -> Side | None:

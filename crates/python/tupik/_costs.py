@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tupik._axes import Side, plain_name, rows_named, settle_rows, side_named
+from tupik._axes import Side, contrary_axis, plain_name, rows_named, settle_rows, side_named
 from tupik._frames import has_labelled_index, is_frame, is_polars, with_one_header
 from tupik._labels import Labels, are_positions, check_same_labels, distinct, labels_of, values_of
 from tupik._messages import warn
@@ -18,10 +18,12 @@ from tupik._numbers import row, stack, to_array
 LINK_COLUMNS = ["site", "client", "cost"]
 # What may head the column of labels in a frame without an index, besides the words for sites and clients.
 LABEL_COLUMNS = {"id", "name", "index", ""}
+# The usual headings of the two ends of a link.
+TRIP_END = re.compile("(origin|destination|from|to|source|target)(id)?")
 # Labels that seldom name a place, and so suggest that a frame is more than a matrix of costs.
 NOT_A_PLACE = re.compile(
-    "demands?|weights?|pop|population|capacity|(opening|fixed|setup)costs?|total|sum|mean|lat|latitude|lon|lng|longitude"
-    "|(origin|destination|from|to|source|target)(id)?|unnamed:0|index"
+    "demands?|weights?|pop|population|capacity|(opening|fixed|setup)costs?|lat|latitude|lon|lng|longitude"
+    f"|(grand)?total|sum|mean|average|all|unnamed:0|index|{TRIP_END.pattern}"
 )
 
 
@@ -34,6 +36,8 @@ class Costs(NamedTuple):
     links: list[list[int]] | None = None
     #: Whether anything but the convention of sites × clients says which axis is which.
     is_direction_stated: bool = False
+    #: The name of an axis that hints at the other direction, without deciding it.
+    contrary_axis: Hashable = None
 
     def transposed(self) -> "Costs":
         """The same numbers with the two axes exchanged."""
@@ -65,13 +69,17 @@ def read(costs: Any, opening_costs: Any, demand: Any, rows: Side | None) -> Cost
     found = _read_as_given(costs, vectors[::-1] if rows == "clients" else vectors)
     if len(found.shape) != 2:
         raise InputError(f"costs must be a matrix of sites × clients, but has shape {found.shape}")
-    return (found.transposed() if rows == "clients" else found)._replace(is_direction_stated=rows is not None)
+    if rows is None:
+        return found._replace(contrary_axis=contrary_axis(costs))
+    return (found.transposed() if rows == "clients" else found)._replace(is_direction_stated=True)
 
 
 def needs_reader(frame: Any) -> bool:
     """Whether a frame is a table with columns of labels, which only the reader of tables can make sense of."""
     if _link_columns(frame) is not None:
         return False
+    if sum(TRIP_END.fullmatch(plain_name(name)) is not None for name in frame.columns) > 1:
+        return True
     if is_polars(frame):
         return sum(side_named(column.name) is not None or _holds_text(column) for column in frame.get_columns()) > 1
     if not hasattr(frame, "iloc"):

@@ -7,17 +7,20 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from tupik import _native, _tables
+from tupik._frames import is_frame
 from tupik._instance import Instance, check_counts
 from tupik._messages import in_keywords, warn
+from tupik._result import Result
 from tupik._sites import Sites
 from tupik._sources import Rounding, given_instance
-from tupik._tables import Path
+from tupik._tables import Path, Table
 
 if TYPE_CHECKING:
     import pandas
 
-Heuristic = Callable[[Instance], Sites | None]
-Instances = Instance | Path | Iterable[Instance | Path] | Mapping[str, Instance | Path]
+Heuristic = Callable[[Instance], Sites | Result | None]
+Heuristics = Heuristic | Iterable[Heuristic] | Mapping[str, Heuristic]
+Instances = Instance | Table | Iterable[Instance | Table] | Mapping[str, Instance | Table]
 
 # The problems that are printed and warned of. A heuristic that fails on every instance would bury the tables.
 SHOWN_PROBLEMS = 10
@@ -64,16 +67,30 @@ class GapStudy:
         self._study.save(path)
 
 
-def _named(instances: Instances) -> Iterator[tuple[str, str, Instance | Path]]:
+def _named(instances: Any) -> Iterator[tuple[str, str, Instance | Table]]:
     """Each instance with its folder and its name."""
     if isinstance(instances, Mapping):
         yield from (("", str(name), instance) for name, instance in instances.items())
         return
-    for count, item in enumerate([instances] if isinstance(instances, Instance | str | os.PathLike) else instances, 1):
-        if isinstance(item, Instance):
-            yield "", str(count), item
-        else:
+    is_one = isinstance(instances, Instance) or _tables.is_path(instances) or is_frame(instances)
+    for count, item in enumerate([instances] if is_one else instances, 1):
+        if _tables.is_path(item):
             yield from ((str(file.parent), file.name, file) for file in _native.Study.find([item]))
+        else:
+            yield "", str(count), item
+
+
+def _by_name(heuristics: Heuristics | None) -> Mapping[str, Heuristic]:
+    """The heuristics under the names that they are given, or else under their own."""
+    if heuristics is None or isinstance(heuristics, Mapping):
+        return heuristics or {}
+    named: dict[str, Heuristic] = {}
+    for heuristic in [heuristics] if callable(heuristics) else heuristics:
+        name = getattr(heuristic, "__name__", "heuristic")
+        if name in named:
+            raise _native.InputError(f"two heuristics have the name {name!r}; give them in a dictionary")
+        named[name] = heuristic
+    return named
 
 
 def _describe(error: Exception) -> str:
@@ -87,13 +104,11 @@ def _describe(error: Exception) -> str:
     return f"{type(error).__name__}: {error}{place}"
 
 
-class _Heuristics:
-    """The user's heuristics, and what there is to warn of about each."""
+class _HeuristicRunner:
+    """Calls the user's heuristics, and notes what there is to warn of about each."""
 
-    def __init__(self, heuristics: Heuristic | Mapping[str, Heuristic] | None) -> None:
-        if callable(heuristics):
-            heuristics = {getattr(heuristics, "__name__", "heuristic"): heuristics}
-        self.by_name = heuristics or {}
+    def __init__(self, heuristics: Heuristics | None) -> None:
+        self.by_name = _by_name(heuristics)
         #: For each heuristic, the first doubt about whether its integers are positions.
         self.doubts: dict[str, str] = {}
 
@@ -116,7 +131,7 @@ class _Heuristics:
 def gap(
     *,
     instances: Instances,
-    heuristics: Heuristic | Mapping[str, Heuristic] | None = None,
+    heuristics: Heuristics | None = None,
     threshold: float = 0.06,
     rounding: Rounding | None = None,
     open: Sites = (),
@@ -139,9 +154,9 @@ def gap(
     """
     check_counts(min_sites=min_sites, max_sites=max_sites, threads=threads, node_limit=node_limit)
     _tables.check_reading_keywords(reading)
-    own = _Heuristics(heuristics)
+    runner = _HeuristicRunner(heuristics)
     settings = {"threads": threads, "time_limit": time_limit, "node_limit": node_limit}
-    study = _native.Study(list(own.by_name), threshold, settings)
+    study = _native.Study(list(runner.by_name), threshold, settings)
     try:
         for folder, name, item in _named(instances):
             try:
@@ -150,11 +165,11 @@ def gap(
             except (OSError, _native.InputError) as error:
                 study.note_failure(folder, name, str(error))
             else:
-                study.measure(folder, name, instance._native, own.attempts(instance))
+                study.measure(folder, name, instance._native, runner.attempts(instance))
     except KeyboardInterrupt as interrupt:
         interrupt.__dict__["result"] = GapStudy(study)
         raise
     result = GapStudy(study)
-    for message in [*own.doubts.values(), *_first_few(result.problems)]:
+    for message in [*runner.doubts.values(), *_first_few(result.problems)]:
         warn(message)
     return result

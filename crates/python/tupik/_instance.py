@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from tupik import _native
 from tupik._assemble import assemble
-from tupik._axes import Side
+from tupik._axes import SIDES, Side
 from tupik._native import InputError
 from tupik._places import Places
 from tupik._sites import ByPosition, SiteFinder, Sites
@@ -61,7 +61,7 @@ class Instance:
 
     def _hold(self, contents: Contents) -> None:
         self._native, self._labels = contents.native, contents.labels
-        self._frame_crs, self._id_columns = contents.crs, contents.id_columns
+        self._frame_crs, self._frame_keys = contents.crs, contents.frame_keys
         self._is_labelled = contents.is_labelled or contents.native.is_labelled()
 
     @classmethod
@@ -71,7 +71,7 @@ class Instance:
         return instance
 
     def __getstate__(self) -> tuple[Any, ...]:
-        beside = {"crs": self._frame_crs, "id_columns": self._id_columns, "is_labelled": self._is_labelled}
+        beside = {"crs": self._frame_crs, "frame_keys": self._frame_keys, "is_labelled": self._is_labelled}
         return self._native.pack(), self._labels, self._native.crs(), beside
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
@@ -170,7 +170,7 @@ class Instance:
         return self._places("clients", self.client_labels, self.client_names)
 
     def _places(self, side: Side, labels: tuple[Hashable, ...], names: tuple[str, ...]) -> Places:
-        axis = ("sites", "clients").index(side)
+        axis = SIDES.index(side)
         return Places(
             side=side,
             labels=labels,
@@ -178,5 +178,5 @@ class Instance:
             names=None if names == tuple(map(str, labels)) else names,
             points=self._native.points()[axis],
             crs=self._native.crs(),
-            id_column=self._id_columns[axis],
+            frame_key=self._frame_keys[axis],
         )

@@ -54,10 +54,9 @@ class PlanFrames:
     def from_first_release(cls, result: dict[str, Any]) -> "PlanFrames":
         """From the attributes of a result that release 0.1 pickled. It knows only the open sites."""
         row_of = {site: row for row, site in enumerate(result["open"])}
-        unknown: dict[str, Any] = {"is_labelled": True, "names": None, "points": (), "crs": None}
         return cls(
-            sites=Places(side="sites", labels=result["open_labels"], **unknown),
-            clients=Places(side="clients", labels=result["_clients"], **unknown),
+            sites=Places(side="sites", labels=result["open_labels"]),
+            clients=Places(side="clients", labels=result["_clients"]),
             open=range(len(row_of)),
             opening_costs=[float("nan")] * len(row_of),
             assignment=[row_of.get(site) for site in result["assignment"]],

@@ -48,6 +48,8 @@ def _axes(keys: Labels, what: str, on_globe: bool) -> Labels:
 
 
 def _in_order(point: Any, what: str, on_globe: bool) -> Any:
-    """The two coordinates of a point, found by name if it is a Series or a dictionary."""
+    """The two coordinates of a point, found by name if it is a Series, a dictionary or a point of Shapely."""
+    if getattr(point, "geom_type", None) == "Point":
+        return [point.y, point.x] if on_globe else [point.x, point.y]
     keys = labels_of(point)
     return point if keys is None or are_positions(keys) else [point[key] for key in _axes(keys, what, on_globe)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tupik._instance import Instance, check_counts
-from tupik._sites import ByPosition, by_label
+from tupik._sites import ByLabel, ByPosition, by_label
 from tupik._solve import Number, Objective
 from tupik._sources import Rounding, given_instance
 from tupik._tables import Path
@@ -61,11 +61,9 @@ def _positions(instance: Instance, labels: list[str] | None) -> ByPosition:
 def _fields(instance: Instance, report: dict[str, Any], *names: str) -> dict[str, Any]:
     """These fields of a JSON report, and its open sites."""
     sites = _positions(instance, report["open"])
-    labels = [instance.site_labels[site] for site in sites]
-    return {name: report[name] for name in ("objective", "lower_bound", *names)} | {
-        "open": sites,
-        "open_labels": labels,
-    }
+    labels = ByLabel(instance.site_labels[site] for site in sites)
+    fields = {name: report[name] for name in ("objective", "lower_bound", *names)}
+    return {**fields, "open": sites, "open_labels": labels}
 
 
 def bound(

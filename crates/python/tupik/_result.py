@@ -11,7 +11,7 @@ from tupik import _native
 from tupik._instance import Instance, number
 from tupik._messages import in_keywords
 from tupik._plan_frames import Layer, PlanFrames
-from tupik._sites import ByPosition
+from tupik._sites import ByLabel, ByPosition
 from tupik._tables import Path
 
 if TYPE_CHECKING:
@@ -109,11 +109,11 @@ class Result(Reported):
         plans, proved = outcome.plans()
         self.plans = []
         for rank, (cost, sites) in enumerate(plans):
-            opened, open_labels = ByPosition(sites), [labels[site] for site in sites]
+            opened, open_labels = ByPosition(sites), ByLabel(labels[site] for site in sites)
             self.plans.append(Plan(objective=number(cost), open=opened, open_labels=open_labels, proved=rank < proved))
         self.exact_objective = Decimal(plans[0][0]) if plans else None
         self.open = ByPosition(plans[0][1] if plans else ())
-        self.open_labels = [labels[site] for site in self.open]
+        self.open_labels = ByLabel(labels[site] for site in self.open)
         self.open_names = [instance.site_names[site] for site in self.open]
 
         links = outcome.assignment()

@@ -26,16 +26,23 @@ class ByLabel(list[Hashable]):
 
 def by_position(sites: Iterable[int]) -> ByPosition:
     """Says that these integers are positions, counted from 0, as in `open=tupik.by_position([0, 2])`."""
-    return ByPosition(_listed(sites))
+    return ByPosition(_without_mask(sites))
 
 
 def by_label(sites: Sites) -> ByLabel:
     """Says that these integers are labels, as in `open=tupik.by_label([101, 205])`."""
-    return ByLabel(_listed(sites))
+    return ByLabel(_without_mask(sites))
 
 
 def _listed(sites: Any) -> list[Any]:
     return [sites] if isinstance(sites, str | Integral) else list(values_of(sites))
+
+
+def _without_mask(sites: Any) -> list[Any]:
+    listed = _listed(sites)
+    if isinstance(sites, Mapping) or any(map(_is_truth, listed)):
+        raise InputError("by_label and by_position take a list of the chosen sites, and not a mask")
+    return listed
 
 
 def _is_truth(value: object) -> bool:
@@ -76,6 +83,8 @@ class SiteFinder:
         self, sites: Any, what: str, *, from_heuristic: bool = False, report: Callable[[str], None] = warn
     ) -> list[int]:
         """The positions of these sites. `what` names them in a warning, which goes to `report`."""
+        if hasattr(sites, "open_labels"):  # It is a result or a plan, perhaps of an instance in another order.
+            sites = ByLabel(sites.open_labels)
         if isinstance(sites, ByPosition):
             return [self._at_position(site) for site in sites]
         if isinstance(sites, ByLabel):

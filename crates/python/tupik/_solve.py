@@ -12,7 +12,7 @@ from tupik._cluster import Dispatcher, count_workers
 from tupik._instance import Instance, check_counts
 from tupik._native import InputError
 from tupik._result import Reported, Result
-from tupik._sites import Sites, by_label
+from tupik._sites import Sites
 from tupik._sources import Rounding, given_instance
 from tupik._tables import Path
 
@@ -123,9 +123,7 @@ def solve(
     dispatcher = None if executor is None else Dispatcher(executor, problem._native, settings)
 
     def positions(plan: Sites | Result | None, keyword: str) -> list[int] | None:
-        if plan is None:
-            return None
-        return problem._finder.positions(by_label(plan.open_labels) if isinstance(plan, Result) else plan, keyword)
+        return None if plan is None else problem._finder.positions(plan, keyword)
 
     question = {"objective": objective, "within": within, "share": share, "unserved_cost": unserved_cost}
     files = {"certificate": certificate, "checkpoint": checkpoint, "checkpoint_interval": checkpoint_interval}

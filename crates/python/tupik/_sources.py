@@ -86,6 +86,7 @@ def from_coordinates(
     clients: Any = None,
     demand: Any = None,
     metric: Literal["euclidean", "great-circle"] | None = None,
+    coordinates: Literal["xy", "latlon"] | None = None,
     cost_per_distance: float | Decimal = 1,
     max_distance: float | None = None,
     rounding: Rounding | None = None,
@@ -96,7 +97,7 @@ def from_coordinates(
 
     Points are rows of (x, y), or for great-circle kilometres of (latitude, longitude); frames name
     their columns so. The metric is "euclidean" unless it is given. A GeoDataFrame or a GeoSeries counts by its
-    geometry and its coordinate system, as in `read`.
+    geometry and its coordinate system, as in `read`, and so does the keyword `coordinates`.
 
     Without `clients`, each site is also a client. `rounding` makes the distances whole.
     `opening_costs` may be left out if the question needs none, or limits the number of sites.
@@ -107,7 +108,11 @@ def from_coordinates(
     both = [sites, sites if clients is None else clients]
     distances = {"cost_per_distance": cost_per_distance, "max_distance": max_distance, "rounding": rounding}
     if any(_frames.geometry_of(places) is not None for places in both):
-        contents = _from_geometry(both, opening_costs, demand, metric, distances)
+        of_metric = {None: None, "euclidean": "xy", "great-circle": "latlon"}[metric]
+        reading = {"coordinates": coordinates or of_metric, **distances}
+        contents = _from_geometry(both, opening_costs, demand, metric == "great-circle", reading)
+    elif coordinates is not None:
+        raise InputError("coordinates= is for geometry; for rows of numbers, give metric=")
     else:
         on_globe = metric == "great-circle"
         site_points, site_labels = read_points(both[0], "sites", on_globe)
@@ -122,15 +127,14 @@ def from_coordinates(
 
 
 def _from_geometry(
-    both: list[Any], opening_costs: Any, demand: Any, metric: str | None, distances: dict[str, Any]
+    both: list[Any], opening_costs: Any, demand: Any, on_globe: bool, reading: dict[str, Any]
 ) -> Contents:
     """Sends sites and clients through the reader of tables, which knows coordinate systems and polygons."""
-    on_globe = metric == "great-circle"
     sites, site_labels = _located_table(both[0], "sites", on_globe)
     clients, client_labels = _located_table(both[1], "clients", on_globe)
-    coordinates = {None: None, "euclidean": "xy", "great-circle": "latlon"}[metric]
-    keywords = {"sites": sites, "clients": clients, "coordinates": coordinates, **distances}
-    return assemble(None, opening_costs, demand, keywords)._replace(labels=[site_labels, client_labels])
+    contents = assemble(None, opening_costs, demand, {"sites": sites, "clients": clients, **reading})
+    is_labelled = (site_labels is not None, client_labels is not None)
+    return contents._replace(labels=[site_labels, client_labels], frame_keys=(None, None), is_labelled=is_labelled)
 
 
 def _located_table(places: Any, side: Side, on_globe: bool) -> tuple[Any, Labels | None]:
@@ -138,12 +142,9 @@ def _located_table(places: Any, side: Side, on_globe: bool) -> tuple[Any, Labels
     geometry = _frames.geometry_of(places)
     if geometry is None:
         points, labels = read_points(places, side, on_globe)
-        columns = dict(
-            zip(("lon", "lat") if on_globe else ("x", "y"), map(list, zip(*points, strict=True)), strict=True)
-        )
+        first, second = ("lon", "lat") if on_globe else ("x", "y")
+        columns = {first: [point[0] for point in points], second: [point[1] for point in points]}
         return _frames.ListTable({"id": labels or numbered(len(points)), **columns}), labels
-    if on_globe and geometry.crs is not None and not geometry.crs.is_geographic:
-        geometry = geometry.to_crs("EPSG:4326")
     labels = distinct(list(places.index), side)
     return places.index.to_frame(name="id").assign(geometry=geometry), labels
 

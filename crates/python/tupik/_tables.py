@@ -2,13 +2,13 @@
 
 import codecs
 import os
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from numbers import Integral
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from tupik import _frames, _native
-from tupik._axes import Side, settle_rows, side_named
-from tupik._labels import IntegerId, Labels
+from tupik._axes import SIDES, Side, settle_rows, side_named
+from tupik._ids import FrameKey, frame_key, integer_ids
+from tupik._labels import Labels
 
 Path = str | os.PathLike[str]
 
@@ -32,8 +32,8 @@ class Contents(NamedTuple):
     labels: Sequence[Labels | None] = (None, None)
     #: The coordinate system of the user's frames, in which results are handed back.
     crs: str | None = None
-    #: The columns that `columns=` named for the ids of the sites and of the clients.
-    id_columns: tuple[Hashable, Hashable] = (None, None)
+    #: What told the sites, and the clients, apart in the frames that they were read from.
+    frame_keys: Sequence[FrameKey | None] = (None, None)
     #: Whether the sites and the clients have labels of their own, where the native instance cannot tell.
     is_labelled: tuple[bool, bool] | None = None
 
@@ -74,14 +74,16 @@ def read(keywords: Mapping[str, Any]) -> Contents:
     handed = [_native_table(name, tables.get(name), decimal_mark(keywords)) for name in _SERIES]
     native = _native.read_tables(handed, _settings(keywords, frames))
 
-    labels = [
-        _integer_ids(native.site_labels(), "sites", frames),
-        _integer_ids(native.client_labels(), "clients", frames),
-    ]
+    # A frame of points that is read alone lists both the sites and the clients.
+    points = frames.get("path") if tables.keys() == frames.keys() == {"path"} and any(native.points()) else None
+    keys: list[FrameKey | None] = []
+    labels: list[Labels | None] = []
+    for side, texts in zip(SIDES, (native.site_labels(), native.client_labels()), strict=True):
+        places = frames.get(side, points)
+        keys.append(None if places is None else frame_key(places, side, texts))
+        labels.append(integer_ids(texts, side, keys[-1], frames))
     systems = [crs.to_wkt() for crs in map(_frames.crs_of, frames.values()) if crs is not None]
-    roles = keywords.get("columns") or {}
-    id_columns = (roles.get("sites.id", roles.get("id")), roles.get("clients.id", roles.get("id")))
-    return Contents(native, labels, systems[0] if systems else None, id_columns)
+    return Contents(native, labels, systems[0] if systems else None, keys)
 
 
 def labels_in(table: Any, side: Side, keywords: Mapping[str, Any]) -> Labels:
@@ -130,34 +132,3 @@ def _native_table(keyword: str, table: Any, decimal: str) -> Path | tuple[str, b
     name = "the frame" if keyword == "path" else f"the frame of {keyword}"
     geometry = _frames.geometry_of(table)
     return name, codecs.BOM_UTF8 + text.encode(), None if geometry is None else _frames.crs_as_text(geometry.crs)
-
-
-def _integer_ids(texts: list[str], side: Side, frames: Mapping[str, Any]) -> Labels | None:
-    """The labels as integers, if that is what they were in the frames before they went through CSV."""
-    if not all(text.removeprefix("-").isdecimal() and str(int(text)) == text for text in texts):
-        return None
-    wanted = set(texts)
-    for column in _label_columns(side, frames, len(texts)):
-        values = set(column)
-        if len(values) >= len(wanted) and wanted <= set(map(str, values)):
-            return [IntegerId(text) for text in texts] if isinstance(next(iter(column)), Integral) else None
-    return None
-
-
-def _label_columns(side: Side, frames: Mapping[str, Any], count: int) -> Iterator[Any]:
-    """The columns and axes that the `count` labels of one side may have come from, the likeliest first."""
-    for name in (side, "costs", "path"):
-        if name not in frames:
-            continue
-        frame = frames[name]
-        # The labels of a matrix are its axes, even if they are 0, 1, 2.
-        axes = frame.axes if name != side and hasattr(frame, "iloc") else ()
-        columns = [(axis.names[-1], axis.get_level_values(-1)) for axis in axes if len(axis) == count]
-        columns += [(heading, values) for heading, values in _frames.columns_of(frame) if _may_label(values)]
-        yield from (values for heading, values in columns if _frames.is_id_name(heading, side))
-        yield from (values for heading, values in columns if not _frames.is_id_name(heading, side))
-
-
-def _may_label(column: Any) -> bool:
-    """Whether a column holds text or integers, judged by its first value."""
-    return isinstance(next(iter(column), None), str | Integral)
