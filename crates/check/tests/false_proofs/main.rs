@@ -1,5 +1,6 @@
-//! Proofs written by hand from `docs/certificates.md`: true ones are accepted, and each flaw is caught.
+//! Proofs written from `docs/certificates.md`, by hand and at random: true ones are accepted, and each flaw is caught.
 
+mod forger;
 mod records;
 mod regions;
 mod steps;

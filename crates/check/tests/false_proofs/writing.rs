@@ -1,7 +1,9 @@
 //! The numbers, lists and frames of a certificate, and two instances to prove things about.
 
+use std::collections::BTreeSet;
+
 use check::Checker;
-use model::Instance;
+use model::{Instance, Site};
 
 #[derive(Clone, Default)]
 pub struct Proof(pub Vec<u8>);
@@ -26,9 +28,33 @@ impl Proof {
         differences.fold(self.number(positions.len() as u128), Self::number)
     }
 
-    pub fn tags(mut self, tags: &str) -> Self {
-        self.0.extend(tags.bytes());
+    pub fn count(self, count: usize) -> Self {
+        self.number(count as u128)
+    }
+
+    /// A list of positions that may come in any order.
+    pub fn set(self, positions: &[usize]) -> Self {
+        let mut positions: Vec<u128> = positions.iter().map(|&position| position as u128).collect();
+        positions.sort_unstable();
+        self.list(&positions)
+    }
+
+    pub fn bytes(mut self, bytes: &[u8]) -> Self {
+        self.0.extend(bytes);
         self
+    }
+
+    pub fn tags(self, tags: &str) -> Self {
+        self.bytes(tags.as_bytes())
+    }
+
+    /// A header with the instance's restrictions, up to the number of plans.
+    pub fn restricted(instance: &Instance, version: u128) -> Self {
+        let rules = instance.restrictions();
+        let start = record("tupik-certificate\n").number(version).count(instance.site_count());
+        let start = start.count(instance.client_count()).signed(instance.unit().decimals().into());
+        let limits = [rules.min_sites, rules.max_sites].map(|limit| limit.map_or(0, |limit| limit + 1));
+        start.set(&positions(&rules.open)).set(&positions(&rules.closed)).count(limits[0]).count(limits[1])
     }
 
     fn start(instance: &Instance, version: u128, min_sites: u128) -> Self {
@@ -97,6 +123,49 @@ impl Proof {
         assert_eq!(Checker::new(instance).threads(3).check(&self.0[..]).unwrap_err().to_string(), rejection);
         assert_eq!(Checker::new(instance).plain(true).verify(&self.0[..]).unwrap_err().to_string(), rejection);
     }
+}
+
+/// The records of a question's certificate.
+impl Proof {
+    /// A header with the instance's restrictions. Its numbers are the limit on trips, the share and the cost of the unserved.
+    pub fn question(instance: &Instance, objective: i128, numbers: [Option<(i64, i128)>; 3]) -> Self {
+        let start = record("tupik-question\n\x01").signed(instance.site_count() as i128);
+        let mut header = start.signed(instance.client_count() as i128).signed(objective);
+        for number in numbers {
+            header = match number {
+                Some((mantissa, exponent)) => header.signed(2).signed(mantissa.into()).signed(exponent),
+                None => header.signed(0),
+            };
+        }
+        let rules = instance.restrictions();
+        let limits = [rules.min_sites, rules.max_sites].map(|limit| limit.map_or(-1, |limit| limit as i128));
+        let header = header.signed_list(&positions(&rules.open)).signed_list(&positions(&rules.closed));
+        header.signed(limits[0]).signed(limits[1])
+    }
+
+    pub fn signed_list(self, members: &[usize]) -> Self {
+        members.iter().fold(self.signed(members.len() as i128), |list, &member| list.signed(member as i128))
+    }
+
+    pub fn piece(self, inner: Self) -> Self {
+        self.signed(inner.0.len() as i128).bytes(&inner.0)
+    }
+
+    /// The claim.
+    pub fn answer(self, open: Option<&[usize]>, bound: Option<i128>) -> Self {
+        let claim = open.into_iter().fold(self.signed(0).signed(open.is_some().into()), Self::signed_list);
+        bound.into_iter().fold(claim.signed(bound.is_some().into()), Self::signed)
+    }
+}
+
+/// The code of a trip that is a whole number.
+pub fn trip_code(trip: i128) -> i128 {
+    let Some(zeros) = trip.abs().checked_ilog10().map(|digits| 17 - digits) else { return 0 };
+    trip.signum() * (10_000 - i128::from(zeros)) * 10i128.pow(18) + trip * 10i128.pow(zeros)
+}
+
+fn positions(sites: &BTreeSet<Site>) -> Vec<usize> {
+    sites.iter().map(|site| site.index()).collect()
 }
 
 /// Plans: {0} costs 13, {1} costs 11, and both cost 10.
