@@ -10,7 +10,7 @@ use crate::frames::FrameReader;
 use crate::header::ProofHeader;
 use crate::ledger::ProofLedger;
 use crate::network::{Method, Network, PricedPlan};
-use crate::rejection::{Rejection, require};
+use crate::rejection::Rejection;
 use crate::results::{Proved, RankedPlan, Statement, Verified};
 use crate::{proof, question};
 
@@ -59,11 +59,7 @@ impl<'a> Checker<'a> {
         let (header, Conclusion { claim, leaves }) = self.check_least_cost(&mut certificate)?;
         let restrictions = header.network.restrictions;
         let instance = self.instance.restricted(restrictions.clone()).map_err(Rejection::new)?;
-        let as_plan = |priced: &PricedPlan| {
-            let plan = Plan::new(&instance, sites(priced)).map_err(Rejection::new)?;
-            require(plan.cost() == priced.cost, || "the instance prices a plan otherwise than its costs do".into())?;
-            Ok(plan)
-        };
+        let as_plan = |plan: &PricedPlan| Plan::new(&instance, sites(plan)).map_err(Rejection::new);
         let plans: Vec<Plan> = claim.plans.iter().map(as_plan).collect::<Result<_, Rejection>>()?;
         let (plan, lower_bound) = (plans.first().cloned(), claim.lower_bound);
         Ok(Proved { restrictions, plan, lower_bound, leaves, top: header.top, plans, proved_ranks: claim.ranks })

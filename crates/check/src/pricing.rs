@@ -238,3 +238,19 @@ impl<'a> Pricer<'a> {
         sites.iter().copied().find(|&site| saving(site) > opening(site))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::network::listed::ListedLinks;
+
+    #[test]
+    fn a_network_whose_sums_could_overflow_is_rejected() {
+        let (side, parent) = (1 << 22, model::Instance::from_rows(&[1], &[[1]]).unwrap());
+        let mut links = ListedLinks::new(side + 1);
+        (0..side).for_each(|_| links.add_client([]));
+        let network = Network::given(&parent, Method::Fast).subproblem(&vec![1; side], links);
+        let rejection = Pricer::new(&network, &Decoder::new(&mut std::io::empty(), 0)).err().unwrap();
+        assert!(rejection.to_string().contains("sums could overflow"));
+    }
+}

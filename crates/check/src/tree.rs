@@ -277,3 +277,17 @@ impl<'p, 'a> TreeWalk<'p, 'a> {
         true
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_plan_that_drops_out_of_a_ranking_lowers_the_floor() {
+        let mut settled = Settled::NOTHING;
+        for (site, cost) in [7, 9, 8].into_iter().enumerate() {
+            settled.rank(PricedPlan { cost, open: vec![site] }, 2);
+        }
+        assert_eq!((settled.floor, Vec::from_iter(settled.plans.iter().map(|plan| plan.cost))), (9, vec![7, 8]));
+    }
+}

@@ -135,3 +135,15 @@ impl StatedCovering {
         network
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_covering_that_would_exhaust_the_memory_is_rejected() {
+        let mut covering = StatedCovering { links: MOST_LINKS - 2, ..StatedCovering::new(1) };
+        assert!(covering.add_row(vec![Site::new(0)], Miss::Forbidden).is_ok());
+        assert!(covering.add_row(Vec::new(), Miss::Forbidden).is_err());
+    }
+}

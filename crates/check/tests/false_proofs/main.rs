@@ -1,6 +1,9 @@
 //! Proofs written from `docs/certificates.md`, by hand and at random: true ones are accepted, and each flaw is caught.
 
 mod forger;
+mod headers;
+mod parts;
+mod questions;
 mod records;
 mod regions;
 mod steps;

@@ -5,11 +5,7 @@ use std::cell::RefCell;
 use check::Checker;
 use model::Instance;
 
-use crate::writing::{Proof, record, two_sites};
-
-fn section(name: u128, open: &[u128], free: &[u128]) -> Proof {
-    record("S").number(name).node(open, free)
-}
+use crate::writing::{Proof, record, restricted, section, two_sites};
 
 /// The root, which leaves node 1 with site 0 and node 2 without it, then those two, and the claim.
 fn pieces() -> [Proof; 4] {
@@ -161,4 +157,81 @@ fn a_checker_goes_on_from_its_state_and_forgets_nothing() {
     assert!(resumed(&done, &[without.clone(), wrong]).unwrap_err().contains("prove is 10"));
     assert!(resumed(&done, &[with]).unwrap_err().contains("no node 1 waits"));
     assert!(resumed(&[root], &[without, claim]).unwrap_err().contains("prove is none"));
+}
+
+#[test]
+fn a_stated_node_may_only_fix_free_sites() {
+    // The lemma opens site 1, and shows that no plan without it costs less than 11.
+    let (lemma, root) = (record("A").duals(&[3, 5]).tags("F").list(&[]).list(&[1]).tags("L"), section(0, &[], &[0, 1]));
+    let flipped = [lemma, root.clone().branch(1).tags("LL"), section(2, &[1], &[0]).tags("X")];
+    assert_rejected(&flipped, "site 2 fixed, which no lemma justifies");
+    let split = [root.clone().branch(0).tags("LL"), section(1, &[], &[0, 1]).tags("X")];
+    assert_rejected(&split, "site 1 free again");
+
+    let (forced, closed) =
+        (restricted(&two_sites(), &[0], &[], [None; 2]), restricted(&two_sites(), &[], &[0], [None; 2]));
+    root.clone().in_frame(&forced).assert_rejected(&forced, "does not open a site that is forced open");
+    root.in_frame(&closed).assert_rejected(&closed, "a site that is forced closed");
+}
+
+/// The section of node 1 with one leash.
+fn leashed(open: &[u128], free: &[u128], client: u128, most: i128) -> Proof {
+    record("S").number(1).list(open).list(free).number(2).number(client).signed(most).tags("X")
+}
+
+#[test]
+fn a_stated_leash_must_follow_from_the_nodes_own() {
+    let split = || section(0, &[], &[0, 1]).tags("N").number(0).signed(5).tags("LL");
+    assert_rejected(&[split(), leashed(&[], &[0, 1], 0, 6)], "cut short");
+    assert_rejected(&[split(), leashed(&[], &[0, 1], 0, 4)], "a leash that it does not have");
+    assert_rejected(&[split(), leashed(&[], &[0, 1], 1, 5)], "a leash that it does not have");
+    assert_rejected(&[split(), leashed(&[], &[0, 1], 2, 5)], "a client that does not exist");
+}
+
+#[test]
+fn a_trade_takes_off_the_leashes_and_the_duals_that_relied_on_them() {
+    let priced = || section(0, &[], &[0, 1]).tags("N").number(0).signed(1).branch(1).duals(&[0, 0]);
+    for traded in [priced().tags("U").list(&[]), priced().tags("I").signed(99).number(0)] {
+        assert_rejected(&[traded.clone().tags("LLL"), leashed(&[1], &[0], 0, 1)], "a leash that it does not have");
+        assert_rejected(&[traded.tags("F")], "no duals");
+    }
+}
+
+#[test]
+fn a_lemmas_own_bound_holds_only_up_to_its_floor() {
+    // Closing site 0 is justified only up to 6. What is left costs 11.
+    let lemma = record("A").duals(&[0, 0]).tags("F").list(&[0]).list(&[]).duals(&[8, 0]).tags("L");
+    assert_rejected(&[lemma, record("").claim(&[1], 11, 11)], "prove is 6");
+}
+
+#[test]
+fn a_node_that_still_waits_is_bounded_by_lemmas_on_the_sites_that_it_must_open() {
+    // No plan with site 1 costs less than 52, and none with site 2 less than 62.
+    let (instance, root) = (Instance::from_rows(&[1, 50, 60], &[[2], [2], [2]]).unwrap(), section(0, &[], &[0, 1, 2]));
+    let lemma = |site| record("A").duals(&[0]).tags("F").list(&[site]).list(&[]).tags("L");
+    let rest = root.branch(0).tags("U").list(&[1, 2]).tags("PL");
+    Proof::framed(&instance, 1, &[lemma(1), lemma(2), rest.clone().claim(&[0], 3, 3)]).assert_optimal(&instance);
+    Proof::framed(&instance, 1, &[lemma(2), rest.claim(&[0], 3, 3)]).assert_rejected(&instance, "prove is 2");
+}
+
+#[test]
+fn unknown_records_and_steps_and_outsized_packing_are_rejected() {
+    let root = || section(0, &[], &[0, 1]);
+    assert_rejected(&[record("?")], "expected a section or the claim");
+    assert_rejected(&[root().tags("?")], "there is no step 0x3f");
+    assert_rejected(&[root().branch(u128::MAX >> 20)], "a site that does not exist");
+    assert_rejected(&[section(0, &[], &[0, 0])], "repeats a position");
+    let packed = |width, bytes| root().tags("w").signed(0).signed(0).signed(0).number(width).number(bytes);
+    assert_rejected(&[packed(57, 0)], "packed duals are damaged");
+    assert_rejected(&[packed(0, 129)], "packed duals are damaged");
+}
+
+#[test]
+fn a_state_that_goes_on_is_rejected() {
+    let (instance, state) = (two_sites(), RefCell::new(Vec::new()));
+    let save = |saved| *state.borrow_mut() = saved;
+    assert!(Checker::new(&instance).with_state(&[], &save).check(&certificate(&[record("")]).0[..]).is_err());
+    let (longer, rest) = (Proof(state.take()).number(0), pieces().into_iter().fold(record(""), Proof::frame));
+    let rejection = Checker::new(&instance).with_state(&longer.0, &|_| ()).check(&rest.0[..]).unwrap_err();
+    assert!(rejection.to_string().contains("left over"));
 }

@@ -1,6 +1,6 @@
 //! The bound of regions.
 
-use crate::writing::{Proof, neighbours, record};
+use crate::writing::{Proof, neighbours, record, two_sites};
 
 type Region = (&'static [u128], &'static [u128], i128);
 
@@ -71,4 +71,33 @@ fn regions_of_less_than_the_root_need_a_lemma() {
     let whole = start.number(1).list(&[0]).list(&[0, 1]).signed(5).signed(1);
     let proof = certificate(searched(whole).claim(&[1], 12, 12));
     proof.assert_rejected(&neighbours(), "site 2 fixed, which no lemma justifies");
+}
+
+#[test]
+fn regions_of_less_than_the_root_hold_only_up_to_the_lemmas_floor() {
+    // Closing site 0 is justified only up to 6. What is left costs 11.
+    let lemma = record("A").duals(&[0, 0]).tags("F").list(&[0]).list(&[]).tags("L");
+    let start = lemma.tags("R").node(&[], &[1]).signed(0).signed(0).signed(0);
+    let whole = start.number(1).list(&[1]).list(&[0, 1]).signed(100).signed(100).number(1);
+    let proof = search(whole, [0, 1], |steps| steps.branch(0).tags("PP").claim(&[0, 1], 11, 11));
+    proof.claim(&[1], 11, 11).in_frame(&two_sites()).assert_rejected(&two_sites(), "prove is 6");
+}
+
+#[test]
+fn regions_are_held_to_what_a_solver_needs() {
+    let rejects = |records, cause| certificate(records).assert_rejected(&neighbours(), cause);
+    let first = |steps: fn(Proof) -> Proof| search(regions(0, &APART).number(1), [0, 1], steps).number(0);
+    rejects(regions(0, &[(&[0, 1], &[], 6)]), "a region has no client");
+    rejects(first(|steps| steps.tags("LZ")), "cannot restart");
+    rejects(first(|steps| steps.branch(0).tags("PP").claim(&[1], 6, 6).tags("Z")), "left over");
+    Proof::framed(&neighbours(), 2, &[record("R")]).assert_rejected(&neighbours(), "no place in a ranking");
+}
+
+#[test]
+fn regions_whose_numbers_could_overflow_are_rejected() {
+    let rejects = |records, cause| certificate(records).assert_rejected(&neighbours(), cause);
+    rejects(regions(1 << 61, &APART), "a dual or a price is so large");
+    rejects(regions((1 << 61) - 1, &APART), "opening cost is so large");
+    let low = |steps: Proof| steps.branch(0).tags("PP").claim(&[1], 6, -(1 << 93));
+    rejects(search(regions(0, &APART).number(1), [0, 1], low).number(0), "bound could overflow");
 }

@@ -2,7 +2,7 @@
 
 use model::{Instance, Restrictions, Site};
 
-use crate::writing::{Proof, neighbours, record, two_sites};
+use crate::writing::{Proof, from_text, neighbours, record, two_sites};
 
 fn by_enumeration() -> Proof {
     Proof::root(&two_sites()).branch(0).branch(1).tags("PP").branch(1).tags("PE")
@@ -59,6 +59,8 @@ fn an_unjustified_fixing_is_rejected() {
     closing(Proof::root(&instance).duals(&[3, 4])).assert_rejected(&instance, "prove is 10");
     // Duals of the open side say nothing about the closed one.
     closing(Proof::root(&instance).branch(1).duals(&[3, 0]).tags("X")).assert_rejected(&instance, "no duals");
+    closing(Proof::root(&instance).duals(&[0, 0]).branch(1).duals(&[3, 0]).tags("X"))
+        .assert_rejected(&instance, "no duals");
     Proof::root(&instance).branch(1).tags("U").list(&[0]).assert_rejected(&instance, "saves more than it costs");
     Proof::root(&instance).branch(1).branch(1).assert_rejected(&instance, "not free");
 }
@@ -69,18 +71,6 @@ fn a_useless_site_may_be_closed_only_when_the_count_allows() {
     let steps = |proof: Proof| proof.tags("S").number(0).branch(0).tags("U").list(&[1]).tags("PP").claim(&[0], 4, 4);
     steps(Proof::header(&instance, 0)).assert_optimal(&instance);
     steps(Proof::header(&instance, 2)).assert_rejected(&instance, "more must open");
-}
-
-#[test]
-fn parts_must_be_independent_and_proved() {
-    let instance = Instance::from_rows(&[3, 4], &[[1, 90], [50, 2]]).unwrap();
-    let split = |cutoff| Proof::root(&instance).duals(&[0, 0]).tags("I").signed(cutoff).number(1).list(&[0]).list(&[0]);
-    let part = |proof: Proof, bound| proof.number(1).tags("S").number(0).branch(0).tags("PP").claim(&[0, 1], 4, bound);
-    let rest = |proof: Proof| proof.branch(1).tags("PP").claim(&[0, 1], 10, 10);
-    rest(part(split(11), 4)).assert_optimal(&instance);
-    rest(part(split(60), 4)).assert_rejected(&instance, "not independent");
-    rest(part(split(9), 4)).assert_rejected(&instance, "prove is 9");
-    rest(part(split(11), 3)).assert_rejected(&instance, "more than one plan");
 }
 
 #[test]
@@ -152,4 +142,23 @@ fn version_1_has_none_of_the_later_records_and_steps() {
     for tag in ["W", "w", "f", "u", "N", "K"] {
         Proof::root(&instance).tags(tag).assert_rejected(&instance, "version 1 has no");
     }
+}
+
+#[test]
+fn the_only_site_for_a_client_is_not_useless() {
+    let instance = from_text("1 99", &["1 -", "1 1"]).build().unwrap();
+    Proof::root(&instance).branch(0).tags("U").list(&[1]).assert_rejected(&instance, "saves more than it costs");
+}
+
+#[test]
+fn numbers_that_outgrow_the_tables_are_priced_exactly() {
+    let short = |proof: Proof, shift, rise: u16| {
+        proof.tags("d").signed(shift).signed(0).signed(0).bytes(&rise.to_le_bytes().repeat(2))
+    };
+    // Each dual is 2^17 above its base, and pays nearly all of that to both sites.
+    let overpaid = short(Proof::root(&two_sites()), -9, 256).tags("X").claim(&[1], 11, 11);
+    overpaid.assert_rejected(&two_sites(), "prove is -262123");
+    let far = Instance::from_rows(&[1_000_000; 2], &[[0, 100_001], [100_001, 0]]).unwrap();
+    let leaves = short(Proof::root(&far), 0, 0).branch(0).branch(1).tags("PPP");
+    leaves.claim(&[0], 1_100_001, 1_100_001).assert_optimal(&far);
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use check::Checker;
-use model::{Instance, Site};
+use model::{Builder, Instance, Restrictions, Site};
 
 #[derive(Clone, Default)]
 pub struct Proof(pub Vec<u8>);
@@ -57,20 +57,14 @@ impl Proof {
         start.set(&positions(&rules.open)).set(&positions(&rules.closed)).count(limits[0]).count(limits[1])
     }
 
-    fn start(instance: &Instance, version: u128, min_sites: u128) -> Self {
-        let sizes = [version, instance.site_count() as u128, instance.client_count() as u128];
-        let sizes = sizes.into_iter().fold(record("tupik-certificate\n"), Self::number);
-        sizes.signed(0).list(&[]).list(&[]).number(if min_sites > 0 { min_sites + 1 } else { 0 }).number(0)
-    }
-
-    /// Of version 1.
-    pub fn header(instance: &Instance, min_sites: u128) -> Self {
-        Self::start(instance, 1, min_sites)
+    /// Of version 1, with a least count unless that is 0.
+    pub fn header(instance: &Instance, min_sites: usize) -> Self {
+        Self::restricted(&restricted(instance, &[], &[], [(min_sites > 0).then_some(min_sites), None]), 1)
     }
 
     /// A certificate of version 2 that ranks so many plans.
     pub fn framed(instance: &Instance, top: u128, frames: &[Self]) -> Self {
-        frames.iter().cloned().fold(Self::start(instance, 2, 0).number(top), Self::frame)
+        frames.iter().cloned().fold(Self::restricted(instance, 2).number(top), Self::frame)
     }
 
     /// These records as a certificate of version 2.
@@ -181,4 +175,25 @@ pub fn neighbours() -> Instance {
 /// Bytes that begin with these tags.
 pub fn record(tags: &str) -> Proof {
     Proof::default().tags(tags)
+}
+
+/// The start of a section of version 2.
+pub fn section(name: u128, open: &[u128], free: &[u128]) -> Proof {
+    record("S").number(name).node(open, free)
+}
+
+/// An instance with these sites forced open and closed, and these limits on the count.
+pub fn restricted(instance: &Instance, open: &[usize], closed: &[usize], counts: [Option<usize>; 2]) -> Instance {
+    let mut restrictions = Restrictions::default();
+    restrictions.open.extend(open.iter().copied().map(Site::new));
+    restrictions.closed.extend(closed.iter().copied().map(Site::new));
+    [restrictions.min_sites, restrictions.max_sites] = counts;
+    instance.restricted(restrictions).unwrap()
+}
+
+/// An instance from a row of costs for each site. Each is a number, or `-` for a link that is forbidden.
+pub fn from_text(opening: &str, rows: &[&str]) -> Builder {
+    let numbers = |text: &str| text.split(' ').map(|word| word.parse().ok()).collect::<Vec<_>>();
+    let costs = rows.iter().flat_map(|row| numbers(row)).collect();
+    Builder::by_site(numbers(opening).into_iter().flatten().collect(), numbers(rows[0]).len(), costs)
 }

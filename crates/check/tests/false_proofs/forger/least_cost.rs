@@ -146,7 +146,7 @@ impl Forger {
                 results.push(self.accepts_in_two_runs(records.split_at(random.usize(..records.len()))));
             }
             // The tables may round a bound down, so the fast method need not take all that the plain one does.
-            if !is_true && self.seed % 16 == 0 {
+            if !is_true && self.seed.is_multiple_of(16) {
                 results.push(self.checker().threads(3).check(whole).is_ok());
             }
             assert!(results.iter().all(|&result| result == is_true), "{results:?}: {}", self.exhibit(draft, &claim));
