@@ -1,95 +1,50 @@
-//! The `tupik` command: arguments, printing and signals. To solve from Rust, use `tupik-bnb`.
+//! An exact solver for the uncapacitated facility location problem: which sites to open, so that opening plus serving
+//! costs are least. It also answers covering and center questions, and proves what it says.
+//!
+//! ```
+//! // Two sites with their opening costs, and what each would charge two clients.
+//! let instance = tupik::Instance::from_rows(&[3, 4], &[[1, 9], [5, 2]])?;
+//! let answer = tupik::solve(&instance, &tupik::Options::new())?;
+//! assert_eq!(answer.status, tupik::Status::Optimal);
+//! assert_eq!(answer.objective.unwrap().to_string(), "10");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | task | begin at |
+//! | --- | --- |
+//! | Read a file, or build an instance | [`read`], [`ReadOptions`], [`Instance::from_rows`], [`Builder`] |
+//! | Find the cheapest plan | [`solve`] |
+//! | Ask another question, sweep the number of sites, keep a proof or a checkpoint | [`Ask`] |
+//! | Print or save a result | [`Report`] |
+//! | Check a proof | [`verify`], [`Verify`] |
+//!
+//! The default feature `cli` builds the `tupik` command. A library can do without it.
 
-mod ahead;
-mod bound;
-mod convert;
-mod exit;
-mod gap;
-mod generate;
-mod inspect;
-mod limits;
-mod progress;
-mod question;
-mod search;
-mod series;
-mod signals;
-mod solve;
-mod source;
-mod values;
+mod ask;
+#[cfg(feature = "cli")]
+mod cli;
+mod error;
+mod read;
+mod report;
 mod verify;
+mod warn;
 
-use std::ffi::OsString;
-
-use clap::{ArgAction, Parser, Subcommand};
-
-use crate::exit::Exit;
-use crate::signals::Signals;
-
-/// An exact solver for the uncapacitated facility location problem.
-#[derive(Debug, Parser)]
-#[command(name = "tupik", bin_name = "tupik", version, max_term_width = 100, after_help = exit::HELP)]
-struct Arguments {
-    #[command(subcommand)]
-    command: Command,
-    /// Log to standard error; -vv also logs each better plan
-    #[arg(short, long, global = true, action = ArgAction::Count)]
-    verbose: u8,
-}
-
-#[derive(Debug, Subcommand)]
-enum Command {
-    /// Find the best plan and prove it optimal
-    Solve(solve::Arguments),
-    /// Find the best plan for each number of sites
-    Sweep(series::Sweep),
-    /// For each site, find the extra cost of the opposite choice and the break-even opening cost
-    Sensitivity(series::Series),
-    /// Show how the input is read, without solving
-    Inspect(inspect::Arguments),
-    /// Run the two stages of the 1974 paper alone: a lower bound and a plan
-    Bound(bound::Arguments),
-    /// Measure heuristics and bounds against the optimum, over files or folders
-    Gap(gap::Arguments),
-    /// Write random instances
-    Generate(generate::Arguments),
-    /// Check a plan's cost, or a certificate's proof
-    Verify(verify::Arguments),
-    /// Write an instance in another format, or as a model for a MIP solver
-    Convert(convert::Arguments),
-}
-
-/// Runs the command line, which begins with the program's name, and returns its exit code.
+pub use ask::{Ask, solve};
+pub use bnb::{Bound, Options, Progress, Status};
+pub use check::Verified;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let arguments = match Arguments::try_parse_from(arguments) {
-        Ok(arguments) => arguments,
-        Err(error) => {
-            let _ = error.print();
-            return if error.use_stderr() { Exit::BadInput } else { Exit::Done }.code();
-        }
-    };
-    start_logging(arguments.verbose);
-    let done = Signals::install().and_then(|signals| match arguments.command {
-        Command::Solve(arguments) => solve::run(&arguments, &signals),
-        Command::Sweep(sweep) => sweep.run(&signals),
-        Command::Sensitivity(series) => series.run(job::Task::Sensitivity, &signals),
-        Command::Inspect(arguments) => inspect::run(&arguments),
-        Command::Bound(arguments) => bound::run(&arguments),
-        Command::Gap(arguments) => gap::run(&arguments, &signals),
-        Command::Generate(arguments) => generate::run(&arguments, &signals),
-        Command::Verify(arguments) => verify::run(&arguments),
-        Command::Convert(arguments) => convert::run(&arguments),
-    });
-    done.unwrap_or_else(|error| {
-        exit::tell(format_args!("error: {error:#}"));
-        if matches!(error.downcast_ref(), Some(job::Error::Unproved(_))) { Exit::Rejected } else { Exit::BadInput }
-    })
-    .code()
-}
-
-fn start_logging(verbose: u8) {
-    let level = ["warn", "info", "debug", "trace"][usize::from(verbose).min(3)];
-    // A host program may have a logger already.
-    let _ =
-        env_logger::Builder::from_env(env_logger::Env::new().default_filter_or(level)).format_target(false).try_init();
-}
+pub use cli::run;
+pub use error::Error;
+pub use formats::{Coordinates, DecimalMark, Format, Input, Loaded, ReadError, ReadOptions, Rows, Warning};
+pub use model::{
+    Amount, Assignment, Builder, Client, Decimal, Distances, Flow, Infeasible, Instance, Locations, Metric, ModelError,
+    Restrictions, Rounding, Site, Unit,
+};
+pub use questions::{
+    Answer, Comparison, Impossible, Objective, Point, Question, RankedPlan, Sensitivity, Service, SiteChoice, Sweep,
+    Trips,
+};
+pub use read::{read, read_with};
+pub use report::Report;
+pub use verify::{Verify, verify};

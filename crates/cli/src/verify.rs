@@ -1,61 +1,55 @@
-//! `tupik verify`.
+//! Checking a certificate, with code that shares no logic with the search.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 
-use anyhow::{Context, Result, bail};
-use clap::Args;
-use job::Place;
+use check::Verified;
+use job::Checking;
+use model::Instance;
+use questions::Question;
 
-use crate::ahead::ReadAhead;
-use crate::exit::{self, Exit};
-use crate::progress::Reading;
-use crate::question::Asked;
-use crate::source::{self, Source};
+use crate::error::Error;
 
-#[derive(Debug, Args)]
-pub(crate) struct Arguments {
-    /// The plan: a .json, .csv or .opt file of solve, or a list of open sites
-    #[arg(long, value_name = "FILE", required_unless_present = "certificate", conflicts_with = "certificate")]
-    plan: Option<Place>,
-    /// A proof from `tupik solve --certificate`, or - for standard input
-    #[arg(long, value_name = "FILE")]
-    certificate: Option<Place>,
-    /// The number of threads that check a certificate [default: all]
-    #[arg(long, value_name = "N", conflicts_with = "plan")]
-    threads: Option<usize>,
-    /// Print one JSON object instead of a summary
-    #[arg(long)]
-    json: bool,
-    #[command(flatten)]
-    source: Source,
-    #[command(flatten)]
-    asked: Asked,
+/// Reads a certificate to its end, and says which question it answers and what it proves about the instance.
+///
+/// A certificate may add restrictions to the instance's: look at [`Verified::restrictions`].
+pub fn verify(instance: &Instance, certificate: impl Read) -> Result<Verified, Error> {
+    Verify::new(instance).certificate(certificate)
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Result<Exit> {
-    let (places, asked) = (arguments.source.places()?, arguments.asked.stated());
-    let load = || source::load(&places, &arguments.source.reading.options().count_follows(true));
-    let (valid, texts) = match (&arguments.plan, &arguments.certificate) {
-        (Some(plan), _) => job::verify_plan(&load()?, asked, plan, &mut exit::warn)?,
-        (None, Some(place)) => {
-            let (certificate, loaded) = (open(place, &places)?, load()?);
-            let size = place.path().and_then(|path| path.metadata().ok()).map(|file| file.len());
-            let certificate = Reading::new(certificate, size);
-            job::verify_certificate(&loaded, asked, certificate, arguments.threads, &mut exit::warn)?
-        }
-        (None, None) => bail!("give --plan or --certificate"),
-    };
-    exit::print(if arguments.json { &texts.json } else { &texts.summary })?;
-    Ok(if valid { Exit::Done } else { Exit::Rejected })
+/// As [`verify`], with settings.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Verify<'a> {
+    instance: &'a Instance,
+    checking: Checking,
 }
 
-fn open(certificate: &Place, instance: &job::Source) -> Result<Box<dyn Read>> {
-    if let Some(path) = certificate.path() {
-        Ok(Box::new(File::open(path).with_context(|| format!("cannot open {}", path.display()))?))
-    } else if instance.places().contains(&&Place::Standard) {
-        bail!("the instance and the certificate cannot both come from standard input");
-    } else {
-        Ok(Box::new(ReadAhead::new(io::stdin())?))
+impl<'a> Verify<'a> {
+    /// Checks on all cores, whichever question a certificate answers.
+    pub fn new(instance: &'a Instance) -> Self {
+        Self { instance, checking: Checking::default() }
+    }
+
+    /// Rejects a certificate that answers another question.
+    pub fn question(mut self, question: Question) -> Self {
+        self.checking.asked = Some(question);
+        self
+    }
+
+    /// Checks on so many threads. The result is the same.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.checking.threads = Some(threads);
+        self
+    }
+
+    /// Checks slowly and with less to trust: on one thread, with no vectors, tables or index, from single costs alone.
+    pub fn plain(mut self, is_plain: bool) -> Self {
+        self.checking.is_plain = is_plain;
+        self
+    }
+
+    /// Reads a certificate to its end, and says what it proves.
+    pub fn certificate(self, certificate: impl Read) -> Result<Verified, Error> {
+        self.checking.check(self.instance, certificate).map_err(Error::of_job)?.map_err(Error::Rejected)
     }
 }

@@ -4,10 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-/// The crates that are held to it.
-const CRATES: [&str; 10] =
-    ["bnb", "bound", "cli", "formats", "job", "pages", "python", "questions", "signals", "study"];
-
 /// The path of a module from its crate's root.
 type Module = Vec<String>;
 
@@ -82,8 +78,10 @@ fn tangled(source: &Path) -> Vec<String> {
 
 #[test]
 fn no_crate_has_a_circle_of_imports() {
-    for name in CRATES {
-        assert_eq!(tangled(&Path::new("..").join(name).join("src")), [""; 0], "in {name}");
+    let crates: Vec<_> = fs::read_dir("..").unwrap().map(|entry| entry.unwrap().path().join("src")).collect();
+    assert!(crates.contains(&Path::new("..").join("check").join("src")));
+    for source in crates {
+        assert_eq!(tangled(&source), [""; 0], "in {}", source.display());
     }
 }
 

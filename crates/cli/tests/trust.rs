@@ -163,7 +163,7 @@ fn a_checkpoint_that_does_not_fit_is_refused_and_left_alone() {
         (&instance, &["--top", "3"], good.clone(), "top"),
         (&instance, &[], good.replacen("--", "-0", 60), "damaged"),
         (&instance, &[], good[..good.len() / 2].to_owned(), "damaged"),
-        (&instance, &[], good.replace("checkpoint 1", "checkpoint 3"), "version 3"),
+        (&instance, &[], good.replace("checkpoint 1", "checkpoint 4"), "version 4"),
         (&instance, &[], "my notes".to_owned(), "not a Tupik checkpoint"),
     ];
     for (instance, flags, content, cause) in cases {

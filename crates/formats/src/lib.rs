@@ -34,6 +34,7 @@ pub use store::destination::{Destination, WriteError};
 pub use store::{
     checkpoint::{Binary, Evidence, Kinds},
     journal::{Extent, Journal},
+    messages,
 };
 pub use table::DecimalMark;
 #[doc(hidden)]

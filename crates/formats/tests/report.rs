@@ -107,7 +107,7 @@ fn a_plan_that_fails_the_last_check_is_withheld() {
     let other = Instance::from_rows(&[1], &[[1]]).unwrap();
     assert!(Report::new(&other, &outcome).is_err());
     outcome.plans = vec![Plan::new(&other, [Site::new(0)]).unwrap()];
-    assert!(Report::new(&instance, &outcome).unwrap_err().to_string().contains("it costs"));
+    assert!(Report::new(&instance, &outcome).unwrap_err().to_string().contains("its objective is"));
 }
 
 #[test]

@@ -17,9 +17,10 @@ const STACK_BYTES: usize = 16 << 20;
 
 /// Where a search writes its proof, if anywhere.
 pub(crate) type Out<'a> = Option<&'a mut (dyn Write + Send)>;
-/// The outer error is that of writing the proof.
+/// The result of a search that writes a proof. The outer error is that of writing.
 pub(crate) type Searched<T> = io::Result<Result<T>>;
 
+/// The number of threads that this machine runs at once.
 pub(crate) fn all_threads() -> usize {
     thread::available_parallelism().map_or(1, NonZero::get)
 }
@@ -45,7 +46,7 @@ impl Write for Fork<'_> {
     }
 }
 
-/// The checker's end.
+/// The checker's end of a [`Fork`].
 pub(crate) struct Pieces {
     waiting: Receiver<Vec<u8>>,
     current: Cursor<Vec<u8>>,
@@ -78,8 +79,8 @@ pub(crate) fn checked<Found, Proved: Send>(
         let mut fork = Fork { file, checker, is_refused: false };
         let (searched, is_refused) = (search(Some(&mut fork)), fork.is_refused);
         drop(fork);
-        let verdict = checking.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        let cause = match (searched, verdict) {
+        let proved = checking.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        let cause = match (searched, proved) {
             (Ok(Ok(found)), Ok(proved)) if agree(&found, &proved) => return Ok(Ok(found)),
             (failed @ (Err(_) | Ok(Err(_))), _) if !is_refused => return failed,
             (_, Ok(_)) => "it proves something else".to_owned(),

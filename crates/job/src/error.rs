@@ -3,7 +3,6 @@
 use std::fmt::Display;
 
 use bnb::SolveError;
-use formats::report::AuditError;
 use formats::{ReadError, WriteError};
 
 #[derive(Debug, thiserror::Error)]
@@ -14,9 +13,9 @@ pub enum Error {
     /// An output that cannot be written.
     #[error("{0}")]
     Write(String),
-    /// A plan failed its last check: a fault of the solver.
-    #[error(transparent)]
-    Audit(#[from] AuditError),
+    /// A check of Tupik's own work has failed.
+    #[error("{0}")]
+    Bug(String),
     /// The checker has rejected the proof of a search, for this cause: a fault of one of the two.
     #[error("the proof failed its check, so the result is withheld: {0}; this is a bug in Tupik")]
     Unproved(String),
@@ -50,6 +49,10 @@ impl From<SolveError> for Error {
 
 impl From<questions::Error> for Error {
     fn from(error: questions::Error) -> Self {
-        if let questions::Error::Solve(error) = error { error.into() } else { Self::input(error) }
+        match error {
+            questions::Error::Solve(error) => error.into(),
+            questions::Error::Audit(_) | questions::Error::Bug(_) => Self::Bug(error.to_string()),
+            _ => Self::input(error),
+        }
     }
 }

@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use bnb::exchange::Dispatcher;
-pub use questions::Progress;
+use bnb::Progress;
+use questions::Executor;
 
 /// Shows the user a warning.
 pub type Warn<'a> = &'a mut dyn FnMut(&str);
@@ -18,7 +18,8 @@ pub struct Texts {
 pub struct Hooks<'a, Watch: FnMut(&Progress) -> ControlFlow<()>> {
     /// Called when all is read. From then on there is work that a sudden end would lose.
     pub begin: &'a dyn Fn(),
+    /// Is shown the progress about 20 times a second. `Break` ends the search.
     pub watch: Watch,
-    /// Carries the search to other machines.
-    pub courier: Option<Dispatcher<'a>>,
+    /// Carries the tasks of each search to other machines.
+    pub executor: Option<Executor<'a>>,
 }

@@ -1,7 +1,7 @@
-//! The jobs that the `tupik` command and the Python package run: read, solve, check, save.
+//! The jobs that the `tupik` command, its Rust library and the Python package run: read, solve, check, save.
 //!
-//! Every guard and every warning belongs here, so that both have it. The crate serves those two,
-//! and is no public promise. To solve from Rust, use `tupik-bnb`.
+//! Every guard and every warning belongs here, so that all have it. The crate serves those three,
+//! and is no public promise. To solve from Rust, use `tupik`.
 #![doc(hidden)]
 
 mod bound;
@@ -9,7 +9,6 @@ mod checking;
 mod convert;
 mod error;
 mod files;
-mod found;
 mod gap;
 mod host;
 mod inspect;
@@ -17,6 +16,7 @@ pub mod names;
 mod problem;
 mod proving;
 mod recipe;
+mod saving;
 mod solve;
 mod solved;
 mod verify;
@@ -25,12 +25,11 @@ pub use bound::bound;
 pub use convert::Conversion;
 pub use error::{Error, Result};
 pub use files::{Files, Place};
-pub use found::Found;
 pub use gap::save_study;
-pub use host::{Hooks, Progress, Texts, Warn};
-pub use inspect::inspect;
+pub use host::{Hooks, Texts, Warn};
+pub use inspect::{inspect, inspect_summary};
 pub use problem::{Problem, Source};
 pub use recipe::{Family, Recipe};
-pub use solve::{Ready, SolveJob, Start, Task, seconds};
+pub use solve::{Analysis, Ready, SolveJob, Start, seconds};
 pub use solved::Solved;
-pub use verify::{Verdict, verify_certificate, verify_plan};
+pub use verify::{Checking, Verification, verify_certificate, verify_plan};

@@ -5,15 +5,14 @@ use std::ops::{ControlFlow, RangeInclusive};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use bnb::{Options, Solve};
-use formats::{Destination, Given, Loaded, WriteError};
+use bnb::{Options, Progress};
+use formats::{Destination, Given, Loaded};
 use model::{Instance, Plan, Site};
-use questions::{Ask, Objective, Question};
+use questions::{Findings, Objective, Pipeline, Question};
 
 use crate::error::{Error, Result};
 use crate::files::{Files, Output, Place, cannot_write};
-use crate::found::Found;
-use crate::host::{Hooks, Progress};
+use crate::host::Hooks;
 use crate::proving::{Certificate, Proving};
 use crate::solved::{Solved, check_forms};
 use crate::verify::read_plan;
@@ -25,7 +24,8 @@ pub fn seconds(seconds: f64) -> Option<Duration> {
 
 /// How often the question is answered.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Task {
+pub enum Analysis {
+    /// Once.
     #[default]
     Solve,
     /// For exactly each of these counts of sites.
@@ -43,7 +43,7 @@ pub enum Start {
 /// What is asked of a solve.
 #[derive(Default)]
 pub struct SolveJob {
-    pub task: Task,
+    pub analysis: Analysis,
     pub question: Question,
     pub options: Options,
     /// How many plans to rank.
@@ -56,6 +56,7 @@ pub struct SolveJob {
     pub certificate: Option<Place>,
     /// Whether to check the proof as the search goes.
     pub check: bool,
+    /// The file to save the search to, and to resume it from.
     pub checkpoint: Option<PathBuf>,
     pub checkpoint_interval: Duration,
 }
@@ -70,11 +71,14 @@ pub struct Ready {
 }
 
 impl SolveJob {
-    /// `files` are those of the instance.
+    /// Checks the settings and the outputs, before the instance is read. `files` are those of the instance.
     pub fn check(mut self, mut files: Files) -> Result<Ready> {
         self.options = self.options.given(self.top, Options::top);
         self.options.validate()?;
         self.question.validate()?;
+        if self.top.is_some_and(|top| top > 1) {
+            self.question.allow_ranking(self.check || self.certificate.is_some())?;
+        }
         if let Some(cause) = self.conflict() {
             return Err(Error::input(cause));
         }
@@ -95,7 +99,7 @@ impl SolveJob {
         if let Some(stream) = certificate.as_ref().filter(|file| file.is_stream() && checkpoint.is_some()) {
             return Err(cannot_write(stream.path(), "with --checkpoint the certificate must be a file"));
         }
-        let outputs = files.results(&self.outputs, self.task == Task::Solve)?;
+        let outputs = files.results(&self.outputs, self.analysis == Analysis::Solve)?;
         check_forms(&outputs, &self.question, None)?;
         let proving = Proving {
             certificate: self
@@ -113,20 +117,14 @@ impl SolveJob {
 
     /// Whether an input without opening costs will do, even without a limit on the count.
     pub fn may_open_free(&self) -> bool {
-        self.question.objective != Objective::Cost || matches!(self.task, Task::Sweep(_))
-    }
-
-    /// Whether one solve of the instance as it stands is all.
-    fn is_plain(&self) -> bool {
-        self.task == Task::Solve && self.question.is_plain()
+        self.question.objective != Objective::Cost || matches!(self.analysis, Analysis::Sweep(_))
     }
 
     /// Why these settings cannot go together.
     fn conflict(&self) -> Option<&'static str> {
-        if !self.is_plain() && self.top.is_some() {
-            return Some("--top ranks plans by cost alone; it does not go with another --objective or --unserved-cost");
-        } else if !self.is_plain() && self.checkpoint.is_some() {
-            return Some("--checkpoint saves one search; it does not go with another --objective or --unserved-cost");
+        let has_proof_or_state = self.certificate.is_some() || self.check || self.checkpoint.is_some();
+        if self.analysis != Analysis::Solve && (has_proof_or_state || self.compare.is_some()) {
+            return Some("a certificate, a check, a checkpoint or a comparison is of one solve, and not of a series");
         }
         let is_standard = *self.certificate.as_ref()? == Place::Standard;
         if is_standard && self.checkpoint.is_some() {
@@ -140,6 +138,7 @@ impl SolveJob {
 }
 
 impl Start {
+    /// The sites that it opens.
     fn sites(&self, instance: &Instance) -> Result<Vec<Site>> {
         match self {
             Self::Sites(sites) => Ok(sites.clone()),
@@ -162,61 +161,39 @@ impl Start {
 
 impl Ready {
     /// Searches, and writes the certificate or the checkpoints.
-    pub fn run(mut self, loaded: Loaded, hooks: Hooks<impl FnMut(&Progress) -> ControlFlow<()>>) -> Result<Solved> {
-        let (instance, question) = (&loaded.instance, self.job.question);
-        check_forms(&self.outputs, &question, Some(instance))?;
-        let start = self.job.start.as_ref().map(|start| start.feasible(instance, &question)).transpose()?;
-        let today = self.job.compare.as_ref().map(|today| today.sites(instance)).transpose()?;
+    pub fn run(self, loaded: Loaded, hooks: Hooks<impl FnMut(&Progress) -> ControlFlow<()>>) -> Result<Solved> {
+        let Self { job, title, files, outputs, proving } = self;
+        let (instance, question) = (&loaded.instance, &job.question);
+        check_forms(&outputs, question, Some(instance))?;
+        let start = job.start.as_ref().map(|start| start.feasible(instance, question)).transpose()?;
+        let today = job.compare.as_ref().map(|today| today.sites(instance)).transpose()?;
         // What keeps today's sites from being judged is better known before the search.
-        today.as_ref().map(|today| questions::evaluate(instance, &question, today)).transpose()?;
-        self.job.options = self.job.options.given(start, Options::start);
+        today.as_ref().map(|today| questions::evaluate(instance, question, today)).transpose()?;
+
+        let options = job.options.given(start, Options::start);
+        let pipeline =
+            Pipeline::new(instance, question, &options).watch(hooks.watch).given(hooks.executor, Pipeline::executor);
         let mut unsaved = None;
-        let found =
-            if self.job.is_plain() { self.solve(instance, hooks, &mut unsaved)? } else { self.ask(instance, hooks)? };
-        let compare = |(today, open): (Vec<Site>, &[Site])| questions::compare(instance, &question, &today, open);
-        let comparison = today.zip(found.open()).map(compare).transpose()?;
-        let Self { job, title, files, outputs, .. } = self;
-        Ok(Solved {
-            loaded,
-            found,
-            question,
-            comparison,
-            top: job.top,
-            is_checked: job.check,
-            title,
-            files,
-            outputs,
-            unsaved,
-        })
-    }
-
-    fn solve(
-        &self,
-        instance: &Instance,
-        Hooks { begin, mut watch, courier }: Hooks<impl FnMut(&Progress) -> ControlFlow<()>>,
-        unsaved: &mut Option<WriteError>,
-    ) -> Result<Found> {
-        let watch = move |progress: &bnb::Progress| watch(&Progress::of_solve(progress, instance.unit()));
-        let solve = Solve::new(instance, &self.job.options).watch(watch).given(courier, Solve::dispatcher);
-        self.proving.solve(instance, solve, begin, unsaved).map(Found::Outcome)
-    }
-
-    fn ask(
-        &self,
-        instance: &Instance,
-        Hooks { begin, watch, courier }: Hooks<impl FnMut(&Progress) -> ControlFlow<()>>,
-    ) -> Result<Found> {
-        if courier.is_some() {
-            return Err(Error::input(
-                "an executor runs one search; it does not go with another objective or a cost for unserved clients",
-            ));
-        }
-        let ask = Ask::new(instance, &self.job.question, &self.job.options).watch(watch);
-        begin();
-        Ok(match &self.job.task {
-            Task::Sweep(counts) => Found::Sweep(ask.sweep(counts.clone())?),
-            Task::Sensitivity => Found::Sensitivity(ask.sensitivity()?),
-            Task::Solve => Found::Answer(self.proving.answer(instance, &self.job.question, ask)?),
-        })
+        let findings = match job.analysis {
+            Analysis::Solve => {
+                let mut answer = proving.solve(instance, question, pipeline, hooks.begin, &mut unsaved)?;
+                answer.top = job.top.or(answer.top);
+                if let Some(today) = &today {
+                    answer.compare(today)?;
+                }
+                Findings::Answer(answer)
+            }
+            Analysis::Sweep(counts) => {
+                (hooks.begin)();
+                Findings::Sweep(pipeline.sweep(counts)?)
+            }
+            Analysis::Sensitivity => {
+                (hooks.begin)();
+                Findings::Sensitivity(pipeline.sensitivity()?)
+            }
+        };
+        let mut solved = Solved::new(loaded, findings);
+        (solved.title, solved.files, solved.outputs, solved.unsaved) = (title, files, outputs, unsaved);
+        Ok(solved)
     }
 }

@@ -1,143 +1,138 @@
-//! After the search: the last check of the plans, and saving them.
+//! After the search: laying the findings out, and saving them.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use formats::report::{Form, Inspection, Report, Series, Unsuited, with_account};
-use formats::{Destination, Given, Loaded, WriteError};
+use formats::{Destination, Loaded, WriteError};
 use model::Instance;
-use questions::{Comparison, Question};
+use questions::{Findings, Question};
 
 use crate::error::{Error, Result};
 use crate::files::{Files, Output, cannot_write};
-use crate::found::Found;
 use crate::host::{Texts, Warn};
 
+/// What a job has found, with all that its reports say besides.
 pub struct Solved {
     pub loaded: Loaded,
-    pub found: Found,
-    pub(crate) question: Question,
-    pub(crate) comparison: Option<Comparison>,
-    pub(crate) top: Option<usize>,
-    pub(crate) is_checked: bool,
-    pub(crate) title: String,
+    pub findings: Findings,
+    /// The heading of a report.
+    pub title: String,
     pub(crate) files: Files,
+    /// The files that the job was given to write.
     pub(crate) outputs: Vec<(Output, Destination)>,
     /// The failure of the last checkpoint.
     pub(crate) unsaved: Option<WriteError>,
+    /// The lines on how the input was read, which take a pass over all links.
+    reading: OnceLock<Vec<String>>,
 }
 
-/// A result that has passed its last check.
-enum Checked<'a> {
+/// Findings, laid out for the terminal and for data files.
+enum Layout<'a> {
     Plan(Box<Report<'a>>),
     Series(Series),
 }
 
 impl Solved {
-    fn check(&self) -> Result<Checked<'_>> {
-        let (instance, question) = (&self.loaded.instance, &self.question);
-        let report = match &self.found {
-            Found::Outcome(outcome) => {
-                Report::new(instance, outcome)?.given(self.top, Report::top).given(question.within, Report::within)
-            }
-            Found::Answer(answer) => Report::of_answer(instance, question, answer)?,
-            Found::Sweep(sweep) => return Ok(Checked::Series(Series::of_sweep(instance, question, sweep)?)),
-            Found::Sensitivity(found) => {
-                return Ok(Checked::Series(Series::of_sensitivity(instance, question, found)?));
-            }
-        };
-        Ok(Checked::Plan(Box::new(report.given(&self.comparison, Report::beside).checked(self.is_checked))))
+    /// Findings without files to write or to spare.
+    pub fn new(loaded: Loaded, findings: Findings) -> Self {
+        let files = Files::default();
+        let title = files.title();
+        Self { loaded, findings, title, files, outputs: Vec::new(), unsaved: None, reading: OnceLock::new() }
     }
 
-    /// The report of a single solve.
-    pub fn report(&self) -> Result<Option<Report<'_>>> {
-        Ok(if let Checked::Plan(report) = self.check()? { Some(*report) } else { None })
+    fn layout(&self) -> Layout<'_> {
+        match &self.findings {
+            Findings::Answer(answer) => Layout::Plan(Box::new(Report::of_answer(answer))),
+            Findings::Sweep(sweep) => Layout::Series(Series::of_sweep(sweep)),
+            Findings::Sensitivity(sensitivity) => Layout::Series(Series::of_sensitivity(sensitivity)),
+        }
     }
 
-    /// Checks the plans and writes the job's outputs. Returns the writes that failed too, since one
-    /// does not cost the others or the result.
-    pub fn conclude(&mut self, warn: Warn) -> Result<(Texts, Vec<WriteError>)> {
+    /// Writes the job's outputs. Returns the writes that failed, since one does not cost the others or the result.
+    pub fn write_outputs(&mut self, warn: Warn) -> Vec<WriteError> {
         let mut failed = Vec::from_iter(self.unsaved.take());
-        let checked = self.check()?;
         for (output, file) in &self.outputs {
-            match self.found.open() {
-                Some(_) => failed.extend(self.write(&checked, *output, file, warn).err()),
-                None => warn(&format!("there is no plan, so {} is not written", file.path().display())),
+            if self.findings.has_plan() {
+                failed.extend(self.write(*output, file, warn).err());
+            } else {
+                warn(&format!("there is no plan, so {} is not written", file.path().display()));
             }
         }
-        self.capacity_warning().iter().for_each(|warning| warn(warning));
-        let (json, summary) = match checked {
-            Checked::Plan(report) => (report.json(), report.summary()),
-            Checked::Series(series) => (series.json, series.summary),
-        };
-        Ok((Texts { json, summary: with_account(summary, &self.loaded) }, failed))
+        if let Some(warning) = self.capacity_warning() {
+            warn(&warning);
+        }
+        failed
     }
 
+    /// The findings for the terminal and for programs.
+    pub fn texts(&self) -> Texts {
+        let (json, summary) = match self.layout() {
+            Layout::Plan(report) => (report.json(), report.summary()),
+            Layout::Series(series) => (series.json, series.summary),
+        };
+        Texts { json, summary: with_account(summary, &self.loaded) }
+    }
+
+    /// A warning if a plan exceeds capacities that the input states. In a sweep it is of the largest such count.
     fn capacity_warning(&self) -> Option<String> {
-        let overload = |answer: &questions::Answer| self.loaded.overload(&answer.plan.as_ref()?.assignment);
-        match &self.found {
-            Found::Outcome(outcome) => self.loaded.capacity_warning(outcome.best()?),
-            Found::Answer(answer) => overload(answer),
-            Found::Sensitivity(sensitivity) => overload(&sensitivity.best),
-            Found::Sweep(sweep) => sweep
-                .points
-                .iter()
-                .rev()
-                .find_map(|point| Some(format!("at the count {}, {}", point.sites, overload(&point.answer)?))),
-        }
+        self.findings.answers().into_iter().rev().find_map(|(count, answer)| {
+            let overload = self.loaded.overload(&answer.plan.as_ref()?.assignment)?;
+            Some(count.map_or(overload.clone(), |count| format!("at the count {count}, {overload}")))
+        })
     }
 
     /// Writes a further output, under the same guards.
     pub fn save(&self, path: PathBuf, warn: Warn) -> Result<()> {
-        let outputs = self.files.clone().results(&[path], self.found.is_plan())?;
-        check_forms(&outputs, &self.question, Some(&self.loaded.instance))?;
-        self.found.open().ok_or_else(|| Error::input("there is no plan to save"))?;
-        let checked = self.check()?;
-        outputs.iter().try_for_each(|(output, file)| Ok(self.write(&checked, *output, file, warn)?))
+        let outputs = self.files.clone().results(&[path], matches!(self.findings, Findings::Answer(_)))?;
+        check_forms(&outputs, self.findings.first().question(), Some(&self.loaded.instance))?;
+        if !self.findings.has_plan() {
+            return Err(Error::input("there is no plan to save"));
+        }
+        for (output, file) in &outputs {
+            self.write(*output, file, warn)?;
+        }
+        Ok(())
     }
 
     /// The report as one page.
     pub fn html(&self) -> Result<String> {
         let mut page = Vec::new();
-        self.hand_on(pages::write_html, &mut page).map_err(|cause| Error::Write(cause.to_string()))?;
+        self.write_page(pages::write_html, &mut page).map_err(|cause| Error::Write(cause.to_string()))?;
         Ok(String::from_utf8_lossy(&page).into_owned())
     }
 
-    fn write(
-        &self,
-        checked: &Checked,
-        output: Output,
-        file: &Destination,
-        warn: Warn,
-    ) -> std::result::Result<(), WriteError> {
-        if let (Output::Data(form), Checked::Plan(report)) = (output, checked) {
-            report.warning(form).iter().for_each(|warning| warn(warning));
+    fn write(&self, output: Output, file: &Destination, warn: Warn) -> std::result::Result<(), WriteError> {
+        let form = match output {
+            Output::Html => return file.write(|out| self.write_page(pages::write_html, out)),
+            Output::Xlsx => return file.write(|out| self.write_page(pages::write_xlsx, out)),
+            Output::Data(form) => form,
+        };
+        match self.layout() {
+            Layout::Plan(report) => {
+                if let Some(warning) = report.warning(form) {
+                    warn(&warning);
+                }
+                file.write(|out| report.write(form, out))
+            }
+            Layout::Series(series) => {
+                let text = if form == Form::Csv { &series.csv } else { &series.json };
+                file.write(|out| out.write_all(text.as_bytes()))
+            }
         }
-        file.write(|out| match (output, checked) {
-            (Output::Html, _) => self.hand_on(pages::write_html, out),
-            (Output::Xlsx, _) => self.hand_on(pages::write_xlsx, out),
-            (Output::Data(form), Checked::Plan(report)) => report.write(form, out),
-            (Output::Data(Form::Csv), Checked::Series(series)) => out.write_all(series.csv.as_bytes()),
-            (Output::Data(_), Checked::Series(series)) => out.write_all(series.json.as_bytes()),
-        })
     }
 
-    fn hand_on(
+    /// Gives the contents of a report to the writer of pages or of workbooks.
+    fn write_page(
         &self,
         write: fn(&pages::Contents, &mut dyn Write) -> io::Result<()>,
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        let (loaded, comparison) = (&self.loaded, self.comparison.as_ref());
-        let found = match &self.found {
-            Found::Outcome(outcome) => pages::Found::Plan { solved: outcome.into(), comparison },
-            Found::Answer(answer) => pages::Found::Plan { solved: answer.into(), comparison },
-            Found::Sweep(sweep) => pages::Found::Sweep(sweep),
-            Found::Sensitivity(sensitivity) => pages::Found::Sensitivity(sensitivity),
-        };
-        let reading = &Inspection::new(loaded).lines();
-        let warnings = &Vec::from_iter(loaded.warnings.iter().map(ToString::to_string).chain(self.capacity_warning()));
-        let (instance, question, title) = (&loaded.instance, &self.question, &self.title[..]);
-        write(&pages::Contents { instance, question, title, reading, warnings, found }, out)
+        let reading = self.reading.get_or_init(|| Inspection::for_people(&self.loaded).lines());
+        let warnings = self.loaded.warnings.iter().map(ToString::to_string).chain(self.capacity_warning());
+        let warnings = &Vec::from_iter(warnings);
+        write(&pages::Contents { title: &self.title, reading, warnings, findings: &self.findings }, out)
     }
 }
 
@@ -147,12 +142,13 @@ pub(crate) fn check_forms(
     question: &Question,
     instance: Option<&Instance>,
 ) -> Result<()> {
-    outputs.iter().try_for_each(|(output, file)| {
+    for (output, file) in outputs {
         let suits = match (output, instance) {
             (Output::Data(Form::Opt), _) if !question.is_plain() => Err(Unsuited::NotPlain),
             (Output::Data(form), Some(instance)) => form.suits(instance),
             _ => Ok(()),
         };
-        suits.map_err(|cause| cannot_write(file.path(), cause))
-    })
+        suits.map_err(|cause| cannot_write(file.path(), cause))?;
+    }
+    Ok(())
 }

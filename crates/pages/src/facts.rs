@@ -2,13 +2,13 @@
 
 use formats::report::layout::tidy;
 use model::Total;
-use questions::{Objective, Service};
+use questions::{Answer, Objective, Service};
 use serde::Serialize;
 
 use crate::contents::Contents;
-use crate::finding::Finding;
 use crate::words::{list, objective_name};
 
+/// How a value is to be shown.
 #[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Kind {
@@ -18,6 +18,7 @@ pub(crate) enum Kind {
     Text,
 }
 
+/// One named value. A number is held as its digits.
 #[derive(Serialize)]
 pub(crate) struct Fact {
     pub(crate) name: String,
@@ -29,7 +30,7 @@ pub(crate) struct Fact {
 pub(crate) struct Facts(pub(crate) Vec<Fact>);
 
 impl Facts {
-    /// Leaves out what has no value.
+    /// Adds a fact, unless it has no value.
     pub(crate) fn add(&mut self, name: &str, kind: Kind, value: Option<impl ToString>) {
         self.0.extend(value.map(|value| Fact { name: name.to_owned(), kind, value: value.to_string() }));
     }
@@ -40,17 +41,17 @@ impl Facts {
 }
 
 /// The objective, its bound and its parts.
-pub(crate) fn answer(contents: &Contents, finding: &Finding) -> Facts {
-    let (instance, question, mut facts) = (contents.instance, contents.question, Facts::default());
-    facts.number(objective_name(question), finding.objective);
-    facts.number("Lower bound", finding.lower_bound);
-    facts.add("Gap", Kind::Share, finding.gap.filter(|&gap| gap > 0.0));
-    facts.number("Tolerance from rounding", Some(tidy(finding.tolerance)).filter(|&tolerance| tolerance > 0.0));
-    let Some(plan) = &finding.plan else { return facts };
+pub(crate) fn answer(contents: &Contents, answer: &Answer) -> Facts {
+    let (instance, question, mut facts) = (contents.instance(), contents.question(), Facts::default());
+    facts.number(objective_name(question), answer.objective);
+    facts.number("Lower bound", answer.lower_bound);
+    facts.add("Gap", Kind::Share, answer.gap.filter(|&gap| gap > 0.0));
+    facts.number("Tolerance from rounding", Some(tidy(answer.tolerance.to_f64())).filter(|&tolerance| tolerance > 0.0));
+    let Some(plan) = &answer.plan else { return facts };
     facts.number("Open sites", Some(plan.open.len()));
     let opening: Total = plan.open.iter().map(|&site| Total::from(instance.opening_cost(site))).sum();
     if question.objective == Objective::Cost && opening != 0 {
-        let links = instance.clients().zip(&plan.assignment).filter_map(|(client, &site)| instance.cost(site?, client));
+        let links = plan.assignment.flows().filter_map(|flow| instance.cost(flow.site, flow.client));
         facts.number("Opening cost", Some(instance.amount(opening)));
         facts.number("Serving cost", Some(instance.amount(links.map(Total::from).sum::<Total>())));
     }
@@ -68,7 +69,7 @@ pub(crate) fn trips(contents: &Contents, plan: &Service) -> Facts {
     facts.number("Median trip", plan.trips.map(|trips| trips.median.amount()));
     facts.number("90% travel at most", plan.trips.map(|trips| trips.p90.amount()));
     facts.number("Longest trip", plan.trips.map(|trips| trips.longest.amount()));
-    if let Some(within) = contents.question.within {
+    if let Some(within) = contents.question().within {
         let share = plan.trips.and_then(|trips| trips.share_within);
         facts.add(&format!("Demand within {within}"), Kind::Share, share.map(tidy));
         facts.number(&format!("Clients beyond {within}"), Some(plan.beyond.len()));
@@ -80,7 +81,7 @@ pub(crate) fn trips(contents: &Contents, plan: &Service) -> Facts {
 pub(crate) fn changes(contents: &Contents) -> Facts {
     let mut facts = Facts::default();
     let Some(comparison) = contents.comparison() else { return facts };
-    let (today, name) = (&comparison.today, format!("{} today", objective_name(contents.question)));
+    let (today, name) = (&comparison.today, format!("{} today", objective_name(contents.question())));
     match comparison.today_objective {
         Some(objective) => facts.number(&name, Some(objective)),
         None => facts.add(&name, Kind::Text, Some("none: today's sites cannot serve every client")),
@@ -96,7 +97,7 @@ pub(crate) fn changes(contents: &Contents) -> Facts {
     facts.number("Demand that travels less", Some(comparison.nearer_demand));
     facts.number("Clients who travel further", Some(comparison.further.len()));
     facts.number("Demand that travels further", Some(comparison.further_demand));
-    facts.add("Opens", Kind::Text, list(contents.instance, &comparison.opens));
-    facts.add("Closes", Kind::Text, list(contents.instance, &comparison.closes));
+    facts.add("Opens", Kind::Text, list(contents.instance(), &comparison.opens));
+    facts.add("Closes", Kind::Text, list(contents.instance(), &comparison.closes));
     facts
 }

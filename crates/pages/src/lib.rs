@@ -3,17 +3,15 @@
 //! The crate serves the command and the Python package, and is no public promise.
 //!
 //! ```
-//! use pages::{Contents, Found};
+//! use questions::{Findings, Pipeline, Question};
 //!
 //! let instance = model::Instance::from_rows(&[8, 7], &[[6, 4, 7], [1, 3, 9]])?;
-//! let outcome = bnb::solve(&instance, &bnb::Options::new())?;
-//! let contents = Contents {
-//!     instance: &instance,
-//!     question: &questions::Question::default(),
+//! let answer = Pipeline::new(&instance, &Question::default(), &bnb::Options::new()).solve()?;
+//! let contents = pages::Contents {
 //!     title: "Depots",
 //!     reading: &["2 sites and 3 clients".to_owned()],
 //!     warnings: &[],
-//!     found: Found::Plan { solved: (&outcome).into(), comparison: None },
+//!     findings: &Findings::Answer(answer),
 //! };
 //! let mut page = Vec::new();
 //! pages::write_html(&contents, &mut page)?;
@@ -21,14 +19,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! `finding.rs` checks each plan. `words.rs`, `facts.rs`, `places.rs` and `tables.rs` say what both forms show,
+//! `words.rs`, `facts.rs`, `places.rs` and `tables.rs` say what both forms show,
 //! and `html/` and `xlsx.rs` lay it out.
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
 mod contents;
 mod facts;
-mod finding;
 mod html;
 mod places;
 mod table;
@@ -36,6 +33,6 @@ mod tables;
 mod words;
 mod xlsx;
 
-pub use contents::{Contents, Found, Solved};
+pub use contents::Contents;
 pub use html::write_html;
 pub use xlsx::write_xlsx;

@@ -7,17 +7,21 @@ use questions::{Objective, Service};
 use crate::contents::Contents;
 use crate::table::{Place, Table};
 
+/// A row for each site, open or not.
 pub(crate) fn sites(contents: &Contents, plan: &Service) -> Table {
-    let (instance, rules) = (contents.instance, contents.instance.restrictions());
+    let (instance, rules) = (contents.instance(), contents.instance().restrictions());
     let mut served = vec![Vec::new(); instance.site_count()];
-    for (client, site) in instance.clients().zip(&plan.assignment) {
-        site.iter().for_each(|site| served[site.index()].push(client));
+    for flow in plan.assignment.flows() {
+        served[flow.site.index()].push(flow.client);
     }
     let is_open = |site: Site| plan.open.binary_search(&site).is_ok();
     let loads = || instance.sites().map(|site| is_open(site).then(|| (site, &served[site.index()][..])));
 
     let mut table = Table::new("Sites", "", Some(Place::Site));
     table.text("Site", instance.sites().map(|site| Some(instance.site_label(site))));
+    if instance.has_names() {
+        table.text("Name", instance.sites().map(|site| Some(instance.site_name(site))));
+    }
     table.flags("Open", instance.sites().map(is_open));
     if let Some(comparison) = contents.comparison() {
         table.flags("Open today", instance.sites().map(|site| comparison.today.open.binary_search(&site).is_ok()));
@@ -33,7 +37,7 @@ pub(crate) fn sites(contents: &Contents, plan: &Service) -> Table {
         trips.max_by(|one, other| one.to_f64().total_cmp(&other.to_f64())).map(Decimal::amount)
     };
     table.numbers("Longest trip", loads().map(|load| trips(load?.1)));
-    if contents.question.objective == Objective::Cost {
+    if contents.question().objective == Objective::Cost {
         let serving = |(site, clients): (Site, &[Client])| {
             let costs = clients.iter().filter_map(|&client| instance.cost(site, client));
             instance.amount(costs.map(Total::from).sum::<Total>())
@@ -44,22 +48,30 @@ pub(crate) fn sites(contents: &Contents, plan: &Service) -> Table {
     table
 }
 
+/// A row for each client, with today's site and trip if there is a comparison.
 pub(crate) fn clients(contents: &Contents, plan: &Service) -> Table {
-    let (instance, question) = (contents.instance, contents.question);
+    let (instance, question) = (contents.instance(), contents.question());
     let add_service = |table: &mut Table, [site, trip]: [&str; 2], service: &Service| {
-        table.text(site, service.assignment.iter().map(|site| site.map(|site| instance.site_label(site))));
+        table.text(site, service.assignment.sites().map(|site| site.map(|site| instance.site_label(site))));
+        if instance.has_names() {
+            let names = service.assignment.sites().map(|site| site.map(|site| instance.site_name(site)));
+            table.text(&format!("{site}: name"), names);
+        }
         table.numbers(trip, service.client_trips.iter().map(|trip| trip.map(Decimal::amount)));
     };
     let mut table = Table::new("Clients", "", Some(Place::Client));
     table.text("Client", instance.clients().map(|client| Some(instance.client_label(client))));
+    if instance.has_names() {
+        table.text("Name", instance.clients().map(|client| Some(instance.client_name(client))));
+    }
     table.numbers("Demand", instance.clients().map(|client| Some(instance.demand(client).amount())));
     add_service(&mut table, ["Site", "Trip"], plan);
     if question.objective == Objective::Cost {
-        let links = instance.clients().zip(&plan.assignment);
-        table.numbers("Serving cost", links.map(|(client, &site)| instance.stated_cost(site?, client)));
+        let links = instance.clients().zip(plan.assignment.sites());
+        table.numbers("Serving cost", links.map(|(client, site)| instance.stated_cost(site?, client)));
     }
     if question.unserved_cost.is_some() || !plan.unserved.is_empty() {
-        table.flags("Served", plan.assignment.iter().map(Option::is_some));
+        table.flags("Served", plan.assignment.sites().map(|site| site.is_some()));
     }
     if let Some(within) = question.within {
         let is_beyond = |client| plan.beyond.binary_search(&client).is_ok();
@@ -74,7 +86,7 @@ pub(crate) fn clients(contents: &Contents, plan: &Service) -> Table {
     table
 }
 
-/// Exact, unless the demands are too far apart in size for that.
+/// The demand of these clients together. It is exact, unless their demands are too far apart in size.
 fn total_demand(instance: &Instance, clients: &[Client]) -> String {
     let demands = || clients.iter().map(|&client| instance.demand(client));
     let finest = demands().map(|demand| demand.digits().1).min().unwrap_or(0);

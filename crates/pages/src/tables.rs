@@ -1,41 +1,37 @@
 //! The tables that set plans side by side: the counts of a sweep, opposite choices, and ranked plans.
 
-use bnb::Outcome;
 use formats::report::layout::tidy;
-use model::{Instance, Plan};
-use questions::SiteChoice;
+use model::Instance;
+use questions::{Answer, Findings, Objective, SiteChoice, Sweep};
 
-use crate::contents::{Contents, Found, Solved};
-use crate::finding::Finding;
+use crate::contents::Contents;
 use crate::table::{Place, Table};
-use crate::words::{list, objective_name, verdict};
+use crate::words::{conclusion, list, objective_name};
 
 /// The table of what was found beside a single plan, if anything was.
-pub(crate) fn alternatives(contents: &Contents, findings: &[Finding]) -> Option<Table> {
-    match contents.found {
-        Found::Sweep(_) => Some(points(contents, findings)),
-        Found::Sensitivity(found) if !found.sites.is_empty() => Some(choices(contents.instance, &found.sites)),
-        Found::Plan { solved: Solved::Outcome(outcome), .. } if outcome.plans.len() > 1 => {
-            Some(ranks(contents.instance, outcome))
-        }
-        Found::Sensitivity(_) | Found::Plan { .. } => None,
+pub(crate) fn alternatives(contents: &Contents) -> Option<Table> {
+    match contents.findings {
+        Findings::Sweep(sweep) => Some(points(contents, sweep)),
+        Findings::Sensitivity(found) if !found.sites.is_empty() => Some(choices(contents.instance(), &found.sites)),
+        Findings::Answer(answer) if answer.ranking.len() > 1 => Some(ranks(answer)),
+        Findings::Sensitivity(_) | Findings::Answer(_) => None,
     }
 }
 
-fn points(contents: &Contents, findings: &[Finding]) -> Table {
-    let points = || findings.iter();
+fn points(contents: &Contents, sweep: &Sweep) -> Table {
+    let points = || sweep.points.iter().map(|point| &point.answer);
     let trips = || points().map(|point| point.plan.as_ref()?.trips);
     let mut table = Table::new("Sweep", "The best plan for exactly each number of sites.", None);
-    table.numbers("Sites", points().map(|point| point.count));
-    table.text("Status", points().map(|point| Some(verdict(point).headline)));
-    table.numbers(objective_name(contents.question), points().map(|point| point.objective));
+    table.numbers("Sites", sweep.points.iter().map(|point| Some(point.sites)));
+    table.text("Status", points().map(|point| Some(conclusion(point).headline)));
+    table.numbers(objective_name(contents.question()), points().map(|point| point.objective));
     table.numbers("Lower bound", points().map(|point| point.lower_bound));
     table.numbers("Mean trip", trips().map(|trips| Some(tidy(trips?.mean))));
-    if let Some(within) = contents.question.within {
+    if let Some(within) = contents.question().within {
         let percent = trips().map(|trips| Some(tidy(100.0 * trips?.share_within?)));
         table.numbers(&format!("% within {within}"), percent);
     }
-    table.text("Open sites", points().map(|point| list(contents.instance, &point.plan.as_ref()?.open)));
+    table.text("Open sites", points().map(|point| list(contents.instance(), &point.plan.as_ref()?.open)));
     table
 }
 
@@ -46,6 +42,9 @@ fn choices(instance: &Instance, choices: &[SiteChoice]) -> Table {
     let sites = || choices.iter();
     let mut table = Table::new("Sensitivity", note, Some(Place::Site));
     table.text("Site", sites().map(|choice| Some(instance.site_label(choice.site))));
+    if instance.has_names() {
+        table.text("Name", sites().map(|choice| Some(instance.site_name(choice.site))));
+    }
     table.flags("Open", sites().map(|choice| choice.open));
     table.numbers("Extra cost", sites().map(|choice| choice.extra_cost));
     table.numbers("Opening cost", sites().map(|choice| Some(instance.stated_opening_cost(choice.site))));
@@ -58,19 +57,17 @@ fn choices(instance: &Instance, choices: &[SiteChoice]) -> Table {
     table
 }
 
-fn ranks(instance: &Instance, outcome: &Outcome) -> Table {
-    let (plans, best) = (|| outcome.plans.iter(), &outcome.plans[0]);
-    let only_in = |one: &Plan, other: &Plan| {
-        list(instance, one.open().iter().filter(|site| other.open().binary_search(site).is_err()))
-    };
-    let note = "The cheapest plans, each beside the best. Plans that were not found may come before an unproved rank.";
+fn ranks(answer: &Answer) -> Table {
+    let (instance, question, plans) = (answer.instance(), answer.question(), || answer.ranking.iter());
+    let note = "The best plans, each beside the first. Plans that were not found may come before an unproved rank.";
+    let extra = if question.objective == Objective::Cost { "Extra cost" } else { "Extra demand beyond" };
     let mut table = Table::new("Ranked plans", note, None);
-    table.numbers("Rank", (1..=outcome.plans.len()).map(Some));
-    table.numbers("Total cost", plans().map(|plan| Some(instance.amount(plan.cost()))));
-    table.numbers("Extra cost", plans().map(|plan| Some(instance.amount(plan.cost() - best.cost()))));
-    table.numbers("Sites", plans().map(|plan| Some(plan.open().len())));
-    table.flags("Proved", (0..outcome.plans.len()).map(|place| place < outcome.proved_ranks));
-    table.text("Opens", plans().map(|plan| only_in(plan, best)));
-    table.text("Closes", plans().map(|plan| only_in(best, plan)));
+    table.numbers("Rank", plans().map(|plan| Some(plan.rank)));
+    table.numbers(objective_name(question), plans().map(|plan| Some(plan.objective)));
+    table.numbers(extra, plans().map(|plan| Some(plan.extra)));
+    table.numbers("Sites", plans().map(|plan| Some(plan.open.len())));
+    table.flags("Proved", plans().map(|plan| plan.proved));
+    table.text("Opens", plans().map(|plan| list(instance, &plan.opens)));
+    table.text("Closes", plans().map(|plan| list(instance, &plan.closes)));
     table
 }

@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
+use questions::Findings;
 use rust_xlsxwriter::{Format, FormatAlign, Workbook, Worksheet, XlsxError};
 
 use crate::contents::Contents;
 use crate::facts::{self, Facts, Kind};
-use crate::finding::{Finding, findings};
 use crate::table::{Column, Table};
 use crate::{places, tables, words};
 
@@ -20,20 +20,20 @@ const WIDEST_COLUMN: usize = 50;
 
 type Written = Result<(), XlsxError>;
 
-/// Writes a workbook. It fails with nothing written if a plan fails its last check.
+/// Writes a workbook: a summary, and a sheet for each table.
 pub fn write_xlsx(contents: &Contents, out: &mut dyn Write) -> io::Result<()> {
-    let findings = findings(contents)?;
-    out.write_all(&workbook(contents, &findings).map_err(io::Error::other)?)
+    out.write_all(&workbook(contents).map_err(io::Error::other)?)
 }
 
-fn workbook(contents: &Contents, findings: &[Finding]) -> Result<Vec<u8>, XlsxError> {
+fn workbook(contents: &Contents) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
-    write_summary(workbook.add_worksheet(), &summary(contents, findings))?;
+    write_summary(workbook.add_worksheet(), &summary(contents))?;
     let places = [places::sites, places::clients].map(|table_of| {
-        let parts = findings.iter().filter_map(|found| Some((found.count, table_of(contents, found.plan.as_ref()?))));
+        let answers = contents.findings.answers().into_iter();
+        let parts = answers.filter_map(|(count, answer)| Some((count, table_of(contents, answer.plan.as_ref()?))));
         parts.map(|(count, table)| with_count(table, count)).reduce(stacked)
     });
-    for table in tables::alternatives(contents, findings).iter().chain(places.iter().flatten()) {
+    for table in tables::alternatives(contents).iter().chain(places.iter().flatten()) {
         for (part, first) in (0..table.row_count()).step_by(MOST_ROWS).enumerate() {
             let name = if part == 0 { table.name.to_owned() } else { format!("{} {}", table.name, part + 1) };
             let rows = first..table.row_count().min(first + MOST_ROWS);
@@ -43,17 +43,17 @@ fn workbook(contents: &Contents, findings: &[Finding]) -> Result<Vec<u8>, XlsxEr
     workbook.save_to_buffer()
 }
 
-fn summary(contents: &Contents, findings: &[Finding]) -> Facts {
+fn summary(contents: &Contents) -> Facts {
     let mut rows = Facts::default();
     rows.add("Title", Kind::Text, Some(contents.title));
     rows.add("Question", Kind::Text, Some(words::question(contents)));
-    let single = findings.first().filter(|finding| finding.count.is_none());
-    for verdict in single.map(words::verdict).into_iter().chain(words::overall_verdict(contents)) {
-        rows.add("Status", Kind::Text, Some(format!("{}. {}", verdict.headline, verdict.detail).trim_end()));
+    let single = (!matches!(contents.findings, Findings::Sweep(_))).then(|| contents.findings.first());
+    for conclusion in single.map(words::conclusion).into_iter().chain(words::overall_conclusion(contents)) {
+        rows.add("Status", Kind::Text, Some(format!("{}. {}", conclusion.headline, conclusion.detail).trim_end()));
     }
-    if let Some(finding) = single {
-        rows.0.extend(facts::answer(contents, finding).0);
-        rows.0.extend(finding.plan.iter().flat_map(|plan| facts::trips(contents, plan).0));
+    if let Some(answer) = single {
+        rows.0.extend(facts::answer(contents, answer).0);
+        rows.0.extend(answer.plan.iter().flat_map(|plan| facts::trips(contents, plan).0));
         rows.0.extend(facts::changes(contents).0);
     }
     contents.reading.iter().for_each(|line| rows.add("Input", Kind::Text, Some(line)));
@@ -70,6 +70,7 @@ fn with_count(mut table: Table, count: Option<usize>) -> Table {
     table
 }
 
+/// The rows of one table below those of another. A column that only one has is empty in the other's rows.
 fn stacked(mut upper: Table, lower: Table) -> Table {
     let height = upper.row_count();
     for column in lower.columns {

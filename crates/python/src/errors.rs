@@ -35,7 +35,7 @@ pub(crate) fn raised(error: impl Into<job::Error>) -> PyErr {
     match error.into() {
         job::Error::Input(cause) => bad_input(cause),
         job::Error::Write(cause) => PyOSError::new_err(Flagged(cause)),
-        fault @ (job::Error::Audit(_) | job::Error::Unproved(_)) => PyRuntimeError::new_err(fault.to_string()),
+        fault @ (job::Error::Bug(_) | job::Error::Unproved(_)) => PyRuntimeError::new_err(fault.to_string()),
     }
 }
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 use bnb::Options;
 use formats::{Given, ReadOptions};
 use job::names::{self, Names};
-use job::{Recipe, Task};
+use job::{Analysis, Recipe};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use questions::Question;
@@ -98,21 +98,19 @@ impl<'py> Keywords<'py> {
     /// The question, if any of its keywords is given.
     pub(crate) fn question(&self) -> PyResult<Option<Question>> {
         let objective = self.named("objective", names::OBJECTIVES)?;
-        let question = Question {
-            objective: objective.unwrap_or_default(),
-            within: self.parsed("within")?,
-            share: self.parsed("share")?,
-            unserved_cost: self.parsed("unserved_cost")?,
-        };
+        let mut question = Question::new(objective.unwrap_or_default());
+        question.within = self.parsed("within")?;
+        question.share = self.parsed("share")?;
+        question.unserved_cost = self.parsed("unserved_cost")?;
         Ok((objective.is_some() || question != Question::default()).then_some(question))
     }
 
     /// Whether the call is one solve, a sweep or a study of sensitivity.
-    pub(crate) fn task(&self) -> PyResult<Task> {
+    pub(crate) fn analysis(&self) -> PyResult<Analysis> {
         Ok(match self.get::<(usize, usize)>("counts")? {
-            Some((first, last)) => Task::Sweep(first..=last),
-            None if self.get("sensitivity")? == Some(true) => Task::Sensitivity,
-            None => Task::Solve,
+            Some((first, last)) => Analysis::Sweep(first..=last),
+            None if self.get("sensitivity")? == Some(true) => Analysis::Sensitivity,
+            None => Analysis::Solve,
         })
     }
 

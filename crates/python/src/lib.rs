@@ -24,7 +24,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         build::{from_locations, from_numbers, generate},
-        cluster::Station,
+        cluster::Worker,
         errors::InputError,
         gap::Study,
         instance::Instance,

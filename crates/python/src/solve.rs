@@ -3,9 +3,11 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use bnb::exchange::Dispatcher;
-use job::{Found, Hooks, Place, Progress, SolveJob, Solved, Start};
+use bnb::Progress;
+use job::{Hooks, Place, SolveJob, Solved, Start};
+use model::{Decimal, Site, Total};
 use pyo3::prelude::*;
+use questions::{Answer, Executor, Findings};
 use signals::Hold;
 
 use crate::errors::{raised, run};
@@ -13,7 +15,7 @@ use crate::instance::{Instance, positions, sites};
 use crate::keywords::Keywords;
 use crate::{cluster, logging};
 
-/// `watcher` is called with the progress, and returns whether to stop. Returns the outcome, and any
+/// Runs a job. `watcher` is called with the progress, and returns whether to stop. Returns the outcome, and any
 /// exception that stopped the solve.
 #[pyfunction]
 pub(crate) fn solve(
@@ -21,10 +23,10 @@ pub(crate) fn solve(
     instance: &Instance,
     keywords: Keywords,
     watcher: Py<PyAny>,
-    carrier: Option<Py<PyAny>>,
+    dispatcher: Option<Py<PyAny>>,
 ) -> PyResult<(Outcome, Option<PyErr>)> {
     let job = SolveJob {
-        task: keywords.task()?,
+        analysis: keywords.analysis()?,
         question: keywords.question()?.unwrap_or_default(),
         options: keywords.search()?,
         top: keywords.get("top")?,
@@ -50,10 +52,10 @@ pub(crate) fn solve(
                 });
             if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let courier = carrier.map(cluster::courier);
-        let hooks = Hooks { begin: &|| (), watch, courier: courier.as_ref().map(|courier| courier as Dispatcher) };
+        let executor = dispatcher.map(cluster::executor);
+        let hooks = Hooks { begin: &|| (), watch, executor: executor.as_ref().map(|executor| executor as Executor) };
         let mut solved = job.check(instance.0.files.clone())?.run(instance.0.loaded.clone(), hooks)?;
-        let (texts, mut failed) = solved.conclude(warn)?;
+        let (mut failed, texts) = (solved.write_outputs(warn), solved.texts());
         Ok((Outcome { solved, json: texts.json, summary: texts.summary }, failed.pop()))
     })?;
     logging::drain(py)?;
@@ -64,14 +66,16 @@ pub(crate) fn solve(
     Ok((outcome, stopped_by.or(failed.map(raised))))
 }
 
+/// Handles Python's signals and logging, and asks the watcher whether to stop.
 fn watch(py: Python, watcher: &Py<PyAny>, progress: &Progress) -> PyResult<bool> {
     py.check_signals()?;
     logging::drain(py)?;
-    let cost = |amount: Option<model::Amount>| amount.map(model::Amount::to_f64);
-    let Progress { elapsed, nodes, objective, lower_bound, gap, share_done } = *progress;
+    let cost = |count: Option<Total>| count.map(|count| progress.unit.amount(count).to_f64());
+    let Progress { elapsed, nodes, objective, lower_bound, gap, share_done, .. } = *progress;
     watcher.call1(py, (elapsed.as_secs_f64(), nodes, cost(objective), cost(lower_bound), gap, share_done))?.extract(py)
 }
 
+/// What a solve, a sweep or a sensitivity analysis has found.
 #[pyclass(frozen, module = "tupik._native")]
 pub(crate) struct Outcome {
     solved: Solved,
@@ -81,37 +85,33 @@ pub(crate) struct Outcome {
     summary: String,
 }
 
+impl Outcome {
+    /// The answer of a single solve.
+    fn answer(&self) -> Option<&Answer> {
+        if let Findings::Answer(answer) = &self.solved.findings { Some(answer) } else { None }
+    }
+}
+
 #[pymethods]
 impl Outcome {
     /// Each plan's objective and open sites, and how many ranks are proved.
     fn plans(&self) -> (Vec<(String, Vec<usize>)>, usize) {
-        let instance = &self.solved.loaded.instance;
-        match &self.solved.found {
-            Found::Outcome(outcome) => {
-                let plans =
-                    outcome.plans.iter().map(|plan| (instance.amount(plan.cost()).to_string(), positions(plan.open())));
-                (plans.collect(), outcome.proved_ranks)
-            }
-            Found::Answer(answer) => {
-                let plan = answer.objective.zip(answer.plan.as_ref());
-                let plan = plan.map(|(objective, plan)| (objective.to_string(), positions(&plan.open)));
-                (Vec::from_iter(plan), usize::from(answer.status == bnb::Status::Optimal))
-            }
-            Found::Sweep(_) | Found::Sensitivity(_) => (Vec::new(), 0),
-        }
+        let Some(answer) = self.answer() else { return (Vec::new(), 0) };
+        let plans = answer.ranking.iter().map(|plan| (plan.objective.to_string(), positions(&plan.open)));
+        (plans.collect(), answer.proved_ranks())
     }
 
     /// Each client's site and cost in the best plan.
-    fn assignment(&self, py: Python) -> PyResult<Vec<(Option<usize>, f64)>> {
-        let charges = run(py, |_| Ok(self.solved.report()?.map(|report| report.charges()).unwrap_or_default()))?;
-        Ok(charges.into_iter().map(|(site, cost)| (site.map(model::Site::index), cost.to_f64())).collect())
+    fn assignment(&self) -> Vec<(Option<usize>, f64)> {
+        let Some(answer @ Answer { plan: Some(plan), .. }) = self.answer() else { return Vec::new() };
+        let served = answer.instance().clients().zip(plan.assignment.sites());
+        served.map(|(client, site)| (site.map(Site::index), answer.charge(client, site).to_f64())).collect()
     }
 
     /// Each client's trip in the best plan.
-    fn trips(&self, py: Python) -> PyResult<Vec<Option<f64>>> {
-        let trips =
-            run(py, |_| Ok(self.solved.report()?.and_then(|report| Some(report.service()?.client_trips.clone()))))?;
-        Ok(trips.into_iter().flatten().map(|trip| trip.map(model::Decimal::to_f64)).collect())
+    fn trips(&self) -> Vec<Option<f64>> {
+        let Some(Answer { plan: Some(plan), .. }) = self.answer() else { return Vec::new() };
+        plan.client_trips.iter().map(|trip| trip.map(Decimal::to_f64)).collect()
     }
 
     /// The report as one page.

@@ -17,8 +17,10 @@ pub enum Error {
     NoDemand,
     #[error("the counts {first} to {last} hold none that a plan can have: it opens from {least} to {most} sites")]
     Counts { first: usize, last: usize, least: usize, most: usize },
-    #[error("a certificate covers one solve, not {0}")]
-    Uncertifiable(&'static str),
+    #[error("{feature} covers one solve, not {study}")]
+    SingleSolve { feature: &'static str, study: &'static str },
+    #[error("{0}")]
+    Ranking(&'static str),
     #[error("the question needs more than {most} links in memory; {remedy}")]
     TooLarge { most: usize, remedy: &'static str },
     #[error("{0}")]
@@ -30,12 +32,12 @@ pub enum Error {
     /// The certificate proves nothing, for this reason.
     #[error("{0}")]
     Rejected(String),
+    /// A plan does not hold up against the instance: it belongs to another one, or the solver is at fault.
+    #[error("the plan failed its last check against the input, and is withheld: {0}")]
+    Audit(String),
     /// A check of the library's own work has failed.
     #[error("{0}; this is a bug in Tupik, please report it")]
     Bug(String),
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
-
-/// The most links that a question lists: some gigabytes.
-pub(crate) const MOST_LINKS: usize = 1 << 26;

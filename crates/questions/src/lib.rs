@@ -1,47 +1,50 @@
-//! The questions that planners ask beside "which plan costs least?", each reduced to instances for `tupik-bnb`.
+//! The one way from a question to its answer.
 //!
-//! The crate serves the command and the Python package, and is no public promise.
+//! Every question is reduced to instances of the least-cost problem, which `tupik-bnb` searches. For the least cost
+//! itself the reduction does nothing. So limits, progress, checkpoints, executors and proofs are written once.
+//!
+//! The crate serves the other Tupik crates, and is no public promise. To ask from Rust, use `tupik`.
 //!
 //! ```
-//! use questions::{Ask, Question};
+//! use questions::{Pipeline, Question};
 //!
 //! let mut restrictions = model::Restrictions::default();
 //! restrictions.max_sites = Some(1);
 //! let instance = model::Instance::from_rows(&[0, 0], &[[1, 1, 9], [5, 4, 6]])?.restricted(restrictions)?;
-//! let answer = Ask::new(&instance, &Question::center(), &bnb::Options::new()).solve()?;
+//! let answer = Pipeline::new(&instance, &Question::center(), &bnb::Options::new()).solve()?;
 //! assert_eq!(answer.objective.unwrap().to_string(), "6");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! From the bottom up: `travel/` measures trips and demand exactly, `covering/` states and shrinks covering
-//! problems, `setting.rs` scores a plan, `certificate/` writes and verifies proofs, and `objectives/` searches.
-#![doc(hidden)]
+//! From the bottom up:
+//!
+//! | folder | job |
+//! | --- | --- |
+//! | `travel/` | Measures trips and demand exactly. |
+//! | `question/` | Says what is asked, scores any set of sites, and holds the answer. |
+//! | `run/` | Runs the searches of one question, with their limits, certificate, checkpoints and executor. |
+//! | `reductions/` | Turns each objective into searches. |
+//! | `studies/` | Answers many questions in a row: sweeps and sensitivity. |
 #![forbid(unsafe_code)]
 
-mod answer;
-mod ask;
-mod certificate;
-mod compare;
-mod covering;
 mod error;
-mod objectives;
-mod opposites;
+mod pipeline;
 mod question;
+mod reductions;
 mod run;
-mod sensitivity;
-mod setting;
-mod swaps;
-mod sweep;
+mod studies;
 mod travel;
-mod unserved;
 
-pub use answer::{Answer, Impossible, Service};
-pub use ask::Ask;
-pub use certificate::verify::{Verified, recognise, verify, verify_on};
-pub use compare::{Comparison, check_plan, compare, evaluate};
 pub use error::Error;
-pub use question::{Objective, Question};
-pub use run::Progress;
-pub use sensitivity::{Sensitivity, SiteChoice};
-pub use sweep::{Point, Sweep};
+pub use pipeline::Pipeline;
+pub use question::answer::{Answer, Impossible, RankedPlan};
+pub use question::asked::{Objective, Question};
+pub use question::compare::{Comparison, check_plan, evaluate};
+pub use question::service::Service;
+pub use run::executor::{Executor, Subject};
+pub use run::formulation::{Formulation, Need, Step};
+pub use run::snapshot::{Snapshot, Store};
+pub use studies::findings::Findings;
+pub use studies::sensitivity::{Sensitivity, SiteChoice};
+pub use studies::sweep::{Point, Sweep};
 pub use travel::summary::Trips;

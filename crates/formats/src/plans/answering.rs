@@ -23,15 +23,15 @@ impl StatedPlan {
         let (service, objective) =
             questions::check_plan(instance, question, &self.open).map_err(|cause| cause.to_string())?;
         if let Some(assignment) = &self.assignment {
-            let (found, expected) = (assignment.len(), instance.client_count());
+            let (found, expected) = (assignment.client_count(), instance.client_count());
             if found != expected {
                 return Err(super::check::Rejection::Clients { expected, found }.to_string());
             }
-            let mut stated = instance.clients().zip(assignment);
+            let mut stated = instance.clients().zip(assignment.sites());
             if let Some((client, _)) =
-                stated.find(|&(client, &site)| !is_best(instance, question, &service, client, site))
+                stated.find(|&(client, site)| !is_best(instance, question, &service, client, site))
             {
-                let best = service.assignment[client.index()];
+                let best = service.assignment.site(client);
                 let best =
                     best.map_or("go unserved".to_owned(), |site| format!("use site {}", instance.site_label(site)));
                 return Err(format!("with these open sites, client {} must {best}", instance.client_label(client)));
@@ -50,6 +50,6 @@ fn is_best(instance: &Instance, question: &Question, service: &Service, client: 
         None => question.unserved_cost.map(|cost| cost.times(instance.demand(client)).amount()),
     };
     // Amounts in different units print alike.
-    let [stated, best] = [site, service.assignment[client.index()]].map(|site| price(site).map(|it| it.to_string()));
+    let [stated, best] = [site, service.assignment.site(client)].map(|site| price(site).map(|it| it.to_string()));
     stated == best
 }

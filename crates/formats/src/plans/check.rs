@@ -41,14 +41,14 @@ impl StatedPlan {
         let plan = Plan::new(instance, self.open.iter().copied())?;
         let cheapest = || plan.assignment(instance).iter().map(|link| Some(link.site)).collect();
         let assignment = self.assignment.clone().unwrap_or_else(cheapest);
-        if assignment.len() != instance.client_count() {
-            return Err(Rejection::Clients { expected: instance.client_count(), found: assignment.len() });
+        if assignment.client_count() != instance.client_count() {
+            return Err(Rejection::Clients { expected: instance.client_count(), found: assignment.client_count() });
         }
         let mut cost = 0;
         for &site in plan.open() {
             cost += as_stated(instance, site, instance.opening_cost(site), instance.stated_opening_cost(site))?;
         }
-        for (client, site) in instance.clients().zip(assignment) {
+        for (client, site) in instance.clients().zip(assignment.sites()) {
             let site = site.ok_or_else(|| Rejection::LeftOut { client: instance.client_label(client).into_owned() })?;
             cost += serving_cost(instance, &plan, site, client)?;
         }

@@ -117,12 +117,11 @@ impl StatedQuestion<'_> {
     fn question(&self) -> Result<Question, String> {
         let objective = Objective::ALL.into_iter().find(|objective| objective.name() == self.objective);
         let number = |text: &RawValue| text.get().parse().map_err(|_| format!("{} is no number", quote(text.get())));
-        let question = Question {
-            objective: objective.ok_or_else(|| format!("{} is no objective", quote(&self.objective)))?,
-            within: self.within.map(number).transpose()?,
-            share: self.share.map(number).transpose()?,
-            unserved_cost: self.unserved_cost.map(number).transpose()?,
-        };
+        let mut question =
+            Question::new(objective.ok_or_else(|| format!("{} is no objective", quote(&self.objective)))?);
+        question.within = self.within.map(number).transpose()?;
+        question.share = self.share.map(number).transpose()?;
+        question.unserved_cost = self.unserved_cost.map(number).transpose()?;
         question.validate().map(|()| question).map_err(|cause| cause.to_string())
     }
 }

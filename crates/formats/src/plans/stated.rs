@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use model::{Amount, Decimal, Instance, NotANumber, Site, Total};
+use model::{Amount, Assignment, Decimal, Instance, NotANumber, Site, Total};
 use questions::Question;
 
 /// A sum of floats that is printed in full is off by about this share, whatever its digits claim.
@@ -19,8 +19,8 @@ pub(crate) const QUESTION_VERSION: u32 = 2;
 #[must_use]
 pub struct StatedPlan {
     pub(super) open: Vec<Site>,
-    /// `None` for a client that goes unserved.
-    pub(super) assignment: Option<Vec<Option<Site>>>,
+    /// Who serves whom, if it says so.
+    pub(super) assignment: Option<Assignment>,
     pub(super) cost: Option<StatedCost>,
     /// What `cost` is the objective of.
     pub(super) question: Question,

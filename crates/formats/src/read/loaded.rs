@@ -69,16 +69,16 @@ impl Loaded {
     /// A warning if the plan sends a site more demand than the capacity that the file gave it.
     pub fn capacity_warning(&self, plan: &Plan) -> Option<String> {
         self.capacities.iter().flatten().next()?;
-        self.overload(&Vec::from_iter(plan.assignment(&self.instance).iter().map(|link| Some(link.site))))
+        self.overload(&plan.assignment(&self.instance).iter().map(|link| Some(link.site)).collect())
     }
 
-    /// As [`capacity_warning`](Self::capacity_warning), from the site of each client that has one.
+    /// As [`capacity_warning`](Self::capacity_warning), from who serves whom.
     #[doc(hidden)]
-    pub fn overload(&self, assignment: &[Option<Site>]) -> Option<String> {
+    pub fn overload(&self, assignment: &model::Assignment) -> Option<String> {
         self.capacities.iter().flatten().next()?;
         let (instance, mut loads) = (&self.instance, vec![0.0; self.capacities.len()]);
-        for (client, site) in instance.clients().zip(assignment) {
-            site.iter().for_each(|site| loads[site.index()] += instance.demand(client).to_f64());
+        for flow in assignment.flows() {
+            loads[flow.site.index()] += flow.share * instance.demand(flow.client).to_f64();
         }
         let exceeds = |site: &Site| self.capacities[site.index()].is_some_and(|most| loads[site.index()] > most);
         let over: Vec<_> = instance.sites().filter(exceeds).map(|site| instance.site_label(site)).collect();

@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use model::{Instance, Metric};
+use model::Instance;
+
+use super::layout::{positions, positions_on_globe};
 
 /// A kind of file for a plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,11 +27,12 @@ pub enum Form {
 #[non_exhaustive]
 pub enum Unsuited {
     /// A map needs coordinates.
-    #[error("a map needs coordinates, and the instance has none; give sites and clients x,y or lat,lon columns")]
+    #[error("a map needs coordinates, and the instance has none; give the sites x,y or lat,lon columns")]
     NoCoordinates,
     /// GeoJSON needs places on the globe.
     #[error(
-        "GeoJSON needs latitudes and longitudes, and the instance has none; give sites and clients lat,lon columns"
+        "GeoJSON needs latitudes and longitudes, and the instance has none; give the sites lat,lon columns, \
+         or use a GIS file that states its coordinate system"
     )]
     NotOnTheGlobe,
     /// `.opt` has a site for every client, and then the cost.
@@ -52,9 +55,9 @@ impl Form {
 
     /// Checks, before any solve, that the instance has what this form needs.
     pub fn suits(self, instance: &Instance) -> Result<(), Unsuited> {
-        match (self, instance.locations().map(|locations| locations.metric)) {
-            (Self::GeoJson, metric) if metric != Some(Metric::GreatCircle) => Err(Unsuited::NotOnTheGlobe),
-            (Self::Map, None) => Err(Unsuited::NoCoordinates),
+        match self {
+            Self::GeoJson if positions_on_globe(instance).is_none() => Err(Unsuited::NotOnTheGlobe),
+            Self::Map if positions(instance).is_none() => Err(Unsuited::NoCoordinates),
             _ => Ok(()),
         }
     }

@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use model::{Client, Link, Locations};
+use model::{Client, Map, Site};
+use questions::Service;
 use serde::Serialize;
 
-use super::audited::Report;
 use super::breakdown::Breakdown;
 use super::json::Ranked;
 use super::layout::{Exact, tidy};
+use super::solved::Report;
 use super::travel::Asked;
 
 /// Longitude, then latitude.
@@ -29,6 +30,8 @@ enum Geometry {
 enum Properties<'a> {
     Site {
         site: Cow<'a, str>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        site_name: Option<Cow<'a, str>>,
         open: bool,
         clients: usize,
         demand: f64,
@@ -48,6 +51,10 @@ enum Properties<'a> {
 struct Served<'a> {
     client: Cow<'a, str>,
     site: Option<Cow<'a, str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    client_name: Option<Cow<'a, str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    site_name: Option<Cow<'a, str>>,
     demand: Exact,
     distance: Option<f64>,
     serving_cost: Exact,
@@ -56,7 +63,8 @@ struct Served<'a> {
 #[derive(Serialize)]
 #[serde(tag = "type")]
 struct Feature<'a> {
-    geometry: Geometry,
+    /// `None` for a place whose position the input does not give.
+    geometry: Option<Geometry>,
     properties: Properties<'a>,
 }
 
@@ -80,21 +88,30 @@ fn line(from: Position, to: Position) -> Geometry {
     }
 }
 
-pub(super) fn write(report: &Report, best: &Breakdown, locations: &Locations, out: &mut dyn Write) -> io::Result<()> {
-    let instance = report.instance;
-    let exact = |total| Exact(instance.amount(total));
-    let site_at = |site: model::Site| position(locations.sites[site.index()]);
-    let client_at = |client: Client| position(locations.clients[client.index()]);
-    let served = |client, link: Option<Link>| Served {
+/// Writes every site and client, and the links of each ranked plan.
+pub(super) fn write(
+    report: &Report,
+    best: &Service,
+    loads: &Breakdown,
+    map: &Map,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (answer, instance) = (&report.answer, report.instance());
+    let site_at = |site: Site| map.sites[site.index()].map(position);
+    let client_at = |client: Client| map.clients[client.index()].map(position);
+    let site_name = |site: Site| instance.has_names().then(|| instance.site_name(site));
+    let served = |client, site: Option<Site>| Served {
         client: instance.client_label(client),
-        site: link.map(|link| instance.site_label(link.site)),
+        site: site.map(|site| instance.site_label(site)),
+        client_name: instance.has_names().then(|| instance.client_name(client)),
+        site_name: site.and_then(site_name),
         demand: Exact(instance.demand(client).amount()),
-        distance: link.map(|link| tidy(locations.distance(link.site, client))),
-        serving_cost: Exact(report.charge(client, link)),
+        distance: site.zip(instance.locations()).map(|(site, locations)| tidy(locations.distance(site, client))),
+        serving_cost: Exact(answer.charge(client, site)),
     };
 
-    let (status, objective) = (report.ending.status, report.ending.objective.unwrap_or(instance.amount(0)));
-    let question = serde_json::to_string(&Asked::new(&report.question))?;
+    let (status, objective) = (answer.status, answer.objective.unwrap_or(instance.amount(0)));
+    let question = serde_json::to_string(&Asked::new(answer.question()))?;
     write!(
         out,
         r#"{{"type":"FeatureCollection","status":"{status}","objective":{objective},"question":{question},"features":["#
@@ -105,33 +122,35 @@ pub(super) fn write(report: &Report, best: &Breakdown, locations: &Locations, ou
         serde_json::to_writer(&mut *out, &Feature { geometry, properties }).map_err(io::Error::from)
     };
     for site in instance.sites() {
-        let load = best.place(site).map(|place| best.loads[place]);
+        let load = loads.place(site).map(|place| loads.loads[place]);
         let properties = Properties::Site {
             site: instance.site_label(site),
+            site_name: site_name(site),
             open: load.is_some(),
             clients: load.map_or(0, |load| load.clients),
             demand: load.map_or(0.0, |load| load.demand),
             opening_cost: Exact(instance.stated_opening_cost(site)),
-            serving_cost: exact(load.map_or(0, |load| load.serving)),
+            serving_cost: Exact(instance.amount(load.map_or(0, |load| load.serving))),
         };
-        feature(Geometry::Point(site_at(site)), properties)?;
+        feature(site_at(site).map(Geometry::Point), properties)?;
     }
-    for (client, &link) in instance.clients().zip(&best.assignment) {
-        feature(Geometry::Point(client_at(client)), Properties::Client(served(client, link)))?;
+    for (client, site) in instance.clients().zip(best.assignment.sites()) {
+        feature(client_at(client).map(Geometry::Point), Properties::Client(served(client, site)))?;
     }
-    for place in 0..report.ranks.len().max(1) {
-        let mut links = best.assignment.clone();
-        if let Some(rank) = report.top.and(report.ranks.get(place)) {
-            let sites = rank.plan.open().iter().copied().map(site_at).collect();
-            feature(Geometry::MultiPoint(sites), Properties::Plan(Ranked::new(instance, rank)))?;
-            links = rank.plan.assignment(instance).into_iter().map(Some).collect();
+    for plan in &answer.ranking {
+        if report.top.is_some() {
+            let sites = plan.open.iter().copied().filter_map(site_at).collect();
+            feature(Some(Geometry::MultiPoint(sites)), Properties::Plan(Ranked::new(instance, plan)))?;
         }
-        for (client, link) in instance.clients().zip(links) {
-            let Some(Link { site, .. }) = link else { continue };
-            let (from, to) = (site_at(site), client_at(client));
+        let assignment = if plan.rank == 1 { best.assignment.clone() } else { answer.assignment(plan) };
+        for flow in assignment.flows() {
             // A line needs two places, and a runner-up shows only what it changes.
-            if from != to && (place == 0 || Some(site) != best.site_of(client)) {
-                feature(line(from, to), Properties::Link { rank: place + 1, served: served(client, link) })?;
+            if let Some((from, to)) = site_at(flow.site).zip(client_at(flow.client))
+                && from != to
+                && (plan.rank == 1 || Some(flow.site) != best.assignment.site(flow.client))
+            {
+                let served = served(flow.client, Some(flow.site));
+                feature(Some(line(from, to)), Properties::Link { rank: plan.rank, served })?;
             }
         }
     }

@@ -8,7 +8,10 @@ use super::phrases::{aligned, name_sites};
 use crate::read::account::Topic;
 use crate::read::loaded::Loaded;
 
-/// Costs that follow from coordinates are gone through up to so many. More would keep the user waiting.
+/// Costs that follow from coordinates are gone through one by one up to so many pairs. Beyond that their range is
+/// taken from the distances, which is many times quicker and differs only by the rounding of each cost.
+const MOST_PRICED: usize = 1_000_000;
+/// Beyond so many pairs even that would keep the user waiting.
 const MOST_MEASURED: usize = 200_000_000;
 /// The labels that are shown as examples.
 const EXAMPLES: usize = 5;
@@ -23,8 +26,12 @@ struct Spread {
 
 impl Spread {
     fn add(spread: &mut Option<Self>, value: f64) {
-        let old = spread.unwrap_or(Self { min: value, max: value, total: 0.0 });
-        *spread = Some(Self { min: old.min.min(value), max: old.max.max(value), total: old.total + value });
+        Self::merge(spread, Self { min: value, max: value, total: value });
+    }
+
+    fn merge(spread: &mut Option<Self>, new: Self) {
+        let old = spread.unwrap_or(Self { total: 0.0, ..new });
+        *spread = Some(Self { min: old.min.min(new.min), max: old.max.max(new.max), total: old.total + new.total });
     }
 
     fn of(values: impl Iterator<Item = f64>) -> Option<Self> {
@@ -48,12 +55,35 @@ struct Links {
 }
 
 impl Links {
-    fn of(instance: &Instance) -> Option<Self> {
-        if instance.distances().is_some()
-            && instance.site_count().saturating_mul(instance.client_count()) > MOST_MEASURED
-        {
-            return None;
+    /// `None` if there are too many to measure. Without `with_total`, the total of the costs may be left at 0.
+    fn of(instance: &Instance, with_total: bool) -> Option<Self> {
+        let pairs = instance.site_count().saturating_mul(instance.client_count());
+        match instance.distances() {
+            Some(_) if pairs > MOST_MEASURED => None,
+            Some(distances) if pairs > MOST_PRICED => {
+                Self::by_distance(instance, distances.cost_per_distance.to_f64(), with_total)
+            }
+            _ => Some(Self::one_by_one(instance)),
         }
+    }
+
+    fn by_distance(instance: &Instance, rate: f64, with_total: bool) -> Option<Self> {
+        let mut links = Self::default();
+        for (client, reach) in instance.clients().zip(instance.reaches(with_total)?) {
+            let Some(reach) = reach else {
+                links.unreachable.push(instance.client_label(client).into_owned());
+                continue;
+            };
+            links.count += reach.links;
+            if instance.demand(client).to_f64() > 0.0 {
+                let [min, max, total] = [reach.shortest, reach.longest, reach.total.unwrap_or(0.0)].map(|it| it * rate);
+                Spread::merge(&mut links.costs, Spread { min, max, total });
+            }
+        }
+        Some(links)
+    }
+
+    fn one_by_one(instance: &Instance) -> Self {
         let mut links = Self::default();
         for client in instance.clients() {
             let (before, demand) = (links.count, instance.demand(client).to_f64());
@@ -63,11 +93,13 @@ impl Links {
                     true => instance.stated_cost(link.site, client).map(|cost| cost.to_f64() / demand),
                     false => instance.idle_rate(link.site, client).map(Decimal::to_f64),
                 };
-                per_unit.into_iter().for_each(|cost| Spread::add(&mut links.costs, cost));
+                if let Some(cost) = per_unit {
+                    Spread::add(&mut links.costs, cost);
+                }
             });
             links.unreachable.extend((links.count == before).then(|| instance.client_label(client).into_owned()));
         }
-        Some(links)
+        links
     }
 }
 
@@ -94,10 +126,19 @@ fn examples<T: AsRef<str>>(labels: impl ExactSizeIterator<Item = T>) -> String {
 }
 
 impl Inspection {
-    /// Goes through the instance once.
+    /// Goes through the instance once, for every form of the account.
     pub fn new(loaded: &Loaded) -> Self {
+        Self::measured(loaded, true)
+    }
+
+    /// As [`new`](Self::new), for the forms for people alone. They have no total of all links, which takes longest.
+    pub fn for_people(loaded: &Loaded) -> Self {
+        Self::measured(loaded, false)
+    }
+
+    fn measured(loaded: &Loaded, with_total: bool) -> Self {
         let (instance, mut account) = (&loaded.instance, loaded.account.clone());
-        let (sites, clients, links) = (instance.site_count(), instance.client_count(), Links::of(instance));
+        let (sites, clients, links) = (instance.site_count(), instance.client_count(), Links::of(instance, with_total));
         let demand = Spread::of(instance.clients().map(|client| instance.demand(client).to_f64()));
         let opening_cost = Spread::of(instance.sites().map(|site| instance.stated_opening_cost(site).to_f64()));
         let read = account

@@ -2,11 +2,11 @@
 
 use bound::DeadEnd;
 use model::Instance;
+use questions::{RankedPlan, Service};
 use serde::Serialize;
 
-use super::audited::{Report, labels};
-use super::breakdown::{Breakdown, Rank};
-use super::layout::{Exact, json_line};
+use super::layout::{Exact, json_line, labels};
+use super::solved::Report;
 use super::travel::{Asked, Compared, Travel};
 use crate::plans::stated::{FORMAT, QUESTION_VERSION, VERSION};
 
@@ -52,16 +52,16 @@ pub(super) struct Ranked {
 }
 
 impl Ranked {
-    pub(super) fn new(instance: &Instance, rank: &Rank) -> Self {
+    pub(super) fn new(instance: &Instance, plan: &RankedPlan) -> Self {
         Self {
-            rank: rank.number,
-            proved: rank.proved,
-            objective: Exact(instance.amount(rank.plan.cost())),
-            extra_cost: Exact(instance.amount(rank.extra_cost)),
-            open: labels(instance, rank.plan.open()),
-            opens: labels(instance, &rank.opens),
-            closes: labels(instance, &rank.closes),
-            idle: labels(instance, &rank.idle),
+            rank: plan.rank,
+            proved: plan.proved,
+            objective: Exact(plan.objective),
+            extra_cost: Exact(plan.extra),
+            open: labels(instance, &plan.open),
+            opens: labels(instance, &plan.opens),
+            closes: labels(instance, &plan.closes),
+            idle: labels(instance, &plan.idle),
         }
     }
 }
@@ -78,31 +78,33 @@ struct Bounded {
     q_bound: f64,
 }
 
+/// The result of a solve as one JSON object on one line.
 pub(super) fn solve_json(report: &Report) -> String {
-    let (instance, ending, top, best) = (report.instance, &report.ending, report.top, report.best.as_ref());
-    let (exact, priced) = (|total| Exact(instance.amount(total)), best.filter(|best| !best.is_understated));
-    let server = |best: &Breakdown, client| best.site_of(client).map(|site| instance.site_label(site).into_owned());
+    let (answer, instance, plan) = (&report.answer, report.instance(), report.answer.plan.as_ref());
+    let priced = report.best.as_ref().filter(|best| !best.is_understated);
+    let label = |site| instance.site_label(site).into_owned();
+    let assignment = |plan: &Service| plan.assignment.sites().map(|site| site.map(label)).collect();
     json_line(&Solved {
         format: FORMAT,
-        version: if report.question.is_plain() { VERSION } else { QUESTION_VERSION },
-        status: ending.status.to_string(),
-        objective: ending.objective.map(Exact),
-        lower_bound: ending.lower_bound.map(Exact),
-        gap: ending.gap,
-        tolerance: Exact(ending.tolerance),
-        opening_cost: priced.map(|best| exact(best.opening)),
-        serving_cost: priced.map(|best| exact(best.serving)),
-        open: best.map(|best| labels(instance, &best.open())),
-        assignment: best.map(|best| instance.clients().map(|client| server(best, client)).collect()),
-        nodes: ending.nodes,
-        seconds: ending.elapsed.as_secs_f64(),
-        reason: ending.reason.clone(),
-        question: Asked::new(&report.question),
-        travel: Travel::new(instance, report.service()),
-        comparison: report.comparison.map(|comparison| Compared::new(instance, comparison)),
-        proved_ranks: top.map(|_| ending.proved_ranks),
-        plans: top.map(|_| report.ranks.iter().map(|rank| Ranked::new(instance, rank)).collect()),
-        checked: report.is_checked.then_some(true),
+        version: if answer.question().is_plain() { VERSION } else { QUESTION_VERSION },
+        status: answer.status.to_string(),
+        objective: answer.objective.map(Exact),
+        lower_bound: answer.lower_bound.map(Exact),
+        gap: answer.gap,
+        tolerance: Exact(answer.tolerance),
+        opening_cost: priced.map(|best| Exact(instance.amount(best.opening))),
+        serving_cost: priced.map(|best| Exact(instance.amount(best.serving))),
+        open: plan.map(|plan| labels(instance, &plan.open)),
+        assignment: plan.map(assignment),
+        nodes: answer.nodes,
+        seconds: answer.elapsed.as_secs_f64(),
+        reason: answer.infeasible.as_ref().map(ToString::to_string),
+        question: Asked::new(answer.question()),
+        travel: Travel::new(instance, plan),
+        comparison: answer.comparison.as_ref().map(|comparison| Compared::new(instance, comparison)),
+        proved_ranks: report.top.map(|_| answer.proved_ranks()),
+        plans: report.top.map(|_| answer.ranking.iter().map(|plan| Ranked::new(instance, plan)).collect()),
+        checked: answer.is_checked.then_some(true),
     })
 }
 

@@ -11,10 +11,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod audit;
-mod audited;
 mod breakdown;
-mod ending;
 mod form;
 mod geojson;
 mod inspection;
@@ -23,26 +20,26 @@ mod json;
 pub mod layout;
 mod map;
 mod phrases;
+mod plan_check;
 mod proof;
 mod series;
 mod sheet;
+mod solved;
 mod summary;
 mod travel;
-mod verdict;
 
-pub use audit::AuditError;
-pub use audited::Report;
 pub use form::{Form, Unsuited};
+pub use solved::{AuditError, Report};
 // What the command and the Python package print.
 #[doc(hidden)]
 pub use {
     inspection::{Inspection, with_account},
     json::bound_json,
     phrases::percent,
-    proof::{Proof, proof_json, proof_summary},
+    plan_check::PlanCheck,
+    proof::{proof_json, proof_summary, question_of},
     series::Series,
     summary::bound_summary,
-    verdict::Verdict,
 };
 
 use std::io::{self, Write};
@@ -60,27 +57,36 @@ impl Report<'_> {
 
     /// Writes a file. It fails with nothing written if there is no plan, or the form does not [suit](Form::suits).
     pub fn write(&self, form: Form, out: &mut dyn Write) -> io::Result<()> {
-        form.suits(self.instance).map_err(io::Error::other)?;
-        let best = self.best.as_ref().ok_or_else(|| io::Error::other("there is no plan"))?;
-        match (form, self.instance.locations()) {
-            (Form::Json, _) => out.write_all(self.json().as_bytes()),
-            (Form::Csv, _) => sheet::write(self, best, out),
-            (Form::GeoJson, Some(locations)) => geojson::write(self, best, locations, out),
-            (Form::Map, Some(locations)) => out.write_all(map::draw(self, best, locations).as_bytes()),
-            (Form::GeoJson | Form::Map, None) => Err(io::Error::other(Unsuited::NoCoordinates)),
-            (Form::Opt, _) if !self.question.is_plain() => Err(io::Error::other(Unsuited::NotPlain)),
-            (Form::Opt, _) => {
-                best.assignment.iter().flatten().try_for_each(|link| write!(out, "{} ", link.site.index()))?;
-                writeln!(out, "{}", self.instance.amount(best.opening + best.serving))
+        let (instance, unsuited) = (self.instance(), |cause: Unsuited| io::Error::other(cause));
+        form.suits(instance).map_err(unsuited)?;
+        let (plan, best) =
+            self.answer.plan.as_ref().zip(self.best.as_ref()).ok_or_else(|| io::Error::other("there is no plan"))?;
+        match form {
+            Form::Json => out.write_all(self.json().as_bytes()),
+            Form::Csv => sheet::write(self, plan, out),
+            Form::GeoJson => {
+                let map = layout::positions_on_globe(instance).ok_or_else(|| unsuited(Unsuited::NotOnTheGlobe))?;
+                geojson::write(self, plan, best, &map, out)
+            }
+            Form::Map => {
+                let map = layout::positions(instance).ok_or_else(|| unsuited(Unsuited::NoCoordinates))?;
+                out.write_all(map::draw(&self.answer, plan, &map).as_bytes())
+            }
+            Form::Opt if !self.answer.question().is_plain() => Err(unsuited(Unsuited::NotPlain)),
+            Form::Opt => {
+                for flow in plan.assignment.flows() {
+                    write!(out, "{} ", flow.site.index())?;
+                }
+                writeln!(out, "{}", instance.amount(best.opening + best.serving))
             }
         }
     }
 
     /// What a reader of this form would miss of the best plan, if anything.
     pub fn warning(&self, form: Form) -> Option<String> {
-        let mut idle = self.ranks.first().filter(|_| form == Form::Opt)?.idle.clone();
-        idle.retain(|site| !self.instance.restrictions().open.contains(site));
-        let names = phrases::name_sites(self.instance, &idle);
+        let mut idle = self.answer.ranking.first().filter(|_| form == Form::Opt)?.idle.clone();
+        idle.retain(|site| !self.instance().restrictions().open.contains(site));
+        let names = phrases::name_sites(self.instance(), &idle);
         (!idle.is_empty()).then(|| format!(".opt cannot name an open site that serves nobody ({names}); .json can"))
     }
 }

@@ -1,13 +1,13 @@
 //! The lines and words that summaries share.
 
+use std::borrow::Cow;
 use std::time::Duration;
 
+use bnb::Status;
 use model::{Amount, Client, Decimal, Instance, Site};
-use questions::{Objective, Question, Service};
+use questions::{Answer, Question, Service};
 
-use super::audited::{client_labels, labels};
-use super::ending::as_amount;
-use super::layout::{brief, counted, plain, tidy};
+use super::layout::{as_amount, brief, counted, plain, tidy};
 
 /// A name and a value.
 pub(super) type Row = (&'static str, String);
@@ -25,52 +25,63 @@ pub fn percent(fraction: f64) -> String {
     }
 }
 
+/// Lines of a name and a value, with the values one below the other.
 pub(super) fn aligned(rows: &[(&str, String)]) -> String {
     let width = rows.iter().map(|row| row.0.chars().count()).max().unwrap_or(0);
     rows.iter().map(|(name, value)| format!("{name:width$}  {}\n", plain(value))).collect()
 }
 
-fn cut_short<T>(places: &[T], names: impl Fn(&[T]) -> Vec<String>) -> String {
-    match names(&places[..places.len().min(MOST_NAMES)]).join(", ") {
-        _ if places.is_empty() => "none".to_owned(),
-        names if places.len() > MOST_NAMES => format!("{names} and {} more", places.len() - MOST_NAMES),
-        names => names,
+fn cut_short<'a, T: Copy>(places: &[T], name: impl Fn(T) -> Cow<'a, str>) -> String {
+    let names = Vec::from_iter(places.iter().take(MOST_NAMES).map(|&place| name(place))).join(", ");
+    match places.len() {
+        0 => "none".to_owned(),
+        count if count > MOST_NAMES => format!("{names} and {} more", count - MOST_NAMES),
+        _ => names,
     }
 }
 
+/// The names of these sites, or of the first of many.
 pub(super) fn name_sites(instance: &Instance, sites: &[Site]) -> String {
-    cut_short(sites, |sites| labels(instance, sites))
+    cut_short(sites, |site| instance.site_name(site))
 }
 
 /// How many clients these are, with their demand and their names.
 pub(super) fn name_clients(instance: &Instance, clients: &[Client]) -> String {
     let demand = tidy(clients.iter().map(|&client| instance.demand(client).to_f64()).sum());
-    match cut_short(clients, |clients| client_labels(instance, clients)) {
+    match cut_short(clients, |client| instance.client_name(client)) {
         none if clients.is_empty() => none,
         names => format!("{} with demand {demand}: {names}", counted(clients.len(), "client")),
     }
 }
 
+/// How many sites are open, of how many, and their names.
 pub(super) fn open_sites(instance: &Instance, open: &[Site]) -> String {
     format!("{} of {}: {}", open.len(), instance.site_count(), name_sites(instance, open))
 }
 
+/// The line on rounding, if there was any.
 pub(super) fn tolerance(amount: Amount) -> Option<Row> {
     let text = || format!("{amount} (the costs had more digits than fit, and were rounded)");
     (amount.to_f64() > 0.0).then(|| ("Tolerance", text()))
 }
 
+/// The line on the work done.
 pub(super) fn search(nodes: u64, elapsed: Duration) -> Row {
     ("Search", format!("{nodes} {} in {:.3} s", if nodes == 1 { "node" } else { "nodes" }, elapsed.as_secs_f64()))
 }
 
-/// What the objective measures.
-pub(super) fn measure(question: &Question) -> &'static str {
-    match question.objective {
-        Objective::Cost => "Cost",
-        Objective::Cover => "Demand beyond",
-        Objective::Sites => "Sites needed",
-        Objective::Center => "Longest trip",
+/// How a solve ended, and what that proves.
+pub(super) fn status(answer: &Answer) -> String {
+    let limit = answer.status.to_string().replace('_', " ");
+    match (answer.status, &answer.infeasible) {
+        (_, Some(reason)) => format!("infeasible: {reason}"),
+        (Status::Optimal, _) => "optimal".to_owned(),
+        _ if answer.proved_ranks() > 0 => {
+            format!("stopped ({limit}); the best plan is proved optimal, but not every rank")
+        }
+        (Status::GapLimit, _) => "stopped within the gap limit; not proved optimal".to_owned(),
+        (Status::Interrupted, _) => "interrupted; not proved optimal".to_owned(),
+        _ => format!("stopped at the {limit}; not proved optimal"),
     }
 }
 

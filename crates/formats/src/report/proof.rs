@@ -2,65 +2,29 @@
 
 use std::collections::BTreeSet;
 
-use check::Proved;
-use model::{Amount, Instance, Plan, Restrictions, Site};
-use questions::{Question, Verified};
+use check::Verified;
+use model::{Amount, Instance, Site};
+use questions::{Objective, Question};
 use serde::Serialize;
 
-use super::audited::labels;
-use super::ending::as_amount;
-use super::layout::{Exact, counted, json_line, plain};
-use super::phrases::{aligned, asked, measure, open_sites, tolerance};
+use super::layout::{Exact, as_amount, counted, json_line, labels, plain};
+use super::phrases::{aligned, asked, open_sites, tolerance};
 use super::travel::Asked;
 
-/// What a certificate of either kind proves.
-pub struct Proof {
-    /// The question that it answers.
-    pub question: Question,
-    /// It speaks of the plans that respect these.
-    pub restrictions: Restrictions,
-    open: Option<Vec<Site>>,
-    objective: Option<Amount>,
-    lower_bound: Option<Amount>,
-    is_optimal: bool,
-    tolerance: Amount,
-    leaves: u64,
-    /// The plans of a ranking, and how many ranks are proved. If that is more, no other plan exists.
-    ranking: Option<(Vec<Plan>, usize)>,
+/// The question that a certificate answers.
+pub fn question_of(proved: &Verified) -> Question {
+    let stated = &proved.question;
+    let objective = Objective::ALL.into_iter().find(|objective| objective.name() == stated.objective);
+    let mut question = Question::new(objective.expect("the checker and the solver know the same objectives"));
+    (question.within, question.share, question.unserved_cost) = (stated.within, stated.share, stated.unserved_cost);
+    question
 }
 
-impl Proof {
-    /// Of a plain solve.
-    pub fn plain(instance: &Instance, proved: Proved) -> Self {
-        Self {
-            question: Question::default(),
-            open: proved.plan.as_ref().map(|plan| plan.open().to_vec()),
-            objective: proved.plan.as_ref().map(|plan| instance.amount(plan.cost())),
-            lower_bound: proved.lower_bound.map(|bound| instance.amount(bound)),
-            is_optimal: proved.is_optimal(),
-            tolerance: instance.amount(instance.tolerance()),
-            leaves: proved.leaves,
-            restrictions: proved.restrictions,
-            ranking: (proved.top > 1).then_some((proved.plans, proved.proved_ranks)),
-        }
-    }
-}
-
-impl From<Verified> for Proof {
-    fn from(verified: Verified) -> Self {
-        let Verified { question, restrictions, open, objective, lower_bound, is_optimal, tolerance, leaves, .. } =
-            verified;
-        Self {
-            question,
-            restrictions,
-            open,
-            objective,
-            lower_bound,
-            is_optimal,
-            tolerance: as_amount(tolerance),
-            leaves,
-            ranking: None,
-        }
+/// The tolerance of what is proved. For the least cost, or without a proof, it is the instance's, with every digit.
+fn tolerance_of(instance: &Instance, proved: Option<&Verified>) -> Amount {
+    match proved {
+        Some(proved) if !question_of(proved).is_plain() => as_amount(proved.tolerance),
+        _ => instance.amount(instance.tolerance()),
     }
 }
 
@@ -74,7 +38,7 @@ struct Restricted {
 }
 
 #[derive(Serialize)]
-struct Verdict {
+struct Fields {
     valid: bool,
     status: Option<&'static str>,
     objective: Option<Exact>,
@@ -99,24 +63,29 @@ struct Ranked {
     open: Vec<String>,
 }
 
-fn ranked(instance: &Instance, (plans, proved): &(Vec<Plan>, usize)) -> Vec<Ranked> {
-    let ranked = |(plan, rank): (&Plan, usize)| {
-        let (objective, open) = (Exact(instance.amount(plan.cost())), labels(instance, plan.open()));
-        Ranked { rank, proved: rank <= *proved, objective, open }
-    };
-    plans.iter().zip(1..).map(ranked).collect()
+fn ranked(instance: &Instance, proved: &Verified) -> Vec<Ranked> {
+    let mut ranked = Vec::new();
+    for (plan, rank) in proved.ranked.iter().zip(1..) {
+        let (objective, open) = (Exact(plan.objective), labels(instance, &plan.open));
+        ranked.push(Ranked { rank, proved: rank <= proved.proved_ranks, objective, open });
+    }
+    ranked
 }
 
-fn ranks_in_words(instance: &Instance, (plans, proved): &(Vec<Plan>, usize)) -> String {
-    let listed = format!("{} of {} proved", plans.len().min(*proved), plans.len());
-    match proved.checked_sub(1).map(|last| plans.get(last)) {
-        None => listed,
-        Some(None) => format!("{listed}; no other plan exists"),
-        Some(Some(last)) => format!("{listed}; no other plan costs less than {}", instance.amount(last.cost())),
+/// If more ranks are proved than there are plans, no other plan exists.
+fn ranks_in_words(proved: &Verified) -> String {
+    let (plans, ranks) = (&proved.ranked, proved.proved_ranks);
+    let listed = format!("{} of {} proved", plans.len().min(ranks), plans.len());
+    if ranks == 0 {
+        return listed;
+    }
+    match plans.get(ranks - 1) {
+        Some(last) => format!("{listed}; no other plan costs less than {}", last.objective),
+        None => format!("{listed}; no other plan exists"),
     }
 }
 
-fn restricted(instance: &Instance, proved: &Proof) -> Restricted {
+fn restricted(instance: &Instance, proved: &Verified) -> Restricted {
     let (rules, named) =
         (&proved.restrictions, |sites: &BTreeSet<Site>| labels(instance, &Vec::from_iter(sites.clone())));
     let max_distance = instance.distances().and_then(|distances| distances.max_distance);
@@ -129,7 +98,8 @@ fn restricted(instance: &Instance, proved: &Proof) -> Restricted {
     }
 }
 
-fn status(proved: &Proof) -> (&'static str, &'static str) {
+/// What is proved, as a word for programs and in words for people.
+fn status(proved: &Verified) -> (&'static str, &'static str) {
     match proved.lower_bound {
         None => ("infeasible", "no plan exists"),
         Some(_) if proved.is_optimal => ("optimal", "the plan is optimal"),
@@ -138,8 +108,8 @@ fn status(proved: &Proof) -> (&'static str, &'static str) {
 }
 
 /// What is proved, or why nothing is, in a few lines.
-pub fn proof_summary(instance: &Instance, verdict: &Result<Proof, String>) -> String {
-    let proved = match verdict {
+pub fn proof_summary(instance: &Instance, checked: &Result<Verified, String>) -> String {
+    let proved = match checked {
         Ok(proved) => proved,
         Err(rejection) => return aligned(&[("Certificate", format!("rejected: {rejection}"))]),
     };
@@ -159,32 +129,33 @@ pub fn proof_summary(instance: &Instance, verdict: &Result<Proof, String>) -> St
         ("Proved", status(proved).1.to_owned()),
         ("Restrictions", rules.unwrap_or("none".to_owned())),
     ];
-    rows.extend(asked(&proved.question));
-    rows.extend(proved.objective.map(|objective| (measure(&proved.question), objective.to_string())));
+    let question = question_of(proved);
+    rows.extend(asked(&question));
+    rows.extend(proved.objective.map(|objective| (question.objective.measure(), objective.to_string())));
     rows.extend(proved.lower_bound.map(|bound| ("Lower bound", bound.to_string())));
-    rows.extend(tolerance(proved.tolerance));
+    rows.extend(tolerance(tolerance_of(instance, Some(proved))));
     rows.extend(proved.open.as_ref().map(|open| ("Open sites", open_sites(instance, open))));
-    rows.extend(proved.ranking.as_ref().map(|ranking| ("Ranks", ranks_in_words(instance, ranking))));
+    rows.extend((proved.top > 1).then(|| ("Ranks", ranks_in_words(proved))));
     rows.push(("Leaves", proved.leaves.to_string()));
     aligned(&rows)
 }
 
 /// The same as one JSON object on one line.
-pub fn proof_json(instance: &Instance, verdict: &Result<Proof, String>) -> String {
-    let proved = verdict.as_ref().ok();
-    let ranking = proved.and_then(|proved| proved.ranking.as_ref());
-    json_line(&Verdict {
+pub fn proof_json(instance: &Instance, checked: &Result<Verified, String>) -> String {
+    let proved = checked.as_ref().ok();
+    let ranking = proved.filter(|proved| proved.top > 1);
+    json_line(&Fields {
         valid: proved.is_some(),
         status: proved.map(|proved| status(proved).0),
         objective: proved.and_then(|proved| proved.objective).map(Exact),
         lower_bound: proved.and_then(|proved| proved.lower_bound).map(Exact),
-        tolerance: Exact(proved.map_or(instance.amount(instance.tolerance()), |proved| proved.tolerance)),
+        tolerance: Exact(tolerance_of(instance, proved)),
         open: proved.and_then(|proved| proved.open.as_ref()).map(|open| labels(instance, open)),
         restrictions: proved.map(|proved| restricted(instance, proved)),
         leaves: proved.map(|proved| proved.leaves),
-        reason: verdict.as_ref().err().cloned(),
-        question: proved.map(|proved| Asked::new(&proved.question)),
-        proved_ranks: ranking.map(|(plans, proved)| plans.len().min(*proved)),
-        plans: ranking.map(|ranking| ranked(instance, ranking)),
+        reason: checked.as_ref().err().cloned(),
+        question: proved.map(|proved| Asked::new(&question_of(proved))),
+        proved_ranks: ranking.map(|proved| proved.ranked.len().min(proved.proved_ranks)),
+        plans: ranking.map(|proved| ranked(instance, proved)),
     })
 }

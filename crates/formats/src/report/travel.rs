@@ -4,9 +4,9 @@ use model::{Decimal, Instance};
 use questions::{Comparison, Question, Service};
 use serde::Serialize;
 
-use super::audited::{client_labels, labels};
-use super::layout::{Exact, tidy};
+use super::layout::{Exact, client_labels, labels, tidy};
 
+/// The field `question`.
 #[derive(Serialize)]
 pub(super) struct Asked {
     objective: &'static str,
@@ -68,6 +68,7 @@ struct Today {
     travel: Travel,
 }
 
+/// The field `comparison`.
 #[derive(Serialize)]
 pub(super) struct Compared {
     today: Today,

@@ -94,10 +94,14 @@ impl<'a> Journal<'a> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Makes all up to the last flush outlast a power cut, and returns its extent.
-    pub fn sync(&self) -> Result<Extent, WriteError> {
-        let flushed = self.lock().flushed;
-        self.file.sync_data().map(|()| flushed).map_err(|cause| self.destination.failure(cause))
+    /// The extent of all up to the last flush.
+    pub fn flushed(&self) -> Extent {
+        self.lock().flushed
+    }
+
+    /// Makes all up to the last flush outlast a power cut.
+    pub fn sync(&self) -> Result<(), WriteError> {
+        self.file.sync_data().map_err(|cause| self.destination.failure(cause))
     }
 }
 

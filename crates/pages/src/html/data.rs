@@ -1,15 +1,15 @@
 //! What the page's scripts are given. Amounts are strings, since JavaScript's numbers would round them.
 
-use model::{Client, Metric, Site};
-use questions::Service;
+use formats::report::layout::positions;
+use model::{Client, Site};
+use questions::{Answer, Service};
 use serde::Serialize;
 use serde_json::Value;
 
 use crate::contents::Contents;
 use crate::facts::{self, Facts};
-use crate::finding::Finding;
 use crate::table::{Column, Place, Table};
-use crate::words::{self, Verdict};
+use crate::words::{self, Conclusion};
 use crate::{places, tables};
 
 #[derive(Serialize)]
@@ -20,8 +20,8 @@ pub(super) struct Page<'a> {
     within: Option<f64>,
     reading: &'a [String],
     warnings: &'a [String],
-    verdict: Option<Verdict>,
-    map: Option<Map<'a>>,
+    conclusion: Option<Conclusion>,
+    map: Option<Map>,
     changes: Facts,
     /// The sites that are open today and not in the plan.
     closes: Vec<usize>,
@@ -30,17 +30,18 @@ pub(super) struct Page<'a> {
 }
 
 #[derive(Serialize)]
-struct Map<'a> {
+struct Map {
     is_globe: bool,
-    sites: &'a [[f64; 2]],
-    clients: &'a [[f64; 2]],
+    /// The position of each place that has one.
+    sites: Vec<Option<[f64; 2]>>,
+    clients: Vec<Option<[f64; 2]>>,
 }
 
 /// One solve.
 #[derive(Serialize)]
 struct View {
     count: Option<usize>,
-    verdict: Verdict,
+    conclusion: Conclusion,
     objective: Option<String>,
     lower_bound: Option<String>,
     facts: Facts,
@@ -74,33 +75,33 @@ struct PackedColumn {
 }
 
 impl<'a> Page<'a> {
-    pub(super) fn new(contents: &Contents<'a>, findings: &[Finding]) -> Self {
+    pub(super) fn new(contents: &Contents<'a>) -> Self {
         let mut before = None;
-        let view = |finding: &Finding| View {
-            count: finding.count,
-            verdict: words::verdict(finding),
-            objective: finding.objective.map(|objective| objective.to_string()),
-            lower_bound: finding.lower_bound.map(|bound| bound.to_string()),
-            facts: facts::answer(contents, finding),
-            plan: finding.plan.as_ref().map(|plan| Plan::new(contents, plan, &mut before)),
+        let view = |(count, answer): (Option<usize>, &Answer)| View {
+            count,
+            conclusion: words::conclusion(answer),
+            objective: answer.objective.map(|objective| objective.to_string()),
+            lower_bound: answer.lower_bound.map(|bound| bound.to_string()),
+            facts: facts::answer(contents, answer),
+            plan: answer.plan.as_ref().map(|plan| Plan::new(contents, plan, &mut before)),
         };
         Self {
             title: contents.title,
             question: words::question(contents),
-            objective_name: words::objective_name(contents.question),
-            within: contents.question.within.map(|within| within.to_f64()),
+            objective_name: words::objective_name(contents.question()),
+            within: contents.question().within.map(|within| within.to_f64()),
             reading: contents.reading,
             warnings: contents.warnings,
-            verdict: words::overall_verdict(contents),
-            map: contents.instance.locations().map(|at| Map {
-                is_globe: at.metric == Metric::GreatCircle,
-                sites: &at.sites,
-                clients: &at.clients,
+            conclusion: words::overall_conclusion(contents),
+            map: positions(contents.instance()).map(|map| Map {
+                is_globe: map.is_lon_lat,
+                sites: map.sites,
+                clients: map.clients,
             }),
             changes: facts::changes(contents),
             closes: contents.comparison().iter().flat_map(|it| &it.closes).map(|site| site.index()).collect(),
-            alternatives: tables::alternatives(contents, findings).map(|table| PackedTable::new(&table, None)),
-            views: findings.iter().map(view).collect(),
+            alternatives: tables::alternatives(contents).map(|table| PackedTable::new(&table, None)),
+            views: contents.findings.answers().into_iter().map(view).collect(),
         }
     }
 }
@@ -111,7 +112,7 @@ impl Plan {
         let (sites, clients) = (places::sites(contents, service), places::clients(contents, service));
         let plan = Self {
             open: service.open.iter().copied().map(Site::index).collect(),
-            assignment: service.assignment.iter().map(|site| site.map(Site::index)).collect(),
+            assignment: service.assignment.sites().map(|site| site.map(Site::index)).collect(),
             beyond: service.beyond.iter().copied().map(Client::index).collect(),
             trips: facts::trips(contents, service),
             sites: PackedTable::new(&sites, before.as_ref().map(|before| &before.0)),

@@ -5,7 +5,6 @@ mod data;
 use std::io::{self, Write};
 
 use crate::contents::Contents;
-use crate::finding::findings;
 
 const STYLE: &str = include_str!("assets/page.css");
 /// Each uses only those before it.
@@ -20,9 +19,9 @@ const SCRIPT: &str = concat!(
     include_str!("assets/page.js"),
 );
 
-/// Writes a page that needs nothing outside itself. It fails with nothing written if a plan fails its last check.
+/// Writes a page that needs nothing outside itself.
 pub fn write_html(contents: &Contents, out: &mut dyn Write) -> io::Result<()> {
-    let page = data::Page::new(contents, &findings(contents)?);
+    let page = data::Page::new(contents);
     // Without a `<`, no label can end the element that holds the data, or open a comment in it.
     let data = serde_json::to_string(&page)?.replace('<', "\\u003c");
     write!(out, include_str!("assets/page.html"), style = STYLE, data = data, script = SCRIPT)

@@ -1,9 +1,9 @@
 //! Instances that are small enough to work out by hand, and reports on them.
 
 use bnb::Options;
-use model::{Builder, Decimal, Distances, Instance, Locations, Metric, Restrictions};
-use pages::{Contents, Found};
-use questions::{Answer, Ask, Question};
+use model::{Builder, Decimal, Distances, Instance, Locations, Map, Metric, Restrictions};
+use pages::Contents;
+use questions::{Answer, Findings, Pipeline, Question};
 
 pub const HOSTILE: [&str; 10] = [
     "</script><script>window.broken=1</script>",
@@ -44,24 +44,35 @@ pub fn long_amounts() -> Instance {
     Instance::from_rows(&[1], &[[9_007_199_254_740_993, 9_007_199_254_740_992]]).unwrap()
 }
 
+/// Two sites with names and positions, each the cheaper for one of two clients that have neither.
+pub fn named_sites() -> Instance {
+    let map = Map { is_lon_lat: false, sites: vec![Some([0.0, 0.0]), Some([10.0, 0.0])], clients: vec![None; 2] };
+    let builder = Builder::by_site(vec![1.into(); 2], 2, [1, 9, 9, 1].map(|cost| Some(cost.into())).to_vec());
+    builder.site_names(["Avon", "Bray"].map(String::from).to_vec()).map(map).build().unwrap()
+}
+
 pub fn infeasible() -> Instance {
     let mut restrictions = Restrictions::default();
     restrictions.closed = towns().sites().collect();
     towns().restricted(restrictions).unwrap()
 }
 
-pub fn ask<T>(instance: &Instance, question: &Question, how: impl FnOnce(Ask) -> Result<T, questions::Error>) -> T {
-    how(Ask::new(instance, question, &Options::new().threads(1))).unwrap()
+pub fn ask<T>(
+    instance: &Instance,
+    question: &Question,
+    how: impl FnOnce(Pipeline) -> Result<T, questions::Error>,
+) -> T {
+    how(Pipeline::new(instance, question, &Options::new().threads(1))).unwrap()
 }
 
 pub fn answer(instance: &Instance, question: &Question) -> Answer {
     ask(instance, question, |ask| ask.solve())
 }
 
-pub fn plan<'a>(solved: impl Into<pages::Solved<'a>>) -> Found<'a> {
-    Found::Plan { solved: solved.into(), comparison: None }
+pub fn solved(instance: &Instance, question: &Question) -> Findings {
+    Findings::Answer(answer(instance, question))
 }
 
-pub fn contents<'a>(instance: &'a Instance, question: &'a Question, found: Found<'a>) -> Contents<'a> {
-    Contents { instance, question, title: "Depots", reading: &[], warnings: &[], found }
+pub fn contents(findings: &Findings) -> Contents<'_> {
+    Contents { title: "Depots", reading: &[], warnings: &[], findings }
 }

@@ -1,17 +1,18 @@
 //! The page. The tests that need a browser run with `cargo test -p tupik-pages -- --ignored`.
 
 use model::Site;
-use pages::{Contents, Found};
-use questions::Question;
+use pages::Contents;
+use questions::{Findings, Question};
 
 use crate::browser::{assert_passes, driven, html};
-use crate::cases::{HOSTILE, answer, ask, contents, hostile, infeasible, long_amounts, on_plane, plan, towns};
+use crate::cases::{
+    HOSTILE, answer, ask, contents, hostile, infeasible, long_amounts, named_sites, on_plane, solved, towns,
+};
 
 #[test]
 fn no_label_adds_markup_and_nothing_is_loaded() {
     let question = Question::default();
-    let [plain, hostile] =
-        [towns(), hostile()].map(|it| html(&contents(&it, &question, plan(&answer(&it, &question)))));
+    let [plain, hostile] = [towns(), hostile()].map(|it| html(&contents(&solved(&it, &question))));
     assert_eq!(hostile.matches('<').count(), plain.matches('<').count());
     assert!(["src=", "href", "url(", "@import", "https:"].iter().all(|outside| !plain.contains(outside)));
 }
@@ -21,7 +22,7 @@ fn no_label_adds_markup_and_nothing_is_loaded() {
 fn tables_sort_and_the_map_zooms_pans_and_shows_details_inside_a_frame() {
     let (instance, question) = (towns(), Question::default());
     let steps = r##"
-        same(textsOf(".verdict strong"), ["Proved optimal", "Every extra cost is proved"]);
+        same(textsOf(".conclusion strong"), ["Proved optimal", "Every extra cost is proved"]);
         same(textsOf("#answer dd")[0], "74");
         same(shownColumn("sites", "Site"), ["Avon", "Deal", "Bray", "Cork"]);
         sortOn("clients", "Trip");
@@ -49,7 +50,7 @@ fn tables_sort_and_the_map_zooms_pans_and_shows_details_inside_a_frame() {
         same(detailsAt(width - 36), []);
     "##;
     let sensitivity = ask(&instance, &question, |ask| ask.sensitivity());
-    let page = driven(&contents(&instance, &question, Found::Sensitivity(&sensitivity)), steps);
+    let page = driven(&contents(&Findings::Sensitivity(sensitivity)), steps);
     let quoted = page.replace('&', "&amp;").replace('"', "&quot;");
     assert_passes(&format!("<meta charset=utf-8><iframe width=1100 height=700 srcdoc=\"{quoted}\"></iframe>"));
 }
@@ -63,7 +64,7 @@ fn choosing_a_count_shows_its_plan() {
     (last.plan, last.objective, last.status, sweep.status) =
         (None, None, bnb::Status::TimeLimit, bnb::Status::TimeLimit);
     let steps = r##"
-        same(textsOf(".verdict strong"), ["Not every count is proved", "Proved optimal"]);
+        same(textsOf(".conclusion strong"), ["Not every count is proved", "Proved optimal"]);
         same(shownColumn("clients", "Site"), ["Avon", "Avon", "Cork", "Deal"]);
         const three = await picture();
         one("[data-count='1']").dispatchEvent(new MouseEvent("click"));
@@ -76,7 +77,7 @@ fn choosing_a_count_shows_its_plan() {
         one("#sweep tbody tr:nth-child(3)").click();
         same(await picture() === three, true);
     "##;
-    assert_passes(&driven(&contents(&instance, &question, Found::Sweep(&sweep)), steps));
+    assert_passes(&driven(&contents(&Findings::Sweep(sweep)), steps));
 }
 
 #[test]
@@ -91,8 +92,8 @@ fn labels_stay_text() {
         same([textsOf("h1")[0], detailsAt(36)[0]], [labels[0], labels[0]]);
         same([window.broken, one("img")], [null, null]);"##
     );
-    let answer = answer(&instance, &question);
-    let plain = contents(&instance, &question, plan(&answer));
+    let findings = solved(&instance, &question);
+    let plain = contents(&findings);
     assert_passes(&driven(&Contents { title: HOSTILE[0], reading: &lines, warnings: &lines, ..plain }, &steps));
 }
 
@@ -106,31 +107,41 @@ fn amounts_keep_their_digits_and_no_coordinates_give_no_map() {
         one("#clients [type=checkbox]").click();
         same(shownColumn("clients", "Serving cost"), ["9,007,199,254,740,992", "9,007,199,254,740,993"]);
     "##;
-    assert_passes(&driven(&contents(&instance, &question, plan(&answer(&instance, &question))), steps));
+    assert_passes(&driven(&contents(&solved(&instance, &question)), steps));
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn sites_alone_are_enough_for_a_map_and_have_their_names() {
+    let steps = r##"
+        same([shownColumn("sites", "Name"), shownColumn("clients", "Site: name")], [["Avon", "Bray"], ["Avon", "Bray"]]);
+        same(detailsAt(36).slice(0, 2), ["1", "Avon"]);
+    "##;
+    assert_passes(&driven(&contents(&solved(&named_sites(), &Question::default())), steps));
 }
 
 #[test]
 #[ignore = "needs Chromium"]
 fn the_unserved_the_limit_and_the_comparison_show() {
-    let question = Question { unserved_cost: Some(12.into()), within: Some(5.into()), ..Question::default() };
-    let (instance, [today, best]) = (towns(), [[Site::new(3)], [Site::new(0)]]);
-    let (answer, comparison) = (answer(&instance, &question), questions::compare(&instance, &question, &today, &best));
-    let found = Found::Plan { solved: (&answer).into(), comparison: Some(&comparison.unwrap()) };
+    let question = Question::default().unserved_cost(12).within(5);
+    let mut answer = answer(&towns(), &question);
+    answer.compare(&[Site::new(3)]).unwrap();
     let steps = r##"
         same(textsOf("#comparison dd").slice(0, 2), ["121", "54"]);
         same(shownColumn("clients", "Served"), ["yes", "yes", "yes", "no"]);
         same(["unserved", "beyond 5", "closes"].filter((word) => !textsOf("#map .note")[0].includes(word)), []);
         same(textsOf("#trips text").at(-1), "limit 5");
     "##;
-    assert_passes(&driven(&contents(&instance, &question, found), steps));
+    assert_passes(&driven(&contents(&Findings::Answer(answer)), steps));
 }
 
 #[test]
 #[ignore = "needs Chromium"]
 fn without_a_plan_the_page_says_why() {
     let (instance, question) = (infeasible(), Question::default());
-    let steps = r#"same([textsOf(".verdict strong"), one("canvas"), one("table")], [["No plan exists"], null, null]);"#;
-    assert_passes(&driven(&contents(&instance, &question, plan(&answer(&instance, &question))), steps));
+    let steps =
+        r#"same([textsOf(".conclusion strong"), one("canvas"), one("table")], [["No plan exists"], null, null]);"#;
+    assert_passes(&driven(&contents(&solved(&instance, &question)), steps));
 }
 
 #[test]
@@ -152,5 +163,5 @@ fn twenty_thousand_clients_make_a_small_document_that_sorts_and_searches() {
         one("[title='Zoom in']").click();
         same(await picture() === whole, false);
     "##;
-    assert_passes(&driven(&contents(&instance, &question, plan(&answer(&instance, &question))), steps));
+    assert_passes(&driven(&contents(&solved(&instance, &question)), steps));
 }

@@ -172,9 +172,10 @@ impl Instance {
 
     /// The JSON and the summary of `tupik verify --certificate`.
     fn check(&self, py: Python, path: PathBuf, keywords: Keywords) -> PyResult<(String, String)> {
-        let (asked, threads) = (keywords.question()?, keywords.get("threads")?);
+        let is_plain = keywords.get("plain")?.unwrap_or_default();
+        let checking = job::Checking { asked: keywords.question()?, threads: keywords.get("threads")?, is_plain };
         let mut file = Interruptible { file: File::open(path)?, raised: None };
-        let (_, texts) = run(py, |warn| job::verify_certificate(&self.0.loaded, asked, &mut file, threads, warn))?;
+        let texts = run(py, |warn| job::verify_certificate(&self.0.loaded, &mut file, checking, warn))?.texts;
         file.raised.map_or(Ok((texts.json, texts.summary)), Err)
     }
 }

@@ -18,6 +18,7 @@ const TRUSTED_DIGITS: i32 = 13;
 /// Distances on the globe come from coordinates in space, in kilometres below this power of ten.
 const GLOBE_DECADE: i32 = 4;
 
+/// What the lengths of links are.
 #[derive(Clone, Copy, Debug)]
 enum Kind {
     /// Lengths are costs, which are as they were stated.
@@ -28,6 +29,7 @@ enum Kind {
     Distances { rate: Decimal, noise: i32 },
 }
 
+/// Measures the links of one instance, and turns lengths into trips and back.
 #[derive(Clone, Debug)]
 pub(crate) struct Ruler {
     instance: Instance,
@@ -39,22 +41,30 @@ pub(crate) struct Ruler {
 }
 
 impl Ruler {
+    /// Measures by distance where costs follow from coordinates, and otherwise by cost.
     pub(crate) fn new(instance: &Instance) -> Result<Self> {
-        let (lengths, kind) = match instance.distances().zip(instance.locations()) {
-            Some((mut distances, locations)) => {
-                let rate = std::mem::replace(&mut distances.cost_per_distance, 1.into());
-                let free = vec![Decimal::default(); instance.site_count()];
-                let lengths = Builder::from_locations(free, locations.clone(), distances).build()?;
-                let noise =
-                    if lengths.tolerance() == 0 { 0 } else { last_digit(locations) + lengths.unit().decimals() };
-                (lengths, Kind::Distances { rate, noise: noise.clamp(0, DIGITS) })
-            }
-            None => (instance.clone(), if instance.tolerance() == 0 { Kind::Costs } else { Kind::RoundedCosts }),
+        let Some((mut distances, locations)) = instance.distances().zip(instance.locations()) else {
+            return Ok(Self::by_costs(instance));
         };
-        let available = Among::new(&lengths, instance.available_sites());
-        Ok(Self { instance: instance.clone(), lengths, available, kind })
+        let rate = std::mem::replace(&mut distances.cost_per_distance, 1.into());
+        let free = vec![Decimal::default(); instance.site_count()];
+        let lengths = Builder::from_locations(free, locations.clone(), distances).build()?;
+        let noise = if lengths.tolerance() == 0 { 0 } else { last_digit(locations) + lengths.unit().decimals() };
+        Ok(Self::of_lengths(instance, lengths, Kind::Distances { rate, noise: noise.clamp(0, DIGITS) }))
     }
 
+    /// Takes each link's cost for its length.
+    pub(crate) fn by_costs(instance: &Instance) -> Self {
+        let kind = if instance.tolerance() == 0 { Kind::Costs } else { Kind::RoundedCosts };
+        Self::of_lengths(instance, instance.clone(), kind)
+    }
+
+    fn of_lengths(instance: &Instance, lengths: Instance, kind: Kind) -> Self {
+        let available = Among::new(&lengths, instance.available_sites());
+        Self { instance: instance.clone(), lengths, available, kind }
+    }
+
+    /// The length of a link, unless it is forbidden.
     pub(crate) fn length(&self, site: Site, client: Client) -> Option<Cost> {
         self.lengths.cost(site, client)
     }
@@ -79,7 +89,9 @@ impl Ruler {
         let has_floors = matches!(self.kind, Kind::Distances { .. });
         self.available.for_each_floor_below(client, limit.saturating_add(1), |link| {
             let length = if has_floors { self.length(link.site, client) } else { Some(link.cost) };
-            length.filter(|&length| length <= limit).inspect(|&length| visit(link.site, length));
+            if let Some(length) = length.filter(|&length| length <= limit) {
+                visit(link.site, length);
+            }
         });
     }
 
@@ -89,7 +101,10 @@ impl Ruler {
         let limit = if end >= Trip::STAND_IN { STAND_IN } else { self.limit(client, end.decimal()) };
         let mut links = Vec::new();
         self.for_each_up_to(client, limit + (limit.abs() >> 30) + 2, |site, length| {
-            links.extend(Some((self.trip(client, length), site)).filter(|link| link.0 < end));
+            let trip = self.trip(client, length);
+            if trip < end {
+                links.push((trip, site));
+            }
         });
         links
     }

@@ -34,14 +34,17 @@ pub(crate) fn stated_trip(instance: &Instance, ruler: &Ruler, site: Site, client
 
 impl Trips {
     /// From each client's trip, and the weight that is within the limit. `None` if no demand is served.
-    pub(crate) fn new(trips: &[Option<Decimal>], weights: &Weights, within: Option<Total>) -> Option<Self> {
-        let weighed = |(j, trip): (usize, &Option<Decimal>)| Some((Trip::of((*trip)?), weights.of(Client::new(j))));
-        let mut trips: Vec<(Trip, i64)> =
-            trips.iter().enumerate().filter_map(weighed).filter(|trip| trip.1 > 0).collect();
+    pub(crate) fn new(client_trips: &[Option<Decimal>], weights: &Weights, within: Option<Total>) -> Option<Self> {
+        let mut trips: Vec<(Trip, i64)> = Vec::new();
+        for (client, trip) in (0..).map(Client::new).zip(client_trips) {
+            if let Some(trip) = trip.filter(|_| weights.of(client) > 0) {
+                trips.push((Trip::of(trip), weights.of(client)));
+            }
+        }
         trips.sort_unstable();
         let served: Total = trips.iter().map(|trip| Total::from(trip.1)).sum();
         let travelled: f64 = trips.iter().map(|(trip, weight)| trip.decimal().to_f64() * *weight as f64).sum();
-        let tenths = |tenths: Total| {
+        let decile = |tenths: Total| {
             let mut sum = 0;
             let reached = trips.iter().find(|trip| {
                 sum += Total::from(trip.1);
@@ -50,9 +53,9 @@ impl Trips {
             reached.map(|trip| trip.0.decimal())
         };
         Some(Self {
-            median: tenths(5)?,
-            p90: tenths(9)?,
-            longest: tenths(10)?,
+            median: decile(5)?,
+            p90: decile(9)?,
+            longest: decile(10)?,
             mean: travelled / served as f64,
             share_within: within.map(|within| within as f64 / weights.total as f64),
         })

@@ -9,6 +9,7 @@ const MOST_EXACT: Total = 10i128.pow(17);
 /// Otherwise their sum keeps so many digits: precision, against room for the solver's grid.
 const ROUNDED_DIGITS: i32 = 15;
 
+/// The *weight* of each client: its demand as a whole number, so that covered demand adds up exactly.
 #[derive(Clone, Debug)]
 pub(crate) struct Weights {
     pub(crate) unit: Unit,
@@ -40,6 +41,11 @@ impl Weights {
 
     pub(crate) fn of(&self, client: Client) -> i64 {
         self.each[client.index()]
+    }
+
+    /// The weight of these clients together.
+    pub(crate) fn sum(&self, clients: &[Client]) -> Total {
+        clients.iter().map(|&client| Total::from(self.of(client))).sum()
     }
 
     /// The most that may be left out when this share must be covered.

@@ -2,10 +2,12 @@
 
 mod escape;
 mod numbers;
+mod places;
 mod svg;
 mod table;
 
 pub use escape::{plain, width};
-pub use numbers::{Exact, brief, counted, json_line, tidy};
+pub use numbers::{Exact, as_amount, brief, counted, json_line, tidy};
+pub use places::{client_labels, labels, positions, positions_on_globe};
 pub use svg::{Anchor, Svg, round_step};
 pub use table::{Cell, Table};

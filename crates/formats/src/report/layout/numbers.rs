@@ -1,6 +1,6 @@
 //! Numbers for programs, with every digit, and for the eye.
 
-use model::Amount;
+use model::{Amount, Decimal};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
@@ -22,6 +22,11 @@ pub fn json_line(object: &impl Serialize) -> String {
 /// A float without the noise in its last digits.
 pub fn tidy(value: f64) -> f64 {
     format!("{value:.11e}").parse().unwrap_or(value)
+}
+
+/// A float as the shortest decimal number that gives it. One that is not finite is 0.
+pub fn as_amount(value: f64) -> Amount {
+    Decimal::from_f64(value).unwrap_or_default().amount()
 }
 
 /// An amount for the eye: exact if that takes few decimals, and otherwise to cents or six digits.

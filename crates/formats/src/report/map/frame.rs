@@ -1,6 +1,6 @@
 //! From coordinates to the page, at one scale in both directions.
 
-use model::{Locations, Metric};
+use model::Map;
 
 /// The longer side of the area that holds the points.
 const SIDE: f64 = 880.0;
@@ -37,9 +37,10 @@ fn western_edge(longitudes: impl Iterator<Item = f64>) -> f64 {
 }
 
 impl Frame {
-    pub(super) fn new(locations: &Locations) -> Self {
-        let points = || locations.sites.iter().chain(&locations.clients).copied();
-        let globe = (locations.metric == Metric::GreatCircle).then(|| {
+    /// The frame around all places of a map, which has at least one.
+    pub(super) fn new(map: &Map) -> Self {
+        let points = || map.sites.iter().chain(&map.clients).flatten().copied();
+        let globe = map.is_lon_lat.then(|| {
             let [south, north] = extent(points().map(|point| point[1]));
             (western_edge(points().map(|point| point[0])), ((south + north) / 2.0).to_radians().cos().max(0.05))
         });
@@ -50,6 +51,7 @@ impl Frame {
         Self { globe, centre: extents.map(|[low, high]| (low + high) / 2.0), scale, size }
     }
 
+    /// Where a position of the map lies on the page.
     pub(super) fn place(&self, point: [f64; 2]) -> [f64; 2] {
         let [x, y] = flatten(self.globe, point);
         [self.size[0] / 2.0 + (x - self.centre[0]) * self.scale, self.size[1] / 2.0 - (y - self.centre[1]) * self.scale]

@@ -4,12 +4,11 @@ mod frame;
 
 use std::collections::HashSet;
 
-use model::{Instance, Locations};
+use model::{Client, Instance, Map, Site};
+use questions::{Answer, Service};
 
-use super::audited::Report;
-use super::breakdown::Breakdown;
 use super::layout::{Anchor, Svg, brief, counted, plain, round_step, width};
-use super::phrases::measure;
+use super::phrases::status;
 use frame::{BAND, Frame, MARGIN};
 
 /// Okabe and Ito's colours, which the colour-blind can tell apart, less yellow and black, and two more.
@@ -29,70 +28,83 @@ const COLOUR_MEMORY: usize = 3_000;
 
 type Point = [f64; 2];
 
-pub(super) fn draw(report: &Report, best: &Breakdown, locations: &Locations) -> String {
-    let (instance, frame) = (report.instance, Frame::new(locations));
-    let open: Vec<Point> = best.loads.iter().map(|load| frame.place(locations.sites[load.site.index()])).collect();
-    let clients: Vec<Point> = locations.clients.iter().map(|&client| frame.place(client)).collect();
-    let (colours, crowded) = (colour(&open), clients.len() > MOST_LINKS);
-    let heading = format!("{} of {} open", open.len(), counted(instance.site_count(), "site"));
+/// Draws a plan. A place without a position is left out, and the heading says so.
+pub(super) fn draw(answer: &Answer, plan: &Service, map: &Map) -> String {
+    let (instance, frame) = (answer.instance(), Frame::new(map));
+    let site_at = |site: Site| Some((site, frame.place(map.sites[site.index()]?)));
+    let client_at = |client: Client| Some((client, frame.place(map.clients[client.index()]?)));
+    let open: Vec<(Site, Point)> = plan.open.iter().copied().filter_map(site_at).collect();
+    let clients: Vec<(Client, Point)> = instance.clients().filter_map(client_at).collect();
+    let colours = colour(&Vec::from_iter(open.iter().map(|site| site.1)));
+    let heading = format!("{} of {} open", plan.open.len(), counted(instance.site_count(), "site"));
     let mut svg = Svg::new(frame.size, &heading);
 
+    draw_clients(&mut svg, plan, &open, &colours, &clients);
+    let with_closed = instance.site_count() - plan.open.len() <= MOST_CLOSED;
+    let closed = instance.sites().filter(|site| with_closed && plan.open.binary_search(site).is_err());
+    let closed_side = if instance.site_count() > MOST_NAMES { 5.0 } else { 10.0 };
+    svg.path(&closed.filter_map(site_at).map(|site| square(site.1, closed_side)).collect::<String>(), CLOSED);
+    let side = (110.0 / (open.len() as f64).sqrt()).clamp(3.0, 12.0);
+    for (index, colour) in COLOURS.iter().enumerate() {
+        let sites = open.iter().zip(&colours).filter(|(_, colour)| **colour == index);
+        svg.path(&sites.map(|(site, _)| square(site.1, side)).collect::<String>(), &open_style(colour, side));
+    }
+    name_places(&mut svg, &frame, instance, &open, &clients);
+
+    let mut facts = counted(instance.client_count(), "client");
+    if !plan.unserved.is_empty() {
+        facts += &format!(" ({} unserved, in black)", plan.unserved.len());
+    }
+    let (measure, objective) = (answer.question().objective.measure().to_lowercase(), answer.objective.map(brief));
+    facts += &format!(", {measure} {}, {}", objective.unwrap_or_default(), status(answer));
+    let undrawn = plan.open.len() - open.len() + instance.client_count() - clients.len();
+    if undrawn > 0 {
+        facts += &format!("; {} without coordinates", counted(undrawn, "place"));
+    }
+    svg.text([MARGIN, 26.0], Anchor::Start, &heading, r#"font-size="16" font-weight="bold""#);
+    svg.text([MARGIN, BAND], Anchor::Start, &facts, "");
+    legend(&mut svg, &frame, clients.len() > MOST_LINKS, with_closed);
+    svg.finish()
+}
+
+/// Draws each client in its site's colour, and its link unless there are too many. `colours` has one for each of `open`.
+fn draw_clients(svg: &mut Svg, plan: &Service, open: &[(Site, Point)], colours: &[usize], clients: &[(Client, Point)]) {
+    let crowded = clients.len() > MOST_LINKS;
     let (mut links, mut dots) = (COLOURS.map(|_| String::new()), COLOURS.map(|_| String::new()));
-    let mut taken = HashSet::new();
-    let mut unserved = String::new();
-    for (&[x, y], link) in clients.iter().zip(&best.assignment) {
+    let (mut taken, mut unserved, mut site_undrawn) = (HashSet::new(), String::new(), String::new());
+    for &(client, [x, y]) in clients {
         let is_drawn = !crowded || taken.insert([x, y].map(|value| (value / CELL) as i32));
-        let Some(place) = link.and_then(|link| best.place(link.site)) else {
-            unserved.extend(is_drawn.then(|| dot([x, y])));
-            continue;
+        let place = plan.assignment.site(client).map(|site| open.binary_search_by_key(&site, |open| open.0));
+        let path = match place {
+            None => &mut unserved,
+            Some(Err(_)) => &mut site_undrawn,
+            Some(Ok(place)) => {
+                let [site_x, site_y] = open[place].1;
+                if !crowded {
+                    links[colours[place]] += &format!("M{x:.1} {y:.1}L{site_x:.1} {site_y:.1}");
+                }
+                &mut dots[colours[place]]
+            }
         };
-        if !crowded {
-            links[colours[place]] += &format!("M{x:.1} {y:.1}L{:.1} {:.1}", open[place][0], open[place][1]);
-        }
         if is_drawn {
-            dots[colours[place]] += &dot([x, y]);
+            *path += &dot([x, y]);
         }
     }
     let dot_width = (120.0 / (clients.len() as f64).sqrt()).clamp(CELL, 6.0);
     for (colour, links) in COLOURS.iter().zip(&links) {
-        svg.path(
-            links,
-            &format!(r#"fill="none" stroke="{colour}" stroke-opacity="0.5" stroke-width="{:.1}""#, dot_width / 5.0),
-        );
+        let width = dot_width / 5.0;
+        svg.path(links, &format!(r#"fill="none" stroke="{colour}" stroke-opacity="0.5" stroke-width="{width:.1}""#));
     }
     // A crowd is pale, so that the sites stand out.
     let pale = if crowded { r#" stroke-opacity="0.5""# } else { "" };
-    COLOURS.iter().zip(&dots).for_each(|(colour, dots)| svg.path(dots, &(dot_style(colour, dot_width) + pale)));
-    if !unserved.is_empty() {
-        svg.path(&unserved, &dot_style("black", dot_width));
+    for (colour, dots) in COLOURS.iter().zip(&dots) {
+        svg.path(dots, &(dot_style(colour, dot_width) + pale));
     }
-    let with_closed = instance.site_count() - open.len() <= MOST_CLOSED;
-    let closed = instance.sites().filter(|&site| with_closed && best.place(site).is_none());
-    let closed_side = if instance.site_count() > MOST_NAMES { 5.0 } else { 10.0 };
-    let closed = closed.map(|site| square(frame.place(locations.sites[site.index()]), closed_side));
-    svg.path(&closed.collect::<String>(), CLOSED);
-    let side = (110.0 / (open.len() as f64).sqrt()).clamp(3.0, 12.0);
-    for (index, colour) in COLOURS.iter().enumerate() {
-        let sites = open.iter().zip(&colours).filter(|(_, colour)| **colour == index);
-        svg.path(&sites.map(|(&point, _)| square(point, side)).collect::<String>(), &open_style(colour, side));
+    for (colour, dots) in [("black", &unserved), ("#777", &site_undrawn)] {
+        if !dots.is_empty() {
+            svg.path(dots, &dot_style(colour, dot_width));
+        }
     }
-    name_places(&mut svg, &frame, instance, best, &open, &clients);
-
-    let (measure, objective) = (measure(&report.question).to_lowercase(), report.ending.objective.map(brief));
-    let left_out = match best.assignment.iter().filter(|link| link.is_none()).count() {
-        0 => String::new(),
-        count => format!(" ({count} unserved, in black)"),
-    };
-    svg.text([MARGIN, 26.0], Anchor::Start, &heading, r#"font-size="16" font-weight="bold""#);
-    let facts = format!(
-        "{}{left_out}, {measure} {}, {}",
-        counted(clients.len(), "client"),
-        objective.unwrap_or_default(),
-        report.ending.words()
-    );
-    svg.text([MARGIN, BAND], Anchor::Start, &facts, "");
-    legend(&mut svg, &frame, crowded, with_closed);
-    svg.finish()
 }
 
 const CLOSED: &str = r##"fill="none" stroke="#777" stroke-width="0.7""##;
@@ -127,16 +139,16 @@ fn colour(sites: &[Point]) -> Vec<usize> {
 }
 
 /// Writes each name on the first side of its point where it covers nothing, open sites first.
-fn name_places(svg: &mut Svg, frame: &Frame, instance: &Instance, best: &Breakdown, open: &[Point], clients: &[Point]) {
+fn name_places(svg: &mut Svg, frame: &Frame, instance: &Instance, open: &[(Site, Point)], clients: &[(Client, Point)]) {
     let mut names = Vec::new();
     if open.len() <= MOST_NAMES {
-        names.extend(best.loads.iter().zip(open).map(|(load, &point)| (instance.site_label(load.site), point, true)));
+        names.extend(open.iter().map(|&(site, point)| (instance.site_name(site), point, true)));
     }
-    let mut marks = open.to_vec();
+    let mut marks: Vec<Point> = open.iter().map(|site| site.1).collect();
     if clients.len() <= MOST_NAMES {
-        let apart = instance.clients().zip(clients).filter(|(_, point)| !open.contains(point));
-        names.extend(apart.map(|(client, &point)| (instance.client_label(client), point, false)));
-        marks.extend(clients);
+        let apart = clients.iter().filter(|(_, point)| !marks.contains(point));
+        names.extend(apart.map(|&(client, point)| (instance.client_name(client), point, false)));
+        marks.extend(clients.iter().map(|client| client.1));
     }
     let mut boxes: Vec<[f64; 4]> = marks.iter().map(|&[x, y]| [x - 4.0, y - 4.0, x + 4.0, y + 4.0]).collect();
     for (name, [x, y], is_site) in names {

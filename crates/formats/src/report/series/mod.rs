@@ -3,16 +3,14 @@
 mod sensitivity;
 mod sweep;
 
-use model::Instance;
-use questions::{Question, Sensitivity, Sweep};
+use questions::{Sensitivity, Sweep};
 
-use super::audit::{AuditError, audit_answer};
-use super::audited::Report;
+use super::solved::Report;
 
-/// A series in each of its forms, with its plans checked again.
+/// A sweep or a sensitivity analysis in each of its forms.
 #[derive(Clone, Debug)]
 pub struct Series {
-    /// For people.
+    /// A few lines and a table for people.
     pub summary: String,
     /// One object on one line.
     pub json: String,
@@ -21,25 +19,16 @@ pub struct Series {
 }
 
 impl Series {
-    /// Each plan is checked under its own count.
-    pub fn of_sweep(instance: &Instance, question: &Question, found: &Sweep) -> Result<Self, AuditError> {
-        for point in &found.points {
-            let mut rules = instance.restrictions().clone();
-            (rules.min_sites, rules.max_sites) = (Some(point.sites), Some(point.sites));
-            audit_answer(
-                &instance.restricted(rules).map_err(|cause| AuditError(cause.to_string()))?,
-                question,
-                &point.answer,
-            )?;
-        }
+    /// Lays a sweep out.
+    pub fn of_sweep(found: &Sweep) -> Self {
+        let (instance, question) = (found.points[0].answer.instance(), found.points[0].answer.question());
         let (summary, json) = (sweep::summary(instance, question, found), sweep::json(instance, question, found));
-        Ok(Self { summary, json, csv: sweep::csv(instance, found) })
+        Self { summary, json, csv: sweep::csv(instance, found) }
     }
 
-    /// The best plan is checked.
-    pub fn of_sensitivity(instance: &Instance, question: &Question, found: &Sensitivity) -> Result<Self, AuditError> {
-        let best = Report::of_answer(instance, question, &found.best)?;
-        let (summary, json) = (sensitivity::summary(&best, found), sensitivity::json(&best, found));
-        Ok(Self { summary, json, csv: sensitivity::csv(instance, found) })
+    /// Lays a sensitivity analysis out.
+    pub fn of_sensitivity(found: &Sensitivity) -> Self {
+        let summary = sensitivity::summary(&Report::of_answer(&found.best), found);
+        Self { summary, json: sensitivity::json(found), csv: sensitivity::csv(found) }
     }
 }

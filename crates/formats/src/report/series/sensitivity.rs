@@ -1,13 +1,13 @@
 //! A sensitivity analysis for people, as JSON and as CSV. Fields may be added, and are never changed or removed.
 
 use bnb::Status;
-use model::{Amount, Instance};
+use model::Amount;
 use questions::{Sensitivity, SiteChoice};
 use serde::Serialize;
 
-use crate::report::audited::{Report, labels};
-use crate::report::layout::{Cell, Exact, Table, brief, json_line};
+use crate::report::layout::{Cell, Exact, Table, brief, json_line, labels};
 use crate::report::phrases::{aligned, search};
+use crate::report::solved::Report;
 use crate::report::summary::plan_rows;
 use crate::report::travel::{Asked, Travel};
 
@@ -44,8 +44,8 @@ struct Choice {
     proved: bool,
 }
 
-pub(super) fn json(best: &Report, found: &Sensitivity) -> String {
-    let (instance, ending) = (best.instance, &best.ending);
+pub(super) fn json(found: &Sensitivity) -> String {
+    let (instance, best) = (found.best.instance(), &found.best);
     let choice = |choice: &SiteChoice| Choice {
         site: instance.site_label(choice.site).into_owned(),
         open: choice.open,
@@ -60,23 +60,24 @@ pub(super) fn json(best: &Report, found: &Sensitivity) -> String {
         format: "tupik-sensitivity",
         version: 1,
         status: found.status.to_string(),
-        question: Asked::new(&best.question),
-        objective: ending.objective.map(Exact),
-        lower_bound: ending.lower_bound.map(Exact),
-        tolerance: Exact(ending.tolerance),
-        open: best.service().map(|plan| labels(instance, &plan.open)),
-        travel: Travel::new(instance, best.service()),
+        question: Asked::new(best.question()),
+        objective: best.objective.map(Exact),
+        lower_bound: best.lower_bound.map(Exact),
+        tolerance: Exact(best.tolerance),
+        open: best.plan.as_ref().map(|plan| labels(instance, &plan.open)),
+        travel: Travel::new(instance, best.plan.as_ref()),
         sites: found.sites.iter().map(choice).collect(),
-        reason: ending.reason.clone(),
+        reason: best.infeasible.as_ref().map(ToString::to_string),
         nodes: found.nodes,
         seconds: found.elapsed.as_secs_f64(),
     })
 }
 
-pub(super) fn csv(instance: &Instance, found: &Sensitivity) -> String {
-    let mut table = Table::default();
+pub(super) fn csv(found: &Sensitivity) -> String {
+    let (instance, mut table) = (found.best.instance(), Table::default());
     for choice in &found.sites {
-        table.push([
+        let name = instance.has_names().then(|| ("site_name", Cell::text(instance.site_name(choice.site))));
+        let cells = [
             ("site", Cell::text(instance.site_label(choice.site))),
             ("open", Cell::number(choice.open)),
             ("opening_cost", Cell::number(instance.stated_opening_cost(choice.site))),
@@ -85,7 +86,8 @@ pub(super) fn csv(instance: &Instance, found: &Sensitivity) -> String {
             ("break_even_opening_cost", Cell::optional(choice.break_even_opening_cost)),
             ("nearest_break_even", Cell::optional(choice.nearest_break_even)),
             ("proved", Cell::number(choice.proved)),
-        ]);
+        ];
+        table.push(cells.into_iter().chain(name));
     }
     table.csv()
 }
@@ -102,7 +104,7 @@ fn range(low: Option<Amount>, high: Option<Amount>) -> Cell {
 }
 
 pub(super) fn summary(best: &Report, found: &Sensitivity) -> String {
-    let (instance, mut rows) = (best.instance, plan_rows(best));
+    let (instance, mut rows) = (best.instance(), plan_rows(best));
     let proved = found.sites.iter().filter(|choice| choice.proved).count();
     if found.status != Status::Optimal && found.best.status == Status::Optimal {
         let limit = found.status.to_string().replace('_', " ");
@@ -123,7 +125,7 @@ pub(super) fn summary(best: &Report, found: &Sensitivity) -> String {
         let (nearest, farthest) = (choice.nearest_break_even, choice.break_even_opening_cost);
         let break_even = if choice.open { range(nearest, farthest) } else { range(farthest, nearest) };
         table.push([
-            ("Site", Cell::text(instance.site_label(choice.site))),
+            ("Site", Cell::text(instance.site_name(choice.site))),
             ("Choice", Cell::text(if choice.open { "open" } else { "closed" })),
             ("The opposite costs extra", range(choice.least_extra_cost, choice.extra_cost)),
             ("Opening cost", Cell::number(brief(instance.stated_opening_cost(choice.site)))),

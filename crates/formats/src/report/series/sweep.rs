@@ -5,10 +5,8 @@ use model::{Amount, Instance};
 use questions::{Point, Question, Sweep};
 use serde::Serialize;
 
-use crate::report::audited::labels;
-use crate::report::ending::as_amount;
-use crate::report::layout::{Cell, Exact, Table, brief, json_line, tidy};
-use crate::report::phrases::{aligned, asked, measure, name_sites, percent, search, tolerance};
+use crate::report::layout::{Cell, Exact, Table, as_amount, brief, json_line, labels, tidy};
+use crate::report::phrases::{aligned, asked, name_sites, percent, search, tolerance};
 use crate::report::travel::{Asked, Travel};
 
 #[derive(Serialize)]
@@ -38,8 +36,9 @@ struct Count {
     seconds: f64,
 }
 
-fn widest_tolerance(sweep: &Sweep) -> Amount {
-    as_amount(sweep.points.iter().map(|point| point.answer.tolerance).fold(0.0, f64::max))
+/// The tolerance of every count, since they share their costs.
+fn tolerance_of(sweep: &Sweep) -> Amount {
+    sweep.points[0].answer.tolerance
 }
 
 pub(super) fn json(instance: &Instance, question: &Question, sweep: &Sweep) -> String {
@@ -60,7 +59,7 @@ pub(super) fn json(instance: &Instance, question: &Question, sweep: &Sweep) -> S
         version: 1,
         status: sweep.status.to_string(),
         question: Asked::new(question),
-        tolerance: Exact(widest_tolerance(sweep)),
+        tolerance: Exact(tolerance_of(sweep)),
         points: sweep.points.iter().map(count).collect(),
         nodes: sweep.nodes,
         seconds: sweep.elapsed.as_secs_f64(),
@@ -93,7 +92,7 @@ pub(super) fn summary(instance: &Instance, question: &Question, sweep: &Sweep) -
     };
     let mut rows = vec![("Status", status)];
     rows.extend(asked(question));
-    rows.extend(tolerance(widest_tolerance(sweep)));
+    rows.extend(tolerance(tolerance_of(sweep)));
     rows.push(search(sweep.nodes, sweep.elapsed));
 
     let (mut table, mut before) = (Table::default(), &[][..]);
@@ -111,7 +110,7 @@ pub(super) fn summary(instance: &Instance, question: &Question, sweep: &Sweep) -
         table.push([
             ("Sites", Cell::number(sites)),
             ("Status", Cell::text(answer.status.to_string().replace('_', " "))),
-            (measure(question), Cell::optional(answer.objective.map(brief))),
+            (question.objective.measure(), Cell::optional(answer.objective.map(brief))),
             ("Lower bound", Cell::optional(answer.lower_bound.filter(|_| answer.status != Status::Optimal).map(brief))),
             ("Mean trip", Cell::optional(trips.map(|trips| brief(as_amount(tidy(trips.mean)))))),
             ("Longest trip", Cell::optional(longest.map(|trip| brief(trip.amount())))),

@@ -76,8 +76,8 @@ function sweepChart({ views, objective_name }, choose) {
     const [cx, cy, click] = [x(view.count), y(view.objective), () => choose(views.indexOf(view))];
     chart.append(
       svg("line", { class: "bound", x1: cx, x2: cx, y1: cy, y2: y(view.lower_bound) }),
-      svg("circle", { class: `point ${view.verdict.tone}`, "data-count": view.count, cx, cy, r: 5, click },
-        svg("title", {}, `${view.count}: ${rounded(view.objective)}. ${view.verdict.headline}`)));
+      svg("circle", { class: `point ${view.conclusion.tone}`, "data-count": view.count, cx, cy, r: 5, click },
+        svg("title", {}, `${view.count}: ${rounded(view.objective)}. ${view.conclusion.headline}`)));
   }
   return chart;
 }

@@ -6,10 +6,16 @@ const MOST_ZOOM = 1e5;
 /** In pixels: how near a click must be to a place, and how far it may slip before it is a drag. */
 const [REACH, SLIP] = [12, 4];
 
-/** The globe is cut at its widest empty stretch, and is true to scale at the middle latitude. */
-function flatten({ is_globe, sites, clients }) {
+const isPlaced = ([x]) => !Number.isNaN(x);
+
+/**
+ * The globe is cut at its widest empty stretch, and is true to scale at the middle latitude.
+ * A place without a position gets one that is no number, which is never seen, drawn or clicked.
+ */
+function flatten({ is_globe, ...given }) {
+  const [sites, clients] = [given.sites, given.clients].map((points) => points.map((point) => point ?? [NaN, NaN]));
   if (!is_globe) return { site: sites, client: clients };
-  const [all, turn] = [sites.concat(clients), (degrees) => ((degrees % 360) + 360) % 360];
+  const [all, turn] = [sites.concat(clients).filter(isPlaced), (degrees) => ((degrees % 360) + 360) % 360];
   const longitudes = all.map(([x]) => turn(x)).sort((a, b) => a - b);
   const gaps = longitudes.map((x, place) => x - (longitudes[place - 1] ?? longitudes.at(-1) - 360));
   const west = longitudes[gaps.indexOf(extent(gaps)[1])] - 1e-6;
@@ -40,7 +46,8 @@ function legend({ plan, closes }, within) {
 
 function createMap(report) {
   const places = flatten(report.map);
-  const extents = [0, 1].map((axis) => extent(places.site.concat(places.client).map((point) => point[axis])));
+  const placed = places.site.concat(places.client).filter(isPlaced);
+  const extents = [0, 1].map((axis) => extent(placed.map((point) => point[axis])));
   const home = () => ({ zoom: 1, centre: extents.map(([low, high]) => (low + high) / 2) });
   let [camera, scene, marked, drag, isDue] = [home(), null, null, null, false];
 
@@ -157,7 +164,7 @@ function createMap(report) {
     },
     visit(place, row) {
       mark({ place, row });
-      if (camera.zoom > 1) look({ centre: places[place][row] });
+      if (camera.zoom > 1 && isPlaced(places[place][row])) look({ centre: places[place][row] });
       element.scrollIntoView({ block: "nearest" });
     },
   };

@@ -1,7 +1,7 @@
 // Putting the page together, and showing the plan that is chosen.
 
-const verdictLine = (verdict) =>
-  verdict && html("p", { class: `verdict ${verdict.tone}` }, html("strong", {}, verdict.headline), verdict.detail);
+const conclusionLine = (conclusion) =>
+  conclusion && html("p", { class: `conclusion ${conclusion.tone}` }, html("strong", {}, conclusion.headline), conclusion.detail);
 
 /** With `isExact`, an amount that is rounded for the eye has all its digits below it. */
 function factList(facts, isExact) {
@@ -29,14 +29,14 @@ function showReport(report) {
   const placeTable = (table) => tableSection(table, map && table.place && ((row) => map.visit(table.place, row)));
 
   function choose(place) {
-    const { count, verdict, facts, plan } = views[place];
+    const { count, conclusion, facts, plan } = views[place];
     counts.selectedIndex = place;
     for (const point of document.querySelectorAll(".point")) {
       point.classList.toggle("chosen", Number(point.dataset.count) === count);
     }
     const heading = isSweep ? `With ${count} ${count === 1 ? "site" : "sites"}` : "The answer";
     answer.replaceChildren(section("answer", heading,
-      verdictLine(verdict), !isSweep && verdictLine(report.verdict), factList(facts, true)));
+      conclusionLine(conclusion), !isSweep && conclusionLine(report.conclusion), factList(facts, true)));
     const spread = plan?.trips.length && [factList(plan.trips), tripChart(plan.clients, report.within)];
     trips.replaceChildren(spread ? section("trips", "Trips", spread) : "");
     places.replaceChildren(...(plan ? [plan.sites, plan.clients].map(placeTable) : []));
@@ -52,7 +52,7 @@ function showReport(report) {
   fill(document.querySelector("main"), {}, [
     html("header", {}, html("h1", {}, report.title), html("p", {}, report.question)),
     warnings.length && html("p", { class: "warning" }, "Reading the input gave warnings. They are at the end."),
-    isSweep && section("curve", "How many sites?", verdictLine(report.verdict), sweepChart(report, choose),
+    isSweep && section("curve", "How many sites?", conclusionLine(report.conclusion), sweepChart(report, choose),
       html("div", { class: "controls" }, html("label", {}, "Click a point, or choose the number of sites: ", counts))),
     answer,
     changes.length && section("comparison", "Compared with today", factList(changes)),

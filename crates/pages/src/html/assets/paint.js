@@ -73,7 +73,7 @@ function paintSites(pen, { plan, colour, closes }, at) {
 
 /** Names the sites in view that are open or close, as far as the names do not cover each other. */
 function paintNames(pen, { plan, closes }, at, isSeen) {
-  const [labels, taken] = [cellsOf(plan.sites, "Site"), []];
+  const [labels, taken] = [cellsOf(plan.sites, "Name") ?? cellsOf(plan.sites, "Site"), []];
   const seen = [...plan.open, ...closes].filter((site) => isSeen(at.site[site]));
   Object.assign(pen, { font: "600 12px system-ui, sans-serif", fillStyle: INK, strokeStyle: "white", lineWidth: 3 });
   for (const site of seen.length <= MOST_NAMES ? seen : []) {

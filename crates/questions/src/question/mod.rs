@@ -1,0 +1,9 @@
+//! What is asked, how any set of sites scores under it, and the answer.
+
+pub(crate) mod answer;
+pub(crate) mod asked;
+pub(crate) mod audit;
+pub(crate) mod compare;
+pub(crate) mod evaluator;
+pub(crate) mod scale;
+pub(crate) mod service;

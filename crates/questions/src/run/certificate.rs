@@ -1,0 +1,139 @@
+//! Writing a certificate while the searches run, in the format of `docs/certificates.md`.
+//!
+//! The least cost takes one search, whose proof is the whole certificate. Any other question wraps the proof of each
+//! search in a record of how that search is formulated. A proof is written while its search runs, so one that finds a
+//! plan where it tried to rule all out is withdrawn afterwards.
+
+use std::io::{self, Write};
+
+use bnb::SolveError;
+use model::Site;
+
+use super::formulation::Formulation;
+use crate::error::Result;
+use crate::question::evaluator::Evaluator;
+use crate::question::scale::Score;
+
+const MAGIC: &[u8] = b"tupik-question\n\x01";
+
+/// Where a certificate goes. What is written to it is the proof of the search under way.
+pub(crate) struct Certificate<'a> {
+    out: Box<dyn Write + Send + 'a>,
+    /// Whether proofs are wrapped, as for every question but the least cost.
+    is_wrapped: bool,
+}
+
+/// The signed numbers of one record, seven bits to a byte.
+#[derive(Default)]
+struct Record(Vec<u8>);
+
+impl Record {
+    fn number(&mut self, number: i128) {
+        let mut rest = ((number << 1) ^ (number >> 127)) as u128;
+        while rest >= 0x80 {
+            self.0.push(rest as u8 | 0x80);
+            rest >>= 7;
+        }
+        self.0.push(rest as u8);
+    }
+
+    fn count(&mut self, count: usize) {
+        self.number(count as i128);
+    }
+
+    fn list(&mut self, numbers: &[i128]) {
+        self.count(numbers.len());
+        for &number in numbers {
+            self.number(number);
+        }
+    }
+
+    fn sites<'s>(&mut self, sites: impl IntoIterator<Item = &'s Site>) {
+        self.list(&Vec::from_iter(sites.into_iter().map(|site| site.index() as i128)));
+    }
+}
+
+impl<'a> Certificate<'a> {
+    pub(crate) fn new(out: Box<dyn Write + Send + 'a>, is_wrapped: bool) -> Self {
+        Self { out, is_wrapped }
+    }
+
+    fn send(&mut self, record: &Record) -> Result<()> {
+        if self.is_wrapped {
+            self.out.write_all(&record.0).and_then(|()| self.out.flush()).map_err(SolveError::Certificate)?;
+        }
+        Ok(())
+    }
+
+    /// Writes the question and its restrictions.
+    pub(crate) fn header(&mut self, evaluator: &Evaluator) -> Result<()> {
+        let (instance, question) = (&evaluator.instance, evaluator.question.essence());
+        let mut record = Record(MAGIC.to_vec());
+        record.count(instance.site_count());
+        record.count(instance.client_count());
+        record.count(question.objective as usize);
+        for number in [question.within, question.share, question.unserved_cost] {
+            match number.map(|number| number.digits()) {
+                Some((mantissa, exponent)) => record.list(&[mantissa.into(), exponent.into()]),
+                None => record.list(&[]),
+            }
+        }
+        let restrictions = instance.restrictions();
+        record.sites(&restrictions.open);
+        record.sites(&restrictions.closed);
+        for count in [restrictions.min_sites, restrictions.max_sites] {
+            record.number(count.map_or(-1, |count| count as i128));
+        }
+        self.send(&record)
+    }
+
+    /// Says what the next proof is about.
+    pub(crate) fn begin_proof(&mut self, formulation: &Formulation) -> Result<()> {
+        let mut record = Record::default();
+        record.number(1);
+        record.number(formulation.tried);
+        record.list(&Vec::from_iter(formulation.needs.iter().map(|need| need.code() as i128)));
+        record.count(formulation.steps.len());
+        for number in formulation.steps.iter().flat_map(|step| step.code()) {
+            record.count(number);
+        }
+        self.send(&record)
+    }
+
+    /// Ends a proof, which either counts or is withdrawn.
+    pub(crate) fn end_proof(&mut self, counts: bool) -> Result<()> {
+        let mut record = Record::default();
+        record.number(0);
+        record.number(counts.into());
+        self.send(&record)
+    }
+
+    /// Ends the certificate with the best plan, and the bound that the proofs give. Without a bound there is no plan.
+    pub(crate) fn claim(&mut self, plan: Option<&[Site]>, bound: Option<Score>) -> Result<()> {
+        let mut record = Record::default();
+        record.number(0);
+        record.number(plan.is_some().into());
+        if let Some(open) = plan {
+            record.sites(open);
+        }
+        record.list(bound.as_slice());
+        self.send(&record)
+    }
+}
+
+/// A wrapped proof goes out in pieces, each with its length before it.
+impl Write for Certificate<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.is_wrapped && !bytes.is_empty() {
+            let mut length = Record::default();
+            length.count(bytes.len());
+            self.out.write_all(&length.0)?;
+        }
+        self.out.write_all(bytes)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}

@@ -1,0 +1,6 @@
+//! The tests of every question, in one program.
+
+mod brute_force;
+mod by_hand;
+mod common;
+mod interrupted;
