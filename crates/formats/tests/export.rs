@@ -130,3 +130,15 @@ fn a_model_forbids_stand_ins_unless_the_best_plan_needs_one() {
     assert!(losses.contains("3 in all"), "{losses}");
     assert!(convert(options().max_sites(1), text, Mps).unwrap_err().contains("may have to pay"));
 }
+
+#[test]
+fn names_and_a_map_take_version_3_and_come_back_unchanged() {
+    let stored = include_str!("data/names-v3.json");
+    let instance = read(options(), stored).unwrap().instance;
+    assert_eq!([0, 1].map(|site| instance.site_name(Site::new(site))), ["Avon", "8"]);
+    assert_eq!(instance.map().unwrap().sites, [Some([12.5, 52.25]), None]);
+    assert_eq!(convert(options(), stored, Json), Ok((stored.to_owned(), String::new())));
+    assert!(convert(options(), stored, Csv).unwrap().1.contains("the names"));
+    assert_refused(read(options(), stored.replace(": 3", ": 2")), &["\"version\": 3"]);
+    assert_refused(read(options(), stored.replace("52.25", "152.25")), &["drawn_at"]);
+}

@@ -4,7 +4,7 @@ mod common;
 
 use std::io::{Cursor, Write};
 
-use common::{MATRIX, MATRIX_SHOWN, assert_refused, options, read, shown};
+use common::{MATRIX, MATRIX_SHOWN, assert_clean, assert_refused, assert_warns, one, options, read, shown};
 use zip::write::SimpleFileOptions;
 
 /// The XML of a sheet. A cell that parses as a number is one, and one that begins with `<` is XML.
@@ -125,4 +125,35 @@ fn bombs_are_refused() {
 fn damaged_workbooks_are_named_as_such() {
     assert_refused(read(options(), &workbook(&[("Data", MATRIX)])[..200]), &["damaged"]);
     assert_refused(read(options(), b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"), &["damaged"]);
+}
+
+#[test]
+fn a_time_beyond_a_day_is_no_date_and_an_error_is_no_free_trip() {
+    let cost = |bytes: &[u8]| {
+        let instance = read(one(), bytes).unwrap().instance;
+        instance.stated_cost(model::Site::new(2), model::Client::new(2)).map(|cost| cost.to_f64())
+    };
+    assert_eq!(cost(include_bytes!("data/long-trip.xlsx")), Some((28.0 * 60.0 + 45.0) * 300.0));
+    assert_eq!(cost(include_bytes!("data/error-as-zero.ods")), None);
+}
+
+#[test]
+fn a_sheet_of_any_name_that_describes_the_places_is_read_or_named() {
+    let (sites, times) = (("Sites", "name\nN\nS"), ("Distances", ",Avon,Bray\nN,1,9\nS,7,2"));
+    let (villages, weighed) =
+        (("Villages", "name,population\nBray,50\nAvon,10"), "Bray Avon | N 0: 450 10 | S 0: 100 70");
+    assert_clean(read(one(), workbook(&[villages, sites, times])), weighed);
+    assert_clean(read(one(), workbook(&[villages, ("Fahrzeit", times.1)])), weighed);
+    assert_clean(read(one().sheet("Distances"), workbook(&[villages, times])), weighed);
+    let halls = ("Halls", "hall,fixed_cost\nN,3\nS,4");
+    assert_clean(read(options(), workbook(&[villages, halls, times])), "Bray Avon | N 3: 450 10 | S 4: 100 70");
+    assert_refused(
+        read(one(), workbook(&[villages, ("Later", villages.1), sites, times])),
+        &["\"Villages\"", "\"Later\""],
+    );
+    assert_warns(read(one(), workbook(&[("Orte", "Ort,Leute\nAvon,1\nBray,5"), sites, times])), &["\"Orte\""]);
+    assert_clean(
+        read(one(), workbook(&[("Other", "name,population\nCork,5"), sites, times])),
+        "Avon Bray | N 0: 1 9 | S 0: 7 2",
+    );
 }

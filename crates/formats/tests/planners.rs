@@ -2,8 +2,8 @@
 
 mod common;
 
-use common::{assert_refused, options, read, shown, warnings};
-use formats::{Coordinates, Input, Loaded, ReadError, ReadOptions, Rows};
+use common::{assert_clean, assert_refused, assert_warns, joined, one, options, read, shown};
+use formats::{Coordinates, Rows};
 
 const TIMES: &str = "area,Ashby,Brook\nn1,2,9\nn2,3,8\nn3,9,1\n";
 const AREAS: &str = "id,demand\nn1,10\nn2,10\nn3,50\n";
@@ -12,29 +12,6 @@ const LINKS: &str = "Ashby,n1,2\nAshby,n2,3\nAshby,n3,9\nBrook,n1,9\nBrook,n2,8\
 const WEIGHED: &str = "n1 n2 n3 | Ashby 0: 20 30 450 | Brook 0: 90 80 50";
 const POINTS: &str = "name,x,y,demand\nA,0,0,2\nB,3,4,1\n";
 const POINTS_SHOWN: &str = "A B | A 0: 0 5 | B 0: 10 0";
-
-fn one() -> ReadOptions {
-    options().max_sites(1)
-}
-
-/// An empty text is a table that is not given.
-fn joined(options: ReadOptions, costs: &str, sites: &str, clients: &str) -> Result<Loaded, ReadError> {
-    let input = |text: &str, name| (!text.is_empty()).then(|| Input::new(text.as_bytes(), name).unwrap());
-    let (sites, clients) = (input(sites, "sites"), input(clients, "clients"));
-    options.read_costs(&input(costs, "costs").unwrap(), sites.as_ref(), clients.as_ref())
-}
-
-#[track_caller]
-fn assert_clean(loaded: Result<Loaded, ReadError>, expected: &str) {
-    let loaded = loaded.unwrap();
-    assert_eq!((shown(Ok(loaded.clone())), warnings(Ok(loaded))), (expected.to_owned(), String::new()));
-}
-
-#[track_caller]
-fn assert_warns(loaded: Result<Loaded, ReadError>, parts: &[&str]) {
-    let said = warnings(loaded);
-    assert!(parts.iter().all(|part| said.contains(part)), "wanted {parts:?} in {said:?}");
-}
 
 #[test]
 fn a_matrix_takes_its_demands_from_any_table_of_them() {

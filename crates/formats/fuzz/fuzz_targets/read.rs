@@ -4,10 +4,29 @@
 //! `cargo fuzz run -s none read CORPUS fuzz/seeds -- -dict=fuzz/words.dict`
 #![no_main]
 
+use std::io::{Cursor, Write};
+
 use formats::{ExportFormat, Input, Loaded, ReadOptions};
 
 /// A few bytes of a graph stand for a large matrix, and writing that out would starve the search.
 const MOST_LINKS: usize = 2_000;
+
+/// What stands between the files of a shapefile.
+const PART_BREAK: &[u8] = b"\n--part--\n";
+
+/// The files of a shapefile in a zip file, whose checksums would otherwise stop every change to them.
+fn zipped(mut rest: &[u8]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for ending in ["shp", "dbf", "shx", "prj", "cpg"] {
+        let end = rest.windows(PART_BREAK.len()).position(|window| window == PART_BREAK).unwrap_or(rest.len());
+        if end > 0 {
+            archive.start_file(format!("layer.{ending}"), zip::write::SimpleFileOptions::default()).unwrap();
+            archive.write_all(&rest[..end]).unwrap();
+        }
+        rest = rest.get(end + PART_BREAK.len()..).unwrap_or_default();
+    }
+    archive.finish().unwrap().into_inner()
+}
 
 fn input(bytes: &[u8]) -> Option<Input> {
     Input::new(bytes, "fuzz").ok()
@@ -17,6 +36,7 @@ fn input(bytes: &[u8]) -> Option<Input> {
 fn read(bytes: &[u8], options: &ReadOptions) -> Option<Loaded> {
     let optional = |bytes: &[u8]| input(bytes).filter(|_| !bytes.is_empty());
     match bytes.split(|&byte| byte == b'\x0c').collect::<Vec<_>>()[..] {
+        _ if bytes.starts_with(b"\0\0\x27\x0a") => options.read(input(&zipped(bytes))?).ok(),
         _ if bytes.contains(&0) => options.read(input(bytes)?).ok(),
         [sites, clients] => options.read_tables(&input(sites)?, &input(clients)?, None).ok(),
         [sites, clients, costs] => {
@@ -35,7 +55,9 @@ fn write(loaded: &Loaded, format: ExportFormat) -> Option<Vec<u8>> {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let options = ReadOptions::new();
     let flagged = options.clone().max_sites(1).column("demand", "").no_link("-1").max_cost(50.into());
+    let mended = options.clone().max_sites(1).symmetric(true).self_cost(0.into());
     let tries = [&options, &options.clone().opening_cost(5.into()), &flagged];
+    read(bytes, &mended);
     let Some(loaded) = tries.into_iter().find_map(|options| read(bytes, options)) else { return };
     let instance = &loaded.instance;
     if instance.site_count() * instance.client_count() > MOST_LINKS {

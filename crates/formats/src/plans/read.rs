@@ -21,8 +21,7 @@ const COUNTED_FROM_ZERO: &str =
 ///
 /// A name that ends in `.opt` or `.bub` settles the form; otherwise the content does.
 pub fn read_plan(input: &Input, instance: &Instance) -> Result<StatedPlan, ReadError> {
-    let labels: Vec<_> = instance.sites().map(|site| instance.site_label(site)).collect();
-    read_with_labels(input, instance, &Labels::new("site", &labels)).map_err(|error| {
+    read_with_labels(input, instance, &Labels::of_sites(instance)).map_err(|error| {
         let from_zero = StatedPlan::read_counted_from_zero(input, instance);
         let has_a_zero = from_zero.is_some_and(|plan| plan.open().contains(&Site::new(0)));
         if has_a_zero { error.advising(COUNTED_FROM_ZERO) } else { error }.in_file(&input.name)

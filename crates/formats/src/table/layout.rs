@@ -14,6 +14,10 @@ use crate::text::{ReadError, quote};
 
 /// The words with which a note begins, before a colon.
 const NOTE_WORDS: &str = "source sources note notes footnote footnotes quelle hinweis fuente nota fonte remarque";
+/// The further rows of headings that a table may have.
+const MOST_HEADER_ROWS: usize = 4;
+/// What stands in the corner of a matrix between the name of its rows and that of its columns.
+const AXES_BREAK: &str = " \\";
 
 /// Leaves one row of headings and the data below it.
 pub(crate) fn tidy(grid: &mut Grid, roles: Roles<'_>) -> Result<(), ReadError> {
@@ -36,9 +40,6 @@ pub(crate) fn tidy(grid: &mut Grid, roles: Roles<'_>) -> Result<(), ReadError> {
     }
     Ok(())
 }
-
-/// The further rows of headings that a table may have.
-const MOST_HEADER_ROWS: usize = 4;
 
 fn first_text(row: Row<'_>) -> &str {
     row.entries().next().map_or("", |cell| cell.text)
@@ -63,17 +64,24 @@ fn first_note(grid: &Grid) -> Option<Row<'_>> {
     let count = grid.rows().len();
     let tail: Vec<Row> = grid.rows().skip(count.saturating_sub(HEADER_ROWS)).collect();
     let width = tail.iter().map(|row| row.entries().count()).max()?;
+    // A year after a comma makes a note look like data, unless other labels begin as it does.
+    let is_lone_source =
+        |row: Row| first_text(row).contains(':') && !tail.iter().take(2).any(|&other| has_note_mark(other));
     let is_loose = |row: Row| match row.entries().count() {
         1 => has_note_mark(row) || (width > 1 && row.entries().all(is_word)),
-        cells => has_note_mark(row) && (cells < width || row.entries().all(is_word)),
+        cells => has_note_mark(row) && (cells < width || row.entries().all(is_word) || is_lone_source(row)),
     };
     // A header and one row of data come first.
     let start = (tail.iter().rposition(|&row| !is_loose(row))? + 1).max(2);
     let follows_gap = |at: usize| tail[at].number() > tail[at - 1].number() + 1;
+    let lacks_separators =
+        |at: usize| grid.separator().is_some() && tail[at].width() == 1 && tail[start - 1].width() > 1;
     let is_note = |&at: &usize| {
         let (text, is_set_off) = (first_text(tail[at]), follows_gap(at) && !follows_gap(at - 1));
         let words = text.split_whitespace().count();
-        has_note_mark(tail[at]) || (words >= 3 && is_set_off) || (words >= 4 && text.ends_with('.'))
+        has_note_mark(tail[at])
+            || (words >= 3 && is_set_off)
+            || (words >= 4 && (text.ends_with('.') || lacks_separators(at)))
     };
     (start..tail.len()).find(is_note).map(|at| tail[at])
 }
@@ -111,8 +119,7 @@ fn extra_heading<'a>(grid: &'a Grid, roles: Roles<'a>) -> Option<Merge> {
     let data = (2..top.len()).find(|&at| !is_heading(top[at]))?;
     let (upper, lower) = (top[data - 2], top[data - 1]);
     let figures: Vec<usize> = top[data].entries().filter(|&cell| is_figure(cell)).map(|cell| cell.column).collect();
-    let is_titled = |column: &usize| *column == 0 || !upper.cell(*column).text.is_empty();
-    if !is_heading(lower) || !figures.iter().all(is_titled) || upper.filled() < lower.filled() {
+    if !is_heading(lower) || upper.filled() < lower.filled() {
         return None;
     }
     let words: Vec<Cell> = figures.iter().map(|&column| lower.cell(column)).filter(|&cell| is_word(cell)).collect();
@@ -122,16 +129,23 @@ fn extra_heading<'a>(grid: &'a Grid, roles: Roles<'a>) -> Option<Merge> {
         headings,
         is_sure,
     };
-    if words.len() == figures.len() && has_repeats(upper) && !has_repeats(lower) && upper.cell(0).text.is_empty() {
+    let is_full = words.len() == figures.len();
+    let has_empty_corner = roles.table == Table::Costs && is_full && upper.cell(0).text.is_empty();
+    // The name of a group stands above each of its columns, or only above the first.
+    let has_gaps = figures.iter().any(|&column| column > 0 && upper.cell(column).text.is_empty());
+    if has_empty_corner && (has_gaps || has_repeats(upper)) && !has_repeats(lower) {
         return Some(merge(lower, upper, None, true));
     }
-    let usual = |row: Row| row.entries().filter(|cell| Field::named(cell.text).is_some()).count();
-    let has_empty_corner = upper.cell(0).text.is_empty() && words.len() == figures.len() && roles.table == Table::Costs;
-    if words.is_empty() || (usual(lower) > usual(upper) && !(has_empty_corner && usual(lower) == 1)) {
+    // A unit such as `min` is a usual name too.
+    let is_usual = |cell: &Cell| {
+        Field::named(cell.text).is_some_and(|field| field != Field::Measure || !lower.cell(0).text.is_empty())
+    };
+    let [above, below] = [upper, lower].map(|row| row.entries().filter(is_usual).count());
+    if has_gaps || words.is_empty() || below > above.max(usize::from(has_empty_corner)) {
         return None;
     }
     let is_sure = describes_columns(lower, &words) || (has_empty_corner && Field::named(lower.cell(0).text).is_some());
-    if !is_sure && !(words.len() == figures.len() && has_heading_for_label(lower)) {
+    if !(is_sure || (is_full && has_heading_for_label(lower))) {
         return None;
     }
     // The user may call a column by either of its headings.
@@ -193,6 +207,3 @@ fn index_name(top: &[Row<'_>]) -> Option<Merge> {
     };
     Some(Merge { kept: labels.number(), dropped: top[at].number(), headings: Some(headings), is_sure: true })
 }
-
-/// What stands in the corner of a matrix between the name of its rows and that of its columns.
-const AXES_BREAK: &str = " \\";

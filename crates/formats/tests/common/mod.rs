@@ -47,3 +47,27 @@ pub fn assert_refused(loaded: Result<Loaded, ReadError>, parts: &[&str]) {
     let message = loaded.map(|loaded| show(&loaded.instance)).unwrap_err().to_string();
     assert!(parts.iter().all(|part| message.contains(part)), "wanted {parts:?} in {message:?}");
 }
+
+/// Options that make opening free.
+pub fn one() -> ReadOptions {
+    options().max_sites(1)
+}
+
+/// An empty text is a table that is not given.
+pub fn joined(options: ReadOptions, costs: &str, sites: &str, clients: &str) -> Result<Loaded, ReadError> {
+    let input = |text: &str, name| (!text.is_empty()).then(|| Input::new(text.as_bytes(), name).unwrap());
+    let (sites, clients) = (input(sites, "sites"), input(clients, "clients"));
+    options.read_costs(&input(costs, "costs").unwrap(), sites.as_ref(), clients.as_ref())
+}
+
+#[track_caller]
+pub fn assert_clean(loaded: Result<Loaded, ReadError>, expected: &str) {
+    let loaded = loaded.unwrap();
+    assert_eq!((shown(Ok(loaded.clone())), warnings(Ok(loaded))), (expected.to_owned(), String::new()));
+}
+
+#[track_caller]
+pub fn assert_warns(loaded: Result<Loaded, ReadError>, parts: &[&str]) {
+    let said = warnings(loaded);
+    assert!(parts.iter().all(|part| said.contains(part)), "wanted {parts:?} in {said:?}");
+}

@@ -48,13 +48,19 @@ pub(crate) fn examine(instance: &Instance, origin: Origin) -> Vec<String> {
         found.extend(misplaced_points(instance));
         return found;
     }
-    let survey = Survey::of(instance);
-    found.extend(survey.marks(origin));
-    if origin != Origin::Benchmark {
-        let twins = Twins::of(instance);
-        let zeros = twins.triangle_of_zeros(origin).or_else(|| survey.stray_zeros(origin));
-        found.extend([zeros, twins.one_way(origin), twins.no_way_home(origin)].into_iter().flatten());
-        found.extend(summary_label(instance).or_else(|| survey.false_site()));
+    if origin == Origin::Benchmark {
+        // Large costs and odd patterns are what benchmarks are made of. Only a negative cost is worth a closer look.
+        let cheapest = instance.cheapest_links(&Vec::from_iter(instance.sites()));
+        let has_gain = cheapest.into_iter().flatten().any(|link| link.cost < 0);
+        return has_gain.then(|| Survey::of(instance).low_mark(origin)).flatten().into_iter().collect();
     }
+    let (survey, twins) = (Survey::of(instance), Twins::of(instance));
+    let zeros = twins.triangle_of_zeros(origin).or_else(|| survey.stray_zeros(origin));
+    let (low, high) = (survey.low_mark(origin), survey.high_mark(origin));
+    // Zeros and gains make a site look too good, which is no further fault.
+    let false_site =
+        summary_label(instance).or_else(|| survey.false_site().filter(|_| zeros.is_none() && low.is_none()));
+    found
+        .extend([low, high, zeros, twins.one_way(origin), twins.no_way_home(origin), false_site].into_iter().flatten());
     found
 }

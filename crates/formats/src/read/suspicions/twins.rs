@@ -61,6 +61,13 @@ impl<'a> Twins<'a> {
         self.links as f64 / (self.sampled * count * (count - 1.0))
     }
 
+    /// Whether at least half of all links that could be given are, so that those to the places themselves stand out.
+    fn is_dense(&self) -> bool {
+        let (instance, mut links) = (self.instance, 0);
+        instance.clients().for_each(|client| instance.for_each_link(client, |_| links += 1));
+        2 * links >= instance.site_count() * instance.client_count() - self.places.len()
+    }
+
     /// Half of a table of distances, with zeros in the other half.
     pub(super) fn triangle_of_zeros(&self, origin: Origin) -> Option<String> {
         let advice = match origin {
@@ -90,7 +97,7 @@ impl<'a> Twins<'a> {
         let (&(first, _), count) = (lacking.next()?, 1 + lacking.count());
         let is_all = count == self.places.len();
         let are_same_places = self.are_named || (self.mirrored >= 4 && 2 * self.mirrored > self.returned);
-        if self.links == 0 || !(are_same_places || (is_all && self.density() >= 0.5)) {
+        if self.links == 0 || !(are_same_places || (is_all && self.is_dense())) {
             return None;
         }
         let label = quote(&instance.site_label(first));

@@ -7,6 +7,8 @@ use crate::text::quote;
 
 /// A value stands far outside the others if it is so many times as large as any of them.
 const FAR_OUTSIDE: f64 = 10.0;
+/// For a value that occurs only once, it takes so many times.
+const LONE_OUTSIDE: f64 = 100.0;
 /// For a value that looks like a mark, such as 9999, so many times are enough.
 const MARK_OUTSIDE: f64 = 3.0;
 /// The clients from which a site that ties with the least of the others, or that never varies, is no chance.
@@ -59,6 +61,16 @@ impl Extremes {
         let position = self.values.iter().position(is_beyond).unwrap_or(self.values.len());
         self.values.insert(position, Occurrence { value, count: 1, first });
         self.values.truncate(Self::KEPT);
+    }
+
+    /// Whether the furthest value lies so far beyond the next that it may be no cost.
+    fn stands_out(&self) -> bool {
+        let [first, second, rest @ ..] = &self.values[..] else { return false };
+        let factor = (first.value / second.value).abs();
+        if looks_like_mark(first.value) {
+            return factor > MARK_OUTSIDE;
+        }
+        !rest.is_empty() && factor.is_finite() && factor > if first.count > 1 { FAR_OUTSIDE } else { LONE_OUTSIDE }
     }
 }
 
@@ -144,38 +156,33 @@ impl<'a> Survey<'a> {
         if found.count == 1 { pair } else { format!("on {} links, first {pair}", found.count) }
     }
 
-    /// Values of either sign that stand far outside the others.
-    pub(super) fn marks(&self, origin: Origin) -> Vec<String> {
-        let mut found = Vec::new();
-        let (least, greatest) = (&self.least.values[..], &self.greatest.values[..]);
-        let stands_out = |side: &[Occurrence]| {
-            let [first, second, ..] = side else { return false };
-            let factor = first.value.abs() / second.value.abs();
-            let repeats_far = first.count > 1 && side.len() > 2 && factor > FAR_OUTSIDE && factor.is_finite();
-            repeats_far || (looks_like_mark(first.value) && factor > MARK_OUTSIDE)
+    /// A negative cost that is the only one, or that lies far below the others.
+    pub(super) fn low_mark(&self, origin: Origin) -> Option<String> {
+        let (&least, others) = self.least.values.split_first().filter(|(least, _)| least.value < 0.0)?;
+        let is_alone = others.first().is_none_or(|next| next.value >= 0.0);
+        let is_usual = is_same(least.value, -1.0) || looks_like_mark(least.value);
+        let is_odd = !others.is_empty() && (least.count > 1 || -least.value > self.greatest.values[0].value);
+        let symptom = match is_alone {
+            true if is_usual || is_odd => "is the only negative cost",
+            false if self.least.stands_out() => "is far below all other costs",
+            _ => return None,
         };
-        if let [first, rest @ ..] = least
-            && first.value < 0.0
-        {
-            let is_alone = rest.first().is_none_or(|next| next.value >= 0.0);
-            let is_odd = is_same(first.value, -1.0) || first.count > 1 || -first.value > greatest[0].value;
-            let (value, place) = (shown(first.value), self.whereabouts(*first));
-            let advice = no_link_advice(&value, origin);
-            if is_alone && (is_same(first.value, -1.0) || (is_odd && !rest.is_empty()) || looks_like_mark(first.value))
-            {
-                found.push(format!("{value} is the only negative cost, {place}, and is read as a gain; {advice}"));
-            } else if !is_alone && stands_out(least) {
-                found.push(format!(
-                    "the cost {value}, {place}, is far below all others and is read as a gain; {advice}"
-                ));
-            }
-        }
-        if origin != Origin::Benchmark && stands_out(greatest) && greatest[0].value > 0.0 {
-            let (value, place) = (shown(greatest[0].value), self.whereabouts(greatest[0]));
-            let advice = no_link_advice(&value, origin);
-            found.push(format!("the cost {value}, {place}, is far above all others and is read as a trip; {advice}"));
-        }
-        found
+        let (value, place) = (shown(least.value), self.whereabouts(least));
+        Some(format!("{value} {symptom}, {place}, and is read as a gain; {}", no_link_advice(&value, origin)))
+    }
+
+    /// A cost that lies far above the others, unless it only fills the column of one site.
+    pub(super) fn high_mark(&self, origin: Origin) -> Option<String> {
+        let &greatest = self.greatest.values.first().filter(|greatest| greatest.value > 0.0)?;
+        let is_one_site =
+            greatest.count == self.clients && self.columns[greatest.first.0.index()].unchanged == self.clients;
+        (self.greatest.stands_out() && (!is_one_site || looks_like_mark(greatest.value))).then(|| {
+            let (value, place) = (shown(greatest.value), self.whereabouts(greatest));
+            format!(
+                "{value} is far above all other costs, {place}, and is read as a trip; {}",
+                no_link_advice(&value, origin)
+            )
+        })
     }
 
     /// Zeros among costs that are otherwise far from it, in places where they cannot all be a site's own place.

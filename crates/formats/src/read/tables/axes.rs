@@ -1,13 +1,15 @@
 //! The columns that locate the places of one table, and the points in them.
 
 use crate::gis::{Crs, Point, Shape, is_shape, read_shape};
-use crate::table::{Cell, Field, Header, Numbers, Row, Saved};
+use crate::table::{Cell, Field, Grid, Header, Numbers, Row, Saved};
 use crate::text::{ReadError, quote};
 
 /// The fields of a point on the globe.
 pub(super) const LON_LAT: [Field; 2] = [Field::Longitude, Field::Latitude];
 /// The fields of a point in the plane.
 pub(super) const X_Y: [Field; 2] = [Field::X, Field::Y];
+/// The rows in which a column of geometries is looked for, since the first may have none.
+const SEARCHED_ROWS: usize = 5;
 
 /// Where a table has its coordinates.
 #[derive(Clone, Copy)]
@@ -75,9 +77,6 @@ impl<'a> Axes<'a> {
     }
 }
 
-/// The rows in which a column of geometries is looked for, since the first may have none.
-const SEARCHED_ROWS: usize = 5;
-
 /// The points of one table, as its file gives them.
 pub(super) struct Points<'a> {
     pub(super) axes: Axes<'a>,
@@ -134,6 +133,10 @@ impl<'a> Points<'a> {
             Some((Shape::Missing, _)) | None => "the place has no geometry".to_owned(),
         };
         Err(cell.error(cause))
+    }
+
+    pub(super) fn grid(&self) -> &'a Grid {
+        self.header.grid
     }
 
     /// The name of the file.

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use model::{Client, Site};
 
+use super::axes::Axes;
 use super::keys::{Key, Match, counts_rows, has_chosen_labels};
 use super::names::chosen_names;
 use super::places::{Places, numbered};
@@ -52,9 +53,13 @@ impl Tables<'_> {
         let [sites, clients] =
             [0, 1].map(|side| self.side(&travel, ends[side], Table::ALL[side], tables[side].as_mut()));
         let sides = match (sites, clients) {
-            (Err(one), Err(other)) if one.to_string() != other.to_string() => return Err(one.advising(other)),
-            (sites, clients) => [sites?, clients?],
+            (Err(one), Err(other)) if one.to_string() != other.to_string() => Err(one.advising(other)),
+            (sites, clients) => sites.and_then(|sites| Ok([sites, clients?])),
         };
+        let sides = sides.map_err(|error| match travel.may_lack_row_labels() {
+            true => error.advising("if the rows of the matrix have no labels, give --column costs.id="),
+            false => error,
+        })?;
         if self.options.symmetric {
             self.check_every_place_is_read(&travel, ends, &sides)?;
         }
@@ -68,7 +73,9 @@ impl Tables<'_> {
         self.add_lines(&mut traits, &travel, ends, &sides)?;
         let counts = sides.each_ref().map(|side| side.labels.len());
         let (geography, axes) = match tables.map(|table| table.map(|places| (&places.header, &places.numbers))) {
-            [Some(sites), Some(clients)] if is_measured => self.place_for_distances([sites, clients])?,
+            [Some(sites), Some(clients)] if is_measured && Axes::any(sites.0) && Axes::any(clients.0) => {
+                self.place_for_distances([sites, clients])?
+            }
             located => self.place_for_map(located, ends.map(|end| &travel.grid.waypoints[end][..]), counts),
         };
         self.review(tables, &traits, &axes)?;
@@ -165,6 +172,9 @@ impl Tables<'_> {
                     None => self.note(travel.grid, guess),
                 }
                 (sites, ", since nothing else shows where trips start")
+            }
+            (Direction::Unknown(error), None) if travel.may_be_half() => {
+                return Err(error.advising("if this is half a table whose links serve both ways, give --symmetric"));
             }
             (Direction::Unknown(error), None) => return Err(error),
         };

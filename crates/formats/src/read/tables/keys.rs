@@ -47,7 +47,7 @@ fn is_attribute(header: &Header<'_>, heading: Cell<'_>) -> bool {
     let distinct: HashSet<&str> = cells.clone().map(|cell| cell.text).filter(|text| !text.is_empty()).collect();
     match names_trip_end(heading.text) {
         true => distinct.len() < cells.len() || (has_names && key(heading.text) == "source"),
-        false => has_names && 2 * distinct.len() <= cells.len() && distinct.len() > 1,
+        false => has_names && 2 * distinct.len() <= cells.len() && cells.len() > 2,
     }
 }
 

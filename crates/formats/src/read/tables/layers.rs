@@ -1,7 +1,7 @@
 //! Which layer of a GeoPackage or of zipped shapefiles holds which table.
 
 use super::reader::Tables;
-use super::sheets::{sounds_like_travel, usual_sheet};
+use super::sheet_kinds::{sounds_like_travel, usual_sheet};
 use crate::read::account::Topic;
 use crate::table::{Grid, Layers, Table, listed};
 use crate::text::{ReadError, quote};

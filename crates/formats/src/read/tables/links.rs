@@ -4,9 +4,10 @@ use std::collections::{HashMap, HashSet};
 use std::iter;
 
 use super::names::names_beside;
+use super::prices::Prices;
 use super::reader::Tables;
 use super::traits::DEMAND;
-use super::travel::{Body, Direction, End, Line, Prices, Travel};
+use super::travel::{Body, Direction, End, Line, Travel};
 use crate::read::account::Topic;
 use crate::table::{
     Cell, Field, Grid, Header, Heading, Numbers, Row, Table, is_word, key, listed, names_trip_end, uneven,
@@ -160,30 +161,24 @@ impl<'a> Gathered<'a> {
 }
 
 /// Which end holds the sites. Failing their names, the one for which the links agree on a demand holds the clients.
-/// Both ends are `is_found` by their names, or else one or both by their content.
-fn direction(headings: [Heading<'_>; 2], ends: &[End<'_>; 2], is_found: bool) -> Direction {
+fn direction(headings: [Heading<'_>; 2], ends: &[End<'_>; 2], found_by_name: bool) -> Direction {
     let is_end = |end: Heading| matches!(end.field.principal(), Field::Site | Field::Client);
-    let is_unnamed = !headings.into_iter().any(is_end);
-    let agrees = |end: &End, fields: &[Field]| {
-        end.lines.iter().any(|line| fields.contains(&line.heading.field) && line.cells.is_ok())
-    };
-    match ends.each_ref().map(|end| agrees(end, &DEMAND)) {
-        [true, false] if is_unnamed => Direction::Origin { sites: 1 },
-        [false, true] if is_unnamed => Direction::Stated(0),
-        _ if is_unnamed => {
+    if headings.into_iter().any(|end| (found_by_name || is_end(end)) && !is_direction(end)) {
+        return Direction::Stated(0);
+    }
+    let has_demands =
+        |end: &End| end.lines.iter().any(|line| DEMAND.contains(&line.heading.field) && line.cells.is_ok());
+    match ends.each_ref().map(has_demands) {
+        [true, false] => Direction::Origin { sites: 1 },
+        _ if headings.into_iter().any(is_end) => Direction::Origin { sites: 0 },
+        [false, true] => Direction::Stated(0),
+        _ => {
             let [one, other] = headings.map(Heading::quoted);
             Direction::Unknown(headings[0].cell.row.error(format!(
                 "these are links between {one} and {other}, but nothing shows which are the sites; give --column \
                  site={one} or --column site={other}"
             )))
         }
-        _ if headings.into_iter().any(|end| is_end(end) && !is_direction(end))
-            || (is_found && !headings.into_iter().all(is_direction)) =>
-        {
-            Direction::Stated(0)
-        }
-        [true, false] => Direction::Origin { sites: 1 },
-        _ => Direction::Origin { sites: 0 },
     }
 }
 

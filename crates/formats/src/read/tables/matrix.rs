@@ -9,8 +9,9 @@ use std::iter;
 use super::corner::{cells_below, corner, holds_notes, label_column, named_labels};
 use super::names::name_column;
 use super::places::check_labels;
+use super::prices::Prices;
 use super::reader::Tables;
-use super::travel::{Body, Direction, End, Line, Prices, Travel};
+use super::travel::{Body, Direction, End, Line, Travel};
 use crate::read::account::Topic;
 use crate::read::options::Rows;
 use crate::table::{

@@ -1,4 +1,4 @@
-//! Bringing the coordinates of the sites and the clients into one system, for distances or for a map alone.
+//! Bringing the coordinates of the sites and the clients into one system, so that distances can be taken between them.
 
 use model::{Locations, Map, Metric};
 
@@ -85,7 +85,7 @@ fn converted(points: &[Point], crs: &Crs) -> Vec<Option<Point>> {
 
 impl Tables<'_> {
     /// Whether columns of longitude and latitude come before `x` and `y`, or `None` if nothing decides.
-    fn prefers_degrees(&self, headers: &[&Header<'_>]) -> Option<bool> {
+    pub(super) fn prefers_degrees(&self, headers: &[&Header<'_>]) -> Option<bool> {
         let names = |pair| headers.iter().any(|header| is_named(header, pair));
         let has_xy = |header: &&Header| Axes::own_geometry(header).is_none() && has_pair(header, X_Y);
         match self.options.coordinates {
@@ -97,7 +97,11 @@ impl Tables<'_> {
     }
 
     /// The points of a table, from its own geometry or else from the preferred kind of columns that it has.
-    fn points<'a>(&self, (header, numbers): Located<'_, 'a>, degrees: bool) -> Result<Option<Points<'a>>, ReadError> {
+    pub(super) fn points<'a>(
+        &self,
+        (header, numbers): Located<'_, 'a>,
+        degrees: bool,
+    ) -> Result<Option<Points<'a>>, ReadError> {
         let is_planar = self.options.coordinates == Some(Coordinates::Planar);
         let mut axes = Axes::own_geometry(header);
         if axes.is_none() && degrees {
@@ -147,7 +151,7 @@ impl Tables<'_> {
             }
             self.describe_points(points, header, on_globe);
         }
-        let geography = self.geography(&mut both, on_globe)?;
+        let geography = Self::geography(&mut both, on_globe)?;
         let [of_sites, of_clients] = both.each_ref().map(|points| match points.centroids {
             0 => points.axes.names(),
             _ => "the centroids of the polygons".to_owned(),
@@ -161,7 +165,7 @@ impl Tables<'_> {
     }
 
     /// Whether the points of two tables meet on the globe or in the plane. `None` if their systems differ.
-    fn is_on_globe(&self, both: [&Points<'_>; 2]) -> Option<bool> {
+    pub(super) fn is_on_globe(&self, both: [&Points<'_>; 2]) -> Option<bool> {
         let are_both_stated = both.iter().all(|points| points.crs.is_some());
         match self.options.coordinates {
             Some(Coordinates::Geographic) => Some(true),
@@ -171,7 +175,7 @@ impl Tables<'_> {
     }
 
     /// The locations of all places, with a map in longitude and latitude if they are in a known projection.
-    fn geography(&self, both: &mut [Points<'_>; 2], on_globe: bool) -> Result<Geography, ReadError> {
+    pub(super) fn geography(both: &mut [Points<'_>; 2], on_globe: bool) -> Result<Geography, ReadError> {
         let (sites, clients) = (both[0].complete()?, both[1].complete()?);
         if on_globe {
             let locations = Some(Locations::new(Metric::GreatCircle, sites, clients));
@@ -198,6 +202,12 @@ impl Tables<'_> {
                 None => String::new(),
             };
             self.tell(Topic::Coordinates, format!("{crs} in {}{treatment}", grid.name));
+        }
+        if let Some(crs) = points.crs.as_ref().filter(|crs| on_globe && crs.lacks_datum_shift()) {
+            self.warn(
+                &grid.name,
+                format!("{crs} does not say how its datum lies, so converted points may be some 100 m off"),
+            );
         }
         if points.centroids > 0 {
             self.note(grid, "each polygon counts from its centroid");
@@ -227,7 +237,7 @@ impl Tables<'_> {
             return;
         };
         for points in both.iter().filter(|points| points.crs.is_none()) {
-            let grid = points.axes.headings()[0].row.grid;
+            let grid = points.grid();
             self.note(
                 grid,
                 format!("no coordinate system is stated, so it is taken to be {crs}, as in {}", stating.file()),
@@ -252,72 +262,5 @@ impl Tables<'_> {
             return;
         };
         self.warn(stating.file(), message);
-    }
-
-    /// Locates what can be located beside a table of costs, where coordinates serve only for a map and never fail.
-    ///
-    /// A side without coordinates of its own has the `waypoints` of a router. `counts` are the sites and the clients.
-    pub(super) fn place_for_map<'a>(
-        &self,
-        tables: [Option<Located<'_, 'a>>; 2],
-        waypoints: [&[Point]; 2],
-        counts: [usize; 2],
-    ) -> Placement<'a> {
-        let headers: Vec<_> = tables.iter().flatten().map(|table| table.0).collect();
-        let degrees = self.prefers_degrees(&headers).unwrap_or(true);
-        let read = |table: Located<'_, 'a>| {
-            let points = self.points(table, degrees);
-            points.unwrap_or_else(|fault| {
-                self.note(table.0.grid(), format!("the map does without these places: {}", fault.without_file()));
-                None
-            })
-        };
-        let mut sides = tables.map(|table| table.and_then(read));
-        let headings = sides.iter().flatten().flat_map(|points| points.axes.headings()).copied().collect();
-        let shared = if let [Some(sites), Some(clients)] = &sides { self.is_on_globe([sites, clients]) } else { None };
-        let is_whole = |sides: &[Option<Points>; 2]| sides.iter().flatten().all(|points| points.fault.is_none());
-        let is_in_plane = shared == Some(false) && is_whole(&sides);
-
-        let takes_degrees = self.options.coordinates == Some(Coordinates::Geographic);
-        let fits_globe = |points: &Points| takes_degrees || points.are_on_globe();
-        let has_waypoints = [0, 1].map(|side| waypoints[side].len() == counts[side]);
-        let is_lon_lat = sides.iter().flatten().any(fits_globe) || has_waypoints.contains(&true);
-        if is_lon_lat && !is_in_plane {
-            sides = sides.map(|points| points.filter(fits_globe));
-            sides.iter_mut().flatten().for_each(Points::move_to_globe);
-        }
-        for points in sides.iter().flatten() {
-            self.describe_map(points);
-        }
-        let is_complete = shared.is_some() && (is_in_plane || shared == Some(true)) && is_whole(&sides);
-        let sides = match sides {
-            [Some(sites), Some(clients)] if is_complete => {
-                return (self.geography(&mut [sites, clients], !is_in_plane).unwrap_or_default(), headings);
-            }
-            sides => sides,
-        };
-        let stated = sides.iter().flatten().find_map(|points| Some(points.crs.as_ref()?.text.clone()));
-        let [sites, clients] = [0, 1].map(|side| match &sides[side] {
-            Some(points) => points.each.clone(),
-            None if has_waypoints[side] => waypoints[side].iter().copied().map(Some).collect(),
-            None => vec![None; counts[side]],
-        });
-        let map = Some(Map { is_lon_lat, sites, clients })
-            .filter(|map| map.sites.iter().chain(&map.clients).any(Option::is_some));
-        let crs = map.as_ref().and(if is_lon_lat { Some(WGS84.to_owned()) } else { stated });
-        (Geography { locations: None, map, crs }, headings)
-    }
-
-    /// Says that the points of a table serve for maps, and which of its places have none.
-    fn describe_map(&self, points: &Points<'_>) {
-        let source = if points.centroids > 0 { "the centroids".to_owned() } else { points.axes.names() };
-        if let Some(crs) = points.crs.as_ref().filter(|crs| crs.text != WGS84) {
-            self.tell(Topic::Coordinates, format!("{source} in {}, in {crs}, for maps alone", points.file()));
-        }
-        if let Some(fault) = &points.fault {
-            let (missing, all) = (points.each.iter().filter(|point| point.is_none()).count(), points.each.len());
-            let message = format!("the map does without {missing} of the {all} places: {}", fault.without_file());
-            self.note(points.axes.headings()[0].row.grid, message);
-        }
     }
 }

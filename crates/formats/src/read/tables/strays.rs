@@ -89,9 +89,7 @@ impl Tables<'_> {
         // Ids are mostly in order, and of another size than the costs.
         let most = costs.iter().flatten().map(|cost| cost.to_f64()).fold(0.0, f64::max);
         let are_like_costs = !numbers.is_sorted() && numbers.iter().all(|&number| number <= FAR_ABOVE * most);
-        let is_unnamed =
-            Field::named(heading.text).is_none() && !heading.text.is_empty() && !key(heading.text).ends_with("id");
-        if is_unnamed && !travel.is_square() && (are_decimals(labels()) || are_like_costs) {
+        if travel.may_lack_row_labels() && (are_decimals(labels()) || are_like_costs) {
             let name = quote(heading.text);
             let message = format!(
                 "the numbers under {name} are read as the labels of the rows; if they are costs and the rows have no \
