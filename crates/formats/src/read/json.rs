@@ -214,7 +214,7 @@ impl Document {
             site_names: names(self.sites.iter().map(|site| &site.name)),
             client_names: names(self.clients.iter().map(|client| &client.name)),
             map: self.map()?,
-            origin: Origin::Numbers,
+            origin: Origin::Json,
             idle_rates,
             ..Draft::new(self.sites.len(), self.clients.len(), costs)
         };

@@ -6,10 +6,10 @@ const SAME: f64 = 1e-9;
 /// What an instance was made from, which decides the advice.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Origin {
-    /// Tables, which flags can mend.
+    /// Tables or arrays, which flags can mend.
     Tables,
-    /// Arrays or JSON, which their author must mend.
-    Numbers,
+    /// A JSON instance, which its author must mend.
+    Json,
     /// A benchmark format. It has no labels, and can forbid a link only by a large cost.
     Benchmark,
 }

@@ -23,7 +23,8 @@ use self::values::Survey;
 ///
 /// If it is only a guess which side holds the sites, `turning_flag` is what would turn that round.
 pub fn suspicions(instance: &Instance, turning_flag: Option<&str>) -> Vec<String> {
-    let mut found = examine(instance, Origin::Numbers);
+    let mut found = examine(instance, Origin::Tables);
+    found.extend(decimal_labels(instance));
     found.extend(turning_flag.and_then(|flag| too_many_sites(instance.site_count(), instance.client_count(), flag)));
     found
 }
@@ -41,7 +42,7 @@ pub(crate) fn too_many_sites(sites: usize, clients: usize, turning_flag: &str) -
 /// Everything that looks misread in an instance.
 pub(crate) fn examine(instance: &Instance, origin: Origin) -> Vec<String> {
     let mut found = Vec::new();
-    if origin == Origin::Numbers {
+    if origin == Origin::Json {
         found.extend(decimal_labels(instance));
     }
     if instance.distances().is_some() {

@@ -74,7 +74,8 @@ impl<'a> Twins<'a> {
             Origin::Tables => "give --no-link 0 --symmetric --self-cost 0",
             _ => "copy the other half into it",
         };
-        (self.half_free >= 6 && 4 * self.half_free >= 3 * self.links).then(|| {
+        let is_square = self.instance.site_count() == self.instance.client_count();
+        ((self.are_named || is_square) && self.half_free >= 6 && 4 * self.half_free >= 3 * self.links).then(|| {
             format!("between two places, one direction is free and the other is not; if half of the table was left at 0, {advice}")
         })
     }

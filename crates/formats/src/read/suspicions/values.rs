@@ -187,11 +187,11 @@ impl<'a> Survey<'a> {
 
     /// Zeros among costs that are otherwise far from it, in places where they cannot all be a site's own place.
     pub(super) fn stray_zeros(&self, origin: Origin) -> Option<String> {
-        let ([zero, next, _], [greatest, ..]) = (&self.least.values[..], &self.greatest.values[..]) else {
+        let ([zero, next, third], [greatest, ..]) = (&self.least.values[..], &self.greatest.values[..]) else {
             return None;
         };
         let repeats = self.has_shared_zero || self.columns.iter().any(|column| column.zeros > 1);
-        let is_apart = next.value * FAR_OUTSIDE > greatest.value && next.value > 1.0;
+        let is_apart = next.value * FAR_OUTSIDE > greatest.value && next.value > 2.0 * (third.value - next.value);
         (zero.value == 0.0 && zero.count > 1 && repeats && is_apart).then(|| {
             let (place, next, advice) = (self.whereabouts(*zero), shown(next.value), no_link_advice("0", origin));
             format!("the cost is 0 {place}, although no other trip costs less than {next}; {advice}")
