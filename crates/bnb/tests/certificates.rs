@@ -1,6 +1,7 @@
 //! The checker on the solver's own proofs, after they have been tampered with.
 
 use bnb::{Bound, Options, Solve};
+use check::Checker;
 use testing::{Case, seeds};
 
 fn certificate(case: &Case, bound: Bound) -> Vec<u8> {
@@ -16,10 +17,10 @@ fn no_damage_makes_the_checker_panic_or_accept_a_false_bound() {
     for seed in seeds(72) {
         let mut case = if seed % 13 < 4 { Case::patches(seed, 9) } else { Case::random(seed, 8) };
         let bytes = certificate(&case, [Bound::Dense, Bound::Sparse, Bound::DeadEnd][seed as usize / 12 % 3]);
-        for _ in 0..60 {
+        for attempt in 0..60 {
             let mut damaged = bytes.clone();
             damaged[random.usize(..bytes.len())] = random.u8(..);
-            if let Ok(proved) = check::check(&case.instance(), &damaged[..]) {
+            if let Ok(proved) = Checker::new(&case.instance()).plain(attempt % 2 == 1).check(&damaged[..]) {
                 let restrictions = std::mem::replace(&mut case.restrictions, proved.restrictions);
                 assert!(case.all_costs().first().is_none_or(|&optimum| proved.lower_bound.unwrap() <= optimum));
                 case.restrictions = restrictions;
@@ -40,7 +41,10 @@ fn a_proof_fails_on_costs_that_hide_a_better_plan() {
             changed.opening[site] -= changed.opening[site].abs() / 2 + 1;
             if changed.all_costs()[0] < optimum {
                 cheaper_plans += 1;
-                assert!(check::check(&changed.instance(), &bytes[..]).is_err(), "site {site} of {case:?}");
+                for is_plain in [false, true] {
+                    let checked = Checker::new(&changed.instance()).plain(is_plain).check(&bytes[..]);
+                    assert!(checked.is_err(), "site {site} of {case:?}");
+                }
             }
         }
     }
@@ -54,10 +58,10 @@ fn no_damage_makes_the_checker_accept_a_false_rank() {
         let (case, mut bytes) = (Case::random(seed, 7), Vec::new());
         let (instance, costs, options) = (case.instance(), case.all_costs(), Options::new().threads(1).top(4));
         Solve::new(&instance, &options.under_strain(2000)).certificate(&mut bytes).run().unwrap();
-        for _ in 0..60 {
+        for attempt in 0..60 {
             let mut damaged = bytes.clone();
             damaged[random.usize(..bytes.len())] ^= 1 << random.u8(..8);
-            let proved = check::check(&instance, &damaged[..]).ok();
+            let proved = Checker::new(&instance).plain(attempt % 2 == 1).check(&damaged[..]).ok();
             if let Some(proved) = proved.filter(|proved| proved.restrictions == case.restrictions) {
                 let ranked = proved.plans.iter().take(proved.proved_ranks).map(|plan| plan.cost());
                 assert!(ranked.eq(costs.iter().copied().take(proved.proved_ranks)), "{case:?}");
@@ -83,7 +87,7 @@ fn packing_leaves_less_than_a_third_of_a_dense_proof() {
     let size = |options: Options| {
         let mut bytes = Vec::new();
         Solve::new(&instance, &options.threads(1).node_limit(2000)).certificate(&mut bytes).run().unwrap();
-        check::Checker::new(&instance).threads(2).check(&bytes[..]).map(|_| bytes.len()).unwrap()
+        Checker::new(&instance).threads(2).check(&bytes[..]).map(|_| bytes.len()).unwrap()
     };
     assert!(3 * size(Options::new()) < size(Options::new().unpacked()));
 }

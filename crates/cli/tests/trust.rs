@@ -235,6 +235,22 @@ fn stored_files_of_version_2_still_open() {
     }
 }
 
+/// These too must never be made again.
+#[test]
+fn stored_certificates_of_questions_still_open() {
+    let optima = [
+        ("cover", json!(92)),
+        ("sites", json!(19)),
+        ("center", json!(86.2786184405)),
+        ("unserved", json!(8249.421015104)),
+    ];
+    for (name, optimum) in optima {
+        let proof = format!("tests/fixtures/{name}-v1.certificate");
+        let verified = tupik(&["verify", ORCHARDS[0], "--json", "--certificate", &proof], "").json();
+        assert_eq!((&verified["status"], &verified["objective"]), (&json!("optimal"), &optimum));
+    }
+}
+
 #[test]
 fn a_checkpoint_keeps_the_regions_that_are_done_and_their_proofs() {
     let folder = Folder::new();
