@@ -14,14 +14,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod aids;
+mod decomposition;
 mod drivers;
+mod local_search;
 mod node;
 mod options;
 mod outcome;
+mod proof;
 mod root;
 mod shared;
 mod solve;
+mod stop;
+mod subproblems;
+mod tuning;
 
 pub use bound::Kernel;
 pub use options::{Bound, Options};
@@ -29,16 +34,18 @@ pub use outcome::{Outcome, Progress, SolveError, Status};
 pub use shared::checkpoint::Checkpoint;
 pub use solve::{Solve, solve};
 
-/// The driver of many searches, and the plain data that checkpoint files and cluster runs are made of. It serves the other Tupik
-/// crates, and is no public promise.
+/// The driver of many searches, and the plain data that checkpoint files and cluster runs are made of. It serves the
+/// other Tupik crates, and is no public promise.
 #[doc(hidden)]
 pub mod exchange {
-    pub use bound::engine::{Counts, Sites};
+    pub use bound::engine::{Counts, Sites, StepParameters, StepTuning};
 
-    pub use crate::aids::regions::task::RegionTask;
+    pub use crate::decomposition::{Decomposition, Region, RegionBound};
+    pub use crate::drivers::dispatch::{Dispatcher, Task, TaskResult};
     pub use crate::drivers::driver::{Driver, Request, Watcher};
-    pub use crate::drivers::remote::{Dispatcher, RemoteWorker, Task, TaskResult};
+    pub use crate::drivers::remote_worker::RemoteWorker;
     pub use crate::drivers::reoptimize::{Bounds, ReducedCosts, Reoptimizer};
     pub use crate::shared::checkpoint::Subtree;
-    pub use crate::shared::regional::{Decomposition, Region, RegionBound};
+    pub use crate::subproblems::regions::task::RegionTask;
+    pub use crate::tuning::Tuning;
 }

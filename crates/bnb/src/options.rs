@@ -1,18 +1,21 @@
 //! The settings of a solve.
 
 use std::num::NonZero;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
-use std::sync::atomic::AtomicI64;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use std::time::Duration;
 
 use bound::Kernel;
 use model::{Site, Total};
 
 use crate::outcome::SolveError;
+use crate::stop::PollHook;
+use crate::tuning::Tuning;
 
-/// More threads than any machine has.
+/// The most threads, which is more than any machine has.
 const MOST_THREADS: usize = 4096;
-/// More ranked plans than anyone reads.
+/// The most ranked plans, which is more than anyone reads.
 const MOST_PLANS: usize = 100_000;
 
 /// How nodes are bounded.
@@ -49,11 +52,10 @@ pub struct Options {
     pub(crate) kernel: Kernel,
     pub(crate) start: Option<Vec<Site>>,
     pub(crate) top: usize,
-    pub(crate) heuristics: bool,
-    pub(crate) task_work: Option<u64>,
-    pub(crate) miniature: bool,
+    pub(crate) tuning: Tuning,
+    /// Whether a certificate holds its duals compressed.
     pub(crate) packs_duals: bool,
-    pub(crate) countdown: Option<Arc<AtomicI64>>,
+    pub(crate) poll_hook: Option<PollHook>,
 }
 
 impl Default for Options {
@@ -68,17 +70,15 @@ impl Default for Options {
             kernel: Kernel::default(),
             start: None,
             top: 1,
-            heuristics: true,
-            task_work: None,
-            miniature: false,
+            tuning: Tuning::default(),
             packs_duals: true,
-            countdown: None,
+            poll_hook: None,
         }
     }
 }
 
 impl Options {
-    /// The defaults.
+    /// The default settings.
     pub fn new() -> Self {
         Self::default()
     }
@@ -135,22 +135,34 @@ impl Options {
         Self { gap_base, bound: if gap_base.is_some() { Bound::Tight } else { self.bound }, ..self }
     }
 
-    /// For tests: each look at the signal to stop counts this down, and the solve is interrupted once it is below 0.
+    /// For tests: calls `poll` at each poll of the stop signal, and interrupts the solve once it returns `true`.
+    #[doc(hidden)]
+    pub fn interrupt_when(self, poll: impl Fn() -> bool + Send + Sync + RefUnwindSafe + 'static) -> Self {
+        Self { poll_hook: Some(PollHook(Arc::new(poll))), ..self }
+    }
+
+    /// For tests: each poll of the stop signal counts this down, and the solve is interrupted once it is below 0.
     #[doc(hidden)]
     pub fn countdown(self, polls: Arc<AtomicI64>) -> Self {
-        Self { countdown: Some(polls), ..self }
+        self.interrupt_when(move || polls.fetch_sub(1, Relaxed) <= 0)
+    }
+
+    /// For tests and for the tuner: replaces the fitted numbers.
+    #[doc(hidden)]
+    pub fn tuning(self, tuning: Tuning) -> Self {
+        Self { tuning, ..self }
     }
 
     /// For tests: no local search, so that the tree must find the optimum, and tasks of this much work.
     #[doc(hidden)]
     pub fn under_strain(self, task_work: u64) -> Self {
-        Self { heuristics: false, task_work: Some(task_work), ..self }
+        Self { tuning: Tuning { uses_local_search: false, task_work: Some(task_work), ..self.tuning }, ..self }
     }
 
-    /// For tests: does on the smallest instance what only pays on large ones, and changes the path after every task.
+    /// For tests: [shrinks](Tuning::shrunk) the tuning, so that the smallest instance meets every technique.
     #[doc(hidden)]
     pub fn in_miniature(self) -> Self {
-        Self { miniature: true, ..self }
+        Self { tuning: self.tuning.shrunk(), ..self }
     }
 
     /// Checks that every setting is in range. A solve does so too.

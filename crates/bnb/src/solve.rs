@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use model::{Instance, Plan};
 
+use crate::drivers::dispatch::Dispatcher;
 use crate::drivers::driver::{Driver, Request};
-use crate::drivers::remote::Dispatcher;
 use crate::options::Options;
 use crate::outcome::{Outcome, Progress, SolveError};
 use crate::shared::checkpoint::Checkpoint;
@@ -47,13 +47,13 @@ pub struct Solve<'a> {
 }
 
 impl<'a> Solve<'a> {
-    /// As [`solve`], so far.
+    /// A solve that does what [`solve`] does, until more is asked of it.
     pub fn new(instance: &'a Instance, options: &'a Options) -> Self {
         Self { instance, options, watch: None, certificate: None, resumed: None, save: None, dispatcher: None }
     }
 
     /// Calls `watch` on the thread that runs the solve, about 20 times a second. `Break` cancels the
-    /// solve, which then returns its best plan and bound as [`Status::Interrupted`].
+    /// solve, which then returns its best plan and bound as [`Status::Interrupted`](crate::Status::Interrupted).
     pub fn watch(self, watch: impl FnMut(&Progress) -> ControlFlow<()> + 'a) -> Self {
         Self { watch: Some(Box::new(watch)), ..self }
     }
@@ -82,7 +82,7 @@ impl<'a> Solve<'a> {
         Self { dispatcher: Some(dispatcher), ..self }
     }
 
-    /// Solves.
+    /// Runs the solve until the optimum is proved, a limit strikes or the watcher cancels it.
     pub fn run(mut self) -> Result<Outcome, SolveError> {
         let driver = Driver::new(self.options)?;
         if let Some(start) = &self.options.start {

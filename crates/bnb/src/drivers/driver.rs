@@ -4,26 +4,27 @@
 //! for all of them together.
 
 use std::cell::Cell;
-use std::io::{self, Write};
+use std::io::Write;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use model::{Infeasible, Instance, Plan, Site, Total, Unit};
 
-use super::remote::{self, Dispatcher, Lemmas};
+use super::dispatch::{Dispatcher, Executor};
 use super::reoptimize::{Bounds, ReducedCosts, Reoptimizer};
-use super::threads::{self, Dispatch};
+use super::threads::{self, Start};
 use super::watch::{self, WATCH_INTERVAL};
-use crate::aids::regions::Abroad;
 use crate::options::Options;
 use crate::outcome::{Outcome, Progress, SolveError, Status};
+use crate::proof::output::{ProofOutput, ProofSink};
+use crate::proof::step::Claim;
 use crate::shared::checkpoint::Checkpoint;
-use crate::shared::halt::Halt;
-use crate::shared::listener::Claim;
-use crate::shared::proof::{Proof, Sink};
-use crate::shared::search::{Brief, Search};
+use crate::shared::purpose::{Goal, Role, round_up};
+use crate::shared::search::Search;
+use crate::stop::StopSignal;
 
-/// Is shown the search under way, if any, with the time and the nodes of all so far. `Break` cancels them all.
+/// A function that is shown the search under way, if any, with the time and the nodes of all searches so far.
+/// `Break` cancels them all.
 pub type Watcher<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
 
 /// What one search is asked for. By default: the cheapest plans, as one step among many searches.
@@ -34,7 +35,8 @@ pub struct Request<'a> {
     pub is_decisive: bool,
     /// Sites to begin with, if they are a plan.
     pub start: Option<Vec<Site>>,
-    /// Asks only whether some plan costs at most this. A bound that is not above it then means nothing.
+    /// Asks only whether some plan costs at most this. The first such plan ends the search, as [`Status::GapLimit`]
+    /// unless it happens to be proved. If there is none, the search ends with a bound above the target.
     pub target: Option<Total>,
     /// The path is chosen by the gap as a share of this, whatever bound the options name.
     pub gap_base: Option<Total>,
@@ -52,12 +54,15 @@ pub struct Request<'a> {
 #[derive(Debug)]
 pub struct Driver {
     options: Options,
-    halt: Halt,
+    stop: StopSignal,
     pool: rayon::ThreadPool,
     started: Instant,
+    /// The time at which the watcher is next called.
     next_look: Cell<Duration>,
     /// The nodes that resumed searches had before. They count in results, but not towards the node limit.
     earlier_nodes: Cell<u64>,
+    /// The counted work of the searches that have ended.
+    work: Cell<u64>,
 }
 
 impl Driver {
@@ -67,10 +72,11 @@ impl Driver {
         Ok(Self {
             pool: watch::pool(options.threads)?,
             options: options.clone(),
-            halt: Halt::new(options.node_limit).with_countdown(options.countdown.clone()),
+            stop: StopSignal::new(options.node_limit).with_hook(options.poll_hook.clone()),
             started: Instant::now(),
             next_look: Cell::default(),
             earlier_nodes: Cell::default(),
+            work: Cell::default(),
         })
     }
 
@@ -91,7 +97,12 @@ impl Driver {
 
     /// The nodes so far, with those of the checkpoint that was resumed.
     pub fn nodes(&self) -> u64 {
-        self.earlier_nodes.get().saturating_add(self.halt.nodes())
+        self.earlier_nodes.get().saturating_add(self.stop.nodes())
+    }
+
+    /// The counted work of the searches from a root so far, without their local search. On one thread it repeats exactly.
+    pub fn work(&self) -> u64 {
+        self.work.get()
     }
 
     /// The time so far.
@@ -102,21 +113,21 @@ impl Driver {
     /// Looks at the clock and the watcher between searches. Returns the limit that has struck, if any.
     pub fn poll(&self, watcher: Watcher) -> Option<Status> {
         self.look(None, watcher);
-        self.halt.is_requested().then(|| self.halt.reason()).flatten()
+        self.stop.is_requested().then(|| self.stop.reason()).flatten()
     }
 
-    /// Halts if the time is up or the watcher says so. Returns how long the next look can wait.
+    /// Stops the search if the time is up or the watcher says so. Returns how long the next look can wait.
     fn look(&self, search: Option<&Search>, watcher: Watcher) -> Duration {
         let elapsed = self.elapsed();
         if elapsed >= self.next_look.get() {
             self.next_look.set(elapsed + WATCH_INTERVAL);
             if watcher(&self.progress(search)).is_break() {
-                self.halt.request(Status::Interrupted);
+                self.stop.request(Status::Interrupted);
             }
         }
         let limit = self.options.time_limit.unwrap_or(Duration::MAX);
         if elapsed >= limit {
-            self.halt.request(Status::TimeLimit);
+            self.stop.request(Status::TimeLimit);
             return WATCH_INTERVAL;
         }
         limit.min(self.next_look.get()).saturating_sub(elapsed)
@@ -149,43 +160,40 @@ impl Driver {
             }
             self.earlier_nodes.set(checkpoint.nodes);
         }
-        let options = Options {
-            start: request.start.take(),
-            gap: if request.target.is_some() { 0.0 } else { self.options.gap },
-            ..self.options.clone().gap_base(request.gap_base)
-        };
+        let options = Options { start: request.start.take(), ..self.options.clone().gap_base(request.gap_base) };
+        let role = if request.is_decisive { Role::Decisive } else { Role::OneOfMany };
+        let goal = request.target.map_or(Goal::Cheapest, |target| Goal::AnyBelow(target + 1));
         let next_name = resumed.and_then(|checkpoint| checkpoint.next_name).unwrap_or(1);
-        let proof = request.certificate.take().map(|out| Proof::continued(out, next_name));
-        let mut search = Search::new(instance, &options, &self.halt);
-        if !request.is_decisive {
-            search = search.inner(Brief { may_divide: true, takes_any_plan: request.target.is_some(), ..Brief::PLAIN });
-        }
-        let search = &search.proving(proof.as_ref().map(|proof| proof as &dyn Sink));
-        let ceiling = request.target.map_or(Total::MAX, |target| search.round_up(target + 1));
-        search.incumbent.lower_ceiling(ceiling);
+        let output = request.certificate.take().map(|out| ProofOutput::continued(out, next_name));
+        let sink = output.as_ref().map(|output| output as &dyn ProofSink);
+        let search = &Search::new(instance, &options, &self.stop, role, goal).with_proof(sink);
         if resumed.is_none() {
-            search.announce_instance();
+            search.proof.write_header();
         }
 
         let infeasible = self.supervise(search, &mut request, watcher).err();
-        let outcome = self.outcome(search, infeasible, ceiling);
+        self.work.set(self.work.get() + search.work());
+        let outcome = self.outcome(search, infeasible);
         if request.is_decisive {
             refuse_stand_ins(instance, &outcome.plans)?;
         }
         let ranks = if outcome.status == Status::Optimal { options.top } else { outcome.proved_ranks };
-        search.claim_ranks(Claim { plans: &outcome.plans, bound: outcome.lower_bound, ranks });
-        proof.as_ref().map_or(io::Result::Ok(()), Proof::finish).map_err(SolveError::Certificate)?;
+        search.write_claim(Claim { plans: &outcome.plans, bound: outcome.lower_bound, ranks });
+        if let Some(output) = &output {
+            output.finish().map_err(SolveError::Certificate)?;
+        }
         Ok(outcome)
     }
 
     /// Runs the search on the pool, while this thread minds the clock, the watcher and the checkpoints.
     fn supervise(&self, search: &Search, request: &mut Request, watcher: Watcher) -> Result<(), Infeasible> {
-        let (resumed, dispatcher) = (request.resumed, request.dispatcher);
+        let start = request.resumed.map_or(Start::Root, Start::Checkpoint);
+        let executor = request.dispatcher.map(Executor::new);
         let mut last_saved = Duration::ZERO;
         let mut save = |is_ending: bool| {
             if let Some((interval, save)) = &mut request.checkpoints
                 && (is_ending || search.started.elapsed() - last_saved >= *interval)
-                && let Some(checkpoint) = search.checkpoint(self.earlier_nodes.get())
+                && let Some(checkpoint) = Checkpoint::of(search, self.earlier_nodes.get())
             {
                 save(&checkpoint);
                 last_saved = search.started.elapsed();
@@ -195,38 +203,38 @@ impl Driver {
             save(false);
             self.look(Some(search), watcher)
         };
-        let lemmas = &Lemmas::default();
-        let dispatch = dispatcher.map(|dispatcher| move |until| remote::dispatch(search, dispatcher, lemmas, until));
-        let send_region = dispatcher.map(|dispatcher| {
-            move |task, instance: &Instance, budget| remote::send_region(search, dispatcher, task, instance, budget)
-        });
-        let elsewhere = dispatch.as_ref().zip(send_region.as_ref()).map(|both| (both.0 as Dispatch, both.1 as Abroad));
-        let result = watch::watched(&self.pool, look, || threads::run(search, resumed, elsewhere));
+        let work = || threads::run(search, start, u64::MAX, executor.as_ref());
+        let result = watch::watched(&self.pool, look, work);
         save(true);
         result
     }
 
-    /// What a search has shown. It has sought only plans below `ceiling`.
-    fn outcome(&self, search: &Search, infeasible: Option<Infeasible>, ceiling: Total) -> Outcome {
-        let (plans, unseen, target) = (search.incumbent.plans(), search.unseen_bound(), search.incumbent.target());
-        let is_proved = unseen >= Some(target);
-        // The target is below the ceiling only if the search has put it just above the dearest plan there can be.
-        let has_no_plan = is_proved && plans.is_empty() && target < ceiling;
+    /// What a search has shown. `infeasible` says why the instance has no plan, if that was plain before the search.
+    fn outcome(&self, search: &Search, infeasible: Option<Infeasible>) -> Outcome {
+        let plans = search.incumbent.plans();
+        let (unseen, upper_bound) = (search.unseen_bound(), search.incumbent.upper_bound());
+        let ceiling = search.goal.ceiling(search.instance);
+        let is_proved = unseen >= Some(upper_bound);
+        // Without a plan, the upper bound is below the goal's ceiling only if it is just above the dearest plan there can be.
+        let has_no_plan = is_proved && plans.is_empty() && upper_bound < ceiling;
         let no_cover = || Infeasible::NoCover { most: *search.instance.open_counts().end() };
         let infeasible = infeasible.or_else(|| has_no_plan.then(no_cover));
-        let status = match self.halt.reason() {
-            _ if infeasible.is_some() => Status::Infeasible,
-            _ if is_proved => Status::Optimal,
-            reason => reason.unwrap_or(Status::GapLimit),
+        let status = if infeasible.is_some() {
+            Status::Infeasible
+        } else if is_proved {
+            Status::Optimal
+        } else {
+            self.stop.reason().unwrap_or(Status::GapLimit)
         };
-        let capped = |bound: Total| bound.min(plans.first().map_or(target, Plan::cost)).min(ceiling);
-        let root = search.root_bound().filter(|_| infeasible.is_none());
+        // A bound on the plans that were not seen holds for all plans up to the best one that was.
+        let for_all_plans = |bound: Total| bound.min(plans.first().map_or(upper_bound, Plan::cost)).min(ceiling);
+        let root = search.bounds.root().filter(|_| infeasible.is_none());
         Outcome {
             status,
             proved_ranks: plans.partition_point(|plan| Some(plan.cost()) <= unseen),
-            lower_bound: unseen.filter(|_| infeasible.is_none()).map(capped),
-            root_bound: root.map(|root| capped(search.round_up(root.0))),
-            root_elapsed: root.map_or(Duration::ZERO, |root| root.1),
+            lower_bound: unseen.filter(|_| infeasible.is_none()).map(for_all_plans),
+            root_bound: root.map(|root| for_all_plans(round_up(search.instance, root.bound))),
+            root_elapsed: root.map_or(Duration::ZERO, |root| root.elapsed),
             infeasible,
             nodes: self.nodes(),
             elapsed: self.elapsed(),
@@ -238,9 +246,14 @@ impl Driver {
 /// Short searches that start from the lists and the duals of a similar one.
 impl Driver {
     /// Does the work on the pool, while this thread keeps watch.
-    fn briefly<T: Send>(&self, instance: &Instance, watcher: Watcher, work: impl FnOnce(&Search) -> T + Send) -> T {
+    fn short_search<T: Send>(
+        &self,
+        instance: &Instance,
+        watcher: Watcher,
+        work: impl FnOnce(&Search) -> T + Send,
+    ) -> T {
         let options = Options { start: None, ..self.options.clone() };
-        let search = &Search::new(instance, &options, &self.halt).quiet();
+        let search = &Search::new(instance, &options, &self.stop, Role::Auxiliary, Goal::Cheapest);
         watch::watched(&self.pool, || self.look(Some(search), watcher), || work(search))
     }
 
@@ -252,10 +265,10 @@ impl Driver {
         earlier: Option<Reoptimizer>,
         watcher: Watcher,
     ) -> Option<Reoptimizer> {
-        self.briefly(instance, watcher, |search| Reoptimizer::new(search, earlier))
+        self.short_search(instance, watcher, |search| Reoptimizer::new(search, earlier))
     }
 
-    /// Settles the duals of the instance that the reoptimizer was made for, and prices every site by them.
+    /// Converges the duals of the instance that the reoptimizer was made for, and prices every site by them.
     /// `best` is the cost of its best plan.
     pub fn reduced_costs(
         &self,
@@ -264,7 +277,7 @@ impl Driver {
         best: Total,
         watcher: Watcher,
     ) -> Option<ReducedCosts> {
-        self.briefly(instance, watcher, |search| reoptimizer.reduced_costs(search, best))
+        self.short_search(instance, watcher, |search| reoptimizer.reduced_costs(search, best))
     }
 
     /// A short search under another count, from sites that need not meet it. The reoptimizer's duals move along.
@@ -276,7 +289,7 @@ impl Driver {
         start: &[Site],
         watcher: Watcher,
     ) -> Option<Bounds> {
-        self.briefly(instance, watcher, |search| reoptimizer.search_other_count(search, start))
+        self.short_search(instance, watcher, |search| reoptimizer.search_other_count(search, start))
     }
 
     /// A short search with more sites forced than the reduced costs had. It starts from the cost and the sites of a
@@ -290,11 +303,13 @@ impl Driver {
         duals: &mut Vec<i64>,
         watcher: Watcher,
     ) -> Option<Bounds> {
-        self.briefly(instance, watcher, |search| reoptimizer.search_more_forced(search, reduced_costs, start, duals))
+        self.short_search(instance, watcher, |search| {
+            reoptimizer.search_more_forced(search, reduced_costs, start, duals)
+        })
     }
 }
 
-/// A plan that pays a stand-in for infinity costs more than the instance can say.
+/// Fails if a plan pays a stand-in for infinity, since it then costs more than the instance can say.
 fn refuse_stand_ins(instance: &Instance, plans: &[Plan]) -> Result<(), SolveError> {
     let Some((site, client)) = plans.iter().find_map(|plan| plan.oversized_cost(instance)) else { return Ok(()) };
     let name = instance.site_label(site);

@@ -1,10 +1,11 @@
-//! Who takes which prefix: this machine's threads, or an executor's workers.
+//! Who searches which prefix, and on which path: this machine's threads, an executor's workers, or a reoptimizer.
 
+pub(crate) mod dispatch;
 pub(crate) mod driver;
 mod fit;
-pub(crate) mod remote;
+mod race;
+pub(crate) mod remote_worker;
 pub(crate) mod reoptimize;
-pub(crate) mod threads;
-mod trial;
-pub(crate) mod watch;
+mod threads;
+mod watch;
 mod worker;

@@ -1,145 +1,188 @@
 //! A search from its root to its end, and the loop in which each thread takes prefixes.
+//!
+//! The tree is searched in *turns*, each until the search has done some amount of work. Without regions there is one turn
+//! that never ends early. With them, tree and regions take turns, since it is not known beforehand which will finish first.
 
-use model::{Infeasible, Total};
+use model::Infeasible;
 
+use super::dispatch::Executor;
 use super::worker::Worker;
-use crate::aids::regions::{self, Abroad, Regions};
-use crate::root::tables::Tables;
-use crate::root::{self, Prepared};
+use crate::decomposition::Decomposition;
+use crate::proof::step::ProofStep;
+use crate::root::tables::CostTables;
+use crate::root::{self, PreparedRoot, RootUse};
 use crate::shared::checkpoint::Checkpoint;
-use crate::shared::listener::Step;
-use crate::shared::prefix::{Budget, HandBack};
-use crate::shared::regional::Decomposition;
+use crate::shared::prefix::Remainder;
 use crate::shared::search::Search;
+use crate::subproblems::regions::{self, Regions, RemoteRegionSolver};
 
-/// The work of a task. Short tasks keep the order best-first, long ones spend less on handing back.
+/// The work of a task. Short tasks keep the order best-first, and long ones spend less on handing back.
 const TASK_WORK: u64 = 30_000_000;
-/// On large instances a task gets this much for each sorted link, since it begins by reading them.
+/// On large instances a task gets this much for each listed link, since it begins by reading them.
 const TASK_WORK_PER_LINK: u64 = 200;
 
-/// The tree's first turn is at most this long, and on the dense path, whose root takes next to nothing, always.
-const LONGEST_FIRST_TURN: u64 = 100_000_000;
-/// The tree gets as much work as the regions once one of them has this share of the fractional sites, and
-/// all of it from the next share on. It never gets less than the last share of their work.
+/// The tree gets as much work as the regions once one of them has this share of the fractional sites.
 const EVEN_TURNS: f64 = 0.7;
-const ALL_BUT_WHOLE: f64 = 0.9;
+/// The tree never gets less than this share of the regions' work.
 const LEAST_TURN: f64 = 0.1;
 
-/// Has tasks run elsewhere, until the search has done so much work.
-pub(crate) type Dispatch<'a> = &'a (dyn Fn(u64) + Sync);
+/// Where a search begins.
+pub(super) enum Start<'a> {
+    /// At the root.
+    Root,
+    /// Where a checkpoint was taken.
+    Checkpoint(&'a Checkpoint),
+    /// With what a paused search of the same subproblem has left.
+    Paused(Remainder),
+}
 
-/// Searches until it is done or halted. More than one thread needs a rayon pool with as many.
-pub(crate) fn run(
-    search: &Search,
-    resumed: Option<&Checkpoint>,
-    elsewhere: Option<(Dispatch, Abroad)>,
-) -> Result<(), Infeasible> {
-    let known = search.options.start.iter().chain(resumed.iter().flat_map(|checkpoint| &checkpoint.plans));
-    known.for_each(|open| search.incumbent.offer(open.clone()));
-    let rest = search.brief.as_ref().and_then(|brief| brief.rest.clone());
-    let root = root::prepare(search, resumed.is_some() || rest.is_some())?;
+/// Searches until it is done or stopped, or the tree's last turn has had `budget` in counted work. Tasks run on the
+/// `executor`, if there is one. With more than one thread, it must be called in a rayon pool that has as many.
+pub(super) fn run(search: &Search, start: Start, budget: u64, executor: Option<&Executor>) -> Result<(), Infeasible> {
+    if let Some(open) = &search.options.start {
+        search.incumbent.offer(open.clone());
+    }
+    if let Start::Checkpoint(checkpoint) = start {
+        for open in &checkpoint.plans {
+            search.incumbent.offer(open.clone());
+        }
+    }
+    let root_use = if matches!(start, Start::Root) { RootUse::NewTree } else { RootUse::ExistingTree };
+    let root = root::prepare(search, root_use)?;
     search.set_root_gap(search.incumbent.cutoff() - root.prefix.bound);
-    let mut first = rest.unwrap_or_else(|| first_prefixes(search, &root, resumed));
-    if search.brief.as_ref().is_some_and(|brief| brief.takes_any_plan) {
-        // With the last cost below the ceiling as their bound, the first plan there prunes every node.
-        let enough = search.incumbent.ceiling() - Total::from(search.instance.step());
-        first.prefixes.iter_mut().for_each(|prefix| prefix.bound = prefix.bound.max(enough));
-    }
-    search.hand_back(&[], first);
+    let saved_regions = fill_frontier(search, &root, start);
 
-    let worker = |seed| Worker::new(search, root.tables.as_ref(), seed as u64, run_afresh);
-    let mut workers: Vec<Worker> = (0..search.options.threads).map(worker).collect();
-    let mut branch = |work: u64| {
-        let until = search.work().saturating_add(work);
-        let serve = &|worker: &mut Worker| {
-            let _guard = AbandonOnPanic(search);
-            elsewhere.map_or_else(|| serve(search, &root, worker, until), |elsewhere| elsewhere.0(until));
-        };
-        match &mut workers[..] {
-            [worker] => serve(worker),
-            workers => rayon::scope(|scope| workers.iter_mut().for_each(|worker| scope.spawn(move |_| serve(worker)))),
-        }
-    };
-    if let Some(tables) = root.tables.as_ref().filter(|_| root.has_regions) {
-        let saved = resumed
-            .filter(|saved| search.prunes(saved.floor, search.incumbent.cutoff()))
-            .and_then(|saved| saved.regional.as_deref());
-        let abroad = elsewhere.map(|elsewhere| elsewhere.1);
-        let regions = saved.cloned().or_else(|| first_regions(search, &root, tables, &mut branch));
-        if let Some(state) = regions {
-            let regions = Regions::new(search, (&tables.lists, &tables.neighbourhood), state, run_afresh, abroad);
-            take_turns(search, regions, &mut branch);
-        }
+    let mut tree = Tree::new(search, root.tables.as_ref(), executor);
+    if let Some(tables) = root.tables.as_ref().filter(|_| root.suits_regions)
+        && let Some(state) = saved_regions.cloned().or_else(|| first_regions(&mut tree, &root, tables))
+    {
+        take_turns(&mut tree, tables, state);
     }
-    branch(search.brief.as_ref().map_or(u64::MAX, |brief| brief.budget));
-    search.log(format_args!("{} nodes, work {}", search.halt.nodes(), search.work()));
+    tree.run_turn(budget);
+    search.log(format_args!("{} nodes, work {}", search.stop.nodes(), search.work()));
     Ok(())
 }
 
-/// Gives the tree as much work as the root has had, which ends most searches, and then splits the root.
-fn first_regions(
-    search: &Search,
-    root: &Prepared,
-    tables: &Tables,
-    branch: &mut impl FnMut(u64),
-) -> Option<Decomposition> {
-    if !search.options.miniature {
-        let is_dense = !tables.first_matrices().is_empty();
-        branch(if is_dense { LONGEST_FIRST_TURN } else { search.work().clamp(1, LONGEST_FIRST_TURN) });
-    }
-    (!search.is_over()).then(|| regions::split(search, &tables.lists, &root.prefix, root.floor))?
+/// The solver that subproblems are handed.
+pub(super) fn solve_subproblem(search: &Search, paused: Option<Remainder>, budget: u64) {
+    // A subproblem without a plan ends without a bound, which tells its caller.
+    let _ = run(search, paused.map_or(Start::Root, Start::Paused), budget, None);
 }
 
-/// Regions and the tree take turns, until one of them ends the search or the regions have become one.
-fn take_turns(search: &Search, mut regions: Regions, branch: &mut impl FnMut(u64)) {
-    let (mut mark, mut owed) = (search.work(), 0.0);
-    while !search.is_over() && (regions.largest_share() < ALL_BUT_WHOLE || search.options.miniature) && regions.pass() {
-        // The more one region is the whole, the less it has over the tree.
-        owed += (search.work() - mark) as f64 * (regions.largest_share() / EVEN_TURNS).powi(3).clamp(LEAST_TURN, 1.0);
-        if owed > search.options.task_work.unwrap_or(TASK_WORK) as f64 {
-            branch(std::mem::take(&mut owed) as u64);
-        }
-        mark = search.work();
-    }
-}
-
-/// The solver of subproblems. One without a plan has no bound.
-pub(super) fn run_afresh(search: &Search) {
-    run(search, None, None).ok();
-}
-
-/// The root, or what a checkpoint has left of it.
-fn first_prefixes(search: &Search, root: &Prepared, resumed: Option<&Checkpoint>) -> HandBack {
-    match resumed {
-        Some(Checkpoint { subtrees, floor, .. }) if search.prunes(*floor, search.incumbent.cutoff()) => {
-            search.log(format_args!("resuming {} prefixes", subtrees.len()));
-            let prefixes = subtrees.iter().filter_map(|subtree| subtree.within(search.instance, &root.prefix));
-            return HandBack { prefixes: prefixes.collect(), floor: root.floor.min(*floor), ..HandBack::nothing() };
-        }
-        Some(_) => {
+/// Gives the frontier its first prefixes. Returns the regions of the checkpoint, if the search can go on with them.
+fn fill_frontier<'c>(search: &Search, root: &PreparedRoot, start: Start<'c>) -> Option<&'c Decomposition> {
+    let whole_root = || Remainder { prefixes: vec![root.prefix.clone()], floor: root.floor, ..Remainder::default() };
+    match start {
+        Start::Root => search.hand_back(&[], whole_root()),
+        Start::Paused(rest) => search.hand_back(&[], rest),
+        Start::Checkpoint(checkpoint) if !search.rules_out(checkpoint.floor) => {
             log::warn!("the checkpoint was made with a wider gap, so only its plans are kept");
-            search.announce(Step::Restarted);
+            search.proof.write_step(ProofStep::Restart);
+            search.hand_back(&[], whole_root());
         }
-        None => {}
+        Start::Checkpoint(Checkpoint { subtrees, floor, regional, .. }) => {
+            search.log(format_args!("resuming {} prefixes", subtrees.len()));
+            // The next checkpoint must have the regions too, even if a stop comes before they are taken up.
+            if let Some(regions) = regional {
+                search.bounds.update_regions(regions, None);
+            }
+            let prefixes =
+                subtrees.iter().filter_map(|subtree| subtree.within(search.instance, &root.prefix)).collect();
+            search.hand_back(&[], Remainder { prefixes, floor: root.floor.min(*floor), ..Remainder::default() });
+            return regional.as_deref();
+        }
     }
-    HandBack { prefixes: vec![root.prefix.clone()], floor: root.floor, ..HandBack::nothing() }
+    None
 }
 
-/// Runs tasks on this thread, until the search has done so much work.
-fn serve(search: &Search, root: &Prepared, worker: &mut Worker, until: u64) {
-    let links = root.tables.as_ref().map_or(0, |tables| tables.neighbourhood.len() as u64);
-    let budget = search.options.task_work.unwrap_or(TASK_WORK.max(TASK_WORK_PER_LINK * links));
-    while let Some((ticket, prefix)) = search.take(until) {
-        let mut rest = worker.run(Some(ticket), &prefix, Budget(budget.min(until.saturating_sub(search.work()))));
-        search.halt.report_nodes(rest.nodes);
+/// Gives the tree as much work as the root has had, which ends most searches, and then splits the root into regions.
+fn first_regions(tree: &mut Tree, root: &PreparedRoot, tables: &CostTables) -> Option<Decomposition> {
+    let search = tree.search;
+    let longest = search.options.tuning.longest_first_turn;
+    // The root of the dense path takes next to nothing, and is no measure.
+    tree.run_turn(if tables.starts_dense() { longest } else { search.work().max(1).min(longest) });
+    if search.is_over() { None } else { regions::split_root(search, &tables.lists, &root.prefix, root.floor) }
+}
+
+/// Lets regions and tree take turns, until one of them ends the search or one region is all but the whole.
+fn take_turns(tree: &mut Tree, tables: &CostTables, state: Decomposition) {
+    let search = tree.search;
+    let tuning = &search.options.tuning;
+    let remote = tree
+        .executor
+        .map(|executor| move |task, instance: &_, budget| executor.search_region(search, task, instance, budget));
+    let remote = remote.as_ref().map(|remote| remote as RemoteRegionSolver);
+    let local_search = tables.local_search(search, u64::MAX);
+    let Some(mut regions) = Regions::new(search, &tables.lists, local_search, state, solve_subproblem, remote) else {
+        return;
+    };
+    let mut owed_to_tree = 0.0;
+    while !search.is_over() && regions.largest_share() < tuning.largest_region_share {
+        let work_before = search.work();
+        if !regions.pass() {
+            return;
+        }
+        // The more one region is the whole, the less the regions have over the tree.
+        let share = (regions.largest_share() / EVEN_TURNS).powi(3).clamp(LEAST_TURN, 1.0);
+        owed_to_tree += (search.work() - work_before) as f64 * share;
+        if owed_to_tree > tuning.task_work.unwrap_or(TASK_WORK) as f64 {
+            tree.run_turn(owed_to_tree as u64);
+            owed_to_tree = 0.0;
+        }
+    }
+}
+
+/// The threads that search the tree.
+struct Tree<'a> {
+    search: &'a Search<'a>,
+    executor: Option<&'a Executor<'a>>,
+    /// One worker for each thread.
+    workers: Vec<Worker<'a>>,
+    /// The counted work of a task on this machine.
+    task_work: u64,
+}
+
+impl<'a> Tree<'a> {
+    fn new(search: &'a Search<'a>, tables: Option<&'a CostTables>, executor: Option<&'a Executor<'a>>) -> Self {
+        let worker = |seed| Worker::new(search, tables, seed as u64, solve_subproblem);
+        let links = tables.map_or(0, |tables| tables.clients_by_site.link_count() as u64);
+        let task_work = search.options.tuning.task_work.unwrap_or(TASK_WORK.max(TASK_WORK_PER_LINK * links));
+        Self { search, executor, workers: (0..search.options.threads).map(worker).collect(), task_work }
+    }
+
+    /// Searches on all threads, until the search is over or has done this much more work.
+    fn run_turn(&mut self, work: u64) {
+        let Self { search, executor, task_work, .. } = *self;
+        let work_limit = search.work().saturating_add(work);
+        let serve = &|worker: &mut Worker| {
+            let _guard = AbandonOnPanic(search);
+            match executor {
+                Some(executor) => executor.dispatch_tasks(search, work_limit),
+                None => run_tasks(search, worker, task_work, work_limit),
+            }
+        };
+        match &mut self.workers[..] {
+            [worker] => serve(worker),
+            workers => rayon::scope(|scope| {
+                for worker in workers {
+                    scope.spawn(move |_| serve(worker));
+                }
+            }),
+        }
+    }
+}
+
+/// Runs tasks on this thread, until the search is over or its work has reached `work_limit`.
+fn run_tasks(search: &Search, worker: &mut Worker, task_work: u64, work_limit: u64) {
+    while let Some((id, prefix)) = search.take(work_limit) {
+        let rest = worker.run(Some(id), &prefix, task_work.min(work_limit.saturating_sub(search.work())));
+        search.stop.report_nodes(rest.nodes);
         search.add_work(rest.work);
-        if search.brief.is_some() {
-            rest.transitions.clear();
-        }
-        search.hand_back(&[ticket], rest);
+        search.hand_back(&[id], rest);
     }
 }
 
+/// Lets the other threads go if this one panics, since they would wait for its task for ever.
 struct AbandonOnPanic<'a>(&'a Search<'a>);
 
 impl Drop for AbandonOnPanic<'_> {

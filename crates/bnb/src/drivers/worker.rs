@@ -1,147 +1,179 @@
 //! One thread's means of running tasks, on whichever path suits the search.
+//!
+//! A prefix is the same on every path, so a thread can change its path between any two tasks, and apart from other threads.
 
 use bound::engine::{CostMatrix, Counts, DeadEndRelaxation, DenseRelaxation, Relaxation, SparseRelaxation};
 
-use crate::aids::improve::Improver;
-use crate::aids::parts::Parts;
-use crate::aids::subproblem::Solver;
-use crate::drivers::trial;
-use crate::node::dive::Diver;
-use crate::node::split::split_by_count;
+use super::race;
+use crate::local_search::LocalSearch;
+use crate::node::count_branch::branch_on_count;
+use crate::node::depth_first::DepthFirst;
 use crate::options::Bound;
-use crate::root::tables::Tables;
-use crate::root::tiers::Course;
-use crate::shared::frontier::Ticket;
-use crate::shared::listener::Listener;
-use crate::shared::prefix::{Budget, HandBack, Prefix};
+use crate::proof::logger::ProofLogger;
+use crate::root::lexicographic::CountAction;
+use crate::root::tables::CostTables;
+use crate::shared::frontier::PrefixId;
+use crate::shared::prefix::{Prefix, Remainder};
 use crate::shared::search::Search;
+use crate::subproblems::parts::PartSolver;
+use crate::subproblems::subproblem::Solver;
 
-/// The paths are first raced after this much work, and again whenever it has grown by this factor.
-const FIRST_TRIAL: u64 = 50_000_000;
-const TRIAL_GROWTH: u64 = 4;
-/// A trial gets one part in so many of the work so far: surer choices, against time that is lost.
-const TRIAL_PART: u64 = 64;
+/// A race gets one part in so many of the work so far: surer choices, against time that is lost.
+const RACE_SHARE: u64 = 64;
 
-pub(crate) struct Worker<'a> {
+/// The state that one thread keeps from task to task.
+pub(super) struct Worker<'a> {
     search: &'a Search<'a>,
-    tables: Option<&'a Tables>,
-    parts: Parts,
-    improver: Option<Improver<'a>>,
-    /// Local search has moved to the deep lists.
-    is_deep: bool,
-    /// The work of its tasks so far, and the work at which the paths are next raced.
+    tables: Option<&'a CostTables>,
+    parts: PartSolver,
+    local_search: Option<LocalSearch<'a>>,
+    /// Whether local search has moved to the deep lists.
+    has_deep_lists: bool,
+    /// The counted work of its tasks so far.
     work: u64,
-    next_trial: u64,
-    /// A trial has chosen the path, which the gap then no longer does.
-    is_measured: bool,
-    /// From fine to coarse. The last is in use, until it proves too coarse. Empty on the sparse path.
-    dense: Vec<Diver<'a, DenseRelaxation<'a>, Parts>>,
-    sparse: Option<Diver<'a, SparseRelaxation<'a>, Parts>>,
-    plain: Option<Diver<'a, DeadEndRelaxation<'a>, Parts>>,
+    /// The work at which the paths are next raced.
+    next_race: u64,
+    /// Whether the time for the first race has come.
+    has_raced: bool,
+    /// Whether a race has changed the path, which the gap then no longer does.
+    follows_race: bool,
+    /// The dense path on each matrix, from fine to coarse. The last is in use. There is none on the sparse path.
+    dense: Vec<DepthFirst<'a, DenseRelaxation<'a>, PartSolver>>,
+    /// The sparse path, if the search has tables.
+    sparse: Option<DepthFirst<'a, SparseRelaxation<'a>, PartSolver>>,
+    /// The paper's bound, which is used where there are no tables.
+    dead_end: Option<DepthFirst<'a, DeadEndRelaxation<'a>, PartSolver>>,
 }
 
 impl<'a> Worker<'a> {
-    pub(crate) fn new(search: &'a Search<'a>, tables: Option<&'a Tables>, seed: u64, solver: Solver) -> Self {
-        let (instance, parts) = (search.instance, Parts::new(solver));
-        let matrices = tables.map_or(&[][..], Tables::first_matrices);
-        let improver = |tables: &'a Tables| {
-            Improver::new(search, &tables.lists, &tables.neighbourhood, seed + 1).with_tabu(!matrices.is_empty())
-        };
-        Self {
+    /// A worker on the path that the root has chosen. Its local search differs by the `seed`, and `solver` solves its parts.
+    pub(super) fn new(search: &'a Search<'a>, tables: Option<&'a CostTables>, seed: u64, solver: Solver) -> Self {
+        let mut worker = Self {
             search,
             tables,
-            parts,
-            improver: tables.filter(|_| search.options.heuristics).map(improver),
-            is_deep: false,
+            parts: PartSolver::new(solver),
+            local_search: None,
+            has_deep_lists: false,
             work: 0,
-            next_trial: FIRST_TRIAL,
-            is_measured: false,
-            dense: matrices.iter().map(|matrix| diver(search, dense(search, matrix), parts)).collect(),
-            sparse: tables.map(|tables| diver(search, SparseRelaxation::new(instance, &tables.lists), parts)),
-            plain: None,
+            next_race: search.options.tuning.first_race,
+            has_raced: false,
+            follows_race: false,
+            dense: Vec::new(),
+            sparse: None,
+            dead_end: None,
+        };
+        if let Some(tables) = tables {
+            worker.dense = tables.first_matrices().iter().map(|matrix| worker.path(worker.on_matrix(matrix))).collect();
+            worker.sparse = Some(worker.path(SparseRelaxation::new(search.instance, &tables.lists)));
+            worker.local_search = tables.local_search(search, seed + 1);
+            if let Some(local_search) = &mut worker.local_search
+                && tables.starts_dense()
+            {
+                local_search.enable_tabu();
+            }
         }
+        worker
     }
 
-    /// `ticket` is the prefix's in this search's frontier, if it is from there.
-    pub(crate) fn run(&mut self, ticket: Option<Ticket>, prefix: &Prefix, budget: Budget) -> HandBack {
-        if let (Some(tables), false, Some(improver)) = (self.tables, self.is_deep, &mut self.improver)
-            && let Some((lists, neighbourhood)) = tables.deep(self.search, self.work)
+    /// Runs one task: searches below a prefix for `budget` in counted work. `id` is given if the prefix is from the frontier.
+    pub(super) fn run(&mut self, id: Option<PrefixId>, prefix: &Prefix, budget: u64) -> Remainder {
+        if !self.has_deep_lists
+            && let Some(local_search) = &mut self.local_search
+            && let Some((lists, clients_by_site)) =
+                self.tables.and_then(|tables| tables.deep_lists(self.search, self.work))
         {
-            improver.move_to_lists(lists, neighbourhood);
-            self.is_deep = true;
+            local_search.move_to_lists(lists, clients_by_site);
+            self.has_deep_lists = true;
         }
-        let rest = self.dive(ticket, prefix, budget);
+        let rest = self.search_below(id, prefix, budget);
         self.work += rest.work;
-        let may_change = self.search.options.bound == Bound::Tight
-            && rest.prefixes.iter().all(|left| left.sites.counts == Counts::ANY);
-        if let Some(tables) = self.tables.filter(|_| may_change) {
+        let is_below_count_branch = rest.prefixes.iter().any(|left| left.sites.counts != Counts::ANY);
+        if let Some(tables) = self.tables
+            && self.may_change_path()
+            && !is_below_count_branch
+            && !self.search.is_stopped()
+        {
             self.revise_path(tables, &rest.prefixes);
         }
         rest
     }
 
-    fn dive(&mut self, ticket: Option<Ticket>, prefix: &Prefix, budget: Budget) -> HandBack {
-        let (search, improver) = (self.search, self.improver.as_mut());
-        // The paths are not raced below a branch on the count, so that waits until they have been.
-        let is_settled = self.next_trial > FIRST_TRIAL || search.options.bound != Bound::Tight;
-        let may_split = is_settled && prefix.depth > 0 && !self.dense.is_empty();
-        let tables = self.tables.filter(|_| may_split || prefix.sites.counts != Counts::ANY);
-        match tables.and_then(|tables| tables.course(search, &prefix.sites)) {
-            Some(Course::Split(count)) => return split_by_count(search, prefix, count),
-            Some(Course::Within(matrix)) => {
-                return diver(search, dense(search, matrix), self.parts).dive(ticket, prefix, budget, improver);
+    /// Whether the options leave the choice of path to the search.
+    fn may_change_path(&self) -> bool {
+        self.search.options.bound == Bound::Tight
+    }
+
+    /// Searches below a prefix on the current path.
+    fn search_below(&mut self, id: Option<PrefixId>, prefix: &Prefix, budget: u64) -> Remainder {
+        match self.count_action(prefix) {
+            Some(CountAction::Branch(count)) => return branch_on_count(self.search, prefix, count),
+            Some(CountAction::SearchOn(matrix)) => {
+                return self.path(self.on_matrix(matrix)).run(id, prefix, budget, self.local_search.as_mut());
             }
             None => {}
         }
-        if self.dense.pop_if(|dense| dense.too_coarse()).is_some() {
-            search.log(format_args!("the grid is too coarse for what is left of the gap: a finer one takes over"));
+        if self.dense.pop_if(|dense| dense.is_too_coarse()).is_some() {
+            self.search.log(format_args!("the grid is too coarse for what is left of the gap: a finer one takes over"));
         }
         if let Some(dense) = self.dense.last_mut() {
-            dense.dive(ticket, prefix, budget, improver)
-        } else if let Some(sparse) = &mut self.sparse {
-            sparse.dive(ticket, prefix, budget, improver)
-        } else {
-            let plain =
-                self.plain.get_or_insert_with(|| diver(search, DeadEndRelaxation::new(search.instance), self.parts));
-            plain.dive(ticket, prefix, budget, improver)
+            return dense.run(id, prefix, budget, self.local_search.as_mut());
         }
+        if let Some(sparse) = &mut self.sparse {
+            return sparse.run(id, prefix, budget, self.local_search.as_mut());
+        }
+        let dead_end = self.dead_end.take().unwrap_or_else(|| self.path(DeadEndRelaxation::new(self.search.instance)));
+        self.dead_end.insert(dead_end).run(id, prefix, budget, self.local_search.as_mut())
     }
 
-    /// Changes the path if the gap has closed, or if a trial on the prefixes that a task has left says so.
-    fn revise_path(&mut self, tables: &'a Tables, left: &[Prefix]) {
-        let (search, is_dense) = (self.search, !self.dense.is_empty());
-        if is_dense && !self.is_measured && tables.gap_has_closed(search) {
+    /// Whether to branch on the count, or to search one side of such a branch on its own matrix.
+    fn count_action(&self, prefix: &Prefix) -> Option<CountAction<'a>> {
+        // The paths are not raced below a branch on the count, so that waits until they have been.
+        let is_path_final = self.has_raced || !self.may_change_path();
+        let may_branch = is_path_final && prefix.depth > 0 && !self.dense.is_empty();
+        let is_below_count_branch = prefix.sites.counts != Counts::ANY;
+        if may_branch || is_below_count_branch { self.tables?.count_action(self.search, &prefix.sites) } else { None }
+    }
+
+    /// Changes the path if the gap has closed, or if a race on the prefixes that a task has `left` says so.
+    fn revise_path(&mut self, tables: &'a CostTables, left: &[Prefix]) {
+        let search = self.search;
+        let tuning = &search.options.tuning;
+        let is_dense = !self.dense.is_empty();
+        if is_dense && !self.follows_race && tables.gap_has_closed(search) {
             search.log(format_args!("the gap is small after all: sparse path"));
-            return self.dense.clear();
-        }
-        // A task that has left one prefix has not branched.
-        let is_due = self.work >= self.next_trial && left.len() > 1 && !search.frontier.is_hungry();
-        if !is_due && !search.options.miniature {
+            self.dense.clear();
             return;
         }
-        self.next_trial = TRIAL_GROWTH * self.work;
-        let (matrices, budget) = (tables.matrices(search, self.work), self.work / TRIAL_PART);
-        let Some(matrix) = matrices.get(self.dense.len().max(1) - 1) else { return };
-        // A trial counts for nothing, and so stays out of the certificate.
-        let on_matrix = Diver::new(search, dense(search, matrix), self.parts, Listener::default());
-        let on_lists =
-            Diver::new(search, SparseRelaxation::new(search.instance, &tables.lists), self.parts, Listener::default());
-        let changes = match is_dense {
-            true => trial::other_wins(on_matrix, on_lists, left, budget),
-            false => trial::other_wins(on_lists, on_matrix, left, budget),
+        // A task that has left one prefix has not branched, and idle threads should not wait for a race.
+        if self.work < self.next_race || left.len() <= 1 || search.frontier.needs_prefixes() {
+            return;
+        }
+        self.next_race = tuning.race_growth * self.work;
+        self.has_raced = true;
+        let Some(matrix) = tables.matrices(search, self.work).get(self.dense.len().saturating_sub(1)) else { return };
+        // The prefixes go back to the frontier whatever the race finds, so it stays out of the certificate.
+        let dense = DepthFirst::new(search, self.on_matrix(matrix), self.parts, ProofLogger::default());
+        let on_lists = SparseRelaxation::new(search.instance, &tables.lists);
+        let sparse = DepthFirst::new(search, on_lists, self.parts, ProofLogger::default());
+        let budget = self.work / RACE_SHARE;
+        let other_wins = if is_dense {
+            race::other_wins(dense, sparse, left, budget)
+        } else {
+            race::other_wins(sparse, dense, left, budget)
         };
-        if changes || search.options.miniature {
+        if other_wins || tuning.always_changes_path {
             search.log(format_args!("the {} path is quicker here", if is_dense { "sparse" } else { "dense" }));
-            self.dense = if is_dense { Vec::new() } else { vec![diver(search, dense(search, matrix), self.parts)] };
-            self.is_measured = true;
+            self.dense = if is_dense { Vec::new() } else { vec![self.path(self.on_matrix(matrix))] };
+            self.follows_race = true;
         }
     }
-}
 
-fn dense<'a>(search: &'a Search, matrix: &'a CostMatrix) -> DenseRelaxation<'a> {
-    DenseRelaxation::new(search.instance, matrix, search.options.kernel)
-}
+    fn on_matrix(&self, matrix: &'a CostMatrix) -> DenseRelaxation<'a> {
+        DenseRelaxation::new(self.search.instance, matrix, self.search.options.kernel)
+    }
 
-fn diver<'a, R: Relaxation>(search: &'a Search<'a>, relaxation: R, parts: Parts) -> Diver<'a, R, Parts> {
-    Diver::new(search, relaxation, parts, search.listener())
+    /// A depth-first search with this relaxation, whose steps go into the certificate.
+    fn path<R: Relaxation>(&self, relaxation: R) -> DepthFirst<'a, R, PartSolver> {
+        DepthFirst::new(self.search, relaxation, self.parts, self.search.proof.logger())
+    }
 }

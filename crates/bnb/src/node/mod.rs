@@ -1,5 +1,5 @@
 //! The work on one node, and on the nodes below one prefix.
 
-pub(crate) mod dive;
-pub(crate) mod split;
-pub(crate) mod visit;
+pub(crate) mod count_branch;
+pub(crate) mod depth_first;
+pub(crate) mod process;

@@ -1,38 +1,43 @@
-//! Tightening the root to its end before the tree begins, on all threads, so that regions can be cut from it.
+//! Tightening the root to its end before the tree begins.
+//!
+//! In the tree, one thread would do this while the others wait. Here all threads share each step, and regions get
+//! converged duals to be cut by.
 
 use bound::engine::{Effort, Relaxation, SparseRelaxation, WarmStart};
 
 use super::state::Root;
-use super::tables::Tables;
-use crate::aids::improve::Improver;
-use crate::node::visit::Heuristic;
+use super::tables::CostTables;
+use crate::node::process::Heuristic;
 
-/// It counts as a node.
-pub(super) fn converge(root: &mut Root, tables: &Tables) {
+/// Tightens the root and fixes its sites, round by round, while its bound rises. This counts as a node.
+pub(super) fn converge(root: &mut Root, tables: &CostTables) {
     let search = root.search;
-    let stop = &|| search.halt.is_requested();
-    if root.is_pruned() || !search.halt.admit_node() {
+    let stop = &|| search.is_stopped();
+    if root.is_pruned() || !search.stop.admit_node() {
         return;
     }
-    search.halt.report_nodes(1);
-    let mut improver =
-        search.options.heuristics.then(|| Improver::new(search, &tables.lists, &tables.neighbourhood, 0));
+    search.stop.report_nodes(1);
+    let mut local_search = tables.local_search(search, 0);
     let mut sparse = SparseRelaxation::new(search.instance, &tables.lists).on_threads(search.options.threads);
-    let (mut node, mut rising) =
-        (sparse.node(&root.prefix.sites, root.prefix.warm.as_ref(), &|| false).expect("it is never stopped"), true);
-    while rising && root.prefix.sites.settled(search.instance).is_none() && !stop() {
+    let Some(mut node) = sparse.node(&root.prefix.sites, root.prefix.warm.as_ref(), stop) else { return };
+    let mut is_rising = true;
+    while is_rising && root.prefix.sites.settled(search.instance).is_none() && !stop() {
         let tightened = sparse.tighten(&mut node, search.incumbent.cutoff(), Effort::Thorough, stop);
+        is_rising = tightened.is_rising;
         root.raise(tightened.bound, sparse.duals());
-        if !root.is_pruned() {
-            sparse.plan(&node, search.incumbent.target()).into_iter().for_each(|open| search.incumbent.offer(open));
+        if root.is_pruned() || stop() {
+            break;
+        }
+        if let Some(open) = sparse.plan(&node, search.incumbent.upper_bound()) {
+            search.incumbent.offer(open);
+        }
+        if let Some(local_search) = &mut local_search {
             let (sites, openness) = (&root.prefix.sites, SparseRelaxation::openness(&node));
-            match &mut improver {
-                Some(improver) if tightened.is_rising => {
-                    improver.suggest(sites, openness, sparse.work(), Effort::Thorough)
-                }
+            if is_rising {
+                local_search.run_if_due(sites, openness, sparse.work(), Effort::Thorough);
+            } else {
                 // The openness is never better than at the end, whatever local search has spent on earlier ones.
-                Some(improver) => improver.round_plainly(sites, openness),
-                None => {}
+                local_search.round_by_threshold(sites, openness);
             }
         }
         let cutoff = search.incumbent.cutoff();
@@ -41,7 +46,6 @@ pub(super) fn converge(root: &mut Root, tables: &Tables) {
         }
         sparse.fix(&mut node, cutoff);
         root.fix(SparseRelaxation::sites(&node).clone(), cutoff);
-        rising = tightened.is_rising;
     }
     root.prefix.warm = sparse.warm_start(&node).map(|warm| WarmStart { has_converged: true, ..warm });
     search.add_work(sparse.work());

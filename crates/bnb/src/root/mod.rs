@@ -1,98 +1,123 @@
-//! Before the first branch: the dead end, the first plans, and the choice of path.
+//! Everything before the first branch: the dead end, the first plans, and the choice of path.
+//!
+//! The steps go from cheap to dear, and each leaves a valid plan and bound. So a stop may come at any time, and many
+//! instances are solved before the dear steps are reached.
 
 mod converge;
+pub(crate) mod lexicographic;
 mod path;
 mod sift;
 mod state;
 pub(crate) mod tables;
-pub(crate) mod tiers;
 
-use bound::engine::Sites;
+use std::cmp::Reverse;
+
+use bound::engine::{DualSolution, Sites, count_links_visited};
 use model::{Cost, Infeasible, Link, Total};
 
-use self::state::{Root, unscaled};
-use self::tables::Tables;
-use crate::shared::listener::{Leaf, Step};
+use self::state::Root;
+use self::tables::CostTables;
+use crate::proof::step::{Leaf, ProofStep};
 use crate::shared::prefix::Prefix;
 use crate::shared::search::Search;
 
-/// With fewer open sites, a map is one patch.
-const LEAST_OPEN: usize = 16;
-
 /// What the tree begins from.
 #[derive(Debug)]
-pub(crate) struct Prepared {
+pub(crate) struct PreparedRoot {
+    /// The plans that are left to search.
     pub(crate) prefix: Prefix,
-    /// No plan outside the prefix costs less.
+    /// A lower bound on the plans outside the prefix.
     pub(crate) floor: Total,
-    /// There unless the bound is the paper's, or the search is over.
-    pub(crate) tables: Option<Tables>,
-    /// Regions may help the tree.
-    pub(crate) has_regions: bool,
+    /// The costs as the bounds read them. There are none under the paper's bound, or if the search is over.
+    pub(crate) tables: Option<CostTables>,
+    /// Whether regions may help the tree.
+    pub(crate) suits_regions: bool,
 }
 
-/// `is_resumed` says that the tree has begun already.
-pub(crate) fn prepare<'a>(search: &'a Search<'a>, is_resumed: bool) -> Result<Prepared, Infeasible> {
-    let (instance, mut listener) = (search.instance, search.listener());
+/// What a root is prepared for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RootUse {
+    /// The tree grows from this root.
+    NewTree,
+    /// The tree has begun earlier or elsewhere, and only needs the tables and the sites that the root has closed.
+    ExistingTree,
+}
+
+/// Bounds the root, offers the first plans, and builds the tables. It fails if the instance plainly has no plan.
+pub(crate) fn prepare<'a>(search: &'a Search<'a>, root_use: RootUse) -> Result<PreparedRoot, Infeasible> {
+    let instance = search.instance;
     let sites = Sites::root(instance);
-    let cheapest = instance.cheapest_available_links().inspect_err(|_| {
-        listener.hear(Step::Began(0, &sites));
-        listener.hear(Step::Ended(Leaf::Empty));
-        search.record(&listener.end_section(0));
-    })?;
-    listener.hear(Step::Narrowing);
+    let mut logger = search.proof.logger();
+    let cheapest = match instance.cheapest_available_links() {
+        Ok(cheapest) => cheapest,
+        Err(infeasible) => {
+            logger.log(ProofStep::BeginNode(0, &sites));
+            logger.log(ProofStep::EndNode(Leaf::Empty));
+            search.proof.write_section(&logger.end_section(0));
+            return Err(infeasible);
+        }
+    };
+    logger.log(ProofStep::BeginLemma);
     offer_cheapest_sites(search, &sites, &cheapest);
 
-    let rebates = sites.free.iter().map(|&site| instance.opening_cost(site).min(0));
-    let bound =
-        rebates.chain(cheapest.iter().map(|link| link.cost)).map(Total::from).sum::<Total>() + sites.paid(instance);
-    let mut root =
-        Root { search, prefix: Prefix { sites, bound, depth: 0, warm: None, name: 0 }, floor: Total::MAX, listener };
-    root.raise(bound, Some(unscaled(&vec![0; cheapest.len()], [0; 2])));
-    let tables = path::tables(&mut root, &cheapest);
-    let has_regions = tables.as_ref().is_some_and(|tables| suits_regions(search, tables));
-    let converges = !is_resumed && (has_regions || search.options.threads > 1);
-    if let Some(tables) = tables.as_ref().filter(|tables| converges && tables.first_matrices().is_empty()) {
+    // The first bound serves each client by its cheapest link, and opens the sites that pay to be opened.
+    let subsidies = sites.free.iter().map(|&site| instance.opening_cost(site).min(0));
+    let serving = cheapest.iter().map(|link| link.cost);
+    let bound = subsidies.chain(serving).map(Total::from).sum::<Total>() + sites.paid(instance);
+    let mut root = Root { search, prefix: Prefix::root(sites, bound, None), floor: Total::MAX, logger };
+    root.raise(bound, Some(DualSolution::unscaled(&vec![0; cheapest.len()], [0; 2])));
+
+    let tables = path::choose(&mut root, &cheapest);
+    let suits_regions = tables.as_ref().is_some_and(|tables| suits_regions(search, tables));
+    // On one thread and without regions, the tree's first node does the same.
+    if let Some(tables) = &tables
+        && !tables.starts_dense()
+        && root_use == RootUse::NewTree
+        && (suits_regions || search.options.threads > 1)
+    {
         converge::converge(&mut root, tables);
     }
     if !search.incumbent.is_full() {
-        bound_all_plans(search);
+        set_ceiling_above_all_plans(search);
     }
-    search.record(&root.listener.end_section(1));
-    Ok(Prepared { prefix: root.prefix, floor: root.floor, tables, has_regions })
+    search.proof.write_section(&root.logger.end_section(1));
+    Ok(PreparedRoot { prefix: root.prefix, floor: root.floor, tables, suits_regions })
 }
 
-/// Whether one plan is sought, with enough open sites for several patches.
-fn suits_regions(search: &Search, tables: &Tables) -> bool {
-    let is_large = search.incumbent.best().is_some_and(|plan| plan.open().len() >= LEAST_OPEN);
-    let is_exact = tables.lists.grid().is_exact() && search.incumbent.is_full();
-    search.brief.as_ref().is_none_or(|brief| brief.may_divide)
-        && search.keeps_only_one()
-        && is_exact
-        && (is_large || search.options.miniature)
+/// Whether one plan is sought, on an exact grid, and the best so far has enough open sites for several patches.
+fn suits_regions(search: &Search, tables: &CostTables) -> bool {
+    let least_open = search.options.tuning.least_open_for_regions;
+    search.role.may_use_regions()
+        && !search.is_ranking()
+        && tables.lists.grid().is_exact()
+        && search.incumbent.best().is_some_and(|plan| plan.open().len() >= least_open)
 }
 
-/// A plan at once, for a solve that is stopped at once: the sites that are cheapest for most clients.
+/// Offers the sites that are cheapest for most clients, so that even a solve that is stopped at once has a plan.
 fn offer_cheapest_sites(search: &Search, sites: &Sites, cheapest: &[Link]) {
-    let mut votes = vec![0usize; search.instance.site_count()];
-    cheapest.iter().for_each(|link| votes[link.site.index()] += 1);
+    let mut clients_of = vec![0usize; search.instance.site_count()];
+    for link in cheapest {
+        clients_of[link.site.index()] += 1;
+    }
     let mut open = sites.free.clone();
-    open.sort_by_key(|site| std::cmp::Reverse(votes[site.index()]));
+    open.sort_by_key(|site| Reverse(clients_of[site.index()]));
+    let in_use = open.partition_point(|site| clients_of[site.index()] > 0);
     let (least, most) = sites.room(search.instance).into_inner();
-    open.truncate(open.partition_point(|site| votes[site.index()] > 0).max(least).min(most));
+    open.truncate(in_use.max(least).min(most));
     open.extend(&sites.open);
     search.incumbent.offer(open);
 }
 
-/// Sets a cutoff above every plan, so that a bound can show a subtree to hold none.
-fn bound_all_plans(search: &Search) {
+/// Sets a ceiling above the dearest plan there can be, so that a bound can show a subtree to hold none.
+fn set_ceiling_above_all_plans(search: &Search) {
     let instance = search.instance;
     let mut most: Total = instance.sites().map(|site| Total::from(instance.opening_cost(site).max(0))).sum();
     for client in instance.clients() {
-        if search.halt.is_requested() {
+        if search.is_stopped() {
             return;
         }
         let mut dearest = Cost::MIN;
+        count_links_visited(instance.site_count());
         instance.for_each_link(client, |link| dearest = dearest.max(link.cost));
         most += Total::from(dearest);
     }

@@ -1,4 +1,7 @@
 //! The state of a search as plain data, to go on from later or elsewhere.
+//!
+//! Only what is proved is kept: plans, prefixes with their bounds, and regions. A resumed search prepares its root anew,
+//! so a checkpoint stays small and does not depend on the path or the number of threads.
 
 use std::sync::Arc;
 
@@ -6,7 +9,8 @@ use bound::engine::Sites;
 use model::{Instance, Plan, Site, Total};
 
 use super::prefix::Prefix;
-use super::regional::Decomposition;
+use super::search::Search;
+use crate::decomposition::Decomposition;
 
 /// What is known and what is left of a search. It belongs to one instance with its restrictions,
 /// and is trusted: `tupik-formats` stores it with a fingerprint and a checksum.
@@ -21,7 +25,7 @@ pub struct Checkpoint {
     /// The subtrees still to be searched.
     #[doc(hidden)]
     pub subtrees: Vec<Subtree>,
-    /// No plan that was ruled out unseen costs less.
+    /// A lower bound on the plans that have been ruled out.
     #[doc(hidden)]
     pub floor: Total,
     /// The nodes searched so far.
@@ -35,43 +39,46 @@ pub struct Checkpoint {
     pub next_name: Option<u64>,
 }
 
-/// A prefix without what only saves time.
+/// A prefix without its warm start, as it is stored and sent.
 #[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Subtree {
     /// The sites fixed open and those still free.
     pub sites: Sites,
-    /// No plan in it that is still sought costs less.
+    /// A lower bound on its plans.
     pub bound: Total,
-    /// The branchings that led to it.
+    /// The number of branches that led to it.
     pub depth: u32,
     /// What a certificate calls it.
     pub name: u64,
 }
 
 impl Subtree {
+    /// The subtree of a prefix.
     pub(crate) fn of(prefix: &Prefix) -> Self {
         let Prefix { sites, bound, depth, name, .. } = prefix;
         Self { sites: sites.clone(), bound: *bound, depth: *depth, name: *name }
     }
 
+    /// The prefix of this subtree, without a warm start.
     pub(crate) fn prefix(&self) -> Prefix {
         Prefix { sites: self.sites.clone(), bound: self.bound, depth: self.depth, warm: None, name: self.name }
     }
 
-    /// What it shares with a root that has closed some sites, if that has room for a plan.
+    /// The prefix of the plans that it shares with a root which has closed some sites. `None` if there are none.
     pub(crate) fn within(&self, instance: &Instance, root: &Prefix) -> Option<Prefix> {
         let is_left = |site: &Site| root.sites.free.binary_search(site).is_ok() || root.sites.open.contains(site);
         let mut prefix = Prefix { bound: self.bound.max(root.bound), ..self.prefix() };
         prefix.sites.free.retain(is_left);
         let Sites { open, free, .. } = &prefix.sites;
-        (open.iter().all(is_left) && open.len() + free.len() >= *self.sites.open_counts(instance).start())
-            .then_some(prefix)
+        let has_enough_sites = open.len() + free.len() >= *self.sites.open_counts(instance).start();
+        (open.iter().all(is_left) && has_enough_sites).then_some(prefix)
     }
 
     /// Whether it is a prefix of this instance that has room for a plan of an allowed count.
     pub(crate) fn fits(&self, instance: &Instance) -> bool {
-        let (Sites { open, free, leashes, .. }, counts) = (&self.sites, self.sites.open_counts(instance));
+        let Sites { open, free, leashes, .. } = &self.sites;
+        let counts = self.sites.open_counts(instance);
         let mut named: Vec<Site> = [&open[..], &free[..]].concat();
         named.sort_unstable();
         let restrictions = instance.restrictions();
@@ -90,6 +97,25 @@ impl Subtree {
 }
 
 impl Checkpoint {
+    /// The state of a search at this moment, in which tasks under way count as not begun. `None` before there are
+    /// prefixes, and while the certificate cannot be cut.
+    pub(crate) fn of(search: &Search, earlier_nodes: u64) -> Option<Self> {
+        // The frontier is read first: a plan that is found in between must not be missing from both it and the incumbent.
+        let (frontier, next_name) = search.proof.cut(|| search.frontier.snapshot())?;
+        // The regions' bound holds for every prefix, but a certificate learns of it only at its end.
+        let regional_bound = search.bounds.regional().filter(|_| !search.proof.is_written()).unwrap_or(Total::MIN);
+        let subtree = |prefix: &Arc<Prefix>| Subtree { bound: prefix.bound.max(regional_bound), ..Subtree::of(prefix) };
+        Some(Self {
+            regional: search.bounds.last_regions(),
+            top: search.options.top,
+            plans: search.incumbent.open_sites(),
+            subtrees: frontier.prefixes.iter().map(subtree).collect(),
+            floor: frontier.floor,
+            nodes: earlier_nodes.saturating_add(search.stop.nodes()),
+            next_name,
+        })
+    }
+
     /// The reason why a search for `top` plans of this instance cannot go on from here, if any.
     pub(crate) fn misfit(&self, instance: &Instance, top: usize, is_proving: bool) -> Option<String> {
         if is_proving && !self.is_certified() {
@@ -98,13 +124,14 @@ impl Checkpoint {
         if self.top != top {
             return Some(format!("it is of a search for the top {}, not the top {top}", self.top));
         }
-        let plans = self.plans.iter().all(|open| Plan::new(instance, open.iter().copied()).is_ok());
+        let plans_fit = self.plans.iter().all(|open| Plan::new(instance, open.iter().copied()).is_ok());
         let root = |state: &Decomposition| Subtree { sites: state.sites.clone(), bound: 0, depth: 0, name: 0 };
-        let regions = self.regional.iter().all(|state| root(state).fits(instance) && state.fits(instance));
-        let fits = plans && regions && self.subtrees.iter().all(|subtree| subtree.fits(instance));
+        let regions_fit = self.regional.iter().all(|state| root(state).fits(instance) && state.fits(instance));
+        let fits = plans_fit && regions_fit && self.subtrees.iter().all(|subtree| subtree.fits(instance));
         (!fits).then(|| "it is not of this instance with these restrictions".to_owned())
     }
 
+    /// Whether a certificate was being written when it was taken, so that all its work has a proof.
     fn is_certified(&self) -> bool {
         let regions = self.regional.iter().flat_map(|state| &state.regions);
         let is_named = |next| next < 1 << 62 && self.subtrees.iter().all(|subtree| subtree.name < next);

@@ -1,4 +1,8 @@
-//! The best plans so far, and the cutoff that they set for every thread.
+//! The incumbent: the best plans so far, and the cutoff that they set for every thread.
+//!
+//! The *upper bound* is the cost of the last plan that is ranked, or the ceiling if that is less. A plan below it is an
+//! improvement. The *cutoff* is the upper bound less the gap that is allowed, and only plans below it are still sought.
+//! Every plan is priced here from the instance, so a heuristic's mistake can lose a plan but never misprice one.
 
 use std::collections::{BTreeSet, HashSet};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -6,70 +10,63 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use model::{Instance, Plan, Site, Total};
 
-/// Above the cost of every plan, and small enough to shift.
+use super::purpose::{Goal, Role};
+use crate::options::Options;
+
+/// A cutoff that is above the cost of every plan, and small enough to shift.
 pub(crate) const NO_CUTOFF: Total = 1 << 100;
 
 #[derive(Debug)]
-struct Pool {
-    /// At most `wanted` plans, each priced exactly.
+struct PlanPool {
+    /// The best plans, and no more than are ranked.
     plans: BTreeSet<Plan>,
-    /// The open sites of those plans.
+    /// The open sites of those plans, so that none is priced twice.
     known: HashSet<Vec<Site>>,
-    /// A multiple of the step. Plans from this cost on are not wanted, or do not exist.
+    /// A multiple of the step. Plans from this cost on are of no use, or do not exist.
     ceiling: Total,
 }
 
-/// The cheapest plans found by any thread.
+/// The cheapest plans that any thread has found.
 #[derive(Debug)]
 pub(crate) struct Incumbent<'a> {
     instance: &'a Instance,
-    wanted: usize,
+    /// How many plans are ranked.
+    top: usize,
+    /// The relative gap that is allowed.
     gap: f64,
-    pool: Mutex<Pool>,
+    goal: Goal,
+    pool: Mutex<PlanPool>,
     /// Grows whenever the cutoff may have fallen, so that nodes need not take the lock.
     version: AtomicU64,
+    /// Whether each better plan is logged.
     logs: bool,
 }
 
-/// One thread's copy of the cutoff.
+/// One thread's copy of what the incumbent asks of the search, as of the last [`Incumbent::refresh`].
 #[derive(Debug, Default)]
-pub(crate) struct CachedCutoff {
+pub(crate) struct IncumbentView {
     version: u64,
-    cutoff: Total,
-    target: Total,
-}
-
-impl CachedCutoff {
-    /// As of the last [`Incumbent::refresh`].
-    #[inline]
-    pub(crate) fn get(&self) -> Total {
-        self.cutoff
-    }
-
-    /// A plan below this is a better one, even if the allowed gap would not have had it sought.
-    pub(crate) fn target(&self) -> Total {
-        self.target
-    }
+    pub(crate) cutoff: Total,
+    pub(crate) upper_bound: Total,
+    /// Whether a search for any plan has found one.
+    pub(crate) meets_goal: bool,
 }
 
 impl<'a> Incumbent<'a> {
-    pub(crate) fn new(instance: &'a Instance, wanted: usize, gap: f64) -> Self {
-        let ceiling = NO_CUTOFF - NO_CUTOFF % Total::from(instance.step());
-        let pool = Pool { plans: BTreeSet::new(), known: HashSet::new(), ceiling };
-        Self { instance, wanted, gap, pool: Mutex::new(pool), version: AtomicU64::new(1), logs: true }
+    pub(super) fn new(instance: &'a Instance, options: &Options, role: &Role, goal: Goal) -> Self {
+        let ceiling = goal.ceiling(instance).min(NO_CUTOFF - NO_CUTOFF % Total::from(instance.step()));
+        let pool = Mutex::new(PlanPool { plans: BTreeSet::new(), known: HashSet::new(), ceiling });
+        let gap = if goal.takes_any_plan() { 0.0 } else { options.gap };
+        Self { instance, top: options.top, gap, goal, pool, version: AtomicU64::new(1), logs: role.is_decisive() }
     }
 
-    pub(crate) fn quiet(self) -> Self {
-        Self { logs: false, ..self }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Pool> {
+    fn lock(&self) -> MutexGuard<'_, PlanPool> {
         self.pool.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The cost of the last plan wanted, once there are enough.
-    fn last(&self, pool: &Pool) -> Option<Total> {
-        pool.plans.last().filter(|_| pool.plans.len() >= self.wanted).map(Plan::cost)
+    /// The cost of the last plan that is ranked, once there are enough.
+    fn last_ranked(&self, pool: &PlanPool) -> Option<Total> {
+        pool.plans.last().filter(|_| pool.plans.len() >= self.top).map(Plan::cost)
     }
 
     /// Prices the plan that opens these sites, and keeps it if it is feasible and good enough.
@@ -80,7 +77,7 @@ impl<'a> Incumbent<'a> {
         }
         let Ok(plan) = Plan::new(self.instance, open) else { return };
         let mut pool = self.lock();
-        if self.last(&pool).is_some_and(|last| plan.cost() >= last) {
+        if self.last_ranked(&pool).is_some_and(|last| plan.cost() >= last) {
             return;
         }
         if self.logs && pool.plans.first().is_none_or(|best| plan.cost() < best.cost()) {
@@ -88,60 +85,81 @@ impl<'a> Incumbent<'a> {
         }
         pool.known.insert(plan.open().to_vec());
         pool.plans.insert(plan);
-        if pool.plans.len() > self.wanted {
-            pool.plans.pop_last().map(|dropped| pool.known.remove(dropped.open()));
+        if pool.plans.len() > self.top
+            && let Some(dropped) = pool.plans.pop_last()
+        {
+            pool.known.remove(dropped.open());
         }
         self.version.fetch_add(1, Ordering::Release);
     }
 
-    /// Says that no plan is wanted from this cost on, a multiple of the step.
+    /// Declares that no plan is of use from this cost on, which must be a multiple of the step.
     pub(crate) fn lower_ceiling(&self, ceiling: Total) {
         let mut pool = self.lock();
         pool.ceiling = pool.ceiling.min(ceiling);
         self.version.fetch_add(1, Ordering::Release);
     }
 
+    /// The cost from which on no plan is of use.
     pub(crate) fn ceiling(&self) -> Total {
         self.lock().ceiling
     }
 
-    /// Whether there are as many plans as are wanted.
+    /// Whether there are as many plans as are ranked.
     pub(crate) fn is_full(&self) -> bool {
-        self.last(&self.lock()).is_some()
+        self.last_ranked(&self.lock()).is_some()
     }
 
-    /// The bound on the plans not yet seen that proves every rank.
-    pub(crate) fn target(&self) -> Total {
-        let pool = self.lock();
-        self.last(&pool).unwrap_or(NO_CUTOFF).min(pool.ceiling)
-    }
-
-    /// Only plans below this are still sought: the target, less the gap that is allowed.
-    pub(crate) fn cutoff(&self) -> Total {
-        let (pool, step) = (self.lock(), Total::from(self.instance.step()));
-        // Shaved, so that rounding never makes the proved gap exceed the one asked for.
-        let allowed = |cost: Total| (self.gap * (1.0 - 1e-15) * cost.abs() as f64) as Total / step * step;
-        self.last(&pool).map_or(NO_CUTOFF, |last| last - allowed(last)).min(pool.ceiling)
-    }
-
-    #[inline]
-    pub(crate) fn refresh(&self, cache: &mut CachedCutoff) {
-        let version = self.version.load(Ordering::Acquire);
-        if version != cache.version {
-            *cache = CachedCutoff { version, cutoff: self.cutoff(), target: self.target() };
+    /// Whether the search takes any plan below its ceiling, and has one. Nothing more is then sought.
+    pub(crate) fn meets_goal(&self) -> bool {
+        self.goal.takes_any_plan() && {
+            let pool = self.lock();
+            self.last_ranked(&pool).is_some_and(|cost| cost < pool.ceiling)
         }
     }
 
+    /// The cost below which a plan is an improvement. A bound of this much on the unseen plans proves every rank.
+    pub(crate) fn upper_bound(&self) -> Total {
+        let pool = self.lock();
+        self.last_ranked(&pool).unwrap_or(NO_CUTOFF).min(pool.ceiling)
+    }
+
+    /// The cost below which plans are still sought: the upper bound, less the gap that is allowed.
+    pub(crate) fn cutoff(&self) -> Total {
+        let pool = self.lock();
+        let step = Total::from(self.instance.step());
+        // The gap is shaved, so that rounding never makes the proved gap exceed the one asked for.
+        let allowed = |cost: Total| (self.gap * (1.0 - 1e-15) * cost.abs() as f64) as Total / step * step;
+        self.last_ranked(&pool).map_or(NO_CUTOFF, |last| last - allowed(last)).min(pool.ceiling)
+    }
+
+    /// Brings a thread's view up to date, which takes no lock unless something has changed.
+    #[inline]
+    pub(crate) fn refresh(&self, view: &mut IncumbentView) {
+        let version = self.version.load(Ordering::Acquire);
+        if version != view.version {
+            let (cutoff, upper_bound) = (self.cutoff(), self.upper_bound());
+            *view = IncumbentView { version, cutoff, upper_bound, meets_goal: self.meets_goal() };
+        }
+    }
+
+    /// The cheapest plan so far. It may be above the ceiling.
     pub(crate) fn best(&self) -> Option<Plan> {
         self.lock().plans.first().cloned()
     }
 
+    /// The cost of the cheapest plan so far.
     pub(crate) fn best_cost(&self) -> Option<Total> {
         self.lock().plans.first().map(Plan::cost)
     }
 
-    /// Cheapest first.
+    /// The best plans so far, cheapest first.
     pub(crate) fn plans(&self) -> Vec<Plan> {
         self.lock().plans.iter().cloned().collect()
+    }
+
+    /// The open sites of each of the best plans.
+    pub(crate) fn open_sites(&self) -> Vec<Vec<Site>> {
+        self.lock().plans.iter().map(|plan| plan.open().to_vec()).collect()
     }
 }

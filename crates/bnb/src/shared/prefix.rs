@@ -3,25 +3,30 @@
 use bound::engine::{Sites, WarmStart};
 use model::Total;
 
-use crate::shared::estimate::Transition;
-use crate::shared::proof::{NodeName, Section};
+use super::estimate::Transition;
+use crate::proof::output::{NodeName, Section};
 
-/// All plans that agree with some fixed y: one subtree of the search.
+/// One subtree of the search: all plans that agree with some fixed sites.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Prefix {
     /// The sites fixed open and those still free. The rest are fixed closed.
     pub(crate) sites: Sites,
-    /// No plan in it that is still sought costs less.
+    /// A lower bound on its plans.
     pub(crate) bound: Total,
-    /// The branchings that led here.
+    /// The number of branches that led here.
     pub(crate) depth: u32,
-    /// Saves time, and may be dropped.
+    /// Duals to begin from. They only save time, and may be dropped.
     pub(crate) warm: Option<WarmStart>,
-    /// What a certificate calls it. Beside its section, it counts from the first node that this leaves for later.
+    /// What a certificate calls it. In a [`Remainder`], names count from the first node that the section leaves for later.
     pub(crate) name: NodeName,
 }
 
 impl Prefix {
+    /// A prefix that no branch has led to.
+    pub(crate) fn root(sites: Sites, bound: Total, warm: Option<WarmStart>) -> Self {
+        Self { sites, bound, depth: 0, warm, name: 0 }
+    }
+
     /// Roughly the memory that it takes.
     pub(crate) fn bytes(&self) -> usize {
         let warm = self.warm.as_ref().map_or(0, |warm| warm.duals.len() + warm.openness.len());
@@ -29,31 +34,28 @@ impl Prefix {
     }
 }
 
-/// How much a task may do before it hands back, in counted work of about a nanosecond.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Budget(pub(crate) u64);
-
 /// What is left of a prefix when its task ends. Better plans went to the incumbent on the way.
+///
+/// The default says that nothing was done, and that nothing is left.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct HandBack {
-    /// The subtrees not yet searched, shallowest first. They do not overlap.
+pub(crate) struct Remainder {
+    /// The subtrees that have not been searched yet, shallowest first. They do not overlap.
     pub(crate) prefixes: Vec<Prefix>,
-    /// No plan that the task ruled out unseen costs less. This is below the incumbent only when
-    /// a gap is allowed.
+    /// A lower bound on the plans that the task has ruled out. It is below the incumbent only if the search allows a gap
+    /// or takes any plan.
     pub(crate) floor: Total,
-    /// The nodes that it searched.
+    /// The nodes that the task searched.
     pub(crate) nodes: u64,
-    /// The work that they took.
+    /// The counted work that they took.
     pub(crate) work: u64,
-    /// What became of each, for the estimate of the nodes to come.
+    /// What became of each node, for the estimate of the nodes to come.
     pub(crate) transitions: Vec<Transition>,
-    /// The proof of all this, if one is being written.
+    /// The proof of all this, if a certificate is being written.
     pub(crate) section: Section,
 }
 
-impl HandBack {
-    /// Nothing was done, and nothing is left.
-    pub(crate) fn nothing() -> Self {
+impl Default for Remainder {
+    fn default() -> Self {
         Self {
             prefixes: Vec::new(),
             floor: Total::MAX,
