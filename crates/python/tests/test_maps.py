@@ -69,6 +69,16 @@ def test_units_that_are_not_metres_are_pointed_out(crs, cause):
             make(sites=towns, clients=towns)
 
 
+def test_from_coordinates_keeps_to_its_columns_and_points_out_other_geometry():
+    def cost(towns):
+        return solve(instance=tupik.from_coordinates(sites=towns, demand=towns.demand)).objective
+
+    columns = UTM_AREAS.get_coordinates()
+    with pytest.warns(UserWarning, match="'x' and 'y' of sites are read, but its geometry"):
+        assert cost(AREAS.join(columns)) == pytest.approx(cost(UTM_AREAS))
+    assert cost(UTM_AREAS.join(columns)) == cost(UTM_AREAS)
+
+
 def test_shapes_need_no_frame():
     for sites, clients in (
         (UTM_SITES.centroid, UTM_AREAS.centroid),

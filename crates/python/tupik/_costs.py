@@ -78,14 +78,15 @@ def needs_reader(frame: Any) -> bool:
     """Whether a frame is a table with columns of labels, which only the reader of tables can make sense of."""
     if _link_columns(frame) is not None:
         return False
-    if sum(TRIP_END.fullmatch(plain_name(name)) is not None for name in frame.columns) > 1:
-        return True
+    lists_trips = sum(TRIP_END.fullmatch(plain_name(name)) is not None for name in frame.columns) > 1
     if is_polars(frame):
-        return sum(side_named(column.name) is not None or _holds_text(column) for column in frame.get_columns()) > 1
+        labels = [column for column in frame.get_columns() if side_named(column.name) or _holds_text(column)]
+        return lists_trips or len(labels) > 1
     if not hasattr(frame, "iloc"):
         return False
+    has_ids = any(side_named(name) or plain_name(name) == "id" for name in frame.columns)
     # Where the index has the labels, a column such as "depot" is a place.
-    if not has_labelled_index(frame) and any(side_named(name) or plain_name(name) == "id" for name in frame.columns):
+    if (lists_trips or has_ids) and not has_labelled_index(frame):
         return True
     return any(dtype.kind in "OmM" and _holds_text(frame.iloc[:, at]) for at, dtype in enumerate(frame.dtypes))
 

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from tupik._frames import materialised
+from tupik._frames import geometry_of, is_frame, materialised
 from tupik._labels import Labels, are_positions, distinct, labels_of
+from tupik._messages import warn
 from tupik._native import InputError
 from tupik._numbers import to_array
 
@@ -35,6 +36,34 @@ def read_points(values: Any, what: str, on_globe: bool) -> tuple[list[list[float
     if np.isnan(array).any():
         raise InputError(f"{what} lacks a coordinate at position {np.argwhere(np.isnan(array))[0, 0]}")
     return (array[:, ::-1] if on_globe else array).tolist(), labels
+
+
+def without_contradicted_geometry(places: Any, what: str, on_globe: bool) -> Any:
+    """A frame's columns of coordinates alone, with a warning, if it has those and its geometry lies elsewhere.
+
+    Release 0.1 knew only those columns here, so a program may have made them on purpose.
+    """
+    geometry = geometry_of(places)
+    if geometry is None or not is_frame(places):
+        return places
+    try:
+        names = _axes(list(places.columns), what, on_globe)
+        points, _ = read_points(places, what, on_globe)
+    except InputError:
+        return places
+
+    import shapely
+
+    if on_globe and geometry.crs is not None:
+        geometry = geometry.to_crs("EPSG:4326")
+    centres = shapely.get_coordinates(shapely.centroid(np.asarray(geometry)))
+    if len(centres) == len(points) and np.allclose(centres, points, rtol=1e-6):
+        return places
+    warn(
+        f"the columns {names[0]!r} and {names[1]!r} of {what} are read, but its geometry has other coordinates; "
+        "pass the geometry alone, or those columns alone"
+    )
+    return places[names]
 
 
 def _axes(keys: Labels, what: str, on_globe: bool) -> Labels:

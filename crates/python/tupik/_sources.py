@@ -7,10 +7,11 @@ from typing import Any, Literal
 from tupik import _arrays, _frames, _native, _tables
 from tupik._assemble import assemble
 from tupik._axes import Side
+from tupik._costs import needs_reader
 from tupik._instance import Instance, check_counts
 from tupik._labels import Labels, distinct, labels_of, numbered
 from tupik._native import InputError
-from tupik._points import read_points
+from tupik._points import read_points, without_contradicted_geometry
 from tupik._tables import Contents
 
 Rounding = Literal["none", "nearest", "floor", "ceil"]
@@ -64,7 +65,8 @@ def given_instance(instance: Instance | _tables.Table | None, count_follows: boo
     given = {name: value for name, value in parts.items() if value is not None}
     if instance is None:
         costs = _frames.materialised(given.get("costs"))
-        may_hold_opening_costs = _frames.is_frame(costs) or _tables.is_path(costs) or given.keys() - _BARE_KEYWORDS
+        is_table = _tables.is_path(costs) or (_frames.is_frame(costs) and needs_reader(costs))
+        may_hold_opening_costs = is_table or given.keys() - _BARE_KEYWORDS
         if not given or not (count_follows or may_hold_opening_costs):
             raise TypeError(_INSTANCE_OR_COSTS)
         instance = Instance(**given | {"costs": costs})
@@ -105,16 +107,17 @@ def from_coordinates(
     if metric not in (None, "euclidean", "great-circle"):
         raise InputError(f'metric must be "euclidean" or "great-circle", not {metric!r}')
     opening_costs, demand = _frames.materialised(opening_costs), _frames.materialised(demand)
-    both = [sites, sites if clients is None else clients]
+    on_globe = metric == "great-circle"
+    sites = without_contradicted_geometry(sites, "sites", on_globe)
+    both = [sites, sites if clients is None else without_contradicted_geometry(clients, "clients", on_globe)]
     distances = {"cost_per_distance": cost_per_distance, "max_distance": max_distance, "rounding": rounding}
     if any(_frames.geometry_of(places) is not None for places in both):
         of_metric = {None: None, "euclidean": "xy", "great-circle": "latlon"}[metric]
         reading = {"coordinates": coordinates or of_metric, **distances}
-        contents = _from_geometry(both, opening_costs, demand, metric == "great-circle", reading)
+        contents = _from_geometry(both, opening_costs, demand, on_globe, reading)
     elif coordinates is not None:
         raise InputError("coordinates= is for geometry; for rows of numbers, give metric=")
     else:
-        on_globe = metric == "great-circle"
         site_points, site_labels = read_points(both[0], "sites", on_globe)
         client_points, client_labels = read_points(both[1], "clients", on_globe)
         if clients is None and site_labels is None and labels_of(demand) is not None:
