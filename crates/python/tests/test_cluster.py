@@ -147,4 +147,4 @@ def test_regions_are_tasks_too():
     with Noting(1) as executor:
         result = tupik.solve(**problem, executor=executor)
     assert (result.status, result.objective) == ("optimal", tupik.solve(**problem).objective)
-    assert any(region is not None for *_, region in tasks)
+    assert any(json.loads(task)["body"]["region"] for task in tasks)

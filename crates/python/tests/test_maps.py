@@ -19,6 +19,8 @@ SITES = layer([11, 12, 13], [11.6, 12.1, 12.7], [52.5, 52.1, 52.3], town=["Norva
 AREAS = layer(list("ABCD"), [12.2, 12.6, 12.8, 11.9], [52.2, 52.4, 52.2, 52.4], demand=[110, 240, 300, 50])
 UTM_SITES, UTM_AREAS = SITES.to_crs(25833), AREAS.to_crs(25833)
 METRES = (UTM_AREAS.distance(UTM_SITES.geometry[2]) * AREAS.demand).sum()
+# A system that has no EPSG code.
+ALBERS = "+proj=aea +lat_0=30 +lon_0=10 +lat_1=43 +lat_2=62 +datum=WGS84"
 TIMES = pd.DataFrame([[4, 9, 14, 8], [12, 6, 5, 9], [7, 8, 23, 6]], index=SITES.id, columns=AREAS.id)
 
 
@@ -44,7 +46,7 @@ def test_the_active_geometry_counts(clients):
 
 
 @pytest.mark.parametrize(
-    ("of_sites", "of_clients"), [(4326, 4326), (3857, 3857), (25832, 25833), (4326, 25833), ("ESRI:102013", 3035)]
+    ("of_sites", "of_clients"), [(4326, 4326), (3857, 3857), (25832, 25833), (4326, 25833), (ALBERS, 3035)]
 )
 def test_any_systems_give_true_distances_on_the_globe(of_sites, of_clients):
     result = solve(sites=SITES.to_crs(of_sites), clients=AREAS.to_crs(of_clients), coordinates="latlon")
@@ -103,7 +105,7 @@ def test_from_coordinates_takes_geometry():
     assert solve(instance=on_globe).objective == pytest.approx(METRES / 1000, rel=0.01)
 
 
-@pytest.mark.parametrize("crs", [4326, 25833, 3035, "ESRI:102013"])
+@pytest.mark.parametrize("crs", [4326, 25833, 3035, ALBERS])
 def test_results_are_geodataframes_in_the_system_of_the_input(crs):
     sites, areas = SITES.to_crs(crs), AREAS.to_crs(crs)
     instance = pickle.loads(pickle.dumps(tupik.read(sites=sites, clients=areas)))
@@ -113,6 +115,13 @@ def test_results_are_geodataframes_in_the_system_of_the_input(crs):
     assert np.allclose(clients.get_coordinates(), areas.get_coordinates(), rtol=1e-7)
     assert (clients.site.tolist(), opened.open.tolist()) == ([13] * 4, [False, False, True])
     assert np.allclose(links.get_coordinates()[::2], sites.get_coordinates().iloc[2], rtol=1e-7)
+
+
+def test_projected_data_is_saved_as_geojson(tmp_path):
+    instance = pickle.loads(pickle.dumps(tupik.read(sites=UTM_SITES, clients=UTM_AREAS)))
+    solve(instance=instance).save(tmp_path / "plan.geojson")
+    saved = gp.read_file(tmp_path / "plan.geojson").to_crs(4326)
+    assert np.allclose(saved[saved.kind == "site"].get_coordinates(), SITES.get_coordinates(), atol=1e-4)
 
 
 def test_join_keeps_polygons():
@@ -133,7 +142,7 @@ def test_names_stand_beside_ids():
     instance = pickle.loads(pickle.dumps(tupik.read(sites=SITES, clients=AREAS, max_sites=1)))
     assert instance.site_names == ("Norvale", "Sudwick", "Estmoor")
     result = tupik.solve(instance=instance, close=["Estmoor"])
-    assert (result.open_labels, result.open_names) == ([12], ["Sudwick"])
+    assert (result.open_labels, result.open_names) == ([12], ["Sudwick"]) and "Sudwick" in str(result)
     assert result.to_frame().loc["A", ["site", "site_name"]].tolist() == [12, "Sudwick"]
     twins = SITES.rename(columns={"town": "ort"}).assign(ort=["Neustadt", "Neustadt", "Au"])
     with pytest.raises(tupik.InputError, match="2 sites are named"):

@@ -28,6 +28,7 @@ TRIPS = np.random.default_rng(1).integers(5, 60, (6, 12))
         ('--column demand="all calls" uses it', 'columns={"demand": "all calls"} uses it'),
         ("give --column lat=NAME --column lon=NAME, or", 'give columns={"lat": "NAME", "lon": "NAME"}, or'),
         ("--column sites.id= goes by order", 'columns={"sites.id": ""} goes by order'),
+        ("--layer sites=NAME --layer clients=NAME", 'layer={"sites": "NAME", "clients": "NAME"}'),
         ('a--b.csv: no site " --rows"', 'a--b.csv: no site " --rows"'),
     ],
 )
@@ -50,7 +51,7 @@ def test_errors_warnings_and_accounts_name_keywords():
 def test_each_pair_once_is_pointed_out_and_mended(costs):
     with pytest.warns(UserWarning) as caught:
         tupik.Instance(costs=costs)
-    assert any("one direction only" in str(warning.message) for warning in caught)
+    assert any("symmetric=True" in str(warning.message) for warning in caught)
     result = tupik.solve(costs=costs, symmetric=True, self_cost=0, max_sites=1, demand=None)
     assert result.objective == 10 + 15 + 35
 
@@ -64,7 +65,7 @@ def test_read_takes_symmetric_and_self_cost():
 def test_a_stand_in_for_no_route_is_pointed_out_and_mended(convert):
     trips = TRIPS.copy()
     trips[0, :3] = trips[2, 5] = -9999
-    with pytest.warns(UserWarning, match="-9999.*no route"):
+    with pytest.warns(UserWarning, match="no_link=-9999"):
         tupik.Instance(costs=convert(trips))
     mended = tupik.Instance(costs=convert(trips), no_link=-9999)
     assert mended.serving_costs().tolist() == np.where(trips < 0, np.inf, trips).tolist()

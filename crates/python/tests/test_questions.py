@@ -22,7 +22,8 @@ def test_each_question_is_answered_certified_and_saved(question, objective, site
     result = tupik.solve(costs=COSTS, **question, certificate=tmp_path / "proof")
     assert (result.status, result.objective, result.open) == ("optimal", objective, sites)
     instance = tupik.Instance(costs=COSTS, opening_costs=question.get("opening_costs", 0))
-    assert tupik.verify(instance=instance, certificate=tmp_path / "proof").objective == objective
+    for plain in (False, True):
+        assert tupik.verify(instance=instance, certificate=tmp_path / "proof", plain=plain).objective == objective
     instance.save(tmp_path / "instance.json")
     for name in ("plan.json", "plan.csv", "plan.html", "plan.xlsx"):
         result.save(tmp_path / name)
@@ -46,6 +47,6 @@ def test_series_give_frames_and_draw_themselves():
     assert "srcdoc=" in swept._repr_html_()
 
 
-def test_ranked_plans_are_refused_for_another_objective():
-    with pytest.raises(tupik.InputError, match="does not go with"):
+def test_ranked_plans_are_refused_for_the_center():
+    with pytest.raises(tupik.InputError, match="top="):
         tupik.solve(costs=COSTS, objective="center", max_sites=1, top=2)

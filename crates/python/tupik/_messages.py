@@ -9,8 +9,6 @@ import os
 import re
 import warnings
 
-_QUOTED = r'"(?:[^"\\]|\\.)*"'
-_NUMBER = r"-?\d+(?:\.\d+)?"
 # The words that may follow a flag as its value. Any other word belongs to the sentence.
 _CHOICES = {
     "rows": "sites|clients",
@@ -28,20 +26,24 @@ _SPELLINGS = {
     "json": "to_json()",
     "output": "save()",
 }
+# The flags that are repeated with KEY=VALUE, and the keywords that take those pairs as a dictionary.
+_DICTIONARIES = {"column": "columns", "layer": "layer"}
 
-_COLUMN = rf"--column (?P<role>[a-z_.]+)=(?P<heading>{_QUOTED}|[^\s,;)]*)"
+_QUOTED = r'"(?:[^"\\]|\\.)*"'
+_NUMBER = r"-?\d+(?:\.\d+)?"
+_PAIR = rf"([a-z_.]+)=({_QUOTED}|[^\s,;)]*)"
+_PAIRS = rf"--(?P<paired>{'|'.join(_DICTIONARIES)}) {_PAIR}(?: --(?P=paired) {_PAIR})*"
 _CHOICE = "|".join(rf"(?<={flag} )(?:{words})\b" for flag, words in _CHOICES.items())
 _FLAG = rf"--(?P<flag>[a-z]+(?:-[a-z]+)*)(?: (?P<value>{_QUOTED}|{_NUMBER}\b|[A-Z]+\b)| (?P<choice>{_CHOICE}))?"
 # Quoted text comes from the user's data, and is matched only so that it stays as it is.
-_PATTERN = re.compile(
-    rf"{_QUOTED}|(?<![^\s(])(?:(?P<columns>{_COLUMN}(?: --column [a-z_.]+=(?:{_QUOTED}|[^\s,;)]*))*)|{_FLAG})"
-)
+_PATTERN = re.compile(rf"{_QUOTED}|(?<![^\s(])(?:{_PAIRS}|{_FLAG})")
 
 
 def _as_keyword(match: re.Match[str]) -> str:
-    if match["columns"]:
-        pairs = [f'"{role}": {_as_string(heading)}' for role, heading in re.findall(_COLUMN, match["columns"])]
-        return f"columns={{{', '.join(pairs)}}}"
+    """What one match of the pattern becomes."""
+    if match["paired"]:
+        pairs = [f'"{key}": {_as_string(value)}' for key, value in re.findall(_PAIR, match[0])]
+        return f"{_DICTIONARIES[match['paired']]}={{{', '.join(pairs)}}}"
     if match["flag"] is None:
         return match[0]
     if match["flag"] in _SPELLINGS:

@@ -94,16 +94,18 @@ def verify(
     share: Number | None = None,
     unserved_cost: Number | None = None,
     threads: int | None = None,
+    plain: bool = False,
     **reading: Any,
 ) -> Proof:
     """Checks a certificate with the independent checker. Raises `CertificateError` if it fails.
 
     If a question is given, the certificate must answer it. Beside a path, any keyword of `read` may follow.
+    `plain` checks slowly, on one thread and from single costs alone.
     """
     question = {"objective": objective, "within": within, "share": share, "unserved_cost": unserved_cost}
     problem = given_instance(instance, count_follows=True, rounding=rounding, **reading)
     check_counts(threads=threads)
-    text, summary = problem._native.check(certificate, {**question, "threads": threads})
+    text, summary = problem._native.check(certificate, {**question, "threads": threads, "plain": bool(plain)})
     report = json.loads(text)
     if not report["valid"]:
         raise CertificateError(report["reason"])
