@@ -17,7 +17,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("{}", Report::of_sweep(&sweep));
 
     let proof = folder.join("cover.proof");
-    let answer = Ask::new(&instance).question(Question::cover(150)).certificate(&proof).solve()?;
+    let answer = Ask::new(&instance).question(Question::cover(100)).certificate(&proof).solve()?;
     println!("{}", Report::new(&answer));
     Report::new(&answer).title("Three depots").save(folder.join("cover.html"))?;
 

@@ -94,3 +94,20 @@ fn named_places_give_every_form_and_the_sheet_reads_back() {
     run("verify", &["--plan", &files[0], "--max-distance", "100"]).assert_fails(1, &["007"]);
     run("solve", &["-o", &tables]).assert_fails(2, &["it is an input"]);
 }
+
+#[test]
+fn names_stand_beside_ids_in_every_summary_and_file() {
+    let towns = "id,town,lat,lon,demand,opening_cost\n7,Avon,53.0,-6.0,9,5\n8,Bray,53.1,-6.0,1,50\n";
+    let folder = tempfile::tempdir().unwrap();
+    let files = ["csv", "geojson", "svg", "html"].map(|ending| format!("{}/plan.{ending}", folder.path().display()));
+    let outputs = files.iter().flat_map(|file| ["--output", file]);
+    let summary = tupik(&Vec::from_iter(["solve", "-"].into_iter().chain(outputs)), towns).stdout;
+    assert!(summary.contains("1 of 2: Avon"), "{summary}");
+    for file in &files {
+        assert!(std::fs::read_to_string(file).unwrap().contains("Avon"), "{file}");
+    }
+    for study in [&["sweep", "-", "--counts", "1..2"][..], &["sensitivity", "-"]] {
+        assert!(tupik(study, towns).stdout.contains("Bray"), "{study:?}");
+    }
+    assert_eq!(tupik(&["solve", "-", "--json"], towns).json()["open"][0], "7");
+}

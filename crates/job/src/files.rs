@@ -134,10 +134,11 @@ impl Files {
         }
     }
 
-    /// What a report is called: by its inputs, without their folders.
+    /// What a report is called: by its inputs, without their folders or the files that come with a shapefile.
     pub(crate) fn title(&self) -> String {
-        let mut names: Vec<_> =
-            self.inputs.iter().filter_map(|path| Some(path.file_name()?.to_string_lossy())).collect();
+        let sidecars: Vec<PathBuf> = self.inputs.iter().flat_map(|path| Input::sidecar_paths(path)).collect();
+        let named = self.inputs.iter().filter(|path| !sidecars.contains(path));
+        let mut names: Vec<_> = named.filter_map(|path| Some(path.file_name()?.to_string_lossy())).collect();
         names.dedup();
         if names.is_empty() { "Facility location".to_owned() } else { names.join(", ") }
     }
