@@ -117,3 +117,32 @@ fn verify_takes_the_count_from_the_certificate_or_the_plan() {
     assert_eq!(tupik(&["solve", "-", "--opening-cost", "0", "--certificate", proof], TOWNS).code, 0);
     tupik(&["verify", "-", "--certificate", proof], TOWNS).assert_fails(2, &["--opening-cost"]);
 }
+
+#[test]
+fn half_a_table_is_mended_by_the_flags_that_its_warnings_name() {
+    let links = "from,to,km\nA,B,3\nA,C,7\nA,D,12\nB,C,4\nB,D,9\nC,D,5\n";
+    let run = tupik(&["solve", "-", "--max-sites", "1"], links);
+    assert!(run.stderr.contains("--symmetric") && run.stderr.contains("--self-cost 0"), "{run:?}");
+    let run = tupik(&["solve", "-", "--json", "--max-sites", "1", "--symmetric", "--self-cost", "1"], links);
+    assert_eq!(run.json()["objective"], 3 + 1 + 4 + 9);
+    assert!(!run.stderr.contains("warning"), "{run:?}");
+}
+
+#[test]
+fn layers_are_chosen_and_sites_are_named_by_their_towns() {
+    let layers = ["--layer", "sites=halls", "--layer", "clients=wards"];
+    let arguments = [&["solve", "../formats/tests/data/study.gpkg", "--json", "--close", "Köln"], &layers[..]].concat();
+    let solved = tupik(&arguments, "").json();
+    assert_eq!((&solved["objective"], &solved["open"]), (&json!(20 + 2 * 3000 + 4000), &json!(["8"])));
+}
+
+#[test]
+fn no_part_of_a_shapefile_is_overwritten() {
+    let folder = tempfile::tempdir().unwrap();
+    let [shp, dbf] = ["halls.shp", "halls.dbf"].map(|name| {
+        fs::copy(format!("../formats/tests/data/{name}"), folder.path().join(name)).unwrap();
+        folder.path().join(name).to_str().unwrap().to_owned()
+    });
+    tupik(&["convert", &shp, "--to", "json", "--output", &dbf], "").assert_fails(2, &["halls.dbf"]);
+    assert_eq!(fs::read(dbf).unwrap(), fs::read("../formats/tests/data/halls.dbf").unwrap());
+}

@@ -148,3 +148,28 @@ fn parquet_and_damaged_files_are_refused_by_name() {
     assert_refused(read(one(), b"PAR1\x15\x04"), &["Parquet", "read_parquet"]);
     assert_refused(read(one().layer("wards"), &PACKAGE[..2000]), &["damaged"]);
 }
+
+#[test]
+fn a_system_is_found_in_a_column_and_in_each_geometry() {
+    let with = |codes: [&str; 2]| read(one(), format!("id,x,y,epsg\nA,0,8e6,{}\nB,9,8e6,{}\n", codes[0], codes[1]));
+    assert_warns(with(["3857"; 2]), &["Mercator"]);
+    assert_eq!(warnings(with(["KGX", "EUS"])), "");
+    assert_refused(with(["25832", "25833"]), &["\"25832\"", "\"25833\""]);
+    let geometry = r#"{"type": "Point", "crs": {"properties": {"name": "EPSG:3857"}}, "coordinates": [0, 8e6]}"#;
+    let features = format!(r#"[{{"type": "Feature", "properties": {{"id": 1}}, "geometry": {geometry}}}]"#);
+    assert_warns(read(one(), format!(r#"{{"type": "FeatureCollection", "features": {features}}}"#)), &["Mercator"]);
+    assert_warns(read(one(), "id,here,there\nA,POINT (0 0),POINT (1 1)\n"), &["\"here\" is taken", "\"there\""]);
+}
+
+#[test]
+fn a_prj_file_gets_the_shift_of_its_datum() {
+    let british = r#"PROJCS["British_National_Grid",GEOGCS["GCS_OSGB_1936",DATUM["D_OSGB_1936",
+        SPHEROID["Airy_1830",6377563.396,299.3249646]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],
+        PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",400000.0],PARAMETER["False_Northing",-100000.0],
+        PARAMETER["Central_Meridian",-2.0],PARAMETER["Scale_Factor",0.9996012717],PARAMETER["Latitude_Of_Origin",49.0],
+        UNIT["Meter",1.0]]"#;
+    let frame = |crs: &str| Input::new(&b"id,geometry\nA,POINT (530000 180000)\n"[..], "frame").unwrap().crs(crs);
+    let apart = |crs: &str| on_globe().read_tables(&frame(crs), &frame("EPSG:27700"), None);
+    assert_near(distance(&apart(british).unwrap(), 0, 0), 0.0, 0.002);
+    assert_warns(apart(&british.replace("OSGB_1936", "Other")), &["datum"]);
+}

@@ -23,6 +23,7 @@ fn a_matrix_may_have_several_header_rows_or_no_corner() {
         ",North,North,South\narea,Ashby,Brook,Cliff",
         ",North,,South\narea,Ashby,Brook,Cliff",
         "area,Ashby,Brook,Cliff\n,min,min,min",
+        "area,Ashby,Brook,Cliff\n,-,-,-",
         "Ashby,Brook,Cliff",
     ];
     for header in headers {
@@ -58,6 +59,13 @@ fn a_slip_in_the_data_is_no_header_no_note_and_no_missing_corner() {
     assert_refused(joined(one(), &times(), "", &AREAS.replace(",50", "")), &["row 3", "empty cell"]);
     assert_refused(joined(one(), &times(), "", &AREAS.replace("0\n", "0,5\n")), &["row 2", "has 3"]);
     assert_refused(read(one(), "site,a,b\nN,four,nine\nS,1,2\n"), &["\"four\""]);
+    let closed = one().rows(Rows::Sites).no_link("closed");
+    assert_clean(read(closed, ",a,b\nDepot,closed,closed\nS,1,2\n"), "a b | Depot 0: - - | S 0: 1 2");
+    let (links, sites) =
+        ("site,client,cost\nN,a,1\nSt Mary Primary School,a,2\n", "site,status\nN,open\nSt Mary Primary School\n");
+    for titles in ["", "Report,of sites\nDate,today\n"] {
+        assert_clean(joined(one(), links, &format!("{titles}{sites}"), ""), "a | N 0: 1 | St Mary Primary School 0: 2");
+    }
 }
 
 #[test]

@@ -112,3 +112,16 @@ fn arrays_are_examined_like_tables() {
     let tall = Instance::from_rows(&[0; 4], &[[1], [2], [3], [4]]).unwrap();
     assert!(suspicions(&tall, Some("rows=")).join("\n").contains("give rows="));
 }
+
+#[test]
+fn a_mark_among_demands_or_opening_costs_is_suspect() {
+    let towns = |demand, cost| read(one(), format!("id,x,y,demand,fixed_cost\nA,1,0,20,5\nB,3,4,{demand},{cost}\n"));
+    assert_warns(towns(99_999, 7), &["demand of \"B\" is 99999"]);
+    assert_warns(towns(30, -1), &["opening cost of \"B\" is -1"]);
+    assert_eq!(warnings(towns(800_000, -3)), "");
+}
+
+#[test]
+fn labels_that_differ_only_in_their_encoding_are_named() {
+    assert_warns(read(one(), "site,client,cost\nCaf\u{e9},a,1\nCafe\u{301},b,1\n"), &["two places"]);
+}

@@ -49,7 +49,10 @@ impl<'a> Header<'a> {
         let above = || grid.rows().take_while(|other| other.number() < row.number());
         let may_be_header = |other: Row| other.filled() >= row.filled() && other.entries().all(is_word);
         let tops_numbers = |below: Row| row.entries().any(|cell| is_word(cell) && is_number(below.cell(cell.column)));
-        let is_plain = |heading: &Heading| heading.role.is_some() || matches!(heading.field, Field::Id | Field::Name);
+        let is_plain = |heading: &Heading| match heading.field {
+            Field::Site | Field::Client => heading.role.is_some() || key(heading.cell.text) == heading.field.name(),
+            field => heading.role.is_some() || field.is_in_matrix() || matches!(field, Field::Id | Field::Name),
+        };
         let follows_title = above().count() == 1 && self.known.iter().any(|heading| heading.cell.column == 0);
         let follows_gap = above().last().is_some_and(|other| other.number() + 1 < row.number())
             && self.known.len() == row.entries().count();

@@ -76,12 +76,13 @@ fn first_note(grid: &Grid) -> Option<Row<'_>> {
     let follows_gap = |at: usize| tail[at].number() > tail[at - 1].number() + 1;
     let lacks_separators =
         |at: usize| grid.separator().is_some() && tail[at].width() == 1 && tail[start - 1].width() > 1;
+    // Where a table has no numbers, a long label may well stand alone in its row.
+    let has_numbers = tail[..start.min(tail.len())].last()?.entries().any(is_figure);
     let is_note = |&at: &usize| {
         let (text, is_set_off) = (first_text(tail[at]), follows_gap(at) && !follows_gap(at - 1));
         let words = text.split_whitespace().count();
-        has_note_mark(tail[at])
-            || (words >= 3 && is_set_off)
-            || (words >= 4 && (text.ends_with('.') || lacks_separators(at)))
+        let is_sentence = (words >= 3 && is_set_off) || (words >= 4 && (text.ends_with('.') || lacks_separators(at)));
+        has_note_mark(tail[at]) || (is_sentence && (has_numbers || (is_set_off && text.ends_with('.'))))
     };
     (start..tail.len()).find(is_note).map(|at| tail[at])
 }
@@ -141,11 +142,15 @@ fn extra_heading<'a>(grid: &'a Grid, roles: Roles<'a>) -> Option<Merge> {
         Field::named(cell.text).is_some_and(|field| field != Field::Measure || !lower.cell(0).text.is_empty())
     };
     let [above, below] = [upper, lower].map(|row| row.entries().filter(is_usual).count());
-    if has_gaps || words.is_empty() || below > above.max(usize::from(has_empty_corner)) {
+    let has_no_label = !figures.contains(&0) && lower.entries().all(|cell| figures.contains(&cell.column));
+    if has_gaps || (words.is_empty() && !has_no_label) || below > above.max(usize::from(has_empty_corner)) {
         return None;
     }
-    let is_sure = describes_columns(lower, &words) || (has_empty_corner && Field::named(lower.cell(0).text).is_some());
-    if !(is_sure || (is_full && has_heading_for_label(lower))) {
+    // A row of data may have a word for "no route" in every cell, but hardly a different one in each.
+    let are_headings = is_full && !has_repeats(lower);
+    let has_corner = has_empty_corner && are_headings && words.len() > 1 && Field::named(lower.cell(0).text).is_some();
+    let is_sure = has_no_label || has_corner || describes_columns(lower, &words);
+    if !(is_sure || (are_headings && has_heading_for_label(lower))) {
         return None;
     }
     // The user may call a column by either of its headings.
@@ -158,17 +163,13 @@ fn extra_heading<'a>(grid: &'a Grid, roles: Roles<'a>) -> Option<Merge> {
     Some(merge(upper, lower, Some(headings), is_sure))
 }
 
-/// Whether a row has marks that data never has: the US census's `!!`, HXL's tags, units in brackets, or no label.
+/// Whether a row has marks that data never has: the US census's `!!`, HXL's tags, or units in brackets.
 /// `words` are its cells above numbers.
 fn describes_columns(row: Row<'_>, words: &[Cell<'_>]) -> bool {
     let is_bracketed = |cell: &Cell| cell.text.starts_with(['(', '[']) && cell.text.ends_with([')', ']']);
     let is_tag =
         |cell: Cell| cell.text.strip_prefix('#').is_some_and(|tag| tag.starts_with(|c: char| c.is_lowercase()));
-    let has_no_label = row.entries().count() == words.len() && words[0].column > 0;
-    words.iter().any(|cell| cell.text.contains("!!"))
-        || words.iter().all(is_bracketed)
-        || row.entries().all(is_tag)
-        || has_no_label
+    words.iter().any(|cell| cell.text.contains("!!")) || words.iter().all(is_bracketed) || row.entries().all(is_tag)
 }
 
 /// Whether the cell in which a row would have its label reads as a heading, such as `Area code`.

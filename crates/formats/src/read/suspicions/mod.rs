@@ -17,7 +17,7 @@ pub(crate) use self::labels::are_decimals;
 use self::labels::{decimal_labels, summary_label};
 use self::points::misplaced_points;
 use self::twins::Twins;
-use self::values::Survey;
+use self::values::{Survey, unknown_value};
 
 /// What looks misread in an instance that was made from arrays, in words for the user.
 ///
@@ -44,6 +44,9 @@ pub(crate) fn examine(instance: &Instance, origin: Origin) -> Vec<String> {
     let mut found = Vec::new();
     if origin == Origin::Json {
         found.extend(decimal_labels(instance));
+    }
+    if origin != Origin::Benchmark {
+        found.extend(unknown_value(instance));
     }
     if instance.distances().is_some() {
         found.extend(misplaced_points(instance));

@@ -7,9 +7,9 @@ use crate::text::quote;
 
 /// A value stands far outside the others if it is so many times as large as any of them.
 const FAR_OUTSIDE: f64 = 10.0;
-/// For a value that occurs only once, it takes so many times.
+/// A value that occurs only once must be so many times as large.
 const LONE_OUTSIDE: f64 = 100.0;
-/// For a value that looks like a mark, such as 9999, so many times are enough.
+/// A value that looks like a mark, such as 9999, need only be so many times as large.
 const MARK_OUTSIDE: f64 = 3.0;
 /// The clients from which a site that ties with the least of the others, or that never varies, is no chance.
 const TELLING_CLIENTS: usize = 4;
@@ -223,4 +223,31 @@ impl<'a> Survey<'a> {
         let label = quote(&instance.site_label(site));
         Some(format!("the site {label} {symptom}; if it is no site, remove it or give --close {label}"))
     }
+}
+
+/// A demand or an opening cost that looks like a mark for a value that is not known.
+pub(super) fn unknown_value(instance: &Instance) -> Option<String> {
+    let [mut openings, mut demands] = [-1.0, 1.0].map(|sign| Extremes { sign, values: Vec::new() });
+    for site in instance.sites() {
+        openings.add(instance.stated_opening_cost(site).to_f64(), (site, Client::default()));
+    }
+    for client in instance.clients() {
+        demands.add(instance.demand(client).to_f64(), (Site::default(), client));
+    }
+    let (what, label, value) = match (&openings.values[..], &demands.values[..]) {
+        ([least, next, ..], _)
+            if next.value > 0.0 && least.value < 0.0 && (least.value == -1.0 || looks_like_mark(least.value)) =>
+        {
+            ("opening cost", instance.site_label(least.first.0), least.value)
+        }
+        (_, [most, ..]) if looks_like_mark(most.value) && demands.stands_out() => {
+            ("demand", instance.client_label(most.first.1), most.value)
+        }
+        _ => return None,
+    };
+    Some(format!(
+        "the {what} of {} is {}, far outside the others; if it marks an unknown value, correct it",
+        quote(&label),
+        shown(value)
+    ))
 }

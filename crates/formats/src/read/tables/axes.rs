@@ -1,13 +1,15 @@
 //! The columns that locate the places of one table, and the points in them.
 
 use crate::gis::{Crs, Point, Shape, is_shape, read_shape};
-use crate::table::{Cell, Field, Grid, Header, Numbers, Row, Saved};
+use crate::table::{Cell, Field, Grid, Header, Numbers, Row, Saved, key};
 use crate::text::{ReadError, quote};
 
 /// The fields of a point on the globe.
 pub(super) const LON_LAT: [Field; 2] = [Field::Longitude, Field::Latitude];
 /// The fields of a point in the plane.
 pub(super) const X_Y: [Field; 2] = [Field::X, Field::Y];
+/// The headings of a column that states the coordinate system of each row.
+const SYSTEM_HEADINGS: [&str; 6] = ["crs", "epsg", "epsgcode", "srid", "srs", "wkid"];
 /// The rows in which a column of geometries is looked for, since the first may have none.
 const SEARCHED_ROWS: usize = 5;
 
@@ -32,6 +34,12 @@ pub(super) fn is_named(header: &Header<'_>, fields: [Field; 2]) -> bool {
     fields.iter().any(|&field| header.all(field).any(|heading| heading.role.is_some()))
 }
 
+/// The headings of the columns that hold geometries as text. One may come up several times.
+pub(super) fn geometry_headings<'a>(header: &Header<'a>) -> impl Iterator<Item = Cell<'a>> {
+    let cells = header.grid().rows_below(header.row).take(SEARCHED_ROWS).flat_map(Row::entries);
+    cells.filter(|cell| is_shape(cell.text)).map(|cell| header.row.cell(cell.column))
+}
+
 impl<'a> Axes<'a> {
     /// The columns of [`LON_LAT`] or of [`X_Y`], if the table has both.
     pub(super) fn pair(header: &Header<'a>, fields: [Field; 2]) -> Result<Option<Self>, ReadError> {
@@ -52,8 +60,7 @@ impl<'a> Axes<'a> {
 
     /// The first column that holds geometries as text.
     pub(super) fn shapes(header: &Header<'a>) -> Option<Self> {
-        let mut cells = header.grid().rows_below(header.row).take(SEARCHED_ROWS).flat_map(Row::entries);
-        cells.find(|cell| is_shape(cell.text)).map(|cell| Self::Shapes(header.row.cell(cell.column)))
+        geometry_headings(header).next().map(Self::Shapes)
     }
 
     /// Whether a table has coordinates of any kind.
@@ -82,7 +89,9 @@ pub(super) struct Points<'a> {
     pub(super) axes: Axes<'a>,
     /// The coordinate system, if the file states one.
     pub(super) crs: Option<Crs>,
-    /// One for each row. It is `None` where the row has no point that can be read.
+    /// The heading of the column that states it, if one does.
+    system_column: Option<Cell<'a>>,
+    /// The point of each row. It is `None` where the row has no point that can be read.
     pub(super) each: Vec<Option<Point>>,
     /// Why the first such row has none.
     pub(super) fault: Option<ReadError>,
@@ -98,8 +107,17 @@ impl<'a> Points<'a> {
         let first_srid = || header.cells(column).find_map(|cell| read_shape(cell.text))?.1.filter(|&srid| srid != 0);
         let srid = if let Axes::Shapes(_) = axes { first_srid() } else { None };
         let stated = grid.crs.clone().filter(|_| grid.shape_column == Some(column));
-        let crs = stated.or(srid.map(|srid| srid.to_string())).map(|text| Crs::new(&text));
-        let mut points = Self { axes, crs, each: Vec::new(), fault: None, centroids: 0, header: header.row };
+        let mut points = Self {
+            axes,
+            crs: None,
+            system_column: None,
+            each: Vec::new(),
+            fault: None,
+            centroids: 0,
+            header: header.row,
+        };
+        let stated = stated.or(srid.map(|srid| srid.to_string())).or_else(|| points.read_system_column(header));
+        points.crs = stated.map(|text| Crs::new(&text));
         for row in grid.rows_below(header.row) {
             let point = match axes {
                 Axes::LonLat(pair) => read_pair(row, pair, ["the longitude", "the latitude"], numbers),
@@ -110,6 +128,27 @@ impl<'a> Points<'a> {
             points.fault = points.fault.or(point.err());
         }
         points
+    }
+
+    /// The system that a column such as `epsg` states for `x` and `y` or for a geometry. All rows must agree on it.
+    fn read_system_column(&mut self, header: &Header<'a>) -> Option<String> {
+        let is_system = |heading: &Cell| SYSTEM_HEADINGS.contains(&&key(heading.text)[..]);
+        let heading = header.row.entries().find(is_system).filter(|_| !matches!(self.axes, Axes::LonLat(_)))?;
+        let mut cells = header.cells(heading.column).filter(|cell| !cell.text.is_empty());
+        let first = cells.next()?.text;
+        // The heading may mean something else, as `crs` does for British railway stations.
+        let system = Some(first.strip_suffix(".0").unwrap_or(first)).filter(|&text| Crs::new(text).is_known())?;
+        if let Some(other) = cells.find(|cell| cell.text != first) {
+            let (own, first) = (quote(other.text), quote(first));
+            self.fault = Some(other.error(format!("this place is in the system {own}, but the first is in {first}")));
+        }
+        self.system_column = Some(heading);
+        Some(system.to_owned())
+    }
+
+    /// The headings of all columns that are read for the points.
+    pub(super) fn headings(&self) -> impl Iterator<Item = Cell<'a>> {
+        self.axes.headings().iter().copied().chain(self.system_column)
     }
 
     /// The point that stands for the geometry in a cell. `srid` is the system of the first geometry.

@@ -3,6 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::iter;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::names::names_beside;
 use super::prices::Prices;
 use super::reader::Tables;
@@ -273,10 +275,12 @@ impl Tables<'_> {
     }
 }
 
-/// Two labels of several letters that differ only as a slip of the hand would make them.
+/// Two labels of several letters that differ only by a slip of the hand, or in how their letters are encoded.
 fn near_twins<'a>(places: &[Cell<'a>]) -> Option<[Cell<'a>; 2]> {
     let mut seen = HashMap::new();
-    let plain = |place: &Cell| place.label().trim_end_matches(['.', ',']).to_lowercase().replace(' ', "");
+    let plain = |place: &Cell| {
+        place.label().trim_end_matches(['.', ',']).nfkc().collect::<String>().to_lowercase().replace(' ', "")
+    };
     let mut words = places.iter().filter(|place| place.text.chars().filter(|c| c.is_alphabetic()).count() > 2);
     words.find_map(|place| Some([seen.insert(plain(place), *place)?, *place]))
 }

@@ -43,7 +43,7 @@ impl Tables<'_> {
         counts: [usize; 2],
     ) -> Placement<'a> {
         let mut sides = self.points_for_map(tables);
-        let headings = sides.iter().flatten().flat_map(|points| points.axes.headings()).copied().collect();
+        let headings = sides.iter().flatten().flat_map(Points::headings).collect();
         let on_globe =
             if let [Some(sites), Some(clients)] = &sides { self.is_on_globe([sites, clients]) } else { None };
         let stays_in_plane = on_globe == Some(false) && is_whole(&sides);

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::iter;
 
+use super::axes::Axes;
 use super::keys::id_column;
 use super::names::name_column;
 use super::reader::Tables;
@@ -292,9 +293,13 @@ impl Tables<'_> {
         }
         let (mut sites, mut clients) =
             (self.places(site_grid, Table::Sites, true)?, self.places(client_grid, Table::Clients, true)?);
-        let (geography, axes) =
-            self.place_for_distances([&sites, &clients].map(|each| (&each.header, &each.numbers)))?;
-        let (site_labels, client_labels) = (self.own_labels(&mut sites, true)?, self.own_labels(&mut clients, true)?);
+        let labels = [&mut sites, &mut clients].map(|places| self.own_labels(places, true));
+        let placement = self.place_for_distances([&sites, &clients].map(|each| (&each.header, &each.numbers)));
+        // A row of totals has wrong coordinates too, but its label says more. A table without any is the greater fault.
+        let (site_labels, client_labels, (geography, axes)) = match (labels, placement) {
+            (_, Err(lack)) if !Axes::any(&sites.header) || !Axes::any(&clients.header) => return Err(lack),
+            ([of_sites, of_clients], placement) => (of_sites?, of_clients?, placement?),
+        };
         let (site_names, client_names) = (self.names(&mut sites), self.names(&mut clients));
         let traits = self.traits(Some(&sites), Some(&clients))?;
         self.review([Some(&sites), Some(&clients)], &traits, &axes)?;

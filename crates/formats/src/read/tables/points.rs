@@ -2,14 +2,14 @@
 
 use model::{Locations, Map, Metric};
 
-use super::axes::{Axes, LON_LAT, Points, X_Y, has_pair, is_named};
+use super::axes::{Axes, LON_LAT, Points, X_Y, geometry_headings, has_pair, is_named};
 use super::reader::Tables;
 use crate::gis::{Crs, Point, WGS84};
 use crate::read::account::Topic;
 use crate::read::draft::Geography;
 use crate::read::options::Coordinates;
 use crate::table::{Cell, Field, Header, Numbers, Saved, listed};
-use crate::text::ReadError;
+use crate::text::{ReadError, quote};
 
 /// Coordinates that are made up begin near 0. Degrees mostly lie further from it than this.
 const FAR_FROM_ZERO: f64 = 4.0;
@@ -161,7 +161,7 @@ impl Tables<'_> {
         if let (Some(at), false, None) = (&geography.locations, on_globe, self.options.coordinates) {
             self.warn_of_plane(at, &both);
         }
-        Ok((geography, both.iter().flat_map(|points| points.axes.headings()).copied().collect()))
+        Ok((geography, both.iter().flat_map(Points::headings).collect()))
     }
 
     /// Whether the points of two tables meet on the globe or in the plane. `None` if their systems differ.
@@ -215,6 +215,15 @@ impl Tables<'_> {
         let is_axis = |field| matches!(field, Field::X | Field::Y | Field::Latitude | Field::Longitude);
         let leftovers = listed(header.known.iter().filter(|each| is_axis(each.field)).map(|each| each.cell.text));
         let is_own = grid.shape_column == Some(points.axes.headings()[0].column);
+        if let (Axes::Shapes(taken), false) = (points.axes, is_own)
+            && let Some(other) = geometry_headings(header).find(|other| !other.is_at(taken))
+        {
+            let (taken, other) = (quote(taken.text), quote(other.text));
+            self.warn(
+                &grid.name,
+                format!("the geometry in {taken} is taken, and not that in {other}; remove the one that is not meant"),
+            );
+        }
         if is_own && !leftovers.is_empty() && !(grid.saved == Saved::Features && points.are_degrees()) {
             let advice = "--column names other coordinates, as in --column lat=NAME --column lon=NAME";
             self.note(grid, format!("the geometry locates the places, and {leftovers} do not; {advice}"));

@@ -90,7 +90,7 @@ impl<'a> Prices<'a> {
         }
         cell.check_calculated()?;
         // What has digits is most likely a real trip, which --no-link would forbid.
-        let advice = match cell.text.contains(|c: char| c.is_ascii_digit()) && !cell.text.starts_with(['#', 'E']) {
+        let advice = match cell.text.contains(char::is_numeric) && !cell.text.starts_with(['#', 'E']) {
             true => "write a cost as a plain number, or with a unit of time or length as in 4 min, 1:05 or 2.5 km"
                 .to_owned(),
             false => format!("if it means that there is no route, give --no-link {}", quote(cell.text)),

@@ -42,10 +42,9 @@ pub(crate) fn read(text: &str, name: &str) -> Result<Grid, ReadError> {
         }
         layer.end_feature(shape)?;
     }
-    let members = members.as_ref().or_else(|| features.first()?.foreign_members.as_ref());
     let mut grid = layer.grid;
-    grid.crs =
-        stated_crs(members).map_or(Some(WGS84.to_owned()), |text| plausible_crs(text, &shapes, &mut grid.remarks));
+    grid.crs = sole_crs(members.as_ref(), &features)?
+        .map_or(Some(WGS84.to_owned()), |text| plausible_crs(text, &shapes, &mut grid.remarks));
 
     // Beside areas, columns of coordinates are centres that somebody has chosen.
     let has = |field| properties.iter().any(|name| Field::named(name) == Some(field));
@@ -80,6 +79,21 @@ fn push_value(layer: &mut FeatureGrid, value: &Value) -> Result<(), ReadError> {
         Value::Null => layer.push("", false),
         Value::String(text) => layer.push(text, false),
         other => layer.push(&other.to_string(), other.is_number()),
+    }
+}
+
+/// The coordinate system of the collection, or else that of its features or their geometries, where PostGIS puts it.
+fn sole_crs(members: Option<&JsonObject>, features: &[Feature]) -> Result<Option<String>, ReadError> {
+    let of_geometry = |feature: &Feature| stated_crs(feature.geometry.as_ref()?.foreign_members.as_ref());
+    let of_feature = |feature: &Feature| of_geometry(feature).or_else(|| stated_crs(feature.foreign_members.as_ref()));
+    let mut stated = stated_crs(members).into_iter().chain(features.iter().filter_map(of_feature));
+    let Some(first) = stated.next() else { return Ok(None) };
+    let crs = Crs::new(&first);
+    match stated.filter(|text| *text != first).map(|text| Crs::new(&text)).find(|other| other.text != crs.text) {
+        Some(other) => {
+            Err(ReadError::new(format!("some features are in {crs} and others in {other}; save all in one system")))
+        }
+        None => Ok(Some(first)),
     }
 }
 
