@@ -29,6 +29,7 @@ impl Conversion {
         Ok(Self(format, output.path().map(|path| files.output(path)).transpose()?))
     }
 
+    /// Writes the instance, after a warning for each thing that the format leaves out.
     pub fn run(&self, loaded: &Loaded, warn: Warn) -> Result<()> {
         let export = loaded.export(self.0).map_err(Error::input)?;
         export.losses().iter().for_each(|loss| warn(loss));

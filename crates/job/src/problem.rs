@@ -49,6 +49,7 @@ impl Source {
         }
     }
 
+    /// The files and streams that are named, once for each role.
     pub fn places(&self) -> Vec<&Place> {
         match self {
             Self::Whole(place) => vec![place],
@@ -64,6 +65,7 @@ impl Source {
         Files::default().reading(paths).reading(sidecars.iter().map(PathBuf::as_path))
     }
 
+    /// Reads the instance, and passes on its warnings.
     pub fn read(&self, options: &ReadOptions, warn: Warn) -> Result<Problem> {
         self.read_with(HashMap::new(), options, warn)
     }

@@ -15,7 +15,7 @@ pub struct Among {
     sites: Vec<Site>,
     /// Per site of the instance: whether it is one of them.
     members: Vec<bool>,
-    /// There if costs follow from coordinates, and some site is left out.
+    /// A tree of these sites, if costs follow from coordinates and some site is left out.
     tree: Option<SiteTree>,
 }
 

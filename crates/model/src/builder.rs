@@ -21,8 +21,9 @@ const LARGEST_FACTOR: f64 = 1e60;
 /// The digits of a computed distance that can be trusted.
 const DISTANCE_DIGITS: i32 = 15;
 
+/// The serving costs as they were given, before a unit is chosen.
 #[derive(Clone, Debug)]
-enum Costs {
+enum StatedCosts {
     /// The cost of site i and client j is at `i * strides.0 + j * strides.1`.
     Matrix {
         costs: Vec<Option<Decimal>>,
@@ -51,7 +52,7 @@ enum Costs {
 pub struct Builder {
     opening: Vec<Decimal>,
     clients: usize,
-    costs: Costs,
+    costs: StatedCosts,
     per_unit: bool,
     idle_rates: Vec<(Site, Client, Decimal)>,
     demands: Option<Vec<Decimal>>,
@@ -62,7 +63,7 @@ pub struct Builder {
 }
 
 impl Builder {
-    fn new(opening: Vec<Decimal>, clients: usize, costs: Costs) -> Self {
+    fn new(opening: Vec<Decimal>, clients: usize, costs: StatedCosts) -> Self {
         Self {
             opening,
             clients,
@@ -79,23 +80,23 @@ impl Builder {
 
     /// A full matrix, one site's serving costs after another's. `None` forbids a link.
     pub fn by_site(opening: Vec<Decimal>, clients: usize, costs: Vec<Option<Decimal>>) -> Self {
-        Self::new(opening, clients, Costs::Matrix { costs, strides: (clients, 1) })
+        Self::new(opening, clients, StatedCosts::Matrix { costs, strides: (clients, 1) })
     }
 
     /// A full matrix, one client's serving costs after another's. `None` forbids a link.
     pub fn by_client(opening: Vec<Decimal>, clients: usize, costs: Vec<Option<Decimal>>) -> Self {
         let strides = (1, opening.len());
-        Self::new(opening, clients, Costs::Matrix { costs, strides })
+        Self::new(opening, clients, StatedCosts::Matrix { costs, strides })
     }
 
     /// A list of links in any order. A pair that is not listed is forbidden.
     pub fn from_links(opening: Vec<Decimal>, clients: usize, links: Vec<(Site, Client, Decimal)>) -> Self {
-        Self::new(opening, clients, Costs::Links(links))
+        Self::new(opening, clients, StatedCosts::Links(links))
     }
 
     /// Serving costs that follow from coordinates, per unit of demand. No matrix is ever stored.
     pub fn from_locations(opening: Vec<Decimal>, locations: Locations, distances: Distances) -> Self {
-        Self::new(opening, locations.clients.len(), Costs::Distances(distances)).locations(locations)
+        Self::new(opening, locations.clients.len(), StatedCosts::Distances(distances)).locations(locations)
     }
 
     /// Each client's demand. The serving costs include it already, unless they are
@@ -152,7 +153,7 @@ impl Builder {
 
     /// Checks the parts and makes the instance, without restrictions.
     pub fn build(mut self) -> Result<Instance, ModelError> {
-        if let Costs::Links(links) = &mut self.costs {
+        if let StatedCosts::Links(links) = &mut self.costs {
             links.sort_unstable_by_key(|&(site, client, _)| (client, site));
         }
         self.check_shape()?;
@@ -160,7 +161,7 @@ impl Builder {
         self.check_idle_rates()?;
         let idle_rates = self.include_demands();
         let (mut rounder, serving) = match (&self.costs, &self.locations) {
-            (Costs::Distances(distances), Some(locations)) => self.hold_distances(*distances, locations),
+            (StatedCosts::Distances(distances), Some(locations)) => self.hold_distances(*distances, locations),
             _ => self.hold_numbers(),
         };
         let opening = self.opening.iter().enumerate();
@@ -204,9 +205,11 @@ impl Builder {
         count("sites on the map", sites, map.as_ref().map(|map| map.sites.len()))?;
         count("clients on the map", clients, map.as_ref().map(|map| map.clients.len()))?;
         match &self.costs {
-            Costs::Matrix { costs, .. } => count("serving costs", sites.saturating_mul(clients), Some(costs.len())),
-            Costs::Links(links) => check_links(links, sites, clients),
-            Costs::Distances(_) => Ok(()),
+            StatedCosts::Matrix { costs, .. } => {
+                count("serving costs", sites.saturating_mul(clients), Some(costs.len()))
+            }
+            StatedCosts::Links(links) => check_links(links, sites, clients),
+            StatedCosts::Distances(_) => Ok(()),
         }
     }
 
@@ -223,7 +226,7 @@ impl Builder {
         };
         let factor = |what, value| within(what, "from 0 to 1e60", value, 0.0, LARGEST_FACTOR);
         self.demands.iter().flatten().try_for_each(|demand| factor("a demand", demand.to_f64()))?;
-        if let Costs::Distances(distances) = &self.costs {
+        if let StatedCosts::Distances(distances) = &self.costs {
             factor("the cost per distance", distances.cost_per_distance.to_f64())?;
             within("the maximum distance", "0 or more", distances.max_distance.unwrap_or(0.0), 0.0, f64::INFINITY)?;
         }
@@ -257,9 +260,9 @@ impl Builder {
     /// The costs that are given as numbers, by client and then by site.
     fn links(&self) -> impl Iterator<Item = (Site, Client, Decimal)> + Clone {
         let (matrix, strides, clients, listed): (&[Option<Decimal>], _, _, &[_]) = match &self.costs {
-            Costs::Matrix { costs, strides } => (costs, *strides, self.clients, &[]),
-            Costs::Links(links) => (&[], (0, 0), 0, links),
-            Costs::Distances(_) => (&[], (0, 0), 0, &[]),
+            StatedCosts::Matrix { costs, strides } => (costs, *strides, self.clients, &[]),
+            StatedCosts::Links(links) => (&[], (0, 0), 0, links),
+            StatedCosts::Distances(_) => (&[], (0, 0), 0, &[]),
         };
         let cell =
             move |i: usize, j: usize| Some((Site::new(i), Client::new(j), matrix[i * strides.0 + j * strides.1]?));
@@ -275,13 +278,15 @@ impl Builder {
         let idle = self.links().filter(|(_, client, _)| demands[client.index()] == Decimal::default());
         let idle = idle.map(|(site, client, rate)| ((client, site), rate)).collect();
         match &mut self.costs {
-            Costs::Matrix { costs, strides } => {
+            StatedCosts::Matrix { costs, strides } => {
                 for (place, cost) in costs.iter_mut().enumerate() {
                     *cost = cost.map(|cost| cost.times(demands[place / strides.1 % self.clients]));
                 }
             }
-            Costs::Links(links) => links.iter_mut().for_each(|link| link.2 = link.2.times(demands[link.1.index()])),
-            Costs::Distances(_) => {}
+            StatedCosts::Links(links) => {
+                links.iter_mut().for_each(|link| link.2 = link.2.times(demands[link.1.index()]))
+            }
+            StatedCosts::Distances(_) => {}
         }
         idle
     }
@@ -304,7 +309,7 @@ impl Builder {
         let (sites, clients) = (self.opening.len(), self.clients);
         let costs = self.links().map(|link| link.2).chain(self.opening.iter().copied());
         let mut rounder = Rounder::new(Unit::choose(costs, clients, || self.needed_decade()));
-        let serving = if matches!(self.costs, Costs::Matrix { .. }) {
+        let serving = if matches!(self.costs, StatedCosts::Matrix { .. }) {
             let mut costs = vec![FORBIDDEN; sites * clients];
             self.links().for_each(|(site, client, cost)| {
                 costs[client.index() * sites + site.index()] = rounder.hold(cost, site, Some(client));

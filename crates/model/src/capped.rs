@@ -43,6 +43,7 @@ impl Capped {
         rescaled.map_or(OVERSIZED, |(cost, _)| cost.min(OVERSIZED))
     }
 
+    /// A client's link to the extra site.
     pub(crate) fn extra_link(&self, client: Client) -> Link {
         Link { cost: self.prices[client.index()], site: self.extra_site }
     }
@@ -55,6 +56,7 @@ impl Capped {
         }
     }
 
+    /// The cost of a link, or `None` if it is forbidden or left out.
     #[inline]
     pub(crate) fn cost(&self, site: Site, client: Client) -> Option<Cost> {
         if site == self.extra_site {

@@ -178,6 +178,7 @@ impl Distances {
     }
 }
 
+/// The places as points in space, with what turns the distances between them into costs.
 #[derive(Clone, Debug)]
 pub(crate) struct Geometry {
     pub(crate) distances: Distances,
@@ -190,6 +191,7 @@ pub(crate) struct Geometry {
 }
 
 impl Geometry {
+    /// Prepares the locations for costs in `unit`. `rates` has each client's cost for one unit of distance.
     pub(crate) fn new(locations: &Locations, distances: Distances, rates: &[Decimal], unit: Unit) -> Self {
         let metric = locations.metric;
         let embed = |points: &[[f64; 2]]| points.iter().map(|&point| metric.embed(point)).collect();
@@ -217,6 +219,7 @@ impl Geometry {
         allowed.then(|| self.cost_of_distance(distance, client))
     }
 
+    /// The cost of carrying a client's demand over a distance.
     #[inline]
     pub(crate) fn cost_of_distance(&self, distance: f64, client: Client) -> Cost {
         (distance * self.rates[client.index()] + 0.5) as Cost
@@ -240,6 +243,7 @@ impl Geometry {
         squares.iter().map(|&distance| rounding.apply(distance)).sum()
     }
 
+    /// The cost of a link, or `None` if it is too long.
     #[inline]
     pub(crate) fn cost(&self, site: Site, client: Client) -> Option<Cost> {
         self.cost_of_chord(chord(self.sites[site.index()], self.clients[client.index()]), client)
@@ -280,6 +284,7 @@ impl Geometry {
         );
     }
 
+    /// Each client's cheapest link to any of these sites.
     pub(crate) fn cheapest(&self, sites: &[Site]) -> Vec<Option<Link>> {
         let tree = (sites.len() < self.sites.len()).then(|| self.tree_of(sites));
         let mut found = Vec::new();

@@ -24,6 +24,7 @@ pub struct Instance {
     pub(crate) restrictions: Restrictions,
 }
 
+/// Everything of an instance but its restrictions, which clones share.
 #[derive(Debug)]
 pub(crate) struct Data {
     pub(crate) unit: Unit,
@@ -192,6 +193,7 @@ impl Instance {
         self.stand_in(held, client, site).map_or(self.amount(held), Decimal::amount)
     }
 
+    /// The number that a held cost stands for. No client means an opening cost.
     pub(crate) fn stated_decimal(&self, held: Cost, client: Option<Client>, site: Site) -> Decimal {
         self.stand_in(held, client, site).unwrap_or_else(|| Decimal::new(held.into(), -self.unit().decimals()))
     }

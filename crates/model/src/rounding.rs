@@ -18,6 +18,7 @@ pub enum Rounding {
 }
 
 impl Rounding {
+    /// Rounds a distance that is not negative.
     #[inline]
     #[doc(hidden)]
     pub fn apply(self, distance: f64) -> f64 {

@@ -12,6 +12,7 @@ pub(crate) const FORBIDDEN: Cost = Cost::MAX;
 /// A search for one site in a list takes as long as reading so many of its links.
 const LINKS_PER_SEARCH: usize = 32;
 
+/// The serving costs of an instance, in the form that suits how they were given.
 #[derive(Clone, Debug)]
 pub(crate) enum Serving {
     /// One client's costs after another's.
@@ -29,6 +30,7 @@ pub(crate) enum Serving {
 }
 
 impl Serving {
+    /// The cost of a link, or `None` if it is forbidden.
     #[inline]
     pub(crate) fn cost(&self, site: Site, client: Client) -> Option<Cost> {
         let j = client.index();
@@ -43,6 +45,7 @@ impl Serving {
         }
     }
 
+    /// Visits a client's allowed links, in the order of their sites.
     #[inline]
     pub(crate) fn for_each_link(&self, sites: usize, client: Client, mut visit: impl FnMut(Link)) {
         let j = client.index();
@@ -66,6 +69,7 @@ impl Serving {
         }
     }
 
+    /// Fills `links` with a client's `count` cheapest, and returns the cost of the next if there is one.
     pub(crate) fn nearest(&self, sites: usize, client: Client, count: usize, links: &mut Vec<Link>) -> Option<Cost> {
         links.clear();
         match self {

@@ -13,6 +13,7 @@ const SAFELY_FARTHER: f64 = 1.0 + 1e-12;
 pub(crate) type Point = [f64; 3];
 type Entry = GeomWithData<Point, Site>;
 
+/// The sizes of the nodes of the tree.
 #[derive(Clone, Debug)]
 struct Wide;
 
@@ -23,6 +24,7 @@ impl RTreeParams for Wide {
     type DefaultInsertionStrategy = RStarInsertionStrategy;
 }
 
+/// The square of the distance between two points.
 #[inline]
 pub(crate) fn square(a: Point, b: Point) -> f64 {
     let [x, y, z] = [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
@@ -74,12 +76,13 @@ impl SiteTree {
     }
 }
 
+/// A search for the sites that are nearest to a point.
 struct Nearest<'a> {
     point: Point,
     count: usize,
     /// No site that is sought is farther.
     reach: f64,
-    /// With so many found, it is time to trim.
+    /// The number of sites found at which the farthest are dropped.
     full: usize,
     found: &'a mut Vec<(f64, Site)>,
 }

@@ -23,6 +23,7 @@ pub(super) fn check(instance: &Instance, holds_count: bool) -> Result<(), String
     })
 }
 
+/// Writes UflLib's simple format.
 pub(super) fn write_simple(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
     let medians = instance.open_counts().into_inner().0;
     writeln!(out, "FILE: instance\n{} {} {medians}", instance.site_count(), instance.client_count())?;
@@ -35,6 +36,7 @@ pub(super) fn write_simple(instance: &Instance, out: &mut dyn Write) -> io::Resu
     Ok(())
 }
 
+/// Writes OR-Library's format.
 pub(super) fn write_orlib(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{} {}", instance.site_count(), instance.client_count())?;
     instance.sites().try_for_each(|site| writeln!(out, "0 {}", instance.stated_opening_cost(site)))?;

@@ -12,6 +12,7 @@ use crate::read::json::{FORMAT, MAPS, METRICS, stated_rounding};
 /// A list pays a `null` for each missing link, and an object an id for each present one.
 const LIST_FROM: usize = 4;
 
+/// Writes the instance in the oldest version that holds it.
 pub(super) fn write(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
     let (locations, distances, restrictions) = (instance.locations(), instance.distances(), instance.restrictions());
     let rounding = locations.and_then(stated_rounding);

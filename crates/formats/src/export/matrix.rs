@@ -25,12 +25,14 @@ fn unit_cost(instance: &Instance, site: Site, client: Client) -> Option<Decimal>
     instance.idle_rate(site, client).or_else(|| whole()?.divided_exactly(instance.demand(client)))
 }
 
+/// Whether every cost can be written per unit of demand without loss.
 pub(super) fn has_unit_costs(instance: &Instance) -> bool {
     let divides = |site, client| instance.cost(site, client).is_none() || unit_cost(instance, site, client).is_some();
     let mut weighted = instance.clients().filter(|&client| instance.demand(client) != 1.into());
     instance.distances().is_some() || weighted.all(|client| instance.sites().all(|site| divides(site, client)))
 }
 
+/// Writes a row for each site, and one of demands if asked.
 pub(super) fn write(instance: &Instance, with_demands: bool, out: &mut dyn Write) -> io::Result<()> {
     let first_cells = if has_forced_sites(instance) { 3 } else { 2 };
     let mut row = |first: [&str; 3], rest: &dyn Fn(Client) -> String| {

@@ -114,6 +114,7 @@ fn write_sum(name: &str, terms: impl Iterator<Item = String>, end: &str, out: &m
     writeln!(out, "{end}")
 }
 
+/// Writes the model in CPLEX's LP format.
 pub(super) fn write_lp(instance: &Instance, stand_ins: &StandIns, out: &mut dyn Write) -> io::Result<()> {
     write_legend(instance, '\\', out)?;
     writeln!(out, "Minimize")?;
@@ -144,6 +145,7 @@ pub(super) fn write_lp(instance: &Instance, stand_ins: &StandIns, out: &mut dyn 
     writeln!(out, "End")
 }
 
+/// Writes the model in free MPS format.
 pub(super) fn write_mps(instance: &Instance, stand_ins: &StandIns, out: &mut dyn Write) -> io::Result<()> {
     let limits = limits(instance, stand_ins);
     write_legend(instance, '*', out)?;

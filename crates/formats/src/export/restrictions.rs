@@ -8,6 +8,7 @@ pub(super) fn status(instance: &Instance, site: Site) -> Option<&'static str> {
     restrictions.open.contains(&site).then_some("open").or(restrictions.closed.contains(&site).then_some("closed"))
 }
 
+/// Whether any site is forced open or closed.
 pub(super) fn has_forced_sites(instance: &Instance) -> bool {
     !instance.restrictions().open.is_empty() || !instance.restrictions().closed.is_empty()
 }

@@ -60,6 +60,7 @@ impl StandIns {
         Ok(found)
     }
 
+    /// Whether the model leaves out what has this cost.
     pub(super) fn forbid(&self, held: Cost) -> bool {
         self.least.is_some_and(|least| held >= least)
     }

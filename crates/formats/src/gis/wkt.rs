@@ -21,14 +21,14 @@ const KINDS: [&str; 8] = [
 const SHORTEST_BINARY: usize = 42;
 
 /// The parts of a text such as `SRID=4326;POINT Z (1 2 3)`.
-struct Parts<'a> {
+struct WktParts<'a> {
     srid: Option<u32>,
     kind: &'static str,
     /// From the first bracket on, or nothing for an empty geometry.
     body: &'a str,
 }
 
-fn split(text: &str) -> Option<Parts<'_>> {
+fn split(text: &str) -> Option<WktParts<'_>> {
     let (srid, text) = match text.get(..5) {
         Some(start) if start.eq_ignore_ascii_case("SRID=") => {
             let (number, rest) = text[5..].split_once(';')?;
@@ -42,7 +42,7 @@ fn split(text: &str) -> Option<Parts<'_>> {
     };
     let name = head.trim_end_matches([' ', 'Z', 'M', 'z', 'm']);
     let kind = KINDS.into_iter().find(|kind| kind.eq_ignore_ascii_case(name))?;
-    Some(Parts { srid, kind, body })
+    Some(WktParts { srid, kind, body })
 }
 
 fn from_hexadecimal(text: &str) -> Option<(Shape, Option<u32>)> {
@@ -64,7 +64,7 @@ pub(crate) fn is_shape(text: &str) -> bool {
 
 /// The geometry in a text, with the number of its coordinate system if it states one. `None` if it is none.
 pub(crate) fn read_shape(text: &str) -> Option<(Shape, Option<u32>)> {
-    let Some(Parts { srid, kind, body }) = split(text) else { return from_hexadecimal(text) };
+    let Some(WktParts { srid, kind, body }) = split(text) else { return from_hexadecimal(text) };
     let shape = match kind {
         _ if body.is_empty() => Shape::Missing,
         "POINT" => Shape::of_points([single_point(body)?]),

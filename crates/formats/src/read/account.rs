@@ -19,6 +19,7 @@ pub(crate) enum Topic {
 }
 
 impl Topic {
+    /// The heading of its line.
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Format => "Format",
@@ -38,6 +39,7 @@ impl Topic {
     }
 }
 
+/// What a reader says about how it read the files.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Account {
     /// At most one for each topic, in order.

@@ -54,6 +54,7 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
+    /// A draft with these costs and nothing else.
     pub(crate) fn new(sites: usize, clients: usize, costs: Costs) -> Self {
         Self {
             sites,

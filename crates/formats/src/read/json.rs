@@ -57,37 +57,40 @@ struct Document {
     clients: Vec<ClientEntry>,
 }
 
+/// One entry of `sites`.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct SiteEntry {
     id: String,
     name: Option<String>,
     opening_cost: Number<Decimal>,
-    status: Option<Status>,
-    at: Option<Point>,
-    drawn_at: Option<Point>,
+    status: Option<SiteStatus>,
+    at: Option<JsonPoint>,
+    drawn_at: Option<JsonPoint>,
 }
 
+/// The `status` of a site.
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum Status {
+enum SiteStatus {
     Open,
     Closed,
 }
 
+/// One entry of `clients`.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct ClientEntry {
     id: String,
     name: Option<String>,
     demand: Option<Number<Decimal>>,
-    at: Option<Point>,
-    drawn_at: Option<Point>,
+    at: Option<JsonPoint>,
+    drawn_at: Option<JsonPoint>,
     costs: Option<ClientCosts>,
     unit_costs: Option<ClientCosts>,
 }
 
-type Point = [Number<f64>; 2];
+type JsonPoint = [Number<f64>; 2];
 
 /// A number read from its own digits, so that none is lost on the way through a float.
 #[derive(Clone, Copy)]
@@ -101,6 +104,7 @@ impl<'de, T: FromStr> Deserialize<'de> for Number<T> {
     }
 }
 
+/// A client's costs, as a list in the order of the sites or by their ids.
 enum ClientCosts {
     ForEachSite(Vec<Option<Number<Decimal>>>),
     ById(Vec<(String, Option<Number<Decimal>>)>),
@@ -112,6 +116,7 @@ impl<'de> Deserialize<'de> for ClientCosts {
     }
 }
 
+/// Reads either form of [`ClientCosts`] without losing digits.
 struct CostsVisitor;
 
 impl<'de> Visitor<'de> for CostsVisitor {
@@ -130,6 +135,7 @@ impl<'de> Visitor<'de> for CostsVisitor {
     }
 }
 
+/// Reads an instance in any version of the format up to [`VERSION`].
 pub(crate) fn read(text: &str) -> Result<Draft, ReadError> {
     let values = text.bytes().filter(|&byte| byte == b',').count();
     limits::check(values, limits::COSTS + 8 * limits::PLACES, "values").map_err(ReadError::new)?;
@@ -147,6 +153,7 @@ pub(crate) fn read(text: &str) -> Result<Draft, ReadError> {
     }
 }
 
+/// Parses JSON, with the line and the column of any fault.
 pub(super) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, ReadError> {
     serde_json::from_str(text).map_err(|error| {
         let message = error.to_string();
@@ -229,8 +236,8 @@ impl Document {
         (draft.restrictions.min_sites, draft.restrictions.max_sites) = (self.min_sites, self.max_sites);
         for (position, site) in self.sites.iter().enumerate() {
             match site.status {
-                Some(Status::Open) => draft.restrictions.open.insert(Site::new(position)),
-                Some(Status::Closed) => draft.restrictions.closed.insert(Site::new(position)),
+                Some(SiteStatus::Open) => draft.restrictions.open.insert(Site::new(position)),
+                Some(SiteStatus::Closed) => draft.restrictions.closed.insert(Site::new(position)),
                 None => continue,
             };
         }
@@ -289,7 +296,7 @@ impl Document {
                 METRICS.map(|entry| entry.1).join(", ")
             )));
         };
-        let point = |(what, id, at): (&str, &String, Option<Point>)| {
+        let point = |(what, id, at): (&str, &String, Option<JsonPoint>)| {
             let error = |cause| ReadError::at(format_args!("{what} {}", quote(id)), cause);
             match at.ok_or_else(|| error("\"at\" is missing, although there is a metric"))? {
                 [_, y] if metric == Metric::GreatCircle && y.0.abs() > 90.0 => Err(error(
@@ -304,7 +311,7 @@ impl Document {
     }
 
     fn map(&self) -> Result<Option<Map>, ReadError> {
-        let position = |point: Option<Point>| point.map(|[x, y]| [x.0, y.0]);
+        let position = |point: Option<JsonPoint>| point.map(|[x, y]| [x.0, y.0]);
         let sites: Vec<_> = self.sites.iter().map(|site| position(site.drawn_at)).collect();
         let clients: Vec<_> = self.clients.iter().map(|client| position(client.drawn_at)).collect();
         let mut points = sites.iter().chain(&clients).flatten().peekable();

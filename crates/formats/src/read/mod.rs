@@ -20,7 +20,7 @@ use self::draft::Draft;
 use self::loaded::Loaded;
 use self::options::{Format, ReadOptions, Rows};
 use self::recognise::recognise;
-use self::tables::reader::Tables;
+use self::tables::reader::TableReader;
 use crate::table::{Field, Layers, Table, is_workbook, names_trip_end};
 use crate::text::{Input, ReadError};
 
@@ -36,7 +36,7 @@ pub fn side_of_heading(heading: &str) -> Option<Rows> {
 impl ReadOptions {
     /// Reads an instance from one file, gzipped or not.
     pub fn read(&self, input: Input) -> Result<Loaded, ReadError> {
-        let tables = Tables::new(self)?;
+        let tables = TableReader::new(self)?;
         let draft = self.draft(&input, &tables);
         drop(input.bytes);
         draft.and_then(|draft| tables.finish(draft, &input.name)).map_err(|error| error.in_file(&input.name))
@@ -61,7 +61,7 @@ impl ReadOptions {
     /// The labels that a table of sites or of clients has on its own, in the order of its rows.
     #[doc(hidden)]
     pub fn labels_of(&self, table: &Input, side: Rows) -> Result<Vec<String>, ReadError> {
-        Tables::new(self)?.read_labels(table, if side == Rows::Sites { Table::Sites } else { Table::Clients })
+        TableReader::new(self)?.read_labels(table, if side == Rows::Sites { Table::Sites } else { Table::Clients })
     }
 
     fn read_separate(&self, inputs: [Option<&Input>; 3], name: &str) -> Result<Loaded, ReadError> {
@@ -70,12 +70,12 @@ impl ReadOptions {
                 "this --format describes a single file, not tables of sites, clients and costs",
             ));
         }
-        let tables = Tables::new(self)?;
+        let tables = TableReader::new(self)?;
         let draft = tables.read_separate(inputs)?;
         tables.finish(draft, name).map_err(|error| error.in_file(name))
     }
 
-    fn draft(&self, input: &Input, tables: &Tables) -> Result<Draft, ReadError> {
+    fn draft(&self, input: &Input, tables: &TableReader) -> Result<Draft, ReadError> {
         let may_be_table = self.format.is_none_or(Format::is_table);
         if may_be_table && let Some(mut layers) = Layers::open(input)? {
             tables.warn_of_no_workbook(&input.name);

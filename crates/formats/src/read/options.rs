@@ -27,6 +27,7 @@ pub enum Format {
 }
 
 impl Format {
+    /// Whether the reader of tables reads this format.
     pub(crate) fn is_table(self) -> bool {
         matches!(self, Self::Table | Self::Matrix | Self::Points)
     }

@@ -7,6 +7,7 @@ use super::costs::Costs;
 use super::draft::Draft;
 use crate::text::{ReadError, Words, limits, quote};
 
+/// Reads a text in OR-Library's format.
 pub(crate) fn read(text: &str) -> Result<Draft, ReadError> {
     let mut words = Words::new(text);
     let (sites, clients) = words.size()?;

@@ -13,6 +13,7 @@ use crate::text::{ReadError, Words, limits, quote};
 /// No path of [`limits::VERTICES`] edges of this length has more digits than a cost holds.
 const LONGEST_EDGE: u64 = 100_000_000_000_000;
 
+/// Reads a graph, and takes its shortest paths as the costs.
 pub(crate) fn read(text: &str) -> Result<Draft, ReadError> {
     let mut words = Words::new(text);
     let (vertices, edges) = (words.count("the number of vertices")?, words.count("the number of edges")?);

@@ -20,7 +20,7 @@ pub(crate) enum Foreign {
 
 /// The members by which a JSON object shows whose it is.
 #[derive(Deserialize)]
-struct Members {
+struct TellingMembers {
     format: Option<IgnoredAny>,
     r#type: Option<IgnoredAny>,
     code: Option<IgnoredAny>,
@@ -32,7 +32,7 @@ struct Members {
     origin_addresses: Option<IgnoredAny>,
 }
 
-impl Members {
+impl TellingMembers {
     fn foreign(&self) -> Option<Foreign> {
         let measures = self.durations.or(self.distances).or(self.times).or(self.weights);
         let reply =
@@ -48,9 +48,10 @@ fn is_json(text: &str) -> bool {
 /// Whose JSON a table is, if it is JSON.
 pub(crate) fn foreign_json(text: &str) -> Result<Option<Foreign>, ReadError> {
     let unknown = || ReadError::new("expected a table, but this JSON is neither GeoJSON nor a router's table");
-    is_json(text).then(|| json::parse::<Members>(text)?.foreign().ok_or_else(unknown)).transpose()
+    is_json(text).then(|| json::parse::<TellingMembers>(text)?.foreign().ok_or_else(unknown)).transpose()
 }
 
+/// The format that a text is in, going by its content.
 pub(crate) fn recognise(text: &str) -> Result<Format, ReadError> {
     // A table's title may begin like the other formats, but they have no separators below their first line.
     let has_cells = text.trim_start().lines().take(HEAD_LINES).skip(1).any(has_separators);
@@ -59,7 +60,11 @@ pub(crate) fn recognise(text: &str) -> Result<Format, ReadError> {
     if is_json(text) {
         // Our own files say so at the top, and are not gone through twice.
         let is_own = text.lines().take(3).any(|line| line.trim_start().starts_with("\"format\""));
-        Ok(if is_own || json::parse::<Members>(text)?.foreign().is_none() { Format::Json } else { Format::Table })
+        Ok(if is_own || json::parse::<TellingMembers>(text)?.foreign().is_none() {
+            Format::Json
+        } else {
+            Format::Table
+        })
     } else if simple::has_name_line(text) && (has_size || !has_cells) {
         Ok(Format::Simple)
     } else if text.lines().take(HEAD_LINES).any(tsplib::is_telling_line) {

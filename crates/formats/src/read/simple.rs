@@ -10,6 +10,7 @@ pub(crate) fn has_name_line(text: &str) -> bool {
     text.trim_start().get(..5).is_some_and(|start| start.eq_ignore_ascii_case("FILE:"))
 }
 
+/// Reads a text in UflLib's simple format.
 pub(crate) fn read(text: &str) -> Result<Draft, ReadError> {
     let mut words = Words::new(text);
     if has_name_line(text) {

@@ -21,7 +21,7 @@ type Line<'a> = (usize, &'a str);
 
 /// The value of each key, and the lines of each section, by their names in capitals.
 #[derive(Default)]
-struct Parts<'a> {
+struct TsplibFile<'a> {
     values: HashMap<String, Line<'a>>,
     sections: HashMap<String, Vec<Line<'a>>>,
 }
@@ -36,8 +36,9 @@ pub(crate) fn is_telling_line(line: &str) -> bool {
     [POINTS, METRIC].iter().any(|key| key_and_value(line).0.eq_ignore_ascii_case(key))
 }
 
+/// Reads a TSPLIB file, whose points are both the sites and the clients.
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Draft, ReadError> {
-    let parts = Parts::new(text)?;
+    let parts = TsplibFile::new(text)?;
     let &(line, kind) = parts
         .values
         .get(METRIC)
@@ -66,7 +67,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Draft, ReadError
     Ok(Draft { site_labels: Some(labels.clone()), client_labels: Some(labels), ..draft })
 }
 
-impl<'a> Parts<'a> {
+impl<'a> TsplibFile<'a> {
     fn new(text: &'a str) -> Result<Self, ReadError> {
         let (mut parts, mut section) = (Self::default(), None);
         let lines = (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty());

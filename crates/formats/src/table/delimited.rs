@@ -11,7 +11,8 @@ use crate::text::{
     csv::{self, Record},
 };
 
-/// Of those that fit equally well, the last is taken: a comma is the likeliest to be part of a cell.
+/// The separators that are tried. Of those that fit equally well,
+/// the last is taken: a comma is the likeliest to be part of a cell.
 const SEPARATORS: [u8; 4] = *b",|;\t";
 /// The bytes in which the separator is looked for. More would hold more rows of a wide matrix, and take longer.
 const SAMPLE: usize = 1 << 20;

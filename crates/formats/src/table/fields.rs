@@ -130,6 +130,7 @@ fn is_census(key: &str) -> bool {
 }
 
 impl Field {
+    /// The field that a heading is a usual name for.
     pub(crate) fn named(heading: &str) -> Option<Self> {
         if heading.len() > LONGEST_NAME || heading.bytes().take(2).any(|byte| byte.is_ascii_digit()) {
             return None;
@@ -167,6 +168,7 @@ impl Field {
         matches!(self, Self::OpeningCost | Self::Status | Self::Capacity | Self::Demand)
     }
 
+    /// The field's own name, which is also that of its role in `--column`.
     pub(crate) fn name(self) -> &'static str {
         NAMES.iter().find(|entry| entry.0 == self).and_then(|entry| entry.1.split(' ').next()).unwrap_or_default()
     }

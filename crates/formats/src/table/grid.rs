@@ -33,8 +33,9 @@ fn letters(column: usize) -> String {
 /// What a table was saved as.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Saved {
-    /// With this between its cells.
+    /// Text with this separator between its cells.
     Text(u8),
+    /// A sheet of a workbook.
     Sheet,
     /// A layer of a GIS, whose first row is its header.
     Features,
@@ -74,9 +75,10 @@ pub(crate) struct Grid {
     rows: Vec<Span>,
 }
 
+/// Where the cells of one row are stored.
 #[derive(Clone, Copy)]
 struct Span {
-    /// As an editor or a spreadsheet counts.
+    /// The number of the row, as an editor or a spreadsheet counts.
     number: u32,
     first_cell: u32,
     /// The cells up to the last that is not empty.
@@ -186,6 +188,7 @@ impl Grid {
         self.text.len() + size_of_val(&self.bounds[..]) + self.typed.len()
     }
 
+    /// The rows that are not empty, from the top.
     pub(crate) fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
         self.rows.iter().map(|span| Row { grid: self, span })
     }
@@ -195,11 +198,13 @@ impl Grid {
         self.rows().skip(self.rows.partition_point(|span| span.number <= row.span.number))
     }
 
+    /// An error about the table as a whole.
     pub(crate) fn error(&self, cause: impl Display) -> ReadError {
         ReadError::new(cause).in_file(&self.name)
     }
 }
 
+/// One row of a [`Grid`].
 #[derive(Clone, Copy)]
 pub(crate) struct Row<'a> {
     pub(crate) grid: &'a Grid,
@@ -207,6 +212,7 @@ pub(crate) struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
+    /// The number of the row, as an editor or a spreadsheet counts.
     pub(crate) fn number(self) -> usize {
         self.span.number as usize
     }
@@ -236,6 +242,7 @@ impl<'a> Row<'a> {
         (0..self.filled()).map(move |column| self.cell(column)).filter(|cell| !cell.text.is_empty())
     }
 
+    /// An error that names this row.
     pub(crate) fn error(self, cause: impl Display) -> ReadError {
         match self.number() {
             // A header that the file does not have as a row.
@@ -278,6 +285,7 @@ impl<'a> Cell<'a> {
         }
     }
 
+    /// An error that names this cell.
     pub(crate) fn error(self, cause: impl Display) -> ReadError {
         ReadError::at(self, cause).in_file(&self.row.grid.name)
     }

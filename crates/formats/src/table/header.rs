@@ -81,14 +81,17 @@ impl<'a> Header<'a> {
         self.known.iter().copied().filter(move |heading| heading.field == field)
     }
 
+    /// The first column of a field.
     pub(crate) fn first(&self, field: Field) -> Option<Heading<'a>> {
         self.all(field).next()
     }
 
+    /// Whether a column has this field.
     pub(crate) fn has(&self, field: Field) -> bool {
         self.first(field).is_some()
     }
 
+    /// The field of a column, if it has one.
     pub(crate) fn field_at(&self, column: usize) -> Option<Field> {
         self.known.iter().find(|heading| heading.cell.column == column).map(|heading| heading.field)
     }
@@ -148,6 +151,7 @@ impl<'a> Header<'a> {
         self.error(format!("there is no {what} among {}{advice}", self.names()))
     }
 
+    /// An error that names the row of the header.
     pub(crate) fn error(&self, cause: impl Display) -> ReadError {
         self.row.error(cause)
     }

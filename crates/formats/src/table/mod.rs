@@ -5,10 +5,10 @@ mod fields;
 mod grid;
 mod header;
 mod layers;
-mod layout;
 mod numbers;
 pub(crate) mod reply;
 mod roles;
+mod tidy;
 mod units;
 mod workbook;
 
@@ -16,9 +16,9 @@ pub(crate) use fields::{Field, check_not_total, fits_matrix, key, names_trip_end
 pub(crate) use grid::{Cell, Grid, Remark, Row, Saved};
 pub(crate) use header::{HEADER_ROWS, Header, listed, uneven};
 pub(crate) use layers::{Layers, geojson};
-pub(crate) use layout::tidy;
 pub use numbers::DecimalMark;
 pub(crate) use numbers::{Numbers, forbids, is_number, is_word};
 pub(crate) use roles::{Heading, Role, Roles, Table};
+pub(crate) use tidy::tidy;
 pub(crate) use units::{Length, minutes};
 pub(crate) use workbook::{Workbook, is_workbook};

@@ -24,9 +24,9 @@ const FORBIDDEN: [&str; 19] = [
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DecimalMark {
-    /// As in 1,234.5.
+    /// A point, as in 1,234.5.
     Point,
-    /// As in 1.234,5.
+    /// A comma, as in 1.234,5.
     Comma,
 }
 
@@ -94,6 +94,7 @@ impl Numbers {
         })
     }
 
+    /// The number in a cell, unless it is negative.
     pub(crate) fn demand(&self, cell: Cell<'_>) -> Result<Decimal, ReadError> {
         let demand = self.read(cell, "the demand")?;
         if demand.is_negative() { Err(cell.error(format!("the demand is negative: {demand}"))) } else { Ok(demand) }

@@ -32,7 +32,7 @@ pub(crate) enum Table {
 impl Table {
     pub(crate) const ALL: [Self; 3] = [Self::Sites, Self::Clients, Self::Costs];
 
-    /// As in its flag.
+    /// Its name, as in its flag.
     pub(crate) fn name(self) -> &'static str {
         ["sites", "clients", "costs"][self as usize]
     }
@@ -53,6 +53,7 @@ pub(crate) struct Role {
 }
 
 impl Role {
+    /// Parses the two halves of `--column ROLE=NAME`.
     pub(crate) fn new(role: &str, name: &str) -> Result<Self, ReadError> {
         let unknown = || {
             let roles = ROLES.map(Field::name).join(", ");
@@ -83,6 +84,7 @@ impl Role {
         self.used.get()
     }
 
+    /// Records that a reader has taken the column.
     pub(crate) fn mark_used(&self) {
         self.used.set(true);
     }
@@ -119,6 +121,7 @@ impl Heading<'_> {
         self
     }
 
+    /// Its text in quotes, for messages.
     pub(crate) fn quoted(self) -> String {
         quote(self.cell.text)
     }
@@ -138,6 +141,7 @@ impl<'a> Roles<'a> {
         find(Some(self.table)).or_else(|| find(None))
     }
 
+    /// Whether a flag with an empty name has turned the role off.
     pub(crate) fn is_off(self, field: Field) -> bool {
         self.of(field).is_some_and(|role| role.name.is_empty())
     }

@@ -42,6 +42,7 @@ impl Length {
         is_number.then(|| (number.trim_end(), unit))
     }
 
+    /// The plural, as in "metres".
     pub(crate) fn name(self) -> &'static str {
         Self::WORDS[self as usize].1.split(' ').next().unwrap_or_default()
     }

@@ -21,6 +21,7 @@ impl Record {
         self.0.len()
     }
 
+    /// The cells, without the quotes that a space after the separator has hidden.
     pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
         self.0.iter().map(unquote)
     }

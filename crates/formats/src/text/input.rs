@@ -109,9 +109,9 @@ fn read_all(source: impl Read) -> Result<Vec<u8>, ReadError> {
 }
 
 /// The members of a gzip file, one after another. Like gzip, it passes over the zeros that pad a file to a block.
-struct Members<'a>(GzDecoder<&'a [u8]>);
+struct GzipMembers<'a>(GzDecoder<&'a [u8]>);
 
-impl Read for Members<'_> {
+impl Read for GzipMembers<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let (count, rest) = (self.0.read(buffer)?, *self.0.get_ref());
@@ -128,7 +128,7 @@ fn unpack(packed: Vec<u8>) -> Result<Vec<u8>, ReadError> {
         return Ok(packed);
     }
     let damaged = |error| ReadError::new(format!("the gzip data is damaged or cut short: {error}"));
-    let unpacking = |most: u64| Members(GzDecoder::new(&packed[..])).take(most + 1);
+    let unpacking = |most: u64| GzipMembers(GzDecoder::new(&packed[..])).take(most + 1);
     let mut bytes = Vec::new();
     unpacking(UNMEASURED_BYTES).read_to_end(&mut bytes).map_err(damaged)?;
     if bytes.len() as u64 > UNMEASURED_BYTES {

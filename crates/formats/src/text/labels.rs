@@ -22,6 +22,7 @@ pub struct Labels<'a> {
 }
 
 impl<'a> Labels<'a> {
+    /// Finds places by these labels. `what` is "site" or "client".
     pub(crate) fn new(what: &'static str, labels: &'a [impl AsRef<str>]) -> Self {
         let positions = labels.iter().map(|label| Cow::from(label.as_ref())).zip(0..).collect();
         Self { what, positions, named: HashMap::new() }

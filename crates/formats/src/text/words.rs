@@ -10,6 +10,7 @@ use super::limits;
 /// The characters of a word that a message shows: enough to find it, and too few to bury the cause.
 const SHOWN: usize = 30;
 
+/// Reads a text word by word.
 #[derive(Clone, Debug)]
 pub(crate) struct Words<'a> {
     rest: &'a str,
@@ -33,6 +34,7 @@ impl<'a> Words<'a> {
         ReadError::on_line(self.line, cause)
     }
 
+    /// The next word, or `None` at the end.
     pub(crate) fn next(&mut self) -> Option<&'a str> {
         let start = self.rest.bytes().position(|byte| !byte.is_ascii_whitespace())?;
         self.line += self.rest[..start].bytes().filter(|&byte| byte == b'\n').count();
@@ -53,11 +55,13 @@ impl<'a> Words<'a> {
         self.next().ok_or_else(|| self.error(format!("the file ends where {what} should be; it may be cut short")))
     }
 
+    /// The next word as a number. `what` says what it should be.
     pub(crate) fn number(&mut self, what: impl Display) -> Result<Decimal, ReadError> {
         let word = self.word(&what)?;
         word.parse().map_err(|_| self.error(format!("expected a number for {what}, found {}", quote(word))))
     }
 
+    /// The next word as a whole number. `what` says what it should be.
     pub(crate) fn count(&mut self, what: impl Display) -> Result<usize, ReadError> {
         let word = self.word(&what)?;
         word.parse().map_err(|_| self.error(format!("expected a whole number for {what}, found {}", quote(word))))

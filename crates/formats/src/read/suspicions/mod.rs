@@ -7,7 +7,7 @@
 mod basics;
 mod labels;
 mod points;
-mod twins;
+mod shared_places;
 mod values;
 
 use model::Instance;
@@ -16,8 +16,8 @@ pub(crate) use self::basics::Origin;
 pub(crate) use self::labels::are_decimals;
 use self::labels::{decimal_labels, summary_label};
 use self::points::misplaced_points;
-use self::twins::Twins;
-use self::values::{Survey, unknown_value};
+use self::shared_places::SharedPlaces;
+use self::values::{CostSurvey, unknown_value};
 
 /// What looks misread in an instance that was made from arrays, in words for the user.
 ///
@@ -56,15 +56,18 @@ pub(crate) fn examine(instance: &Instance, origin: Origin) -> Vec<String> {
         // Large costs and odd patterns are what benchmarks are made of. Only a negative cost is worth a closer look.
         let cheapest = instance.cheapest_links(&Vec::from_iter(instance.sites()));
         let has_gain = cheapest.into_iter().flatten().any(|link| link.cost < 0);
-        return has_gain.then(|| Survey::of(instance).low_mark(origin)).flatten().into_iter().collect();
+        return has_gain.then(|| CostSurvey::of(instance).low_mark(origin)).flatten().into_iter().collect();
     }
-    let (survey, twins) = (Survey::of(instance), Twins::of(instance));
-    let zeros = twins.triangle_of_zeros(origin).or_else(|| survey.stray_zeros(origin));
+    let (survey, shared_places) = (CostSurvey::of(instance), SharedPlaces::of(instance));
+    let zeros = shared_places.triangle_of_zeros(origin).or_else(|| survey.stray_zeros(origin));
     let (low, high) = (survey.low_mark(origin), survey.high_mark(origin));
     // Zeros and gains make a site look too good, which is no further fault.
     let false_site =
         summary_label(instance).or_else(|| survey.false_site().filter(|_| zeros.is_none() && low.is_none()));
-    found
-        .extend([low, high, zeros, twins.one_way(origin), twins.no_way_home(origin), false_site].into_iter().flatten());
+    found.extend(
+        [low, high, zeros, shared_places.one_way(origin), shared_places.no_way_home(origin), false_site]
+            .into_iter()
+            .flatten(),
+    );
     found
 }

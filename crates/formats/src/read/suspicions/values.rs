@@ -84,7 +84,7 @@ fn looks_like_mark(value: f64) -> bool {
 
 /// How one site's costs per unit compare with each other and with those of the other sites.
 #[derive(Clone, Copy, Default)]
-struct Column {
+struct SiteCosts {
     /// The first cost, and how many are the same.
     first: Option<f64>,
     unchanged: usize,
@@ -95,20 +95,21 @@ struct Column {
 }
 
 /// What one pass finds in the costs per unit of the clients that have demand.
-pub(super) struct Survey<'a> {
+pub(super) struct CostSurvey<'a> {
     instance: &'a Instance,
     clients: usize,
     least: Extremes,
     greatest: Extremes,
-    columns: Vec<Column>,
+    columns: Vec<SiteCosts>,
     /// Whether some client has the cost 0 from several sites.
     has_shared_zero: bool,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> CostSurvey<'a> {
+    /// Goes once through the stored costs.
     pub(super) fn of(instance: &'a Instance) -> Self {
         let [least, greatest] = [-1.0, 1.0].map(|sign| Extremes { sign, values: Vec::new() });
-        let columns = vec![Column::default(); instance.site_count()];
+        let columns = vec![SiteCosts::default(); instance.site_count()];
         let mut survey = Self { instance, clients: 0, least, greatest, columns, has_shared_zero: false };
         let (unit, mut cheapest) = (instance.amount(1).to_f64(), Vec::new());
         for client in instance.clients() {
@@ -204,7 +205,7 @@ impl<'a> Survey<'a> {
         if clients < TELLING_CLIENTS || instance.site_count() < 3 {
             return None;
         }
-        let sole = |test: &dyn Fn(&Column) -> bool| {
+        let sole = |test: &dyn Fn(&SiteCosts) -> bool| {
             let mut sites = instance.sites().filter(|site| test(&self.columns[site.index()]));
             let site = sites.next().filter(|_| sites.next().is_none())?;
             let restrictions = instance.restrictions();

@@ -15,7 +15,7 @@ const SEARCHED_ROWS: usize = 5;
 
 /// Where a table has its coordinates.
 #[derive(Clone, Copy)]
-pub(super) enum Axes<'a> {
+pub(super) enum PointColumns<'a> {
     /// The headings of the longitude and the latitude.
     LonLat([Cell<'a>; 2]),
     /// The headings of `x` and `y`.
@@ -40,7 +40,7 @@ pub(super) fn geometry_headings<'a>(header: &Header<'a>) -> impl Iterator<Item =
     cells.filter(|cell| is_shape(cell.text)).map(|cell| header.row.cell(cell.column))
 }
 
-impl<'a> Axes<'a> {
+impl<'a> PointColumns<'a> {
     /// The columns of [`LON_LAT`] or of [`X_Y`], if the table has both.
     pub(super) fn pair(header: &Header<'a>, fields: [Field; 2]) -> Result<Option<Self>, ReadError> {
         if !has_pair(header, fields) {
@@ -68,6 +68,7 @@ impl<'a> Axes<'a> {
         has_pair(header, LON_LAT) || has_pair(header, X_Y) || Self::shapes(header).is_some()
     }
 
+    /// The headings of the one or two columns.
     pub(super) fn headings(&self) -> &[Cell<'a>] {
         match self {
             Self::LonLat(pair) | Self::Xy(pair) => pair,
@@ -86,7 +87,7 @@ impl<'a> Axes<'a> {
 
 /// The points of one table, as its file gives them.
 pub(super) struct Points<'a> {
-    pub(super) axes: Axes<'a>,
+    pub(super) axes: PointColumns<'a>,
     /// The coordinate system, if the file states one.
     pub(super) crs: Option<Crs>,
     /// The heading of the column that states it, if one does.
@@ -102,10 +103,11 @@ pub(super) struct Points<'a> {
 }
 
 impl<'a> Points<'a> {
-    pub(super) fn read(header: &Header<'a>, axes: Axes<'a>, numbers: &Numbers) -> Self {
+    /// Reads a point from each row, and keeps the first fault in place of failing.
+    pub(super) fn read(header: &Header<'a>, axes: PointColumns<'a>, numbers: &Numbers) -> Self {
         let (grid, column) = (header.grid(), axes.headings()[0].column);
         let first_srid = || header.cells(column).find_map(|cell| read_shape(cell.text))?.1.filter(|&srid| srid != 0);
-        let srid = if let Axes::Shapes(_) = axes { first_srid() } else { None };
+        let srid = if let PointColumns::Shapes(_) = axes { first_srid() } else { None };
         let stated = grid.crs.clone().filter(|_| grid.shape_column == Some(column));
         let mut points = Self {
             axes,
@@ -120,9 +122,9 @@ impl<'a> Points<'a> {
         points.crs = stated.map(|text| Crs::new(&text));
         for row in grid.rows_below(header.row) {
             let point = match axes {
-                Axes::LonLat(pair) => read_pair(row, pair, ["the longitude", "the latitude"], numbers),
-                Axes::Xy(pair) => read_pair(row, pair, ["x", "y"], numbers),
-                Axes::Shapes(_) => points.read_geometry(row.cell(column), srid),
+                PointColumns::LonLat(pair) => read_pair(row, pair, ["the longitude", "the latitude"], numbers),
+                PointColumns::Xy(pair) => read_pair(row, pair, ["x", "y"], numbers),
+                PointColumns::Shapes(_) => points.read_geometry(row.cell(column), srid),
             };
             points.each.push(point.as_ref().ok().copied());
             points.fault = points.fault.or(point.err());
@@ -133,7 +135,7 @@ impl<'a> Points<'a> {
     /// The system that a column such as `epsg` states for `x` and `y` or for a geometry. All rows must agree on it.
     fn read_system_column(&mut self, header: &Header<'a>) -> Option<String> {
         let is_system = |heading: &Cell| SYSTEM_HEADINGS.contains(&&key(heading.text)[..]);
-        let heading = header.row.entries().find(is_system).filter(|_| !matches!(self.axes, Axes::LonLat(_)))?;
+        let heading = header.row.entries().find(is_system).filter(|_| !matches!(self.axes, PointColumns::LonLat(_)))?;
         let mut cells = header.cells(heading.column).filter(|cell| !cell.text.is_empty());
         let first = cells.next()?.text;
         // The heading may mean something else, as `crs` does for British railway stations.
@@ -174,6 +176,7 @@ impl<'a> Points<'a> {
         Err(cell.error(cause))
     }
 
+    /// The table that they are in.
     pub(super) fn grid(&self) -> &'a Grid {
         self.header.grid
     }
@@ -185,7 +188,7 @@ impl<'a> Points<'a> {
 
     /// Whether the file says that these are longitude and latitude.
     pub(super) fn are_degrees(&self) -> bool {
-        matches!(self.axes, Axes::LonLat(_)) || self.crs.as_ref().is_some_and(Crs::is_geographic)
+        matches!(self.axes, PointColumns::LonLat(_)) || self.crs.as_ref().is_some_and(Crs::is_geographic)
     }
 
     /// Whether the file says enough to put the points on the globe.
@@ -225,14 +228,14 @@ fn read_pair(row: Row<'_>, pair: [Cell<'_>; 2], names: [&str; 2], numbers: &Numb
 }
 
 /// Refuses a point that cannot be a longitude and a latitude.
-fn check_degrees(row: Row<'_>, axes: Axes<'_>, point: Point) -> Result<Point, ReadError> {
+fn check_degrees(row: Row<'_>, axes: PointColumns<'_>, point: Point) -> Result<Point, ReadError> {
     let limits = [(1, "latitude", 90.0), (0, "longitude", 360.0)];
     let Some((axis, name, most)) = limits.into_iter().find(|&(axis, _, most)| point[axis].abs() > most) else {
         return Ok(point);
     };
     let hint = match axes {
         _ if point.iter().all(|value| value.abs() <= 360.0) => "the lat and lon columns may be swapped",
-        Axes::Shapes(_) => "give --coordinates xy if they are not degrees",
+        PointColumns::Shapes(_) => "give --coordinates xy if they are not degrees",
         _ => "if they are not degrees, name them x and y, without --coordinates latlon",
     };
     let heading = axes.headings().get(axis).unwrap_or(&axes.headings()[0]);

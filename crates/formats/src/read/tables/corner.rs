@@ -41,6 +41,7 @@ fn names_labels(heading: Cell<'_>) -> bool {
     matches!(Field::named(heading.text), Some(Field::Id | Field::Site | Field::Client | Field::Name))
 }
 
+/// The cells of a column below its heading.
 pub(super) fn cells_below(heading: Cell<'_>) -> impl Iterator<Item = Cell<'_>> {
     heading.row.grid.rows_below(heading.row).map(move |row| row.cell(heading.column))
 }

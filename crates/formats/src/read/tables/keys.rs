@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::travel::{Body, Travel};
+use super::cost_table::{CostTable, CostValues};
 use crate::table::{Cell, Field, Header, Saved, is_word, key, listed, names_trip_end};
 use crate::text::{Labels, ReadError, quote};
 
@@ -11,7 +11,7 @@ const TRIED: usize = 40;
 
 /// How the places of a table are told apart.
 #[derive(Clone, Copy)]
-pub(super) enum Key<'a> {
+pub(super) enum JoinKey<'a> {
     /// By the labels below this heading.
     Column(Cell<'a>),
     /// By their numbers, from 1.
@@ -73,16 +73,16 @@ fn plain(label: &str, in_sheet: bool) -> &str {
     }
 }
 
-/// One end of a table of costs beside a table of places.
-pub(super) struct Match<'a> {
-    pub(super) key: Key<'a>,
+/// How the places at one end of a table of costs match the rows of a table of places.
+pub(super) struct Matching<'a> {
+    pub(super) key: JoinKey<'a>,
     /// For each place at that end: its row in the table, if it has one.
     pub(super) rows: Vec<Option<usize>>,
     /// The number of rows in the table.
     pub(super) count: usize,
 }
 
-impl<'a> Match<'a> {
+impl<'a> Matching<'a> {
     fn by_column(header: &Header<'a>, heading: Cell<'a>, places: &[Cell<'a>]) -> Self {
         let cells = header.cells(heading.column);
         let exact: HashMap<_, _> = cells.clone().map(Cell::label).zip(0..).collect();
@@ -95,17 +95,17 @@ impl<'a> Match<'a> {
                 rows = places.iter().map(|place| alike.get(plain(place.label(), in_sheet)).copied()).collect();
             }
         }
-        Self { key: Key::Column(heading), rows, count: cells.len() }
+        Self { key: JoinKey::Column(heading), rows, count: cells.len() }
     }
 
     fn by_order(places: usize, count: usize) -> Self {
-        Self { key: Key::Order, rows: (0..places).map(|row| (row < count).then_some(row)).collect(), count }
+        Self { key: JoinKey::Order, rows: (0..places).map(|row| (row < count).then_some(row)).collect(), count }
     }
 
     /// Takes the column that is named for the labels. Failing that, another that has them; failing that, the order.
-    pub(super) fn find(header: &Header<'a>, travel: &Travel<'a>, end: usize) -> Result<Self, ReadError> {
-        let (places, count) = (&travel.ends[end].places[..], header.body()?.len());
-        if travel.ends[end].is_numbered {
+    pub(super) fn find(header: &Header<'a>, cost_table: &CostTable<'a>, end: usize) -> Result<Self, ReadError> {
+        let (places, count) = (&cost_table.ends[end].places[..], header.body()?.len());
+        if cost_table.ends[end].is_numbered {
             return Ok(Self::by_order(places.len(), count));
         }
         let named = id_column(header)?.map(|heading| Self::by_column(header, heading, places));
@@ -129,14 +129,14 @@ impl<'a> Match<'a> {
         let number = |place: &Cell| place.label().parse::<usize>().ok().filter(|number| (1..=count).contains(number));
         let rows: Vec<_> =
             places.iter().map(|place| number(place).filter(|number| number.to_string() == place.label())).collect();
-        let is_numbered = matches!(travel.costs, Body::Links(_)) && !rows.contains(&None);
+        let is_numbered = matches!(cost_table.values, CostValues::Links(_)) && !rows.contains(&None);
         if is_numbered
             && best
                 .as_ref()
                 .is_none_or(|best| best.found() < places.len() && id_column(header).is_ok_and(|id| id.is_none()))
         {
             return Ok(Self {
-                key: Key::Numbers,
+                key: JoinKey::Numbers,
                 rows: rows.into_iter().map(|number| Some(number? - 1)).collect(),
                 count,
             });
@@ -173,10 +173,16 @@ impl<'a> Match<'a> {
     }
 
     /// Names every label that one table has and the other has not.
-    pub(super) fn fault(&self, header: &Header<'a>, travel: &Travel<'a>, end: usize, labels: &[String]) -> String {
-        let (table, what, end) = (header.roles.table.name(), header.roles.table.item().name(), &travel.ends[end]);
-        let (file, costs) = (&header.grid().name, &travel.grid.name);
-        let Key::Column(heading) = self.key else {
+    pub(super) fn fault(
+        &self,
+        header: &Header<'a>,
+        cost_table: &CostTable<'a>,
+        end: usize,
+        labels: &[String],
+    ) -> String {
+        let (table, what, end) = (header.roles.table.name(), header.roles.table.item().name(), &cost_table.ends[end]);
+        let (file, costs) = (&header.grid().name, &cost_table.grid.name);
+        let JoinKey::Column(heading) = self.key else {
             let (rows, places) = (self.count, end.places.len());
             return format!(
                 "{file} has {rows} rows, which go by their order, but {costs} has {places} {table} in {}; the columns of \

@@ -1,6 +1,6 @@
 //! Which layer of a GeoPackage or of zipped shapefiles holds which table.
 
-use super::reader::Tables;
+use super::reader::TableReader;
 use super::sheet_kinds::{sounds_like_travel, usual_sheet};
 use crate::read::account::Topic;
 use crate::table::{Grid, Layers, Table, listed};
@@ -32,7 +32,7 @@ fn unclear(layers: &Layers<'_>) -> ReadError {
     ReadError::new(format!("the file has the layers {}; {advice}", all_names(layers))).in_file(&layers.input.name)
 }
 
-impl Tables<'_> {
+impl TableReader<'_> {
     /// The names that `--layer` gives for this table alone, or with `None` for any table.
     fn asked_layers(&self, table: Option<Table>) -> impl DoubleEndedIterator<Item = &str> {
         self.options.layers.iter().map(|flag| split(flag)).filter(move |flag| flag.0 == table).map(|flag| flag.1)

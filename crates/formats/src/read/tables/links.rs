@@ -5,11 +5,11 @@ use std::iter;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::attributes::DEMAND;
+use super::cost_cells::CostReader;
+use super::cost_table::{CostTable, CostValues, Direction, End, FieldCells};
 use super::names::names_beside;
-use super::prices::Prices;
-use super::reader::Tables;
-use super::traits::DEMAND;
-use super::travel::{Body, Direction, End, Line, Travel};
+use super::reader::TableReader;
 use crate::read::account::Topic;
 use crate::table::{
     Cell, Field, Grid, Header, Heading, Numbers, Row, Table, is_word, key, listed, names_trip_end, uneven,
@@ -122,15 +122,15 @@ fn cost_column<'a>(header: &Header<'a>, spare: &[Cell<'a>]) -> Result<Cell<'a>, 
 }
 
 /// The places at one end, in the order in which they come up.
-struct Gathered<'a> {
+struct EndBuilder<'a> {
     column: usize,
     positions: HashMap<&'a str, u32>,
     end: End<'a>,
 }
 
-impl<'a> Gathered<'a> {
+impl<'a> EndBuilder<'a> {
     fn new(header: &Header<'a>, heading: Heading<'a>, fields: &[Heading<'a>]) -> Self {
-        let lines = fields.iter().map(|&heading| Line { heading, cells: Ok(Vec::new()) }).collect();
+        let lines = fields.iter().map(|&heading| FieldCells { heading, cells: Ok(Vec::new()) }).collect();
         let (name, names) = (heading.taken().quoted(), names_beside(header, heading.cell));
         let end = End { name, places: Vec::new(), heading: Some(heading.cell), is_numbered: false, names, lines };
         Self { column: heading.cell.column, positions: HashMap::new(), end }
@@ -184,9 +184,9 @@ fn direction(headings: [Heading<'_>; 2], ends: &[End<'_>; 2], found_by_name: boo
     }
 }
 
-impl Tables<'_> {
+impl TableReader<'_> {
     /// Reads a table of links. The tables of `places` help to choose between an end's number and its name.
-    pub(super) fn links<'a>(&'a self, grid: &'a Grid, places: &[&Grid]) -> Result<Travel<'a>, ReadError> {
+    pub(super) fn links<'a>(&'a self, grid: &'a Grid, places: &[&Grid]) -> Result<CostTable<'a>, ReadError> {
         let header = Header::guess(grid, self.roles(Table::Costs))?;
         let by_name = end_columns(&header, places);
         let headings = by_name.or_else(|| ends_by_content(&header)).ok_or_else(|| {
@@ -202,11 +202,11 @@ impl Tables<'_> {
         let demands = header.all(if header.has(Field::Demand) { Field::Demand } else { Field::Population });
         let fields: Vec<_> = demands.chain(header.all(Field::OpeningCost)).chain(named_status).collect();
 
-        let mut prices = Prices::new(self, true);
+        let mut cost_reader = CostReader::new(self, true);
         let columns = iter::once(cost.column).chain(fields.iter().map(|heading| heading.cell.column));
-        let cells = columns.flat_map(|column| header.cells(column)).filter(|&cell| !prices.is_no_link(cell));
+        let cells = columns.flat_map(|column| header.cells(column)).filter(|&cell| !cost_reader.is_no_link(cell));
         let numbers = Numbers::settle(self.options.decimal_mark, iter::empty(), cells)?;
-        let [mut from, mut to] = headings.map(|heading| Gathered::new(&header, heading, &fields));
+        let [mut from, mut to] = headings.map(|heading| EndBuilder::new(&header, heading, &fields));
         let mut links = Vec::new();
         limits::reserve(&mut links, rows.len())?;
         for row in rows.clone() {
@@ -214,7 +214,7 @@ impl Tables<'_> {
                 return Err(uneven(row, header.row.width()));
             }
             let pair = [from.add(row, &numbers)?, to.add(row, &numbers)?];
-            links.push((pair, prices.read(&numbers, row.cell(cost.column), pair)?));
+            links.push((pair, cost_reader.read(&numbers, row.cell(cost.column), pair)?));
         }
         links.sort_unstable_by_key(|link| link.0);
         let ends = [from.end, to.end];
@@ -223,7 +223,7 @@ impl Tables<'_> {
         }
 
         self.tell(Topic::Costs, format!("{} in {}, a row for each link", quote(cost.text), grid.name));
-        let gaps = prices.finish(self, grid)?;
+        let gaps = cost_reader.finish(self, grid)?;
         self.warn_of_failed_routes(&header, cost, &numbers);
         for [one, other] in ends.iter().filter_map(|end| near_twins(&end.places)) {
             let (first, second) = (quote(one.label()), quote(other.label()));
@@ -239,12 +239,12 @@ impl Tables<'_> {
         if header.field_at(cost.column).is_none() {
             self.note(grid, format!("{} is the only column of numbers, and is taken as the cost", quote(cost.text)));
         }
-        let costs = Body::Links(links.into_iter().filter_map(|(pair, cost)| Some((pair, cost?))).collect());
-        Ok(Travel {
+        let costs = CostValues::Links(links.into_iter().filter_map(|(pair, cost)| Some((pair, cost?))).collect());
+        Ok(CostTable {
             grid,
             direction: direction(headings, &ends, by_name.is_some()),
             ends,
-            costs,
+            values: costs,
             numbers,
             spare,
             gaps,

@@ -4,7 +4,7 @@ use model::Map;
 
 use super::axes::Points;
 use super::points::{Located, Placement};
-use super::reader::Tables;
+use super::reader::TableReader;
 use crate::gis::{Point, WGS84};
 use crate::read::account::Topic;
 use crate::read::draft::Geography;
@@ -32,7 +32,7 @@ fn partial_map(sides: &Sides<'_>, waypoints: [Option<&[Point]>; 2], counts: [usi
     Geography { locations: None, map: Some(Map { is_lon_lat, sites, clients }), crs }
 }
 
-impl Tables<'_> {
+impl TableReader<'_> {
     /// Locates the places that can be located. If that is all of them, in one system, they also get locations.
     ///
     /// A side without coordinates of its own has the `waypoints` of a router. `counts` are the sites and the clients.

@@ -7,11 +7,11 @@ use std::collections::HashSet;
 use std::iter;
 
 use super::corner::{cells_below, corner, holds_notes, label_column, named_labels};
+use super::cost_cells::CostReader;
+use super::cost_table::{CostTable, CostValues, Direction, End, FieldCells};
 use super::names::name_column;
 use super::places::check_labels;
-use super::prices::Prices;
-use super::reader::Tables;
-use super::travel::{Body, Direction, End, Line, Travel};
+use super::reader::TableReader;
 use crate::read::account::Topic;
 use crate::read::options::Rows;
 use crate::table::{
@@ -25,14 +25,14 @@ const NOT_A_MATRIX: &str = "a list of places needs coordinates (lat, lon or x, y
 
 /// The headings of all rows, or of all columns.
 #[derive(Default)]
-struct Side<'a> {
+struct Headings<'a> {
     places: Vec<Cell<'a>>,
     fields: Vec<Heading<'a>>,
     /// The headings that may be those of places, or may not.
     doubtful: Vec<Heading<'a>>,
 }
 
-impl<'a> Side<'a> {
+impl<'a> Headings<'a> {
     fn new(cells: impl Iterator<Item = Cell<'a>> + Clone, roles: Roles<'a>) -> Result<Self, ReadError> {
         let mut side = Self::default();
         for heading in roles.headings(cells.clone()) {
@@ -79,11 +79,12 @@ impl<'a> Side<'a> {
     }
 }
 
+/// The rows and the columns of a matrix, sorted by what they hold.
 struct Matrix<'a> {
     /// The cell of the header above the labels of the rows.
     corner: Cell<'a>,
-    rows: Side<'a>,
-    columns: Side<'a>,
+    rows: Headings<'a>,
+    columns: Headings<'a>,
     /// The lines that are neither places nor fields.
     aside: Vec<Heading<'a>>,
     /// The headings of the columns of words beside the labels.
@@ -127,8 +128,8 @@ impl<'a> Matrix<'a> {
         let is_note =
             |top: Cell<'a>| (holds_notes(top) && !is_named(top)) || names.is_some_and(|names| names.is_at(top));
         let (notes, columns): (Vec<_>, Vec<_>) = columns.filter(|&top| !is_counter(top)).partition(|&top| is_note(top));
-        let columns = Side::new(columns.into_iter(), roles)?;
-        let rows = Side::new(body.map(|row| row.cell(labels)), roles)?;
+        let columns = Headings::new(columns.into_iter(), roles)?;
+        let rows = Headings::new(body.map(|row| row.cell(labels)), roles)?;
         let mut matrix = Self { corner: header.cell(labels), rows, columns, aside: Vec::new(), notes };
         matrix.set_aside()?;
         limits::check_matrix(matrix.rows.places.len(), matrix.columns.places.len())
@@ -138,7 +139,7 @@ impl<'a> Matrix<'a> {
 
     /// Sets the doubtful lines aside, except that a population is the demand where there is no other.
     fn set_aside(&mut self) -> Result<(), ReadError> {
-        let priced = |side: &Side<'a>| [Field::Demand, Field::OpeningCost].map(|field| side.heading(field));
+        let priced = |side: &Headings<'a>| [Field::Demand, Field::OpeningCost].map(|field| side.heading(field));
         let (left, top) = (priced(&self.rows), priced(&self.columns));
         let is_filled = |row: Row, column| !row.cell(column).text.is_empty();
         let asides = [
@@ -166,11 +167,11 @@ impl<'a> Matrix<'a> {
     /// The rows and the columns, each with the fields that run across them.
     fn ends(&self, roles: Roles<'a>) -> [End<'a>; 2] {
         let (rows, columns) = (&self.rows.places, &self.columns.places);
-        let down = |&heading: &Heading<'a>| Line {
+        let down = |&heading: &Heading<'a>| FieldCells {
             heading,
             cells: Ok(rows.iter().map(|left| left.row.cell(heading.cell.column)).collect()),
         };
-        let along = |&heading: &Heading<'a>| Line {
+        let along = |&heading: &Heading<'a>| FieldCells {
             heading,
             cells: Ok(columns.iter().map(|top| heading.cell.row.cell(top.column)).collect()),
         };
@@ -264,7 +265,7 @@ pub(super) fn has_cells<'a>(grid: &'a Grid, roles: Roles<'a>) -> bool {
     Matrix::find(grid, roles, false).is_ok_and(|matrix| matrix.columns.places.iter().filter(holds_costs).count() > 1)
 }
 
-impl Tables<'_> {
+impl TableReader<'_> {
     /// Numbers the rows of a matrix that has no labels for them, so that its first column holds costs like the others.
     ///
     /// The user may say so, or one of the tables of `places` may list the heading of that column as a place.
@@ -297,7 +298,7 @@ impl Tables<'_> {
     }
 
     /// Reads a table as a matrix.
-    pub(super) fn matrix<'a>(&'a self, grid: &'a Grid) -> Result<Travel<'a>, ReadError> {
+    pub(super) fn matrix<'a>(&'a self, grid: &'a Grid) -> Result<CostTable<'a>, ReadError> {
         let roles = self.roles(Table::Costs);
         let matrix = Matrix::find(grid, roles, self.options.symmetric)?;
         let direction = matrix.direction(self.options.rows, roles)?;
@@ -305,13 +306,13 @@ impl Tables<'_> {
         if matrix.rows.places.is_empty() || matrix.columns.places.is_empty() {
             return Err(not_a_matrix(matrix.corner.row.error("the matrix has no costs")));
         }
-        let (ends, mut prices) = (matrix.ends(roles), Prices::new(self, false));
+        let (ends, mut cost_reader) = (matrix.ends(roles), CostReader::new(self, false));
         let lines = ends
             .iter()
             .flat_map(|end| &end.lines)
             .filter(|line| !matches!(line.heading.field, Field::Status | Field::Capacity));
         let cells = lines.clone().flat_map(|line| line.cells.iter().flatten()).copied();
-        let cells = cells.chain(matrix.costs().filter(|&cell| !prices.is_no_link(cell)));
+        let cells = cells.chain(matrix.costs().filter(|&cell| !cost_reader.is_no_link(cell)));
         let numbers = Numbers::settle(self.options.decimal_mark, iter::empty(), cells)?;
         if lines.count() == 0 && numbers.get(matrix.corner).is_some() {
             return Err(matrix.corner.error("expected a first row and a first column of labels, found a number"));
@@ -336,7 +337,7 @@ impl Tables<'_> {
             let is_text =
                 || cells_below(matrix.corner.row.cell(cell.column)).all(is_word) && cell.check_calculated().is_ok();
             costs.push(
-                prices
+                cost_reader
                     .read(&numbers, cell, pair)
                     .map_err(|error| if is_text() { not_a_matrix(error) } else { error })?,
             );
@@ -345,7 +346,7 @@ impl Tables<'_> {
             Saved::Reply(part) => self.tell(Topic::Costs, format!("the {part} in {}, a router's reply", grid.name)),
             _ => self.tell(Topic::Costs, format!("the matrix in {}", grid.name)),
         }
-        let gaps = prices.finish(self, grid)?;
+        let gaps = cost_reader.finish(self, grid)?;
         let notes = matrix.notes.iter().filter(|&&note| !ends[0].names.is_some_and(|names| names.is_at(note)));
         self.tell_unused(grid, matrix.aside.iter().map(|heading| &heading.cell).chain(notes).map(|cell| cell.text));
         for heading in matrix.aside.iter().filter(|heading| heading.role.is_none()) {
@@ -356,10 +357,10 @@ impl Tables<'_> {
                 _ => {}
             }
         }
-        Ok(Travel {
+        Ok(CostTable {
             grid,
             ends,
-            costs: Body::Matrix(costs),
+            values: CostValues::Matrix(costs),
             direction,
             numbers,
             spare: Vec::new(),

@@ -1,13 +1,17 @@
 //! Planners' tables: a table of costs, tables of sites and clients, or any of them together.
 //!
-//! A table of costs, be it [`links`] or a [`matrix`], is read as [`travel`] between two ends. [`join`] then finds
-//! which end holds the sites, and matches each to its table of [`places`].
+//! [`links`] and a [`matrix`] are both read as a [`cost_table`] between two ends. [`join`] then finds which end holds
+//! the sites, and matches each to its table of [`places`]. Without costs, they follow from the [`points`].
 
+mod attributes;
 mod axes;
 mod corner;
+mod cost_cells;
+mod cost_table;
 mod join;
 mod keys;
 mod layers;
+mod layout;
 mod links;
 mod map;
 mod matrix;
@@ -15,23 +19,19 @@ mod mend;
 mod names;
 mod places;
 mod points;
-mod prices;
 pub(super) mod reader;
-mod shape;
 mod sheet_kinds;
 mod sheets;
 mod spare_sheets;
 mod strays;
-mod traits;
-mod travel;
 
-use self::reader::Tables;
-use self::shape::Shape;
+use self::layout::Layout;
+use self::reader::TableReader;
 use super::draft::Draft;
 use crate::table::{Grid, Layers, Table, Workbook, is_workbook};
 use crate::text::{Input, ReadError};
 
-impl Tables<'_> {
+impl TableReader<'_> {
     /// An instance from the text of one file.
     pub(crate) fn read_text(&self, text: &str, input: &Input) -> Result<Draft, ReadError> {
         self.single(self.text_grid(text, input)?)
@@ -88,15 +88,16 @@ impl Tables<'_> {
         }
     }
 
-    /// One table holds the costs, or points that are both the sites and the clients.
+    /// An instance from one table, which holds the costs or else points that are both the sites and the clients.
     fn single(&self, grid: Grid) -> Result<Draft, ReadError> {
         let grid = &self.with_row_labels(self.prepared(grid, Table::Costs)?, &[])?;
-        self.with_roles(&[grid], || match self.shape_alone(grid)? {
-            Shape::Points => self.join_points(grid, grid),
-            shape => self.join(self.travel(grid, shape)?, None, None),
+        self.with_roles(&[grid], || match self.layout_alone(grid)? {
+            Layout::Points => self.join_points(grid, grid),
+            layout => self.join(self.cost_table(grid, layout)?, None, None),
         })
     }
 
+    /// An instance from tables of sites, clients and costs, of which the first two are needed only without the third.
     fn several(&self, [sites, clients, costs]: [Option<Grid>; 3]) -> Result<Draft, ReadError> {
         let of_places = |grid: Option<Grid>, table| {
             grid.map(|grid| self.with_header(self.prepared(grid, table)?, table)).transpose()
@@ -107,18 +108,18 @@ impl Tables<'_> {
         let all: Vec<_> = [&sites, &clients, &costs].into_iter().flatten().collect();
         self.with_roles(&all, || match (&sites, &clients, &costs) {
             (.., Some(costs)) => {
-                let travel = match self.shape_of_costs(costs)? {
-                    Shape::Links => self.links(costs, &places)?,
-                    shape => self.travel(costs, shape)?,
+                let cost_table = match self.layout_of_costs(costs)? {
+                    Layout::Links => self.links(costs, &places)?,
+                    layout => self.cost_table(costs, layout)?,
                 };
-                self.join(travel, sites.as_ref(), clients.as_ref())
+                self.join(cost_table, sites.as_ref(), clients.as_ref())
             }
             (Some(sites), Some(clients), None) => self.join_points(sites, clients),
             _ => Err(ReadError::new("without costs, both sites and clients are needed")),
         })
     }
 
-    fn travel<'a>(&'a self, grid: &'a Grid, shape: Shape) -> Result<travel::Travel<'a>, ReadError> {
-        if shape == Shape::Links { self.links(grid, &[]) } else { self.matrix(grid) }
+    fn cost_table<'a>(&'a self, grid: &'a Grid, layout: Layout) -> Result<cost_table::CostTable<'a>, ReadError> {
+        if layout == Layout::Links { self.links(grid, &[]) } else { self.matrix(grid) }
     }
 }

@@ -3,11 +3,11 @@
 use std::collections::{HashMap, HashSet};
 use std::iter;
 
-use super::axes::Axes;
+use super::attributes::{Attributes, DEMAND, Values, status};
+use super::axes::PointColumns;
 use super::keys::id_column;
 use super::names::name_column;
-use super::reader::Tables;
-use super::traits::{DEMAND, Traits, Values, status};
+use super::reader::TableReader;
 use crate::read::account::Topic;
 use crate::read::costs::Costs;
 use crate::read::draft::Draft;
@@ -78,11 +78,12 @@ pub(super) fn check_labels<'a>(cells: impl Iterator<Item = Cell<'a>> + Clone, wh
     Ok(())
 }
 
+/// The labels 1, 2, 3 and so on.
 pub(super) fn numbered(count: usize) -> Vec<String> {
     (1..=count).map(|number| number.to_string()).collect()
 }
 
-impl Tables<'_> {
+impl TableReader<'_> {
     /// Gives a header to a table that is one bare column of numbers, perhaps after one of labels.
     pub(super) fn with_header(&self, grid: Grid, table: Table) -> Result<Grid, ReadError> {
         let width = grid.rows().next().map_or(0, |row| row.filled());
@@ -198,25 +199,26 @@ impl Tables<'_> {
     }
 
     /// What the tables say of their places.
-    pub(super) fn traits<'a>(
+    pub(super) fn attributes<'a>(
         &self,
         sites: Option<&Places<'a>>,
         clients: Option<&Places<'a>>,
-    ) -> Result<Traits<'a>, ReadError> {
-        let mut traits = Traits::default();
+    ) -> Result<Attributes<'a>, ReadError> {
+        let mut attributes = Attributes::default();
         if let Some(sites @ Places { header, numbers, .. }) = sites {
-            traits.opening =
+            attributes.opening =
                 sites.values(header.column(Field::OpeningCost)?, |_, cell| self.opening_cost(numbers, cell))?;
-            traits.statuses = sites.values(header.column(Field::Status)?, status)?;
-            traits.capacities = sites.values(header.first(Field::Capacity), |_, cell| Ok(numbers.capacity(cell)))?;
+            attributes.statuses = sites.values(header.column(Field::Status)?, status)?;
+            attributes.capacities =
+                sites.values(header.first(Field::Capacity), |_, cell| Ok(numbers.capacity(cell)))?;
             if header.roles.of(Field::Status).is_none() {
                 sites.marks().into_iter().for_each(|heading| self.warn_of_existing(heading));
             }
         }
         if let Some(clients @ Places { header, numbers, .. }) = clients {
-            traits.demands = clients.values(header.any_column(&DEMAND)?, |_, cell| numbers.demand(cell))?;
+            attributes.demands = clients.values(header.any_column(&DEMAND)?, |_, cell| numbers.demand(cell))?;
         }
-        Ok(traits)
+        Ok(attributes)
     }
 
     /// Warns that a field has its default, although these columns of one table may hold it.
@@ -237,20 +239,20 @@ impl Tables<'_> {
     pub(super) fn review(
         &self,
         tables: [Option<&Places<'_>>; 2],
-        traits: &Traits<'_>,
+        attributes: &Attributes<'_>,
         axes: &[Cell<'_>],
     ) -> Result<(), ReadError> {
-        if let Some(sites) = tables[0].filter(|_| traits.opening.is_none() && self.options.opening_cost.is_none()) {
+        if let Some(sites) = tables[0].filter(|_| attributes.opening.is_none() && self.options.opening_cost.is_none()) {
             if !self.options.may_open_free() {
                 let advice = "; name it with --column opening_cost=NAME, or give --opening-cost or --max-sites";
                 return Err(sites.header.lacks("column opening_cost", advice));
             }
             self.warn_of_spare(Field::OpeningCost, Table::Sites, &sites.spare());
         }
-        if let Some(clients) = tables[1].filter(|_| traits.demands.is_none()) {
+        if let Some(clients) = tables[1].filter(|_| attributes.demands.is_none()) {
             self.warn_of_spare(Field::Demand, Table::Clients, &clients.spare());
         }
-        let Traits { opening, statuses, demands, .. } = traits;
+        let Attributes { opening, statuses, demands, .. } = attributes;
         // A list of towns may be given for one role, and have the columns of the other too.
         let lacking: &[(Field, bool)] = match tables {
             [None, Some(_)] => &[
@@ -297,12 +299,14 @@ impl Tables<'_> {
         let placement = self.place_for_distances([&sites, &clients].map(|each| (&each.header, &each.numbers)));
         // A row of totals has wrong coordinates too, but its label says more. A table without any is the greater fault.
         let (site_labels, client_labels, (geography, axes)) = match (labels, placement) {
-            (_, Err(lack)) if !Axes::any(&sites.header) || !Axes::any(&clients.header) => return Err(lack),
+            (_, Err(lack)) if !PointColumns::any(&sites.header) || !PointColumns::any(&clients.header) => {
+                return Err(lack);
+            }
             ([of_sites, of_clients], placement) => (of_sites?, of_clients?, placement?),
         };
         let (site_names, client_names) = (self.names(&mut sites), self.names(&mut clients));
-        let traits = self.traits(Some(&sites), Some(&clients))?;
-        self.review([Some(&sites), Some(&clients)], &traits, &axes)?;
+        let attributes = self.attributes(Some(&sites), Some(&clients))?;
+        self.review([Some(&sites), Some(&clients)], &attributes, &axes)?;
         for (places, others) in [(&clients, &site_labels), (&sites, &client_labels)] {
             let spare = places.spare();
             let names_place = spare.iter().any(|cell| others.iter().any(|label| label == cell.text));
@@ -327,6 +331,6 @@ impl Tables<'_> {
             client_names,
             ..draft
         };
-        Ok(self.with_traits(draft, traits))
+        Ok(self.with_attributes(draft, attributes))
     }
 }

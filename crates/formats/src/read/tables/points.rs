@@ -2,8 +2,8 @@
 
 use model::{Locations, Map, Metric};
 
-use super::axes::{Axes, LON_LAT, Points, X_Y, geometry_headings, has_pair, is_named};
-use super::reader::Tables;
+use super::axes::{LON_LAT, PointColumns, Points, X_Y, geometry_headings, has_pair, is_named};
+use super::reader::TableReader;
 use crate::gis::{Crs, Point, WGS84};
 use crate::read::account::Topic;
 use crate::read::draft::Geography;
@@ -42,7 +42,7 @@ fn look_like_degrees(at: &Locations) -> bool {
 
 /// Whether a table has longitude and latitude, in its own geometry or else in two columns.
 fn offers_degrees(header: &Header<'_>) -> bool {
-    match Axes::own_geometry(header) {
+    match PointColumns::own_geometry(header) {
         Some(_) => header.grid().crs.as_ref().is_some_and(|crs| Crs::new(crs).is_geographic()),
         None => has_pair(header, LON_LAT),
     }
@@ -83,11 +83,11 @@ fn converted(points: &[Point], crs: &Crs) -> Vec<Option<Point>> {
     points.iter().copied().map(crs.to_lon_lat()).collect()
 }
 
-impl Tables<'_> {
+impl TableReader<'_> {
     /// Whether columns of longitude and latitude come before `x` and `y`, or `None` if nothing decides.
     pub(super) fn prefers_degrees(&self, headers: &[&Header<'_>]) -> Option<bool> {
         let names = |pair| headers.iter().any(|header| is_named(header, pair));
-        let has_xy = |header: &&Header| Axes::own_geometry(header).is_none() && has_pair(header, X_Y);
+        let has_xy = |header: &&Header| PointColumns::own_geometry(header).is_none() && has_pair(header, X_Y);
         match self.options.coordinates {
             Some(asked) => Some(asked == Coordinates::Geographic),
             None if names(LON_LAT) => Some(true),
@@ -103,15 +103,15 @@ impl Tables<'_> {
         degrees: bool,
     ) -> Result<Option<Points<'a>>, ReadError> {
         let is_planar = self.options.coordinates == Some(Coordinates::Planar);
-        let mut axes = Axes::own_geometry(header);
+        let mut axes = PointColumns::own_geometry(header);
         if axes.is_none() && degrees {
-            axes = Axes::pair(header, LON_LAT)?;
+            axes = PointColumns::pair(header, LON_LAT)?;
         }
         if axes.is_none() {
-            axes = Axes::pair(header, X_Y)?.or_else(|| Axes::shapes(header));
+            axes = PointColumns::pair(header, X_Y)?.or_else(|| PointColumns::shapes(header));
         }
         if axes.is_none() && !is_planar {
-            axes = Axes::pair(header, LON_LAT)?;
+            axes = PointColumns::pair(header, LON_LAT)?;
         }
         let Some(mut points) = axes.map(|axes| Points::read(header, axes, numbers)) else { return Ok(None) };
         // GeoJSON without a `crs` should hold degrees, but some programs write any numbers into it.
@@ -215,7 +215,7 @@ impl Tables<'_> {
         let is_axis = |field| matches!(field, Field::X | Field::Y | Field::Latitude | Field::Longitude);
         let leftovers = listed(header.known.iter().filter(|each| is_axis(each.field)).map(|each| each.cell.text));
         let is_own = grid.shape_column == Some(points.axes.headings()[0].column);
-        if let (Axes::Shapes(taken), false) = (points.axes, is_own)
+        if let (PointColumns::Shapes(taken), false) = (points.axes, is_own)
             && let Some(other) = geometry_headings(header).find(|other| !other.is_at(taken))
         {
             let (taken, other) = (quote(taken.text), quote(other.text));

@@ -15,14 +15,14 @@ use crate::table::{
 use crate::text::{Input, ReadError, decode_as, quote};
 
 /// Reads tables under one set of options, and collects what is to be said about them.
-pub(crate) struct Tables<'a> {
+pub(crate) struct TableReader<'a> {
     pub(crate) options: &'a ReadOptions,
     roles: Vec<Role>,
     warnings: RefCell<Vec<Warning>>,
     account: RefCell<Account>,
 }
 
-impl<'a> Tables<'a> {
+impl<'a> TableReader<'a> {
     pub(crate) fn new(options: &'a ReadOptions) -> Result<Self, ReadError> {
         let roles = options.columns.iter().map(|(role, name)| Role::new(role, name)).collect::<Result<_, _>>()?;
         Ok(Self { options, roles, warnings: RefCell::default(), account: RefCell::default() })
@@ -36,6 +36,7 @@ impl<'a> Tables<'a> {
         draft.finish(self.options, name, self.warnings.take())
     }
 
+    /// The `--column` flags as one table sees them.
     pub(super) fn roles(&self, table: Table) -> Roles<'_> {
         Roles { all: &self.roles, table }
     }

@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::axes::Axes;
+use super::axes::PointColumns;
 use super::corner::{corner, has_field_rows};
-use super::reader::Tables;
-use super::{matrix, traits};
+use super::reader::TableReader;
+use super::{attributes, matrix};
 use crate::table::{Field, Grid, HEADER_ROWS, Header, Row, Table, is_number, key};
 
 /// The names by which the sheets of sites, clients and costs are found, in order of preference.
@@ -33,7 +33,7 @@ pub(super) fn has_figures(grid: &Grid) -> bool {
 }
 
 /// Whether a table is a matrix with labels from these tables of places.
-pub(super) fn is_matrix_of(grid: &Grid, places: &[&Grid], tables: &Tables) -> bool {
+pub(super) fn is_matrix_of(grid: &Grid, places: &[&Grid], tables: &TableReader) -> bool {
     let Some(corner) = corner(grid, tables.roles(Table::Costs)) else { return false };
     let cells = places.iter().flat_map(|grid| grid.rows().skip(1)).flat_map(Row::entries);
     let known: HashSet<&str> = cells.map(|cell| cell.text).collect();
@@ -44,7 +44,7 @@ pub(super) fn is_matrix_of(grid: &Grid, places: &[&Grid], tables: &Tables) -> bo
     labels.any(|cell| has_row || !is_number(cell)) && has_figures(grid)
 }
 
-impl Tables<'_> {
+impl TableReader<'_> {
     /// Which table a sheet is by its content, beside these tables of places.
     pub(super) fn kind(&self, grid: &Grid, places: &[&Grid]) -> Table {
         let header = Header::find(grid, self.roles(Table::Sites));
@@ -53,7 +53,7 @@ impl Tables<'_> {
             Table::Costs
         } else if has(&[Field::OpeningCost, Field::Status, Field::Capacity, Field::Existing]) {
             Table::Sites
-        } else if has(&traits::DEMAND) {
+        } else if has(&attributes::DEMAND) {
             Table::Clients
         } else {
             Table::Costs
@@ -64,7 +64,7 @@ impl Tables<'_> {
     pub(super) fn stands_alone(&self, grid: &Grid) -> bool {
         let roles = self.roles(Table::Clients);
         let header = Header::find(grid, roles);
-        let is_points = header.as_ref().is_some_and(|header| Axes::any(header) && !self.lists_links(grid));
+        let is_points = header.as_ref().is_some_and(|header| PointColumns::any(header) && !self.lists_links(grid));
         let has_fields = header.is_some_and(|header| header.has(Field::OpeningCost) || header.has(Field::Demand));
         is_points
             || has_field_rows(grid, roles)

@@ -2,7 +2,7 @@
 
 use std::ptr;
 
-use super::reader::Tables;
+use super::reader::TableReader;
 use super::sheet_kinds::{has_figures, is_matrix_of, sounds_like_travel, usual_sheet};
 use crate::table::{Field, Grid, Header, Table, Workbook, listed};
 use crate::text::{Input, ReadError, quote};
@@ -12,7 +12,7 @@ fn no_such_sheet(book: &Workbook, asked: &str) -> ReadError {
     ReadError::new(format!("there is no sheet {}, only {all}", quote(asked))).in_file(&book.input.name)
 }
 
-impl Tables<'_> {
+impl TableReader<'_> {
     /// The tables of a workbook that stands alone. Its only table, of whatever shape, is in the place of the costs.
     pub(super) fn sheets(&self, book: &mut Workbook) -> Result<[Option<Grid>; 3], ReadError> {
         let mut names = Table::ALL.map(|table| usual_sheet(&book.visible, table));

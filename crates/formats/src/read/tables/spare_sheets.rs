@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::axes::Axes;
+use super::axes::PointColumns;
 use super::corner::has_field_rows;
-use super::reader::Tables;
+use super::reader::TableReader;
 use super::sheet_kinds::{has_figures, is_matrix_of, sounds_like_travel};
-use super::{matrix, traits};
+use super::{attributes, matrix};
 use crate::read::account::Topic;
 use crate::table::{Cell, Field, Grid, Header, Table, Workbook, is_word};
 use crate::text::{ReadError, quote};
@@ -14,7 +14,7 @@ use crate::text::{ReadError, quote};
 /// The sheets that are held at once to find the costs among them. More would take more memory.
 const MOST_COMPARED: usize = 20;
 /// The fields that make a table one of sites, and one of clients.
-const OWN_FIELDS: [&[Field]; 2] = [&[Field::OpeningCost, Field::Status, Field::Existing], &traits::DEMAND];
+const OWN_FIELDS: [&[Field]; 2] = [&[Field::OpeningCost, Field::Status, Field::Existing], &attributes::DEMAND];
 
 /// Whether most rows of a table of places have a label that stands in the table of costs.
 fn lists_places_of(grid: &Grid, header: &Header<'_>, costs: &Grid) -> bool {
@@ -26,7 +26,7 @@ fn lists_places_of(grid: &Grid, header: &Header<'_>, costs: &Grid) -> bool {
         > rows.len()
 }
 
-impl Tables<'_> {
+impl TableReader<'_> {
     /// The one sheet of costs in a workbook whose other tables list its places.
     pub(super) fn costs_beside_places(&self, book: &mut Workbook) -> Option<(String, Grid)> {
         let mut sheets = Vec::new();
@@ -76,7 +76,7 @@ impl Tables<'_> {
         grids: &mut [Option<Grid>; 3],
     ) -> Result<(), ReadError> {
         let [sites, clients, Some(costs)] = grids else { return Ok(()) };
-        if Header::find(costs, self.roles(Table::Clients)).is_some_and(|header| Axes::any(&header))
+        if Header::find(costs, self.roles(Table::Clients)).is_some_and(|header| PointColumns::any(&header))
             && !self.lists_links(costs)
         {
             return Ok(());

@@ -2,9 +2,9 @@
 
 use model::Decimal;
 
-use super::reader::Tables;
-use super::traits::Traits;
-use super::travel::{Body, End, Travel};
+use super::attributes::Attributes;
+use super::cost_table::{CostTable, CostValues, End};
+use super::reader::TableReader;
 use crate::read::suspicions::are_decimals;
 use crate::table::{Cell, Field, Saved, Table, key, listed};
 use crate::text::quote;
@@ -61,10 +61,11 @@ fn find<'a, Costs: Iterator<Item = Decimal>>(
     (places.len() > 2).then(|| [0, places.len() - 1].into_iter().find(stands_out)).flatten().map(|at| places[at])
 }
 
-impl Tables<'_> {
+impl TableReader<'_> {
     /// Warns where the labels of a matrix's rows or columns may be costs. No table of places has confirmed them.
-    pub(super) fn warn_of_numbers_as_labels(&self, travel: &Travel<'_>, end: usize) {
-        let (Body::Matrix(costs), End { places, heading, is_numbered: false, .. }) = (&travel.costs, &travel.ends[end])
+    pub(super) fn warn_of_numbers_as_labels(&self, cost_table: &CostTable<'_>, end: usize) {
+        let (CostValues::Matrix(costs), End { places, heading, is_numbered: false, .. }) =
+            (&cost_table.values, &cost_table.ends[end])
         else {
             return;
         };
@@ -73,10 +74,10 @@ impl Tables<'_> {
         }
         let labels = || places.iter().map(|place| place.text);
         let Some(heading) = heading else {
-            if are_decimals(labels()) && !travel.is_square() {
+            if are_decimals(labels()) && !cost_table.is_square() {
                 let first = quote(places[0].text);
                 self.warn(
-                    &travel.grid.name,
+                    &cost_table.grid.name,
                     format!("{first} is read as a label; if it is a cost, add a row of labels above"),
                 );
             }
@@ -89,13 +90,13 @@ impl Tables<'_> {
         // Ids are mostly in order, and of another size than the costs.
         let most = costs.iter().flatten().map(|cost| cost.to_f64()).fold(0.0, f64::max);
         let are_like_costs = !numbers.is_sorted() && numbers.iter().all(|&number| number <= FAR_ABOVE * most);
-        if travel.may_lack_row_labels() && (are_decimals(labels()) || are_like_costs) {
+        if cost_table.may_lack_row_labels() && (are_decimals(labels()) || are_like_costs) {
             let name = quote(heading.text);
             let message = format!(
                 "the numbers under {name} are read as the labels of the rows; if they are costs and the rows have no \
                  labels, give --column costs.id=, or else --column costs.id={name}"
             );
-            self.warn(&travel.grid.name, message);
+            self.warn(&cost_table.grid.name, message);
         }
     }
 
@@ -103,35 +104,35 @@ impl Tables<'_> {
     /// table of its own is no such thing.
     pub(super) fn warn_of_strays(
         &self,
-        travel: &Travel<'_>,
+        cost_table: &CostTable<'_>,
         ends: [usize; 2],
-        traits: &Traits<'_>,
+        attributes: &Attributes<'_>,
         is_listed: [bool; 2],
     ) {
-        let costs = match &travel.costs {
-            Body::Matrix(costs) => costs,
-            Body::Links(_) if traits.demands.is_none() => {
-                return self.warn_of_spare(Field::Demand, Table::Costs, &travel.spare);
+        let costs = match &cost_table.values {
+            CostValues::Matrix(costs) => costs,
+            CostValues::Links(_) if attributes.demands.is_none() => {
+                return self.warn_of_spare(Field::Demand, Table::Costs, &cost_table.spare);
             }
-            Body::Links(_) => return,
+            CostValues::Links(_) => return,
         };
-        let [rows, columns] = travel.ends.each_ref().map(|end| end.places.len());
+        let [rows, columns] = cost_table.ends.each_ref().map(|end| end.places.len());
         let column = |at: usize| costs[at..].iter().step_by(columns).flatten().copied();
         if columns == 2
             && is_listed == [false; 2]
             && self.options.format.is_none()
             && (0..2).any(|at| looks_like_degrees(column(at)))
         {
-            let names = listed(travel.ends[1].places.iter().map(|place| place.text));
+            let names = listed(cost_table.ends[1].places.iter().map(|place| place.text));
             let message = format!(
                 "{names} are read as costs; if they are coordinates, give --column lat=NAME --column lon=NAME, or else \
                  --format matrix"
             );
-            self.warn(&travel.grid.name, message);
+            self.warn(&cost_table.grid.name, message);
         }
         // Opening costs run across the sites, and so stand among the clients.
         for (field, is_found, side) in
-            [(Field::OpeningCost, traits.opening.is_some(), 1), (Field::Demand, traits.demands.is_some(), 0)]
+            [(Field::OpeningCost, attributes.opening.is_some(), 1), (Field::Demand, attributes.demands.is_some(), 0)]
         {
             let end = ends[side];
             let line = |at: usize| {
@@ -139,14 +140,14 @@ impl Tables<'_> {
                 costs[first..].iter().step_by(step).take(count).flatten().copied()
             };
             let is_settled =
-                is_found || is_listed[side] || travel.is_square() || self.roles(Table::Costs).is_off(field);
-            let is_settled = is_settled || matches!(travel.grid.saved, Saved::Reply(_));
-            if let Some(stray) = (!is_settled).then(|| find(&travel.ends[end].places, field, line)).flatten() {
+                is_found || is_listed[side] || cost_table.is_square() || self.roles(Table::Costs).is_off(field);
+            let is_settled = is_settled || matches!(cost_table.grid.saved, Saved::Reply(_));
+            if let Some(stray) = (!is_settled).then(|| find(&cost_table.ends[end].places, field, line)).flatten() {
                 let (name, role, what) = (quote(stray.text), field.name(), Table::ALL[side].item().name());
                 let message = format!(
                     "{name} is read as a {what}; if it is the {role}, give --column {role}={name}, or else --column {role}="
                 );
-                self.warn(&travel.grid.name, message);
+                self.warn(&cost_table.grid.name, message);
             }
         }
     }

@@ -27,6 +27,7 @@ pub(super) struct GeoPackage {
 }
 
 impl GeoPackage {
+    /// Opens a copy of the bytes, unless they lack the tables that every GeoPackage has.
     pub(super) fn open(bytes: &[u8]) -> Result<Self, ReadError> {
         let rest = bytes.get(JOURNAL_MODE_AT + 2..).ok_or_else(|| damaged("it is cut short"))?;
         let content = bytes[..JOURNAL_MODE_AT].chain(&NO_WRITE_AHEAD_LOG[..]).chain(rest);

@@ -5,6 +5,8 @@ pub(crate) mod geojson;
 mod geopackage;
 mod shapefile;
 
+use std::collections::HashSet;
+use std::fmt::Display;
 use std::io::{Cursor, Read};
 use std::path::Path;
 
@@ -14,6 +16,9 @@ use self::geopackage::{GeoPackage, SQLITE_MAGIC};
 use super::grid::{Grid, Remark};
 use crate::text::{Input, ReadError, SHAPEFILE_MAGIC, Sidecars, limits, quote};
 
+/// A zip file in memory.
+type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
+
 /// A shapefile, a zip file of shapefiles or a GeoPackage.
 pub(crate) struct Layers<'a> {
     pub(crate) input: &'a Input,
@@ -22,12 +27,13 @@ pub(crate) struct Layers<'a> {
     container: Container<'a>,
 }
 
+/// The kind of file that holds the layers.
 enum Container<'a> {
     Shapefile,
     /// A `.dbf` that is given alone.
     Dbase,
-    /// With the path of each layer's files, up to their ending.
-    Zip(ZipArchive<Cursor<&'a [u8]>>, Vec<String>),
+    /// A zip file, with the path of each layer's files, up to their ending.
+    Zip(Archive<'a>, Vec<String>),
     GeoPackage(GeoPackage),
 }
 
@@ -95,7 +101,7 @@ impl<'a> Layers<'a> {
 }
 
 /// A zip file with the path of each `.shp` in it, without that ending. `None` if it is no zip file or has none.
-fn zipped_shapefiles(bytes: &[u8]) -> Option<(ZipArchive<Cursor<&[u8]>>, Vec<String>)> {
+fn zipped_shapefiles(bytes: &[u8]) -> Option<(Archive<'_>, Vec<String>)> {
     if !bytes.starts_with(b"PK") {
         return None;
     }
@@ -112,22 +118,22 @@ fn zipped_shapefiles(bytes: &[u8]) -> Option<(ZipArchive<Cursor<&[u8]>>, Vec<Str
     (!paths.is_empty()).then_some((archive, paths))
 }
 
-fn entry_names(archive: &ZipArchive<Cursor<&[u8]>>) -> Vec<String> {
+fn entry_names(archive: &Archive<'_>) -> Vec<String> {
     archive.file_names().map(|name| name.map(String::from).unwrap_or_default()).collect()
 }
 
 /// The names of zipped layers, which have their folders only if they would repeat without.
 fn layer_names(paths: &[String]) -> Vec<String> {
     let mut names: Vec<String> = paths.iter().map(|path| path.rsplit('/').next().unwrap_or(path).to_owned()).collect();
-    if names.iter().collect::<std::collections::HashSet<_>>().len() < names.len() {
+    if names.iter().collect::<HashSet<_>>().len() < names.len() {
         names = paths.to_vec();
     }
     names
 }
 
 /// The content of the entry with this path in any letter case, from a zip file of `file_bytes`.
-fn unzip(archive: &mut ZipArchive<Cursor<&[u8]>>, path: &str, file_bytes: usize) -> Result<Option<Vec<u8>>, ReadError> {
-    let damaged = |cause: &dyn std::fmt::Display| ReadError::new(format!("cannot unpack {}: {cause}", quote(path)));
+fn unzip(archive: &mut Archive<'_>, path: &str, file_bytes: usize) -> Result<Option<Vec<u8>>, ReadError> {
+    let damaged = |cause: &dyn Display| ReadError::new(format!("cannot unpack {}: {cause}", quote(path)));
     let Some(index) = entry_names(archive).iter().position(|name| name.eq_ignore_ascii_case(path)) else {
         return Ok(None);
     };

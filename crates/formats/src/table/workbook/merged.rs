@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use calamine::Dimensions;
 
-use super::looks::{Sheet, damaged};
+use super::formatting::{Sheet, damaged};
 use crate::table::grid::{Cell, Grid, Row};
 use crate::table::numbers::is_word;
 use crate::text::ReadError;

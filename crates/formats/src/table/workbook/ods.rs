@@ -7,7 +7,7 @@ use calamine::Dimensions;
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use super::looks::{At, Looks, attribute, damaged};
+use super::formatting::{At, Formatting, attribute, damaged};
 use crate::text::{ReadError, limits};
 
 pub(super) const CONTENT: &str = "content.xml";
@@ -19,7 +19,7 @@ const LONGEST_ERROR: usize = 16;
 
 /// One element, which may stand for many equal cells.
 #[derive(Default)]
-struct Run {
+struct RepeatedCell {
     columns: u32,
     value: Option<String>,
     has_value: bool,
@@ -31,8 +31,8 @@ struct Run {
 
 /// The sheet that is being passed through.
 #[derive(Default)]
-struct Scan {
-    looks: Looks,
+struct SheetScan {
+    formatting: Formatting,
     at: At,
     /// How often the current row is repeated.
     rows: u32,
@@ -50,27 +50,27 @@ fn is_error(shown: &str) -> bool {
     shown.starts_with("Err:") || shown.strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_alphabetic))
 }
 
-impl Scan {
+impl SheetScan {
     fn cells(&self) -> u64 {
         self.extent.0.saturating_mul(self.extent.1).saturating_add(self.repeated_text / BYTES_A_CELL)
     }
 
-    fn start_cell(&mut self, element: &BytesStart<'_>) -> Run {
+    fn start_cell(&mut self, element: &BytesStart<'_>) -> RepeatedCell {
         let last = |first: u32, name| first.saturating_add(count(element, name) - 1);
         let end = (last(self.at.0, "table:number-rows-spanned"), last(self.at.1, "table:number-columns-spanned"));
-        self.looks.merged.extend((end != self.at).then_some(Dimensions { start: self.at, end }));
-        Run {
+        self.formatting.merged.extend((end != self.at).then_some(Dimensions { start: self.at, end }));
+        RepeatedCell {
             columns: count(element, "table:number-columns-repeated"),
             value: attribute(element, "office:value"),
             has_value: element.attributes_raw().contains("value"),
             is_formula: attribute(element, "table:formula").is_some(),
             bytes: element.attributes_raw().len() as u64,
-            ..Run::default()
+            ..RepeatedCell::default()
         }
     }
 
     /// `check` is given the cells of the sheet so far, before anything is kept for each of them.
-    fn end_cell(&mut self, run: &Run, check: impl Fn(u64) -> Result<(), ReadError>) -> Result<(), ReadError> {
+    fn end_cell(&mut self, run: &RepeatedCell, check: impl Fn(u64) -> Result<(), ReadError>) -> Result<(), ReadError> {
         let (row, column) = self.at;
         let (rows, columns) = (row..row.saturating_add(self.rows), column..column.saturating_add(run.columns));
         self.at.1 = columns.end;
@@ -84,23 +84,23 @@ impl Scan {
         let cells = rows.flat_map(|row| columns.clone().map(move |column| (row, column)));
         let is_zero = run.value.as_ref().is_none_or(|value| value.parse() == Ok(0.0));
         if run.is_formula && is_zero && !run.has_paragraph {
-            self.looks.uncalculated.extend(cells);
+            self.formatting.uncalculated.extend(cells);
         } else if is_zero && run.value.is_some() && is_error(&run.shown) {
-            self.looks.errors.extend(cells.map(|at| (at, run.shown.chars().take(LONGEST_ERROR).collect())));
+            self.formatting.errors.extend(cells.map(|at| (at, run.shown.chars().take(LONGEST_ERROR).collect())));
         } else if run.value.is_some() && run.shown.starts_with('0') && run.shown.parse::<u64>().is_ok() {
-            self.looks.digits.extend(cells.map(|at| (at, run.shown.len().min(u8::MAX.into()))));
+            self.formatting.digits.extend(cells.map(|at| (at, run.shown.len().min(u8::MAX.into()))));
         }
         Ok(())
     }
 }
 
-/// The looks of each sheet. Repeated cells that would fill more memory than the file warrants are refused.
-pub(super) fn looks(bytes: &[u8]) -> Result<HashMap<String, Looks>, ReadError> {
+/// The formatting of each sheet. Repeated cells that would fill more memory than the file warrants are refused.
+pub(super) fn formatting(bytes: &[u8]) -> Result<HashMap<String, Formatting>, ReadError> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let mut xml = quick_xml::Reader::from_reader(BufReader::new(archive.by_name(CONTENT).map_err(damaged)?));
     xml.config_mut().expand_empty_elements = true;
     let (mut all, mut earlier_cells, mut buffer) = (HashMap::new(), 0u64, Vec::new());
-    let (mut name, mut scan, mut run) = (None, Scan::default(), Run::default());
+    let (mut name, mut scan, mut run) = (None, SheetScan::default(), RepeatedCell::default());
     loop {
         buffer.clear();
         match xml.read_event_into(&mut buffer).map_err(damaged)? {
@@ -125,7 +125,7 @@ pub(super) fn looks(bytes: &[u8]) -> Result<HashMap<String, Looks>, ReadError> {
                 "table:table-row" => scan.at.0 = scan.at.0.saturating_add(scan.rows),
                 "table:table" => {
                     earlier_cells += scan.cells();
-                    all.insert(name.take().unwrap_or_default(), std::mem::take(&mut scan).looks);
+                    all.insert(name.take().unwrap_or_default(), std::mem::take(&mut scan).formatting);
                 }
                 _ => {}
             },

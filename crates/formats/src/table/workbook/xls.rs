@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::{Cursor, Read};
 use std::iter;
 
-use super::looks::{Looks, damaged, padding};
+use super::formatting::{Formatting, damaged, padding};
 use crate::text::{ReadError, limits};
 
 const END: u16 = 0x000a;
@@ -32,8 +32,8 @@ fn records(mut rest: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
     iter::from_fn(next).take_while(|record| record.0 != END)
 }
 
-/// The looks of each sheet, in order. Sheets that would fill more memory than the file warrants are refused.
-pub(super) fn looks(bytes: &[u8]) -> Result<Vec<Looks>, ReadError> {
+/// The formatting of each sheet, in order. Sheets that would fill more memory than the file warrants are refused.
+pub(super) fn formatting(bytes: &[u8]) -> Result<Vec<Formatting>, ReadError> {
     let locked = || ReadError::new("the workbook has a password; save it without one, or as CSV");
     let mut file = cfb::CompoundFile::open(Cursor::new(bytes)).map_err(damaged)?;
     if file.exists("EncryptedPackage") {
@@ -60,17 +60,17 @@ pub(super) fn looks(bytes: &[u8]) -> Result<Vec<Looks>, ReadError> {
     let digits: Vec<_> = styles.iter().map(|format| formats.get(format).copied().flatten()).collect();
     let (mut all, mut cells) = (Vec::new(), 0);
     for start in starts {
-        let (looks, size) = sheet(stream.get(start..).unwrap_or_default(), &digits);
+        let (formatting, size) = sheet(stream.get(start..).unwrap_or_default(), &digits);
         cells += size;
         limits::check_sheet_cells(cells, bytes.len())?;
-        all.push(looks);
+        all.push(formatting);
     }
     Ok(all)
 }
 
-/// A sheet's looks, and the cells of the rectangle that it fills or else its records, whichever are more.
-fn sheet(stream: &[u8], digits: &[Option<usize>]) -> (Looks, u64) {
-    let (mut looks, mut rows, mut columns, mut count) = (Looks::default(), 0, 0, 0);
+/// A sheet's formatting, and the cells of the rectangle that it fills or else its records, whichever are more.
+fn sheet(stream: &[u8], digits: &[Option<usize>]) -> (Formatting, u64) {
+    let (mut formatting, mut rows, mut columns, mut count) = (Formatting::default(), 0, 0, 0);
     for (kind, data) in records(stream) {
         count += 1;
         let (Some(row), Some(first)) = (word(data, 0), word(data, 2)) else { continue };
@@ -79,7 +79,7 @@ fn sheet(stream: &[u8], digits: &[Option<usize>]) -> (Looks, u64) {
             let at = (u32::from(row), u32::from(first) + cell as u32);
             (rows, columns) = (rows.max(at.0 + 1), columns.max(at.1 + 1));
             let style = word(data, 4 + 6 * cell).and_then(|style| *digits.get(usize::from(style))?);
-            looks.digits.extend(style.map(|digits| (at, digits)));
+            formatting.digits.extend(style.map(|digits| (at, digits)));
         }
         // Libraries that cannot calculate store an empty text, or a 0 that is to be calculated on loading.
         let is_placeholder = match (kind, data.get(6..15)) {
@@ -87,7 +87,7 @@ fn sheet(stream: &[u8], digits: &[Option<usize>]) -> (Looks, u64) {
             (FORMULA, Some([0, 0, 0, 0, 0, 0, 0, 0, flags])) => flags & 2 != 0,
             _ => false,
         };
-        looks.uncalculated.extend(is_placeholder.then_some((row.into(), first.into())));
+        formatting.uncalculated.extend(is_placeholder.then_some((row.into(), first.into())));
     }
-    (looks, (u64::from(rows) * u64::from(columns)).max(count))
+    (formatting, (u64::from(rows) * u64::from(columns)).max(count))
 }

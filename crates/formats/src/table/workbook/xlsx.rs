@@ -7,7 +7,7 @@ use calamine::{Data, Dimensions, Style, Xlsx};
 use quick_xml::events::Event;
 use zip::ZipArchive;
 
-use super::looks::{At, Sheet, attribute, damaged, padding};
+use super::formatting::{At, Sheet, attribute, damaged, padding};
 use crate::text::ReadError;
 
 type Book<'a> = Xlsx<Cursor<&'a [u8]>>;

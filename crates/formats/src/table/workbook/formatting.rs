@@ -22,7 +22,7 @@ pub(super) type At = (u32, u32);
 
 /// What a sheet shows besides its values.
 #[derive(Clone, Default)]
-pub(super) struct Looks {
+pub(super) struct Formatting {
     pub(super) merged: Vec<Dimensions>,
     /// The digits to which zeros pad a number.
     pub(super) digits: HashMap<At, usize>,
@@ -32,6 +32,7 @@ pub(super) struct Looks {
     pub(super) uncalculated: BTreeSet<At>,
 }
 
+/// The error for a file that cannot be read as a workbook.
 pub(super) fn damaged(cause: impl Display) -> ReadError {
     ReadError::new(format!("the file is damaged, or is no .xlsx, .xls or .ods workbook: {cause}"))
 }
@@ -41,6 +42,7 @@ pub(super) fn padding(format: &str) -> Option<usize> {
     ((2..=MOST_DIGITS).contains(&format.len()) && format.bytes().all(|byte| byte == b'0')).then_some(format.len())
 }
 
+/// The value of an attribute of an XML element.
 pub(super) fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {
     Some(element.try_get_attribute(name).ok()??.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
 }
@@ -56,6 +58,7 @@ impl Sheet {
         Self { grid: Grid::new(name, Saved::Sheet), packed }
     }
 
+    /// Adds a value as the sheet shows it, padded with zeros to `digits` if it is a whole number.
     pub(super) fn push(&mut self, at: At, value: &Data, digits: Option<usize>) -> Result<(), ReadError> {
         let (text, typed) = (text_of(value), matches!(value, Data::Int(_) | Data::Float(_)));
         match digits.filter(|_| typed && text.bytes().all(|byte| byte.is_ascii_digit())) {
@@ -64,10 +67,12 @@ impl Sheet {
         }
     }
 
+    /// Adds a formula that has no result.
     pub(super) fn push_uncalculated(&mut self, at: At) -> Result<(), ReadError> {
         self.push_text(at, &uncalculated(at.0 as usize + 1, at.1 as usize), false)
     }
 
+    /// Adds a cell, which is `typed` if the workbook holds it as a number.
     pub(super) fn push_text(&mut self, (row, column): At, text: &str, typed: bool) -> Result<(), ReadError> {
         limits::check(column as usize, limits::PLACES, "columns").map_err(ReadError::new)?;
         self.grid.push(row as usize + 1, column as usize, text, typed)?;
@@ -98,7 +103,7 @@ fn text_of(value: &Data) -> Cow<'_, str> {
     }
 }
 
-/// As `0:25:00`, with thousandths if there are any.
+/// Seconds as a time such as `0:25:00`, with thousandths if there are any.
 fn clock<'a>(seconds: f64) -> Cow<'a, str> {
     let thousandths = (seconds * 1000.0).round() as u64;
     let (seconds, rest) = (thousandths / 1000, thousandths % 1000);

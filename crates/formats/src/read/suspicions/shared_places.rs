@@ -11,7 +11,7 @@ use crate::text::quote;
 const SAMPLED_PLACES: usize = 200;
 
 /// The places that are both a site and a client, going by their labels, and how the links between them pair up.
-pub(super) struct Twins<'a> {
+pub(super) struct SharedPlaces<'a> {
     instance: &'a Instance,
     places: Vec<(Site, Client)>,
     /// Whether the labels are words. Numbers may be shared by chance, and need more evidence.
@@ -26,7 +26,8 @@ pub(super) struct Twins<'a> {
     sampled: f64,
 }
 
-impl<'a> Twins<'a> {
+impl<'a> SharedPlaces<'a> {
+    /// Finds the places, and compares a sample of the links between them with their ways back.
     pub(super) fn of(instance: &'a Instance) -> Self {
         let sites: HashMap<_, _> = instance.sites().map(|site| (instance.site_label(site), site)).collect();
         let twin = |client| Some((*sites.get(&instance.client_label(client))?, client));

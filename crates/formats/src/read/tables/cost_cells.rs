@@ -2,29 +2,29 @@
 
 use model::Decimal;
 
-use super::reader::Tables;
-use super::travel::Gap;
+use super::cost_table::MissingCost;
+use super::reader::TableReader;
 use crate::read::account::Topic;
 use crate::table::{Cell, Grid, Length, Numbers, Row, forbids, minutes};
 use crate::text::{ReadError, quote};
 
 /// The first of some cells, and their count.
 #[derive(Default)]
-struct Tally<'a>(Option<Cell<'a>>, usize);
+struct CellCount<'a>(Option<Cell<'a>>, usize);
 
-impl<'a> Tally<'a> {
+impl<'a> CellCount<'a> {
     fn add(&mut self, cell: Cell<'a>) {
         *self = Self(self.0.or(Some(cell)), self.1 + 1);
     }
 }
 
 /// Reads the cells that hold costs, and keeps what the user should hear about them.
-pub(super) struct Prices<'a> {
+pub(super) struct CostReader<'a> {
     /// The texts and the numbers of `--no-link`.
     no_link: (&'a [String], Vec<Decimal>),
-    forbidden: Tally<'a>,
-    /// There if a flag may fill the cells without a cost, which then are not counted as forbidden.
-    gaps: Option<Vec<Gap>>,
+    forbidden: CellCount<'a>,
+    /// The cells without a cost, if a flag may fill them. They then are not counted as forbidden.
+    gaps: Option<Vec<MissingCost>>,
     /// Whether the cells are those of a list, in which a row without a cost is there to say so.
     is_list: bool,
     /// The first length that has a unit, and the largest unit of the table, in which all count.
@@ -33,14 +33,15 @@ pub(super) struct Prices<'a> {
     spellings: [Option<Cell<'a>>; 4],
 }
 
-impl<'a> Prices<'a> {
-    pub(super) fn new(tables: &'a Tables, is_list: bool) -> Self {
+impl<'a> CostReader<'a> {
+    /// A reader for the cells of a matrix, or for those of a list of links if it `is_list`.
+    pub(super) fn new(tables: &'a TableReader, is_list: bool) -> Self {
         let texts = &tables.options.no_link[..];
         let numbers = texts.iter().filter_map(|text| text.trim().parse().ok()).collect();
         let gaps = (tables.options.symmetric || tables.options.self_cost.is_some()).then(Vec::new);
         Self {
             no_link: (texts, numbers),
-            forbidden: Tally::default(),
+            forbidden: CellCount::default(),
             gaps,
             is_list,
             length: None,
@@ -65,7 +66,7 @@ impl<'a> Prices<'a> {
             // Zeros fill the half of a table that was never written.
             self.gaps
                 .iter_mut()
-                .for_each(|gaps| gaps.push(Gap { pair, is_empty: false, is_stated: number != Some(zero) }));
+                .for_each(|gaps| gaps.push(MissingCost { pair, is_empty: false, is_stated: number != Some(zero) }));
             return Ok(None);
         }
         if let Some(number) = number {
@@ -75,7 +76,7 @@ impl<'a> Prices<'a> {
         if forbids(cell) {
             let is_stated = self.is_list || cell.text == "∞" || cell.text.to_ascii_lowercase().contains("inf");
             match &mut self.gaps {
-                Some(gaps) => gaps.push(Gap { pair, is_empty: true, is_stated }),
+                Some(gaps) => gaps.push(MissingCost { pair, is_empty: true, is_stated }),
                 None => self.forbidden.add(cell),
             }
             return Ok(None);
@@ -117,14 +118,14 @@ impl<'a> Prices<'a> {
     }
 
     /// Says what was found, and returns the cells without a cost if a flag may fill them.
-    pub(super) fn finish(self, tables: &Tables, grid: &Grid) -> Result<Vec<Gap>, ReadError> {
+    pub(super) fn finish(self, tables: &TableReader, grid: &Grid) -> Result<Vec<MissingCost>, ReadError> {
         let warn = |message: String| tables.warn(&grid.name, message);
         match self.forbidden {
-            Tally(Some(first), 1) => warn(format!("1 cell has no cost, so its link is forbidden: {first}")),
-            Tally(Some(first), count) => {
+            CellCount(Some(first), 1) => warn(format!("1 cell has no cost, so its link is forbidden: {first}")),
+            CellCount(Some(first), count) => {
                 warn(format!("{count} cells have no cost, so their links are forbidden; the first is at {first}"));
             }
-            Tally(None, _) => {}
+            CellCount(None, _) => {}
         }
         if !self.no_link.0.is_empty() {
             tables.tell(Topic::Forbidden, format!("cells with {}", self.no_link.0.join(" or ")));

@@ -2,7 +2,7 @@
 
 use model::{Decimal, Restrictions, Site};
 
-use super::reader::Tables;
+use super::reader::TableReader;
 use crate::read::account::Topic;
 use crate::read::draft::Draft;
 use crate::read::suspicions::Origin;
@@ -18,9 +18,9 @@ pub(super) struct Values<'a, T> {
     pub(super) each: Vec<T>,
 }
 
-/// Of the sites and the clients together.
+/// The attributes of the sites and the clients, each if some table gives it.
 #[derive(Default)]
-pub(super) struct Traits<'a> {
+pub(super) struct Attributes<'a> {
     pub(super) opening: Option<Values<'a, Decimal>>,
     /// Whether a site must be open or must be closed.
     pub(super) statuses: Option<Values<'a, Option<bool>>>,
@@ -29,6 +29,7 @@ pub(super) struct Traits<'a> {
 }
 
 impl<'a, T> Values<'a, T> {
+    /// Reads a value from each cell, and records that the heading is used.
     pub(super) fn read(
         heading: Heading<'a>,
         cells: impl Iterator<Item = Cell<'a>>,
@@ -37,6 +38,7 @@ impl<'a, T> Values<'a, T> {
         Ok(Self { heading: heading.taken(), each: cells.map(read).collect::<Result<_, _>>()? })
     }
 
+    /// The heading and its file, for messages.
     pub(super) fn source(&self) -> String {
         format!("{} in {}", self.heading.quoted(), self.heading.cell.row.grid.name)
     }
@@ -69,21 +71,22 @@ pub(super) fn status(heading: Heading<'_>, cell: Cell<'_>) -> Result<Option<bool
     }
 }
 
-impl Tables<'_> {
+impl TableReader<'_> {
     /// The opening cost in a cell. With one cost for all, it need not have any.
     pub(super) fn opening_cost(&self, numbers: &Numbers, cell: Cell<'_>) -> Result<Decimal, ReadError> {
         numbers.read(cell, "the opening cost").or_else(|error| self.options.opening_cost.ok_or(error))
     }
 
+    /// Warns that a column which seems to mark today's sites has no effect.
     pub(super) fn warn_of_existing(&self, heading: Cell<'_>) {
         let name = quote(heading.text);
         let message = format!("{name} is ignored; to force the sites that it marks, give --column status={name}");
         self.warn(&heading.row.grid.name, message);
     }
 
-    /// Puts the traits into a draft, and their sources into the account.
-    pub(super) fn with_traits(&self, draft: Draft, traits: Traits<'_>) -> Draft {
-        let Traits { opening, statuses, capacities, demands } = traits;
+    /// Puts the attributes into a draft, and their sources into the account.
+    pub(super) fn with_attributes(&self, draft: Draft, attributes: Attributes<'_>) -> Draft {
+        let Attributes { opening, statuses, capacities, demands } = attributes;
         self.tell(Topic::Demands, demands.as_ref().map_or("1 each".to_owned(), Values::source));
         opening.iter().for_each(|opening| self.tell(Topic::Opening, opening.source()));
         statuses.iter().for_each(|statuses| self.tell(Topic::Status, statuses.source()));
