@@ -30,6 +30,7 @@ mod rounding;
 mod serving;
 mod tree;
 mod unit;
+mod unit_choice;
 mod unserved;
 
 pub use assignment::{Assignment, Flow};
