@@ -12,8 +12,8 @@ use crate::options::Options;
 use crate::outcome::{Outcome, Progress, SolveError};
 use crate::shared::checkpoint::Checkpoint;
 
-type Watch<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + 'a>;
-type Save<'a> = Box<dyn FnMut(&Checkpoint) + 'a>;
+type ProgressCallback<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + 'a>;
+type CheckpointCallback<'a> = Box<dyn FnMut(&Checkpoint) + 'a>;
 
 /// Finds the cheapest plan and proves it so, unless a limit in `options` strikes first.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Outcome, SolveError> {
@@ -39,10 +39,10 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Outcome, SolveErr
 pub struct Solve<'a> {
     instance: &'a Instance,
     options: &'a Options,
-    watch: Option<Watch<'a>>,
+    watch: Option<ProgressCallback<'a>>,
     certificate: Option<Box<dyn Write + Send + 'a>>,
     resumed: Option<Checkpoint>,
-    save: Option<(Duration, Save<'a>)>,
+    save: Option<(Duration, CheckpointCallback<'a>)>,
     dispatcher: Option<Dispatcher<'a>>,
 }
 

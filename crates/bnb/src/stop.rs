@@ -1,7 +1,7 @@
 //! The stop signal, and the count of nodes that may give it.
 //!
-//! Every limit and every interruption ends a solve in the same way: it sets this signal, which stays set. Each loop that
-//! grows with the instance polls it, and gives up with what is valid so far.
+//! Every limit and every interruption ends a solve in the same way: it sets this signal, which stays set. Each loop
+//! that grows with the instance polls it, and gives up with what is valid so far.
 
 use std::fmt;
 use std::panic::RefUnwindSafe;
@@ -26,7 +26,8 @@ pub(crate) struct StopSignal {
     /// The first reason to stop.
     reason: OnceLock<Status>,
     node_limit: Option<u64>,
-    /// The nodes so far. Under a node limit this is exact at every moment, and otherwise tasks add theirs when they end.
+    /// The nodes so far. Under a node limit this is exact at every moment, and otherwise tasks add theirs when they
+    /// end.
     nodes: AtomicU64,
     hook: Option<PollHook>,
 }

@@ -1,8 +1,8 @@
 //! The fitted numbers that decide when a technique is used, and how the dense path steps.
 //!
 //! None of them can make a result wrong. Most techniques pay only on large instances, where brute force cannot check
-//! them, so tests [shrink](Tuning::shrunk) these numbers until a dozen sites meet them all. Numbers that no test or tuner
-//! changes are constants, next to the code that uses them. All work is counted work, of about a nanosecond each.
+//! them, so tests [shrink](Tuning::shrunk) these numbers until a dozen sites meet them all. Numbers that no test or
+//! tuner changes are constants, next to the code that uses them. All work is counted work, of about a nanosecond each.
 
 use bound::engine::StepTuning;
 
@@ -19,7 +19,8 @@ pub struct Tuning {
     /// Plans are crossed from so many open sites on. With fewer, they seldom differ in more than one patch.
     pub least_open_to_cross: usize,
 
-    /// Under a limit on the count, the root is sifted from so many sites × clients on. Fewer are quicker to list in full.
+    /// Under a limit on the count, the root is sifted from so many sites × clients on. Fewer are quicker to list in
+    /// full.
     pub least_cells_to_sift: usize,
     /// The first core has so many sites for each that opens: fewer passes, against dearer ones.
     pub core_per_open: usize,
@@ -86,8 +87,8 @@ impl Default for Tuning {
 }
 
 impl Tuning {
-    /// The same tuning for tiny instances. Every root is sifted, every open site begins a region, regions pause after each
-    /// node, and the path changes after each task that has branched.
+    /// The same tuning for tiny instances. Every root is sifted, every open site begins a region, regions pause after
+    /// each node, and the path changes after each task that has branched.
     #[must_use]
     pub fn shrunk(self) -> Self {
         Self {

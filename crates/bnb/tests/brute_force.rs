@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
-use std::sync::Mutex;
+use std::sync::atomic::AtomicI64;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use bnb::exchange::{Counts, RemoteWorker, Task};
+use bnb::exchange::{Counts, Driver, RemoteWorker, Request, Task};
 use bnb::{Bound, Checkpoint, Kernel, Options, Outcome, Solve, Status};
 use model::{Site, Total};
 use testing::{Case, seeds};
@@ -299,6 +300,85 @@ fn a_search_that_is_stopped_and_resumed_under_changing_settings_ends_at_the_opti
             }
         }
     }
+}
+
+/// The polls of a tiny solve reach into every loop, from the dead end to the regions and the tree.
+#[test]
+fn a_stop_at_any_poll_leaves_a_proved_bound_and_a_checkpoint_that_ends_at_the_optimum() {
+    let (mut random, mut with_regions) = (fastrand::Rng::with_seed(5), 0);
+    for (round, (case, top)) in mixed_cases(39).enumerate() {
+        let (costs, instance) = (case.all_costs(), case.instance());
+        let options = Options::new().threads(1).top(top).bound(BOUNDS[round % 5]);
+        let options = if round % 3 == 0 { options } else { options.in_miniature() };
+        let mut polls = 0;
+        loop {
+            let stopped = options.clone().countdown(Arc::new(AtomicI64::new(polls)));
+            let (mut saved, mut proof) = (None, Vec::new());
+            let solve = Solve::new(&instance, &stopped).checkpoints(Duration::MAX, |state| saved = Some(state.clone()));
+            let outcome = solve.certificate(&mut proof).run().unwrap();
+            assert_sound(&case, &costs, &outcome);
+            assert_proved(&case, &stopped, &outcome, &proof);
+            if outcome.status != Status::Interrupted {
+                break;
+            }
+            // A resumed solve that is stopped at once must lose nothing.
+            let first = saved.take().unwrap();
+            let at_once = options.clone().countdown(Arc::default());
+            let again = Solve::new(&instance, &at_once).resume(first.clone());
+            again.checkpoints(Duration::MAX, |state| saved = Some(state.clone())).run().unwrap();
+            let second = saved.unwrap();
+            assert_eq!(second.regional, first.regional);
+            with_regions += usize::from(second.regional.is_some());
+            assert_complete(&case, &costs, top, &Solve::new(&instance, &options).resume(second).run().unwrap());
+            polls += random.i64(1..=10 + polls / 2);
+        }
+    }
+    assert!(with_regions > 0);
+}
+
+#[test]
+fn a_search_with_a_target_finds_a_plan_within_it_or_proves_that_there_is_none() {
+    let mut ended_early = 0;
+    for ((case, _), options) in mixed_cases(150).zip(settings().into_iter().cycle()) {
+        let (costs, instance) = (case.all_costs(), case.instance());
+        let Some(&optimum) = costs.first() else { continue };
+        let worker = RemoteWorker::new(instance.clone(), &options).unwrap();
+        let dispatcher = |task: &Task, _: &dyn Fn() -> bool| worker.run(task).ok();
+        for (leg, target) in [optimum - 1, optimum, costs[costs.len() / 8]].into_iter().enumerate() {
+            // The search goes on from a checkpoint after each few nodes, here and elsewhere in turn.
+            let mut saved: Option<(Checkpoint, usize)> = None;
+            let journal = Journal::default();
+            for nodes in 1.. {
+                let resumed = saved.take();
+                journal.0.lock().unwrap().0.truncate(resumed.as_ref().map_or(0, |saved| saved.1));
+                let mut save = |state: &Checkpoint| saved = Some((state.clone(), journal.0.lock().unwrap().1));
+                let request = Request {
+                    target: Some(target),
+                    certificate: Some(&mut &journal),
+                    resumed: resumed.as_ref().map(|saved| &saved.0),
+                    checkpoints: Some((Duration::MAX, &mut save)),
+                    dispatcher: if (leg + nodes) % 3 == 0 { Some(&dispatcher) } else { None },
+                    ..Request::default()
+                };
+                let driver = Driver::new(&options.clone().node_limit(3 * nodes as u64)).unwrap();
+                let outcome = driver.search(&instance, request, &mut |_| ControlFlow::Continue(())).unwrap();
+                let context = format!("target {target}: {outcome:?} of {case:?}");
+                assert!(outcome.lower_bound.unwrap() <= optimum, "{context}");
+                assert_proved(&case, &options, &outcome, &journal.0.lock().unwrap().0);
+                if outcome.status != Status::NodeLimit {
+                    assert_eq!(
+                        outcome.best().is_some_and(|plan| plan.cost() <= target),
+                        optimum <= target,
+                        "{context}"
+                    );
+                    assert_eq!(outcome.lower_bound > Some(target), optimum > target, "{context}");
+                    ended_early += usize::from(outcome.status == Status::GapLimit);
+                    break;
+                }
+            }
+        }
+    }
+    assert!(ended_early > 10, "{ended_early}");
 }
 
 /// A certificate, and its length at the last flush.

@@ -1,8 +1,8 @@
 //! Stage 1 of the paper, a dual ascent: raise the duals one link at a time until none can rise.
 //!
 //! Client j pays max(0, v_j − g_ij) towards each site, and no site may collect more than its opening cost. The sum of
-//! such duals is a lower bound. A site that collects its whole cost is *saturated*, and blocks every client that reaches
-//! it. When all clients are blocked, the ascent is at its *dead end*.
+//! such duals is a lower bound. A site that collects its whole cost is *saturated*, and blocks every client that
+//! reaches it. When all clients are blocked, the ascent is at its *dead end*.
 //!
 //! The client that reaches the fewest sites (the smallest M_j) goes first, since its rise uses up the least slack. Each
 //! step adds a site to an M_j or saturates one, in O(m). The method is that of Gimadi, Glebov and Dementyev (1974).
@@ -87,8 +87,8 @@ impl Ascent {
         (0..self.slacks.len()).filter(|&i| self.slacks[i] <= 0).map(Site::new).collect()
     }
 
-    /// Adds to M_j every site whose link costs at most the dual. Returns how many of those may open, and the cost of the
-    /// cheapest link to any other site that may.
+    /// Adds to M_j every site whose link costs at most the dual. Returns how many of those may open, and the cost of
+    /// the cheapest link to any other site that may.
     fn extend_reach(&mut self, sorted: &mut SortedLinks, client: Client) -> (usize, Option<Cost>) {
         let j = client.index();
         let mut added = 0;

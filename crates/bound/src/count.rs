@@ -20,7 +20,8 @@ pub(crate) type CountLimits<'a> = Option<&'a RangeInclusive<usize>>;
 pub(crate) struct SiteSelection {
     /// The slacks of the chosen sites, added up.
     pub(crate) sum: Total,
-    /// What is saved by dropping another site to make room: opening a site that was not chosen adds its slack less this.
+    /// What is saved by dropping another site to make room: opening a site that was not chosen adds its slack less
+    /// this.
     pub(crate) refund: i64,
     /// What it costs to open another site instead: closing a chosen site adds this less its slack.
     pub(crate) replacement: i64,
@@ -73,8 +74,8 @@ const COUNT_TOLERANCE: f32 = 1e-3;
 
 /// The multiplier λ on the count at which the openness Σ clip(wanted_i − λ·rate_i, 0, 1) lies within `room`.
 ///
-/// The search begins at `multiplier`. Values of λ may be measured from any origin: `zero` is the one at which the limits
-/// do not bind. The sum is piecewise linear in λ, so Newton's steps are kept within a bracket.
+/// The search begins at `multiplier`. Values of λ may be measured from any origin: `zero` is the one at which the
+/// limits do not bind. The sum is piecewise linear in λ, so Newton's steps are kept within a bracket.
 #[inline(always)]
 pub(crate) fn multiplier_on_count(
     wanted: &[f32],

@@ -1,4 +1,5 @@
-//! Stage 2 of the paper, a greedy drop heuristic: from the saturated sites, drop the one that saves most while any does.
+//! Stage 2 of the paper, a greedy drop heuristic: from the saturated sites, drop the one that saves most while any
+//! does.
 //!
 //! At a dead end every client reaches a saturated site, so those sites together are a plan, though one that opens too
 //! many. Each client's two cheapest links into the plan tell what dropping a site would cost, and only the clients of a

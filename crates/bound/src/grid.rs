@@ -1,9 +1,10 @@
 //! The fixed-point integers in which a bound is computed.
 //!
-//! A bound that was summed in floats could exceed the optimum by a rounding error, and prune it. So every bound is summed
-//! in integers, on a *grid*: each client's cheapest link, its *base*, is taken off its costs, and what is left is
-//! multiplied by 2^shift, rounded *down* and cut off at the grid's *maximum*. No cost rises, so a bound on the grid is a true bound.
-//! A positive shift lets duals take fractions of the instance's unit, and a negative one fits large costs into few bits.
+//! A bound that was summed in floats could exceed the optimum by a rounding error, and prune it. So every bound is
+//! summed in integers, on a *grid*: each client's cheapest link, its *base*, is taken off its costs, and what is left
+//! is multiplied by 2^shift, rounded *down* and cut off at the grid's *maximum*. No cost rises, so a bound on the grid
+//! is a true bound. A positive shift lets duals take fractions of the instance's unit, and a negative one fits large
+//! costs into few bits.
 
 use std::sync::Arc;
 

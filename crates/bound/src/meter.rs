@@ -1,8 +1,8 @@
 //! A count of the links that the process has visited, by which tests see how soon a stop acts.
 //!
-//! Loops over many links report here. A test reads the count whenever the search polls its stop signal, and so finds the
-//! longest stretch without a poll, on any machine and without a clock. Nothing in the solver depends on the count, and a
-//! release build does not keep it.
+//! Loops over many links report here. A test reads the count whenever the search polls its stop signal, and so finds
+//! the longest stretch without a poll, on any machine and without a clock. Nothing in the solver depends on the count,
+//! and a release build does not keep it.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 

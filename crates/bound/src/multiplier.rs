@@ -1,9 +1,9 @@
 //! Both stages of the paper under a limit on the count.
 //!
 //! The paper knows no such limit. But a limit acts as a Lagrange multiplier λ on every opening cost: the dearer the
-//! sites, the fewer open. The number that stage 2 opens falls with about the two-thirds power of their cost, as on an even
-//! plane, so a few tries find a multiplier at which it is near the limit. That dead end gives duals to start from, and a
-//! first plan.
+//! sites, the fewer open. The number that stage 2 opens falls with about the two-thirds power of their cost, as on an
+//! even plane, so a few tries find a multiplier at which it is near the limit. That dead end gives duals to start from,
+//! and a first plan.
 
 use model::{Cost, Instance, Site};
 

@@ -1,7 +1,7 @@
 //! The paper's bound and heuristic alone, at every node of the search.
 //!
-//! This is branch-and-bound as it could have been written in 1974, and is what `--bound dead-end` runs. It is far weaker
-//! than the tightened bounds, and is kept to measure them against.
+//! This is branch-and-bound as it could have been written in 1974, and is what `--bound dead-end` runs. It is far
+//! weaker than the tightened bounds, and is kept to measure them against.
 
 use model::{Cost, Instance, Site, Total};
 

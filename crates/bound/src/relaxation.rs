@@ -9,8 +9,8 @@
 //! ```
 //!
 //! is at most the cost of every plan below the prefix. The paper's Φ is L at a dead end. To *tighten* is to move v so
-//! that L rises. The steps that do so also keep an *openness* y_i for each free site, an estimate of the solution of the
-//! linear relaxation, which guides branching and rounding.
+//! that L rises. The steps that do so also keep an *openness* y_i for each free site, an estimate of the solution of
+//! the linear relaxation, which guides branching and rounding.
 
 use model::{Client, Cost, Site, Total};
 

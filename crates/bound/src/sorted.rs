@@ -1,8 +1,8 @@
 //! Each client's links from cheap to dear, sorted only as far as someone has looked.
 //!
 //! A client's dual reaches only its few cheapest links, while a large instance has too many links to sort or even to
-//! store. So each list begins short and is *deepened* on demand. Its *horizon* is a cost that no unlisted link is below,
-//! which is all that a bound needs to know of them.
+//! store. So each list begins short and is *deepened* on demand. Its *horizon* is a cost that no unlisted link is
+//! below, which is all that a bound needs to know of them.
 
 use std::sync::Arc;
 

@@ -1,4 +1,6 @@
-//! The handler, and the calls to the system that it takes.
+//! The signal handler, and the calls to the system that install and remove it.
+//!
+//! A handler may do next to nothing, so this one only notes the signal. The code that has work to save polls for it.
 #![allow(unsafe_code, reason = "signal-hook can neither tell whose handler a signal has, nor give a signal back")]
 
 use std::process;
@@ -6,16 +8,18 @@ use std::sync::atomic::{AtomicI32, AtomicU32, Ordering::SeqCst};
 
 use libc::{SIG_DFL, SIG_IGN, SIGINT, SIGTERM, c_int, sighandler_t};
 
+/// The signals that ask a process to end.
 #[cfg(unix)]
 const SIGNALS: [c_int; 3] = [SIGINT, SIGTERM, libc::SIGHUP];
 #[cfg(not(unix))]
 const SIGNALS: [c_int; 2] = [SIGINT, SIGTERM];
 
-/// The process that puts signals off, or 0. A forked worker inherits the handler, but has nothing to save.
+/// The id of the process that puts signals off, or 0. A forked worker inherits the handler, but has nothing to save.
 static DEFERRING: AtomicU32 = AtomicU32::new(0);
 /// The first signal that was put off, or 0.
 static RECEIVED: AtomicI32 = AtomicI32::new(0);
 
+/// Notes the first signal while signals are put off, and otherwise ends the process at once.
 extern "C" fn handle(signal: c_int) {
     if !is_deferring() {
         end_by(signal);
@@ -23,52 +27,60 @@ extern "C" fn handle(signal: c_int) {
     let _ = RECEIVED.compare_exchange(0, signal, SeqCst, SeqCst);
 }
 
+/// Our handler, in the form that the system takes.
 fn ours() -> sighandler_t {
     handle as extern "C" fn(c_int) as sighandler_t
 }
 
-/// The number of the signal that waits to end the process.
+/// The number of the signal that was put off and waits to end the process, if one has come.
 pub fn received() -> Option<u8> {
     Some(RECEIVED.load(SeqCst) as u8).filter(|&number| number != 0)
 }
 
-/// For a process that is ours alone. Signals then end it even as the first process of a container,
+/// Installs the handler in a process that is ours alone. Signals then end it even as the first process of a container,
 /// and `kill -INT` reaches it even as a script's background job.
 pub fn catch_for_command() {
     replace(SIGINT, SIG_IGN, ours());
     catch();
 }
 
-/// Takes the signals that would end the process. One that is ignored, as under `nohup`, or that has
+/// Installs the handler for the signals that would end the process. One that is ignored, as under `nohup`, or that has
 /// someone's handler, stays as it is.
 fn catch() {
-    SIGNALS.into_iter().for_each(|signal| replace(signal, SIG_DFL, ours()));
+    for signal in SIGNALS {
+        replace(signal, SIG_DFL, ours());
+    }
 }
 
+/// Whether this process puts signals off.
 pub(crate) fn is_deferring() -> bool {
     DEFERRING.load(SeqCst) == process::id()
 }
 
+/// Begins to put signals off.
 pub(crate) fn defer() {
     RECEIVED.store(0, SeqCst);
     DEFERRING.store(process::id(), SeqCst);
     catch();
 }
 
-/// Gives the signals back, and obeys one that has come.
+/// Stops putting signals off: ends the process if one has come, and otherwise restores their default action.
 pub(crate) fn release() {
     DEFERRING.store(0, SeqCst);
-    obey();
-    SIGNALS.into_iter().for_each(|signal| replace(signal, ours(), SIG_DFL));
+    end_if_received();
+    for signal in SIGNALS {
+        replace(signal, ours(), SIG_DFL);
+    }
 }
 
 /// Ends the process if a signal has come.
-pub(crate) fn obey() {
+pub(crate) fn end_if_received() {
     if let Some(signal) = received() {
         end_by(signal.into());
     }
 }
 
+/// Ends the process by this signal, so that its parent sees what ended it.
 fn end_by(signal: c_int) -> ! {
     // SAFETY: these calls take no pointers, and may be made in a handler.
     unsafe {
@@ -80,7 +92,7 @@ fn end_by(signal: c_int) -> ! {
     }
 }
 
-/// A signal is blocked while its handler runs.
+/// Lets a signal through, which is blocked while its own handler runs.
 #[cfg(unix)]
 fn unblock(signal: c_int) {
     // SAFETY: zeros are a valid set, and it outlives the calls.

@@ -1,4 +1,7 @@
 //! Putting signals off for as long as there is work to save.
+//!
+//! Saving may block on a pipe whose reader has stalled, and the signal would then never take effect. So a hold has
+//! watchdog threads, which end the process if a write waits too long after a signal.
 
 use std::convert::Infallible;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -10,21 +13,24 @@ use crate::{handler, stream};
 
 /// How long a write may wait for its reader after a signal. Less would cut off readers that are merely busy.
 const PATIENCE: Duration = Duration::from_secs(2);
-/// How often that is looked at.
+/// How often the watchdogs look for a signal and for such a write.
 const LOOK_INTERVAL: Duration = Duration::from_millis(100);
 
-/// How many holds there are.
+/// The number of holds that exist.
 static HOLDS: Mutex<usize> = Mutex::new(0);
 
-/// Its owner must look at [`received`](crate::received), and then save its work and drop this.
+/// A guard that puts signals off until it is dropped.
+///
+/// Its owner must poll [`received`](crate::received), and then save its work and drop the guard.
 #[derive(Debug)]
 #[must_use]
 pub struct Hold {
-    /// The threads that keep watch end when these are dropped.
-    _watches: [Sender<Infallible>; 2],
+    /// The watchdog threads end when these are dropped.
+    _watchdogs: [Sender<Infallible>; 2],
 }
 
 impl Hold {
+    /// Puts signals off from now on. Holds may overlap, and the last one to be dropped lets a signal through.
     pub fn begin() -> Self {
         let mut holds = HOLDS.lock().unwrap_or_else(PoisonError::into_inner);
         if !handler::is_deferring() {
@@ -35,12 +41,13 @@ impl Hold {
         *holds += 1;
         let end_if_stalled = |since_signal: Duration| {
             if since_signal.min(stream::longest_wait()) >= PATIENCE {
-                handler::obey();
+                handler::end_if_received();
             }
         };
-        // Libraries write to standard error too. One that is blocked there has its lock.
+        // Libraries write to standard error without a `Stream`. One that is blocked there holds its lock, so wait for
+        // that.
         let try_standard_error = |_| stream::waiting(|| drop(io::stderr().lock()));
-        Self { _watches: [after_signal(end_if_stalled), after_signal(try_standard_error)] }
+        Self { _watchdogs: [after_signal(end_if_stalled), after_signal(try_standard_error)] }
     }
 }
 
@@ -54,7 +61,8 @@ impl Drop for Hold {
     }
 }
 
-/// Once a signal has come, calls `look` again and again with the time since, until the sender is dropped.
+/// Starts a watchdog thread. Once a signal has come, it calls `look` again and again with the time since, until the
+/// sender is dropped.
 fn after_signal(look: fn(Duration)) -> Sender<Infallible> {
     let (sender, dropped) = mpsc::channel();
     // Without the thread the work is still saved.

@@ -9,14 +9,14 @@ use crate::handler;
 /// The most bytes in one call, so that a slow reader is told from a stalled one. Fewer would take more calls.
 const PIECE_BYTES: usize = 1 << 16;
 
-/// When each call began that may be waiting for a reader now.
+/// The start of each call that is under way and may be waiting for a reader.
 static WAITS: Mutex<Vec<Instant>> = Mutex::new(Vec::new());
 
 fn waits() -> MutexGuard<'static, Vec<Instant>> {
     WAITS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Makes a call that may block.
+/// Makes a call that may block, and lets the watchdog see for how long it does.
 pub(crate) fn waiting<T>(call: impl FnOnce() -> T) -> T {
     let began = Instant::now();
     waits().push(began);
@@ -28,15 +28,16 @@ pub(crate) fn waiting<T>(call: impl FnOnce() -> T) -> T {
     done
 }
 
+/// How long the oldest call that is under way has taken so far.
 pub(crate) fn longest_wait() -> Duration {
     waits().iter().min().map_or(Duration::ZERO, Instant::elapsed)
 }
 
-/// A pipe or a device. If its reader stalls after a signal, the process ends in spite of any hold.
+/// A writer to a pipe or a device. If its reader stalls after a signal, the process ends in spite of any hold.
 pub struct Stream<W>(pub W);
 
 impl<W> Stream<W> {
-    /// Opening a named pipe waits for a reader too.
+    /// Opens a stream by calling `open`, which for a named pipe waits for a reader as a write does.
     pub fn open(open: impl FnOnce() -> io::Result<W>) -> io::Result<Self> {
         waiting(open).map(Self)
     }

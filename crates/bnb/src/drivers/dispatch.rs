@@ -1,7 +1,8 @@
 //! Sending tasks to other processes. How tasks and their results travel is the caller's business.
 //!
-//! Each thread of the driver stands for one task under way. A prefix stays in the frontier until its result has arrived, so
-//! a lost task loses time and never a plan. Its proof comes with the result, and so enters a certificate once or not at all.
+//! Each thread of the driver stands for one task under way. A prefix stays in the frontier until its result has
+//! arrived, so a lost task loses time and never a plan. Its proof comes with the result, and so enters a certificate
+//! once or not at all.
 
 use std::collections::HashSet;
 use std::sync::{Mutex, PoisonError};
@@ -23,7 +24,8 @@ const TASK_WORK: u64 = 400_000_000;
 const SPLITTING_WORK: u64 = 20_000_000;
 /// The most prefixes in a task. Most are small, and a task with one would be all trip.
 const MOST_PREFIXES: usize = 24;
-/// Results do not tell their work. A region's search that is complete is taken to have used one part in so many of its budget.
+/// Results do not tell their work. A region's search that is complete is taken to have used one part in so many of its
+/// budget.
 const COMPLETE_SHARE: u64 = 8;
 
 /// What a remote worker is given.
@@ -73,19 +75,20 @@ impl TaskResult {
 /// or when the task cannot be run, which interrupts the solve.
 pub type Dispatcher<'a> = &'a (dyn Fn(&Task, Stop) -> Option<TaskResult> + Sync);
 
-/// The remote workers of one search, as its driver sees them.
-pub(super) struct Executor<'a> {
+/// Sends the tasks of one search to an executor, and takes in their results.
+pub(super) struct TaskSender<'a> {
     dispatcher: Dispatcher<'a>,
     /// The workers' lemmas that the certificate has already. Most workers come to the same one.
     lemmas: Mutex<HashSet<Vec<u8>>>,
 }
 
-impl<'a> Executor<'a> {
+impl<'a> TaskSender<'a> {
     pub(super) fn new(dispatcher: Dispatcher<'a>) -> Self {
         Self { dispatcher, lemmas: Mutex::default() }
     }
 
-    /// Sends out one task after another from this thread, until the search is over or its work has reached `work_limit`.
+    /// Sends out one task after another from this thread, until the search is over or its work has reached
+    /// `work_limit`.
     pub(super) fn dispatch_tasks(&self, search: &Search, work_limit: u64) {
         let threads = search.options.threads;
         while let Some((first_id, first)) = search.take(work_limit) {
@@ -105,7 +108,7 @@ impl<'a> Executor<'a> {
 
             let result =
                 self.send(search, &task).unwrap_or(TaskResult { subtrees: task.subtrees, ..TaskResult::empty() });
-            search.add_work(budget.max(1));
+            search.add_work(budget.clamp(1, TASK_WORK));
             for open in result.plans {
                 search.incumbent.offer(open);
             }
@@ -160,7 +163,7 @@ impl<'a> Executor<'a> {
     }
 }
 
-/// A task with nothing to search yet. Under a node limit, its nodes are reserved until it is [sent](Executor::send).
+/// A task with nothing to search yet. Under a node limit, its nodes are reserved until it is [sent](TaskSender::send).
 fn empty_task(search: &Search, budget: u64) -> Task {
     Task {
         subtrees: Vec::new(),

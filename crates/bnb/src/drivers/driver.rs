@@ -1,4 +1,5 @@
-//! The one driver of searches. It owns the threads, the clock and the count of nodes, and keeps watch while a search runs.
+//! The one driver of searches. It owns the threads, the clock and the count of nodes, and keeps watch while a search
+//! runs.
 //!
 //! A solve for the least cost is one search. Other questions take many, each of another instance, and the limits hold
 //! for all of them together.
@@ -10,22 +11,25 @@ use std::time::{Duration, Instant};
 
 use model::{Infeasible, Instance, Plan, Site, Total, Unit};
 
-use super::dispatch::{Dispatcher, Executor};
+use super::dispatch::{Dispatcher, TaskSender};
 use super::reoptimize::{Bounds, ReducedCosts, Reoptimizer};
-use super::threads::{self, Start};
+use super::threads::{self, SearchStart};
 use super::watch::{self, WATCH_INTERVAL};
 use crate::options::Options;
 use crate::outcome::{Outcome, Progress, SolveError, Status};
 use crate::proof::output::{ProofOutput, ProofSink};
-use crate::proof::step::Claim;
+use crate::proof::step::FinalClaim;
 use crate::shared::checkpoint::Checkpoint;
-use crate::shared::purpose::{Goal, Role, round_up};
+use crate::shared::purpose::{SearchGoal, SearchRole, round_up};
 use crate::shared::search::Search;
 use crate::stop::StopSignal;
 
 /// A function that is shown the search under way, if any, with the time and the nodes of all searches so far.
 /// `Break` cancels them all.
 pub type Watcher<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
+
+/// A function that is given the state of a search to keep.
+type SaveCheckpoint<'a> = &'a mut dyn FnMut(&Checkpoint);
 
 /// What one search is asked for. By default: the cheapest plans, as one step among many searches.
 #[derive(Default)]
@@ -45,7 +49,7 @@ pub struct Request<'a> {
     /// The saved state of the same search, to go on from.
     pub resumed: Option<&'a Checkpoint>,
     /// Gets the state of the search at this interval, and at its end.
-    pub checkpoints: Option<(Duration, &'a mut dyn FnMut(&Checkpoint))>,
+    pub checkpoints: Option<(Duration, SaveCheckpoint<'a>)>,
     /// Has all tasks run elsewhere. The number of threads is then the number of tasks under way.
     pub dispatcher: Option<Dispatcher<'a>>,
 }
@@ -100,7 +104,8 @@ impl Driver {
         self.earlier_nodes.get().saturating_add(self.stop.nodes())
     }
 
-    /// The counted work of the searches from a root so far, without their local search. On one thread it repeats exactly.
+    /// The counted work of the searches from a root so far, without their local search. On one thread it repeats
+    /// exactly.
     pub fn work(&self) -> u64 {
         self.work.get()
     }
@@ -161,8 +166,8 @@ impl Driver {
             self.earlier_nodes.set(checkpoint.nodes);
         }
         let options = Options { start: request.start.take(), ..self.options.clone().gap_base(request.gap_base) };
-        let role = if request.is_decisive { Role::Decisive } else { Role::OneOfMany };
-        let goal = request.target.map_or(Goal::Cheapest, |target| Goal::AnyBelow(target + 1));
+        let role = if request.is_decisive { SearchRole::Decisive } else { SearchRole::OneOfMany };
+        let goal = request.target.map_or(SearchGoal::Cheapest, |target| SearchGoal::AnyBelow(target + 1));
         let next_name = resumed.and_then(|checkpoint| checkpoint.next_name).unwrap_or(1);
         let output = request.certificate.take().map(|out| ProofOutput::continued(out, next_name));
         let sink = output.as_ref().map(|output| output as &dyn ProofSink);
@@ -178,7 +183,7 @@ impl Driver {
             refuse_stand_ins(instance, &outcome.plans)?;
         }
         let ranks = if outcome.status == Status::Optimal { options.top } else { outcome.proved_ranks };
-        search.write_claim(Claim { plans: &outcome.plans, bound: outcome.lower_bound, ranks });
+        search.write_claim(FinalClaim { plans: &outcome.plans, bound: outcome.lower_bound, ranks });
         if let Some(output) = &output {
             output.finish().map_err(SolveError::Certificate)?;
         }
@@ -187,8 +192,8 @@ impl Driver {
 
     /// Runs the search on the pool, while this thread minds the clock, the watcher and the checkpoints.
     fn supervise(&self, search: &Search, request: &mut Request, watcher: Watcher) -> Result<(), Infeasible> {
-        let start = request.resumed.map_or(Start::Root, Start::Checkpoint);
-        let executor = request.dispatcher.map(Executor::new);
+        let start = request.resumed.map_or(SearchStart::Root, SearchStart::Checkpoint);
+        let executor = request.dispatcher.map(TaskSender::new);
         let mut last_saved = Duration::ZERO;
         let mut save = |is_ending: bool| {
             if let Some((interval, save)) = &mut request.checkpoints
@@ -215,7 +220,8 @@ impl Driver {
         let (unseen, upper_bound) = (search.unseen_bound(), search.incumbent.upper_bound());
         let ceiling = search.goal.ceiling(search.instance);
         let is_proved = unseen >= Some(upper_bound);
-        // Without a plan, the upper bound is below the goal's ceiling only if it is just above the dearest plan there can be.
+        // Without a plan, the upper bound is below the goal's ceiling only if it is just above the dearest plan there
+        // can be.
         let has_no_plan = is_proved && plans.is_empty() && upper_bound < ceiling;
         let no_cover = || Infeasible::NoCover { most: *search.instance.open_counts().end() };
         let infeasible = infeasible.or_else(|| has_no_plan.then(no_cover));
@@ -253,7 +259,7 @@ impl Driver {
         work: impl FnOnce(&Search) -> T + Send,
     ) -> T {
         let options = Options { start: None, ..self.options.clone() };
-        let search = &Search::new(instance, &options, &self.stop, Role::Auxiliary, Goal::Cheapest);
+        let search = &Search::new(instance, &options, &self.stop, SearchRole::Auxiliary, SearchGoal::Cheapest);
         watch::watched(&self.pool, || self.look(Some(search), watcher), || work(search))
     }
 

@@ -1,8 +1,8 @@
 //! Duals fitted to a plan, and what they prove, in one pass over the links of the sites that may open.
 //!
-//! By complementary slackness, L(v) can equal a plan's cost only if each dual lies between its client's two cheapest links
-//! to the plan's sites, and pays nothing towards a forced one. The duals of a similar plan, moved into those ranges, often
-//! prove it at once.
+//! By complementary slackness, L(v) can equal a plan's cost only if each dual lies between its client's two cheapest
+//! links to the plan's sites, and pays nothing towards a forced one. The duals of a similar plan, moved into those
+//! ranges, often prove it at once.
 
 use bound::engine::{CostColumns, CostLists, Sites};
 use model::{Instance, Site, Total};
@@ -21,8 +21,8 @@ pub(super) struct FittedDuals {
 }
 
 impl FittedDuals {
-    /// Fits `duals` to the open sites of `plan`. Any plan and duals give a valid bound on the prefix `sites`, as long as
-    /// the lists lead to all of its sites.
+    /// Fits `duals` to the open sites of `plan`. Any plan and duals give a valid bound on the prefix `sites`, as long
+    /// as the lists lead to all of its sites.
     pub(super) fn new(
         instance: &Instance,
         lists: &CostLists,
@@ -61,7 +61,8 @@ impl FittedDuals {
         Self { duals, sum, slacks, multiplier }
     }
 
-    /// The most that a plan whose sum is within this limit can exceed the bound by. It is negative if there is no such plan.
+    /// The most that a plan whose sum is within this limit can exceed the bound by. It is negative if there is no such
+    /// plan.
     pub(super) fn gap(&self, limit: Total) -> Total {
         limit - self.sum
     }

@@ -1,7 +1,7 @@
 //! Racing the two paths on the same small subtrees, to see which suits the search as it now is.
 //!
-//! The gap at the root is only a guess at that, and the wrong path can be many times slower. A race takes a small share of
-//! the work so far, so it costs little even when it changes nothing.
+//! The gap at the root is only a guess at that, and the wrong path can be many times slower. A race takes a small share
+//! of the work so far, so it costs little even when it changes nothing.
 
 use bound::engine::Relaxation;
 

@@ -16,7 +16,7 @@ use crate::proof::step::ProofStep;
 use crate::root::{self, PreparedRoot, RootUse};
 use crate::shared::checkpoint::Subtree;
 use crate::shared::frontier::FrontierSnapshot;
-use crate::shared::purpose::{Goal, Role};
+use crate::shared::purpose::{SearchGoal, SearchRole};
 use crate::shared::search::Search;
 use crate::stop::StopSignal;
 use crate::subproblems::regions::task::{RegionResult, RegionTask, solve_region};
@@ -42,7 +42,8 @@ impl RemoteWorker {
         let options = Options { threads: 1, gap: 0.0, start: None, ..options.clone() };
         let stop = StopSignal::new(None);
         let output = ProofOutput::new(Vec::new());
-        let search = Search::new(&instance, &options, &stop, Role::Auxiliary, Goal::Cheapest).with_proof(Some(&output));
+        let search = Search::new(&instance, &options, &stop, SearchRole::Auxiliary, SearchGoal::Cheapest)
+            .with_proof(Some(&output));
         let root = root::prepare(&search, RootUse::ExistingTree).ok();
         let plans = search.incumbent.plans();
         Ok(Self { instance, options, root, plans, lemma: output.into_inner() })
@@ -68,18 +69,19 @@ impl RemoteWorker {
     fn search_region(&self, region: &RegionTask, task: &Task) -> Option<TaskResult> {
         let instance = region.instance(&self.instance)?;
         let stop = StopSignal::new(task.node_limit);
-        let outer = Search::new(&self.instance, &self.options, &stop, Role::Auxiliary, Goal::Cheapest);
+        let outer = Search::new(&self.instance, &self.options, &stop, SearchRole::Auxiliary, SearchGoal::Cheapest);
         let subproblem = Subproblem { budget: task.budget, ..region.subproblem(&instance) };
         let RegionResult { result, proof } = solve_region(subproblem, &outer, solve_subproblem, task.proves);
         let plans = result.best.iter().map(|plan| plan.open().to_vec()).collect();
         Some(TaskResult { plans, floor: result.bound?, nodes: stop.nodes(), proof, ..TaskResult::empty() })
     }
 
-    /// Searches the task's subtrees in order, until its budget is spent. What is left collects in a frontier of its own.
+    /// Searches the task's subtrees in order, until its budget is spent. What is left collects in a frontier of its
+    /// own.
     fn search_subtrees(&self, root: &PreparedRoot, task: &Task, proof: Option<&dyn ProofSink>) -> TaskResult {
         let stop = StopSignal::new(task.node_limit);
-        let goal = Goal::CheapestBelow(task.cutoff);
-        let search = Search::new(&self.instance, &self.options, &stop, Role::Auxiliary, goal).with_proof(proof);
+        let goal = SearchGoal::CheapestBelow(task.cutoff);
+        let search = Search::new(&self.instance, &self.options, &stop, SearchRole::Auxiliary, goal).with_proof(proof);
         for plan in self.plans.iter().filter(|plan| plan.cost() < task.cutoff) {
             search.incumbent.offer(plan.open().to_vec());
         }

@@ -1,8 +1,8 @@
 //! Reoptimization: lists and duals that last from one solve to the next, and the short searches that start from them.
 //!
-//! A sweep or a sensitivity study solves many instances that differ only in the count or in one forced site. Most of such a
-//! solve would go into listing links and converging duals that the last one had already. Unlike a root's, a reoptimizer's
-//! lists lead to every site that may open, so they hold for any cutoff.
+//! A sweep or a sensitivity study solves many instances that differ only in the count or in one forced site. Most of
+//! such a solve would go into listing links and converging duals that the last one had already. Unlike a root's, a
+//! reoptimizer's lists lead to every site that may open, so they hold for any cutoff.
 
 use bound::engine::{
     CostColumns, CostLists, Effort, Relaxation, Sites, SortedLinks, SparseRelaxation, WarmStart, dead_end_under_count,
@@ -66,8 +66,8 @@ pub struct ReducedCosts {
 }
 
 impl Reoptimizer {
-    /// Lists the links that an earlier reoptimizer's duals need, or else those of the dead end. `None` if stopped, or if
-    /// the instance has no plan or only one.
+    /// Lists the links that an earlier reoptimizer's duals need, or else those of the dead end. `None` if stopped, or
+    /// if the instance has no plan or only one.
     pub(super) fn new(search: &Search, earlier: Option<Self>) -> Option<Self> {
         let (instance, threads) = (search.instance, search.options.threads);
         let stop = &|| search.is_stopped();
@@ -160,7 +160,8 @@ impl Reoptimizer {
         duals: &mut Vec<i64>,
     ) -> Option<Bounds> {
         let instance = search.instance;
-        // Sites are closed by the reduced costs, and then by the fitted duals. Those of the start stay, so that a plan is left.
+        // Sites are closed by the reduced costs, and then by the fitted duals. Those of the start stay, so that a plan
+        // is left.
         let is_in_start = |site: &Site| start.binary_search(site).is_ok();
         let mut sites = Sites::root(instance);
         let bound = reduced.bound + sites.open.iter().map(|site| reduced.opening[site.index()]).sum::<Total>();

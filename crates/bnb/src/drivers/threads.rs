@@ -1,11 +1,12 @@
 //! A search from its root to its end, and the loop in which each thread takes prefixes.
 //!
-//! The tree is searched in *turns*, each until the search has done some amount of work. Without regions there is one turn
-//! that never ends early. With them, tree and regions take turns, since it is not known beforehand which will finish first.
+//! The tree is searched in *turns*, each until the search has done some amount of work. Without regions there is one
+//! turn that never ends early. With them, tree and regions take turns, since it is not known beforehand which will
+//! finish first.
 
 use model::Infeasible;
 
-use super::dispatch::Executor;
+use super::dispatch::TaskSender;
 use super::worker::Worker;
 use crate::decomposition::Decomposition;
 use crate::proof::step::ProofStep;
@@ -27,7 +28,7 @@ const EVEN_TURNS: f64 = 0.7;
 const LEAST_TURN: f64 = 0.1;
 
 /// Where a search begins.
-pub(super) enum Start<'a> {
+pub(super) enum SearchStart<'a> {
     /// At the root.
     Root,
     /// Where a checkpoint was taken.
@@ -38,16 +39,21 @@ pub(super) enum Start<'a> {
 
 /// Searches until it is done or stopped, or the tree's last turn has had `budget` in counted work. Tasks run on the
 /// `executor`, if there is one. With more than one thread, it must be called in a rayon pool that has as many.
-pub(super) fn run(search: &Search, start: Start, budget: u64, executor: Option<&Executor>) -> Result<(), Infeasible> {
+pub(super) fn run(
+    search: &Search,
+    start: SearchStart,
+    budget: u64,
+    executor: Option<&TaskSender>,
+) -> Result<(), Infeasible> {
     if let Some(open) = &search.options.start {
         search.incumbent.offer(open.clone());
     }
-    if let Start::Checkpoint(checkpoint) = start {
+    if let SearchStart::Checkpoint(checkpoint) = start {
         for open in &checkpoint.plans {
             search.incumbent.offer(open.clone());
         }
     }
-    let root_use = if matches!(start, Start::Root) { RootUse::NewTree } else { RootUse::ExistingTree };
+    let root_use = if matches!(start, SearchStart::Root) { RootUse::NewTree } else { RootUse::ExistingTree };
     let root = root::prepare(search, root_use)?;
     search.set_root_gap(search.incumbent.cutoff() - root.prefix.bound);
     let saved_regions = fill_frontier(search, &root, start);
@@ -66,21 +72,21 @@ pub(super) fn run(search: &Search, start: Start, budget: u64, executor: Option<&
 /// The solver that subproblems are handed.
 pub(super) fn solve_subproblem(search: &Search, paused: Option<Remainder>, budget: u64) {
     // A subproblem without a plan ends without a bound, which tells its caller.
-    let _ = run(search, paused.map_or(Start::Root, Start::Paused), budget, None);
+    let _ = run(search, paused.map_or(SearchStart::Root, SearchStart::Paused), budget, None);
 }
 
 /// Gives the frontier its first prefixes. Returns the regions of the checkpoint, if the search can go on with them.
-fn fill_frontier<'c>(search: &Search, root: &PreparedRoot, start: Start<'c>) -> Option<&'c Decomposition> {
+fn fill_frontier<'c>(search: &Search, root: &PreparedRoot, start: SearchStart<'c>) -> Option<&'c Decomposition> {
     let whole_root = || Remainder { prefixes: vec![root.prefix.clone()], floor: root.floor, ..Remainder::default() };
     match start {
-        Start::Root => search.hand_back(&[], whole_root()),
-        Start::Paused(rest) => search.hand_back(&[], rest),
-        Start::Checkpoint(checkpoint) if !search.rules_out(checkpoint.floor) => {
+        SearchStart::Root => search.hand_back(&[], whole_root()),
+        SearchStart::Paused(rest) => search.hand_back(&[], rest),
+        SearchStart::Checkpoint(checkpoint) if !search.rules_out(checkpoint.floor) => {
             log::warn!("the checkpoint was made with a wider gap, so only its plans are kept");
             search.proof.write_step(ProofStep::Restart);
             search.hand_back(&[], whole_root());
         }
-        Start::Checkpoint(Checkpoint { subtrees, floor, regional, .. }) => {
+        SearchStart::Checkpoint(Checkpoint { subtrees, floor, regional, .. }) => {
             search.log(format_args!("resuming {} prefixes", subtrees.len()));
             // The next checkpoint must have the regions too, even if a stop comes before they are taken up.
             if let Some(regions) = regional {
@@ -135,7 +141,7 @@ fn take_turns(tree: &mut Tree, tables: &CostTables, state: Decomposition) {
 /// The threads that search the tree.
 struct Tree<'a> {
     search: &'a Search<'a>,
-    executor: Option<&'a Executor<'a>>,
+    executor: Option<&'a TaskSender<'a>>,
     /// One worker for each thread.
     workers: Vec<Worker<'a>>,
     /// The counted work of a task on this machine.
@@ -143,7 +149,7 @@ struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    fn new(search: &'a Search<'a>, tables: Option<&'a CostTables>, executor: Option<&'a Executor<'a>>) -> Self {
+    fn new(search: &'a Search<'a>, tables: Option<&'a CostTables>, executor: Option<&'a TaskSender<'a>>) -> Self {
         let worker = |seed| Worker::new(search, tables, seed as u64, solve_subproblem);
         let links = tables.map_or(0, |tables| tables.clients_by_site.link_count() as u64);
         let task_work = search.options.tuning.task_work.unwrap_or(TASK_WORK.max(TASK_WORK_PER_LINK * links));

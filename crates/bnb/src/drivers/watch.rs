@@ -1,6 +1,7 @@
 //! Work on a pool of threads, while the caller's thread keeps watch.
 //!
-//! Callbacks stay on the thread that started the solve, so they need not be `Send`, and Python can handle its signals in them.
+//! Callbacks stay on the thread that started the solve, so they need not be `Send`, and Python can handle its signals
+//! in them.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -20,7 +21,8 @@ pub(super) fn pool(threads: usize) -> Result<ThreadPool, SolveError> {
     pool.map_err(|error| SolveError::Threads(error.to_string()))
 }
 
-/// Does the work on the pool. On this thread it calls `look` before the work begins, and again whenever the wait that it returns is over.
+/// Does the work on the pool. On this thread it calls `look` before the work begins, and again whenever the wait that
+/// it returns is over.
 pub(super) fn watched<T: Send>(
     pool: &ThreadPool,
     mut look: impl FnMut() -> Duration,

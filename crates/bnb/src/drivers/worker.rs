@@ -1,6 +1,7 @@
 //! One thread's means of running tasks, on whichever path suits the search.
 //!
-//! A prefix is the same on every path, so a thread can change its path between any two tasks, and apart from other threads.
+//! A prefix is the same on every path, so a thread can change its path between any two tasks, and apart from other
+//! threads.
 
 use bound::engine::{CostMatrix, Counts, DeadEndRelaxation, DenseRelaxation, Relaxation, SparseRelaxation};
 
@@ -46,7 +47,8 @@ pub(super) struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    /// A worker on the path that the root has chosen. Its local search differs by the `seed`, and `solver` solves its parts.
+    /// A worker on the path that the root has chosen. Its local search differs by the `seed`, and `solver` solves its
+    /// parts.
     pub(super) fn new(search: &'a Search<'a>, tables: Option<&'a CostTables>, seed: u64, solver: Solver) -> Self {
         let mut worker = Self {
             search,
@@ -75,7 +77,8 @@ impl<'a> Worker<'a> {
         worker
     }
 
-    /// Runs one task: searches below a prefix for `budget` in counted work. `id` is given if the prefix is from the frontier.
+    /// Runs one task: searches below a prefix for `budget` in counted work. `id` is given if the prefix is from the
+    /// frontier.
     pub(super) fn run(&mut self, id: Option<PrefixId>, prefix: &Prefix, budget: u64) -> Remainder {
         if !self.has_deep_lists
             && let Some(local_search) = &mut self.local_search

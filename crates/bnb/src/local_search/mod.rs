@@ -1,9 +1,9 @@
 //! Local search, which finds the plans for the incumbent: round a node's y, then drop, add and swap sites.
 //!
 //! A bound prunes only against a good plan, and the tree alone would find one late. The relaxation's y is near such a
-//! plan, so a short descent from its rounding is usually enough. Where gaps are large, a tabu search on single flips goes
-//! on from there (after Michel and Van Hentenryck, 2004). All of it is rationed by counted work, so that one thread
-//! repeats exactly.
+//! plan, so a short descent from its rounding is usually enough. Where gaps are large, a tabu search on single flips
+//! goes on from there (after Michel and Van Hentenryck, 2004). All of it is rationed by counted work, so that one
+//! thread repeats exactly.
 
 mod columns;
 mod crossover;
@@ -35,7 +35,8 @@ const ROUNDING_THRESHOLD: f32 = 0.35;
 /// patient, by this factor at most.
 const TABU_PATIENCE: f64 = 2.0;
 const TABU_GROWTH: f64 = 10.0;
-/// An opened site stays open for up to this many steps for each open site, and a closed one stays closed for up to this many.
+/// An opened site stays open for up to this many steps for each open site, and a closed one stays closed for up to this
+/// many.
 const OPEN_TENURE: f64 = 0.3;
 const CLOSED_TENURE: u32 = 20;
 

@@ -1,8 +1,8 @@
 //! A set of open sites that knows what opening or closing each site would change.
 //!
-//! Pricing every move afresh would take a pass over all clients. So the change of each *flip*, the opening or closing of one
-//! site, is kept in a table and updated along the sorted lists (after Resende and Werneck). A client with no open site in
-//! its list is charged a guess, and the incumbent prices every plan again exactly.
+//! Pricing every move afresh would take a pass over all clients. So the change of each *flip*, the opening or closing
+//! of one site, is kept in a table and updated along the sorted lists (after Resende and Werneck). A client with no
+//! open site in its list is charged a guess, and the incumbent prices every plan again exactly.
 
 use bound::engine::{CostLists, Stop, count_links_visited};
 use model::{Client, Instance, Site, Total};
@@ -37,7 +37,8 @@ pub(super) struct Reassignment {
     pub(super) change: i64,
 }
 
-/// The current plan of a local search. Costs are on the grid of the lists, and leave out the sites that are forced open.
+/// The current plan of a local search. Costs are on the grid of the lists, and leave out the sites that are forced
+/// open.
 #[derive(Debug)]
 pub(super) struct PlanState<'a> {
     lists: &'a CostLists,

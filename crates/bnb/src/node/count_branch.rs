@@ -8,7 +8,8 @@ use crate::proof::step::ProofStep;
 use crate::shared::prefix::{Prefix, Remainder};
 use crate::shared::search::Search;
 
-/// Hands back the plans with fewer than `count` sites, and the others. The prefix's duals suit neither, and are dropped.
+/// Hands back the plans with fewer than `count` sites, and the others. The prefix's duals suit neither, and are
+/// dropped.
 pub(crate) fn branch_on_count(search: &Search, prefix: &Prefix, count: usize) -> Remainder {
     let mut logger = search.proof.logger();
     logger.log(ProofStep::BeginNode(prefix.name, &prefix.sites));

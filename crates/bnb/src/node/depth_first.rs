@@ -1,7 +1,8 @@
 //! One task: a depth-first search below a prefix, until it is done or must hand work back.
 //!
-//! Going depth first keeps a child next to its parent's duals, in the cache, and needs no lock. Best-bound order and the
-//! sharing of work come from ending the task now and then: its stack then goes back to the frontier as new prefixes.
+//! Going depth first keeps a child next to its parent's duals, in the cache, and needs no lock. Best-bound order and
+//! the sharing of work come from ending the task now and then: its stack then goes back to the frontier as new
+//! prefixes.
 
 use bound::engine::{Branch, Effort, Relaxation};
 use model::Total;
@@ -98,8 +99,8 @@ impl<'a, R: Relaxation, S: SubproblemFixing> DepthFirst<'a, R, S> {
         }
     }
 
-    /// Whether a task that has searched so many nodes should end early: another thread is idle, or its stack or its section
-    /// of the certificate has grown too large. With one active node, ending would help neither.
+    /// Whether a task that has searched so many nodes should end early: another thread is idle, or its stack or its
+    /// section of the certificate has grown too large. With one active node, ending would help neither.
     #[inline]
     fn should_hand_back(&self, nodes: u64) -> bool {
         self.height > 1

@@ -1,7 +1,8 @@
 //! One node: bound, prune, fix, branch.
 //!
 //! A node is tightened round by round, and sites are fixed after each round, for as long as its bound rises fast enough
-//! to be worth more than a branch. Local search and the solver of parts are handed in, since both are built on top of this.
+//! to be worth more than a branch. Local search and the solver of parts are handed in, since both are built on top of
+//! this.
 
 use bound::engine::{Branch, Effort, Relaxation, Sites};
 use model::Total;
@@ -14,8 +15,8 @@ use crate::shared::search::Search;
 
 /// A primal heuristic, which turns fractional sites into plans for the incumbent.
 pub(crate) trait Heuristic {
-    /// May look for plans near this openness of the free sites. `search_work` is the work of the bounds so far, by which
-    /// the heuristic rations its own.
+    /// May look for plans near this openness of the free sites. `search_work` is the work of the bounds so far, by
+    /// which the heuristic rations its own.
     fn run_if_due(&mut self, sites: &Sites, openness: &[f32], search_work: u64, effort: Effort);
 }
 

@@ -1,6 +1,7 @@
 //! The numbers, lists and frames that a certificate is made of.
 //!
-//! Each thread encodes its records into a buffer of its own, so that threads meet at the output only once for each task.
+//! Each thread encodes its records into a buffer of its own, so that threads meet at the output only once for each
+//! task.
 
 use std::io::{self, Write};
 
@@ -17,14 +18,14 @@ const MANY_NODES: u64 = 500;
 const LENGTH_BYTES: usize = 5;
 
 /// Encodes one thread's records into its current section.
-pub(crate) struct Encoder<'a> {
+pub(crate) struct SectionEncoder<'a> {
     sink: &'a dyn ProofSink,
     section: Section,
     /// The bytes at the start of the section that are kept for its length.
     room: usize,
 }
 
-impl<'a> Encoder<'a> {
+impl<'a> SectionEncoder<'a> {
     pub(super) fn new(sink: &'a dyn ProofSink) -> Self {
         let room = if sink.is_framed() { LENGTH_BYTES } else { 0 };
         Self { sink, section: Section::whole(vec![0; room]), room }
@@ -127,7 +128,7 @@ impl<'a> Encoder<'a> {
 }
 
 /// A part's search writes its proof into the section of the task that found the part.
-impl Write for Encoder<'_> {
+impl Write for SectionEncoder<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.bytes(bytes);
         Ok(bytes.len())

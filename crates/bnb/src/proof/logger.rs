@@ -3,10 +3,10 @@
 use bound::engine::{Branch, Counts, Sites};
 use model::{Client, Instance, Plan, Site};
 
-use super::encoder::Encoder;
+use super::encoder::SectionEncoder;
 use super::output::{ProofSink, Section};
 use super::packing::{self, DualPacker};
-use super::step::{Claim, ProofStep};
+use super::step::{FinalClaim, ProofStep};
 use crate::decomposition::{Decomposition, Region, RegionBound};
 use crate::options::Options;
 
@@ -22,7 +22,7 @@ struct StepWriter<'a> {
     instance: &'a Instance,
     /// Whether more than one plan is sought, so that the claim has ranks.
     is_ranking: bool,
-    encoder: Encoder<'a>,
+    encoder: SectionEncoder<'a>,
     /// The packer of duals, unless they are written as they are.
     packer: Option<DualPacker>,
     /// The free sites at the last [`ProofStep::BeforeFixing`].
@@ -40,7 +40,7 @@ impl<'a> ProofLogger<'a> {
         Self(Some(Box::new(StepWriter {
             instance,
             is_ranking: options.top > 1,
-            encoder: Encoder::new(sink),
+            encoder: SectionEncoder::new(sink),
             packer: options.packs_duals.then(DualPacker::default),
             free_before: Vec::new(),
             open_before: 0,
@@ -73,7 +73,7 @@ impl<'a> ProofLogger<'a> {
     }
 
     /// Where the proof of a subproblem goes, if a certificate is being written.
-    pub(crate) fn encoder(&mut self) -> Option<&mut Encoder<'a>> {
+    pub(crate) fn encoder(&mut self) -> Option<&mut SectionEncoder<'a>> {
         self.0.as_mut().map(|writer| &mut writer.encoder)
     }
 }
@@ -144,8 +144,8 @@ impl StepWriter<'_> {
         }
     }
 
-    /// Writes the sites that were free and are now neither `free` nor `opened`: as a list, or as a bit for each site that
-    /// was free if that is shorter.
+    /// Writes the sites that were free and are now neither `free` nor `opened`: as a list, or as a bit for each site
+    /// that was free if that is shorter.
     fn write_closed(&mut self, list_tag: u8, marks_tag: u8, free: &[Site], opened: &[Site]) {
         let Self { encoder, free_before, marks, .. } = self;
         let mut kept = 0;
@@ -177,7 +177,7 @@ impl StepWriter<'_> {
 
 /// What the certificate of a search for `top` plans begins with.
 pub(super) fn header(sink: &dyn ProofSink, instance: &Instance, top: usize) -> Section {
-    let mut out = Encoder::unframed(sink);
+    let mut out = SectionEncoder::unframed(sink);
     out.bytes(&[MAGIC, &[VERSION]].concat());
     out.count(instance.site_count());
     out.count(instance.client_count());
@@ -192,7 +192,7 @@ pub(super) fn header(sink: &dyn ProofSink, instance: &Instance, top: usize) -> S
     out.take()
 }
 
-fn write_prefix(out: &mut Encoder, sites: &Sites) {
+fn write_prefix(out: &mut SectionEncoder, sites: &Sites) {
     let mut open = sites.open.clone();
     open.sort_unstable();
     out.sites(&open);
@@ -209,7 +209,7 @@ fn write_prefix(out: &mut Encoder, sites: &Sites) {
     }
 }
 
-fn write_claim(out: &mut Encoder, Claim { plans, bound, ranks }: Claim, is_ranking: bool) {
+fn write_claim(out: &mut SectionEncoder, FinalClaim { plans, bound, ranks }: FinalClaim, is_ranking: bool) {
     out.tag(b'C');
     out.sites(plans.first().map_or(&[][..], Plan::open));
     out.signed(plans.first().map_or(0, Plan::cost));
@@ -224,7 +224,7 @@ fn write_claim(out: &mut Encoder, Claim { plans, bound, ranks }: Claim, is_ranki
     }
 }
 
-fn write_regions(out: &mut Encoder, decomposition: &Decomposition) {
+fn write_regions(out: &mut SectionEncoder, decomposition: &Decomposition) {
     let Decomposition { sites, multiplier, duals, regions, .. } = decomposition;
     out.tag(b'R');
     write_prefix(out, sites);

@@ -6,9 +6,10 @@
 use bound::engine::{DualSolution, DualValues};
 use model::{Cost, Instance, Site};
 
-use super::encoder::Encoder;
+use super::encoder::SectionEncoder;
 
-/// Duals from this size on are written unpacked, so that a code always fits a word beside the bits of an unfinished byte.
+/// Duals from this size on are written unpacked, so that a code always fits a word beside the bits of an unfinished
+/// byte.
 const MOST_WIDE: i64 = 1 << 54;
 
 /// The last duals on the way to a node. At most one of the two lists is in use.
@@ -21,7 +22,8 @@ struct LastDuals {
     open_count: usize,
 }
 
-/// The links of each site on the grid of short duals, listed when the site first opens. They cap the duals from then on.
+/// The links of each site on the grid of short duals, listed when the site first opens. They cap the duals from then
+/// on.
 #[derive(Default)]
 struct SiteLinks {
     shift: i32,
@@ -90,7 +92,7 @@ impl DualPacker {
     }
 
     /// Writes the duals of a node with these open sites, which are in the order of their opening.
-    pub(super) fn write(&mut self, out: &mut Encoder, instance: &Instance, duals: DualSolution, open: &[Site]) {
+    pub(super) fn write(&mut self, out: &mut SectionEncoder, instance: &Instance, duals: DualSolution, open: &[Site]) {
         let last = &mut self.stack[self.depth];
         if last.shift != duals.shift {
             last.shift = duals.shift;
@@ -136,7 +138,7 @@ impl DualPacker {
 }
 
 /// Writes what comes before the values of the duals.
-fn write_head(out: &mut Encoder, tag: u8, duals: DualSolution) {
+fn write_head(out: &mut SectionEncoder, tag: u8, duals: DualSolution) {
     out.tag(tag);
     out.signed(duals.shift);
     for multiplier in duals.multipliers {
@@ -145,7 +147,7 @@ fn write_head(out: &mut Encoder, tag: u8, duals: DualSolution) {
 }
 
 /// Writes duals as they are, which is the quickest to write and to read.
-pub(super) fn write_unpacked(out: &mut Encoder, duals: DualSolution) {
+pub(super) fn write_unpacked(out: &mut SectionEncoder, duals: DualSolution) {
     match duals.values {
         DualValues::Short(values) => {
             write_head(out, b'd', duals);
@@ -160,9 +162,9 @@ pub(super) fn write_unpacked(out: &mut Encoder, duals: DualSolution) {
     }
 }
 
-/// Writes codes in three runs of bits: a mark for each code that is not 0, the low bits of each such code less 1, and the
-/// rest of each in unary. `bits` is scratch memory.
-fn write_codes<Code: Copy + Into<u64>>(out: &mut Encoder, codes: &mut [Code], bits: &mut Vec<u8>) {
+/// Writes codes in three runs of bits: a mark for each code that is not 0, the low bits of each such code less 1, and
+/// the rest of each in unary. `bits` is scratch memory.
+fn write_codes<Code: Copy + Into<u64>>(out: &mut SectionEncoder, codes: &mut [Code], bits: &mut Vec<u8>) {
     // Mark the codes that are not 0, and move them to the front.
     let lows_start = codes.len().div_ceil(8);
     let mut count = 0;
@@ -181,7 +183,8 @@ fn write_codes<Code: Copy + Into<u64>>(out: &mut Encoder, codes: &mut [Code], bi
     }
     let codes = &codes[..count];
 
-    // With this many low bits, the high parts average less than 2. Each then takes under three bits, with the one that ends it.
+    // With this many low bits, the high parts average less than 2. Each then takes under three bits, with the one that
+    // ends it.
     let largest = || codes.iter().map(|&code| code.into()).max().unwrap_or(0);
     let mean = if sum == u64::MAX { largest() } else { (sum - count as u64) / count.max(1) as u64 };
     let width = mean.max(1).ilog2() as usize;

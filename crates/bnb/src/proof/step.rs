@@ -47,12 +47,12 @@ pub(crate) enum ProofStep<'s> {
     /// It is done with a node that has no children.
     EndNode(Leaf),
     /// It ends the certificate.
-    Claim(Claim<'s>),
+    Claim(FinalClaim<'s>),
 }
 
 /// What a search has shown.
 #[derive(Clone, Copy)]
-pub(crate) struct Claim<'s> {
+pub(crate) struct FinalClaim<'s> {
     /// The best plans, cheapest first.
     pub(crate) plans: &'s [Plan],
     /// The lower bound, or `None` if no plan can exist.

@@ -1,7 +1,7 @@
 //! The choice of the path that the search begins on.
 //!
-//! A small gap calls for the sparse path, whose bounds converge, and a large one for the dense path, whose nodes are cheap.
-//! The instance's size says little about its gap, so a few short rounds at the root measure it.
+//! A small gap calls for the sparse path, whose bounds converge, and a large one for the dense path, whose nodes are
+//! cheap. The instance's size says little about its gap, so a few short rounds at the root measure it.
 
 use bound::engine::{CostLists, CostMatrix, Effort, Relaxation, SparseRelaxation, WarmStart};
 use model::Link;
@@ -12,7 +12,7 @@ use super::tables::{CostTables, DENSE_GAP, relative_gap};
 use crate::local_search::{ClientsBySite, LocalSearch};
 use crate::node::process::Heuristic;
 use crate::options::Bound;
-use crate::shared::purpose::Role;
+use crate::shared::purpose::SearchRole;
 use crate::shared::search::Search;
 
 /// The rounds of sparse tightening after which the path is chosen at the latest.
@@ -24,8 +24,8 @@ const CELLS_PER_LINK: usize = 50;
 /// A sparse step takes as long for each client as for so many links.
 const LINKS_PER_CLIENT: usize = 8;
 
-/// Runs both stages of the paper, local search, and as much tightening as the choice of path needs, and builds the tables
-/// for that path. `None` if the search is stopped, or needs no tables.
+/// Runs both stages of the paper, local search, and as much tightening as the choice of path needs, and builds the
+/// tables for that path. `None` if the search is stopped, or needs no tables.
 pub(super) fn choose(root: &mut Root, cheapest: &[Link]) -> Option<CostTables> {
     let search = root.search;
     let instance = search.instance;
@@ -36,7 +36,7 @@ pub(super) fn choose(root: &mut Root, cheapest: &[Link]) -> Option<CostTables> {
         local_search.improve(search.options.start.as_ref().unwrap_or(&plan));
     }
     // A region is a piece of a map, however large its gap may be beside its own costs.
-    let is_region = matches!(search.role, Role::Region(_));
+    let is_region = matches!(search.role, SearchRole::Region(_));
     let may_be_dense = search.options.bound != Bound::Sparse && CostMatrix::fits(instance) && !is_region;
     let mut matrices = Vec::new();
     if may_be_dense && let Some(warm) = probe(root, &lists, local_search.as_mut()) {

@@ -14,7 +14,7 @@ use model::{Among, Cost, Instance, Link, Site, Total};
 use super::state::Root;
 use crate::local_search::{ClientsBySite, LocalSearch};
 use crate::options::Bound;
-use crate::shared::purpose::Role;
+use crate::shared::purpose::SearchRole;
 use crate::shared::search::Search;
 
 /// The rounds on a core end when one gains less than this share of the bound, or after so many.
@@ -44,10 +44,11 @@ struct CoreDeadEnd {
     stages: TwoStages,
 }
 
-/// Finds the root's first duals, and lists the links that they need. `None` if the search is stopped, or needs no lists.
+/// Finds the root's first duals, and lists the links that they need. `None` if the search is stopped, or needs no
+/// lists.
 pub(super) fn list_links(root: &mut Root, cheapest: &[Link]) -> Option<Listing> {
     let search = root.search;
-    let Role::Region(warm) = &search.role else {
+    let SearchRole::Region(warm) = &search.role else {
         return list_from_dead_end(root, cheapest, search.options.bound != Bound::DeadEnd);
     };
     let duals: Vec<Cost> = cheapest.iter().zip(&warm.duals).map(|(link, &rise)| link.cost + rise as Cost).collect();
@@ -201,8 +202,8 @@ fn sift(root: &mut Root, mut core: Sites, Listing { mut lists, mut plan }: Listi
     Some(Listing { lists, plan })
 }
 
-/// Tightens the bound on a core until it gains little, and looks for plans there. Returns the bound, which holds for the
-/// core alone, and its duals. `None` if stopped.
+/// Tightens the bound on a core until it gains little, and looks for plans there. Returns the bound, which holds for
+/// the core alone, and its duals. `None` if stopped.
 fn tighten_core(
     search: &Search,
     sparse: &mut SparseRelaxation,
@@ -239,10 +240,11 @@ fn tighten_core(
     Some((bound, sparse.warm_start(&node)?))
 }
 
-/// The next core: the survivors of this one, the plan's sites, and so many `newcomers`. Each survivor comes with its slack.
+/// The next core: the survivors of this one, the plan's sites, and so many `newcomers`. Each survivor comes with its
+/// slack.
 ///
-/// The sites with the least slack lie close together. So the newcomers are spread, ever more thinly, over all sites that
-/// would open before the core's best closed one.
+/// The sites with the least slack lie close together. So the newcomers are spread, ever more thinly, over all sites
+/// that would open before the core's best closed one.
 fn next_core(core: &Sites, survivors: &[(Site, i64)], plan: &[Site], newcomers: usize) -> Sites {
     let (mut inside, mut outside): (Vec<(Site, i64)>, Vec<_>) =
         survivors.iter().partition(|(site, _)| core.free.binary_search(site).is_ok());

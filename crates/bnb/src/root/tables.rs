@@ -1,7 +1,7 @@
 //! The instance's costs in the forms that the bounds and local search read. All threads share them.
 //!
-//! The lists are always made at the root. The other forms are dear and seldom needed, so each is built by the first thread
-//! that has done enough work for the building to cost little beside it.
+//! The lists are always made at the root. The other forms are dear and seldom needed, so each is built by the first
+//! thread that has done enough work for the building to cost little beside it.
 
 use std::sync::OnceLock;
 
@@ -13,7 +13,8 @@ use crate::local_search::{ClientsBySite, LocalSearch};
 use crate::shared::prefix::Prefix;
 use crate::shared::search::Search;
 
-/// The dense path is for a [relative gap](relative_gap) at the root above this. Below it, bounds must converge to prune.
+/// The dense path is for a [relative gap](relative_gap) at the root above this. Below it, bounds must converge to
+/// prune.
 pub(super) const DENSE_GAP: f64 = 0.006;
 /// Deep lists are built after this much work for each site and client.
 const DEEP_WORK_PER_CELL: u64 = 1_000;
@@ -23,7 +24,8 @@ const DEEP_WORK_PER_CELL: u64 = 1_000;
 pub(crate) struct CostTables {
     pub(crate) lists: CostLists,
     pub(crate) clients_by_site: ClientsBySite,
-    /// The matrices, from fine to coarse. They are made at once if the root chooses the dense path, and else for a race.
+    /// The matrices, from fine to coarse. They are made at once if the root chooses the dense path, and else for a
+    /// race.
     matrices: OnceLock<Vec<CostMatrix>>,
     starts_dense: bool,
     /// The root's bound and duals when the path was chosen.
@@ -121,8 +123,8 @@ impl CostTables {
     }
 }
 
-/// What a bound lacks of the incumbent, as a share of what that costs beyond each client's cheapest link, or of the base
-/// that the options name. It is 0 without an incumbent.
+/// What a bound lacks of the incumbent, as a share of what that costs beyond each client's cheapest link, or of the
+/// base that the options name. It is 0 without an incumbent.
 pub(super) fn relative_gap(search: &Search, lists: &CostLists, bound: Total) -> f64 {
     let Some(best) = search.incumbent.best_cost() else { return 0.0 };
     let base = search.options.gap_base.unwrap_or(best - lists.grid().offset());

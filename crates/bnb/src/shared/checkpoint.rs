@@ -1,7 +1,7 @@
 //! The state of a search as plain data, to go on from later or elsewhere.
 //!
-//! Only what is proved is kept: plans, prefixes with their bounds, and regions. A resumed search prepares its root anew,
-//! so a checkpoint stays small and does not depend on the path or the number of threads.
+//! Only what is proved is kept: plans, prefixes with their bounds, and regions. A resumed search prepares its root
+//! anew, so a checkpoint stays small and does not depend on the path or the number of threads.
 
 use std::sync::Arc;
 
@@ -100,7 +100,8 @@ impl Checkpoint {
     /// The state of a search at this moment, in which tasks under way count as not begun. `None` before there are
     /// prefixes, and while the certificate cannot be cut.
     pub(crate) fn of(search: &Search, earlier_nodes: u64) -> Option<Self> {
-        // The frontier is read first: a plan that is found in between must not be missing from both it and the incumbent.
+        // The frontier is read first: a plan that is found in between must not be missing from both it and the
+        // incumbent.
         let (frontier, next_name) = search.proof.cut(|| search.frontier.snapshot())?;
         // The regions' bound holds for every prefix, but a certificate learns of it only at its end.
         let regional_bound = search.bounds.regional().filter(|_| !search.proof.is_written()).unwrap_or(Total::MIN);

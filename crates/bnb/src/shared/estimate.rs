@@ -63,7 +63,7 @@ impl TransitionCounts {
         let mut below = [0.0; STRATA];
         let mut on_closed_side = [0.0; STRATA];
         for (stratum, [closed, open]) in self.counts.iter().enumerate().skip(1) {
-            let sides = Side::of(closed, stratum, &below).zip(Side::of(open, stratum, &below));
+            let sides = BranchSide::of(closed, stratum, &below).zip(BranchSide::of(open, stratum, &below));
             if let Some((closed, open)) = sides {
                 let nodes = (closed.nodes + open.nodes) / (1.0 - (closed.repeats + open.repeats).min(MOST_REPEATS));
                 below[stratum] = nodes;
@@ -78,15 +78,16 @@ impl TransitionCounts {
 }
 
 /// What to expect of one side of a branch in some stratum.
-struct Side {
+struct BranchSide {
     /// The child itself, and the nodes below it if it falls into a smaller stratum.
     nodes: f64,
     /// The chance that the child stays in the stratum of its parent.
     repeats: f64,
 }
 
-impl Side {
-    /// From the counts of the children's strata, and the nodes `below` each smaller stratum. `None` if no child was seen.
+impl BranchSide {
+    /// From the counts of the children's strata, and the nodes `below` each smaller stratum. `None` if no child was
+    /// seen.
     fn of(counts: &[u64; STRATA], stratum: usize, below: &[f64; STRATA]) -> Option<Self> {
         let total = counts.iter().sum::<u64>() as f64;
         let smaller: f64 = counts[..stratum].iter().zip(below).map(|(&count, nodes)| count as f64 * nodes).sum();

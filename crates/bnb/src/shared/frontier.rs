@@ -1,8 +1,8 @@
 //! The frontier: the prefixes that wait, and those that tasks are working on.
 //!
-//! Together they cover every plan that is still sought, so their least bound is valid at any moment. A prefix stays here
-//! while its task runs, and is then replaced by what the task has left. The search is over when none is left. Threads take
-//! the lock once for each task, and not for each node, since nodes last microseconds.
+//! Together they cover every plan that is still sought, so their least bound is valid at any moment. A prefix stays
+//! here while its task runs, and is then replaced by what the task has left. The search is over when none is left.
+//! Threads take the lock once for each task, and not for each node, since nodes last microseconds.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -41,7 +41,7 @@ pub(crate) struct FrontierSnapshot {
 }
 
 #[derive(Debug)]
-struct Entry {
+struct FrontierEntry {
     prefix: Arc<Prefix>,
     /// The best bound that is known for it, which its task may raise.
     bound: Total,
@@ -50,7 +50,7 @@ struct Entry {
 #[derive(Debug)]
 struct FrontierState {
     /// Every prefix that waits or is being searched.
-    entries: BTreeMap<PrefixId, Entry>,
+    entries: BTreeMap<PrefixId, FrontierEntry>,
     /// The prefixes that wait, with the next one at the low end.
     waiting: DoublePriorityQueue<PrefixId, (Total, Reverse<PrefixId>)>,
     /// The memory of all prefixes.
@@ -154,7 +154,7 @@ impl Frontier {
             state.next_id += 1;
             state.bytes += prefix.bytes();
             state.waiting.push(id, (priority, Reverse(id)));
-            state.entries.insert(id, Entry { bound: prefix.bound, prefix: Arc::new(prefix) });
+            state.entries.insert(id, FrontierEntry { bound: prefix.bound, prefix: Arc::new(prefix) });
             self.needs_prefixes.store(false, Relaxed);
         }
         if state.idle_threads > 0 {

@@ -10,7 +10,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use model::{Instance, Plan, Site, Total};
 
-use super::purpose::{Goal, Role};
+use super::purpose::{SearchGoal, SearchRole};
 use crate::options::Options;
 
 /// A cutoff that is above the cost of every plan, and small enough to shift.
@@ -34,7 +34,7 @@ pub(crate) struct Incumbent<'a> {
     top: usize,
     /// The relative gap that is allowed.
     gap: f64,
-    goal: Goal,
+    goal: SearchGoal,
     pool: Mutex<PlanPool>,
     /// Grows whenever the cutoff may have fallen, so that nodes need not take the lock.
     version: AtomicU64,
@@ -53,7 +53,7 @@ pub(crate) struct IncumbentView {
 }
 
 impl<'a> Incumbent<'a> {
-    pub(super) fn new(instance: &'a Instance, options: &Options, role: &Role, goal: Goal) -> Self {
+    pub(super) fn new(instance: &'a Instance, options: &Options, role: &SearchRole, goal: SearchGoal) -> Self {
         let ceiling = goal.ceiling(instance).min(NO_CUTOFF - NO_CUTOFF % Total::from(instance.step()));
         let pool = Mutex::new(PlanPool { plans: BTreeSet::new(), known: HashSet::new(), ceiling });
         let gap = if goal.takes_any_plan() { 0.0 } else { options.gap };

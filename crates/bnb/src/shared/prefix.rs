@@ -17,7 +17,8 @@ pub(crate) struct Prefix {
     pub(crate) depth: u32,
     /// Duals to begin from. They only save time, and may be dropped.
     pub(crate) warm: Option<WarmStart>,
-    /// What a certificate calls it. In a [`Remainder`], names count from the first node that the section leaves for later.
+    /// What a certificate calls it. In a [`Remainder`], names count from the first node that the section leaves for
+    /// later.
     pub(crate) name: NodeName,
 }
 
@@ -41,8 +42,8 @@ impl Prefix {
 pub(crate) struct Remainder {
     /// The subtrees that have not been searched yet, shallowest first. They do not overlap.
     pub(crate) prefixes: Vec<Prefix>,
-    /// A lower bound on the plans that the task has ruled out. It is below the incumbent only if the search allows a gap
-    /// or takes any plan.
+    /// A lower bound on the plans that the task has ruled out. It is below the incumbent only if the search allows a
+    /// gap or takes any plan.
     pub(crate) floor: Total,
     /// The nodes that the task searched.
     pub(crate) nodes: u64,

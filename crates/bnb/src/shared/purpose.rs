@@ -5,7 +5,7 @@ use model::{Instance, Total};
 
 /// The place of a search in the whole solve.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Role {
+pub(crate) enum SearchRole {
     /// It alone decides the question. Only such a search logs its course and estimates its share done.
     Decisive,
     /// It is one of the searches that a question is reduced to.
@@ -18,7 +18,7 @@ pub(crate) enum Role {
     Auxiliary,
 }
 
-impl Role {
+impl SearchRole {
     /// Whether the search logs its course and estimates its share done.
     pub(crate) fn is_decisive(&self) -> bool {
         matches!(self, Self::Decisive)
@@ -32,7 +32,7 @@ impl Role {
 
 /// The plans that a search seeks. Only plans that cost less than the *ceiling*, if there is one, are of use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Goal {
+pub(crate) enum SearchGoal {
     /// The cheapest plans, as many as the options rank and within the gap that they allow.
     Cheapest,
     /// The cheapest plans below this ceiling.
@@ -41,7 +41,7 @@ pub(crate) enum Goal {
     AnyBelow(Total),
 }
 
-impl Goal {
+impl SearchGoal {
     /// The ceiling as a multiple of the instance's step, or `Total::MAX` if there is none.
     pub(crate) fn ceiling(self, instance: &Instance) -> Total {
         match self {

@@ -1,8 +1,8 @@
 //! One search of one instance: everything that its threads share.
 //!
 //! At every moment, each plan is in one of three places. It was offered to the incumbent, it lies below a prefix of the
-//! frontier, or it was ruled out by a bound, the least of which is the frontier's *floor*. The lower bound of the search
-//! follows from that, and so it is valid whenever the search is stopped.
+//! frontier, or it was ruled out by a bound, the least of which is the frontier's *floor*. The lower bound of the
+//! search follows from that, and so it is valid whenever the search is stopped.
 
 use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -17,19 +17,19 @@ use super::estimate::Strata;
 use super::frontier::{Frontier, NodeSelection, PrefixId};
 use super::incumbent::Incumbent;
 use super::prefix::{Prefix, Remainder};
-use super::purpose::{Goal, Role, round_up};
+use super::purpose::{SearchGoal, SearchRole, round_up};
 use crate::options::Options;
 use crate::proof::Proof;
 use crate::proof::output::ProofSink;
-use crate::proof::step::{Claim, ProofStep};
+use crate::proof::step::{FinalClaim, ProofStep};
 use crate::stop::StopSignal;
 
 /// The shared state of one search.
 pub(crate) struct Search<'a> {
     pub(crate) instance: &'a Instance,
     pub(crate) options: &'a Options,
-    pub(crate) role: Role,
-    pub(crate) goal: Goal,
+    pub(crate) role: SearchRole,
+    pub(crate) goal: SearchGoal,
     pub(crate) stop: &'a StopSignal,
     pub(crate) incumbent: Incumbent<'a>,
     pub(crate) frontier: Frontier,
@@ -48,8 +48,8 @@ impl<'a> Search<'a> {
         instance: &'a Instance,
         options: &'a Options,
         stop: &'a StopSignal,
-        role: Role,
-        goal: Goal,
+        role: SearchRole,
+        goal: SearchGoal,
     ) -> Self {
         // Where any plan will do, a better bound is worth nothing until the tree is done, and plans lie deep.
         let selection = if goal.takes_any_plan() { NodeSelection::DepthFirst } else { NodeSelection::BestBound };
@@ -196,7 +196,7 @@ impl Search<'_> {
     }
 
     /// Ends the certificate with a claim. The regions go before it if they have shown more than the tree.
-    pub(crate) fn write_claim(&self, claim: Claim) {
+    pub(crate) fn write_claim(&self, claim: FinalClaim) {
         if let Some((bound, regions)) = self.bounds.best_regions()
             && Some(bound) > self.frontier.bound()
         {

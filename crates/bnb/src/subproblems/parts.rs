@@ -1,8 +1,8 @@
 //! Solving the independent parts of a node, each by a search of its own.
 //!
-//! After fixing, the free sites of a map often fall into groups that share no client. One tree over all of them would search
-//! each group again for every choice in the others. So the small ones are solved at once, and their sites fixed at a best
-//! choice. Integer programming calls this component branching.
+//! After fixing, the free sites of a map often fall into groups that share no client. One tree over all of them would
+//! search each group again for every choice in the others. So the small ones are solved at once, and their sites fixed
+//! at a best choice. Integer programming calls this component branching.
 
 use bound::engine::{Decision, Part, Relaxation, Sites};
 use model::Site;
@@ -12,11 +12,11 @@ use crate::node::process::{NodeProcessor, SubproblemFixing};
 use crate::proof::logger::ProofLogger;
 use crate::proof::output::{ProofOutput, ProofSink};
 use crate::proof::step::ProofStep;
-use crate::shared::purpose::Role;
+use crate::shared::purpose::SearchRole;
 use crate::shared::search::Search;
 
-/// The largest part stays in the main search, where threads share it, if it has more than so many times the sites of the
-/// next. Otherwise the node gains more from a fresh choice of path for each.
+/// The largest part stays in the main search, where threads share it, if it has more than so many times the sites of
+/// the next. Otherwise the node gains more from a fresh choice of path for each.
 const DOMINANT_PART: usize = 3;
 /// A part is held as a full matrix, and is left alone if it would have more cells than this.
 const MOST_CELLS: usize = 1 << 23;
@@ -85,7 +85,7 @@ impl PartSolver {
         let instance = search.instance.part(&part.sites, &part.clients, &sites.open);
         let output = logger.encoder().map(ProofOutput::nested);
         let sink = output.as_ref().map(|output| output as &dyn ProofSink);
-        let result = Subproblem::new(&instance, Role::Part).solve(search, self.solver, sink);
+        let result = Subproblem::new(&instance, SearchRole::Part).solve(search, self.solver, sink);
         self.work += result.work + (part.clients.len() * (part.sites.len() + sites.open.len())) as u64;
         let best = result.best.filter(|best| result.bound == Some(best.cost()))?;
         // The part's instance has one more site, which stands for those that are open already.

@@ -4,9 +4,9 @@ use model::{Instance, Plan, Site, Total};
 
 use crate::options::Options;
 use crate::proof::output::ProofSink;
-use crate::proof::step::Claim;
+use crate::proof::step::FinalClaim;
 use crate::shared::prefix::{Prefix, Remainder};
-use crate::shared::purpose::{Goal, Role};
+use crate::shared::purpose::{SearchGoal, SearchRole};
 use crate::shared::search::Search;
 
 /// Runs a search, from its root or from what a paused one has left, until it is done or its tree has had so much work.
@@ -15,8 +15,8 @@ pub(crate) type Solver = fn(&Search, Option<Remainder>, u64);
 /// A smaller instance, and what is known and wanted of it.
 pub(crate) struct Subproblem<'i> {
     pub(crate) instance: &'i Instance,
-    pub(crate) role: Role,
-    pub(crate) goal: Goal,
+    pub(crate) role: SearchRole,
+    pub(crate) goal: SearchGoal,
     /// The open sites of a plan to begin from.
     pub(crate) start: Option<Vec<Site>>,
     /// The counted work after which the search pauses.
@@ -42,8 +42,8 @@ pub(crate) struct SubproblemResult {
 
 impl<'i> Subproblem<'i> {
     /// A subproblem that is to be solved to its end, on one thread.
-    pub(crate) fn new(instance: &'i Instance, role: Role) -> Self {
-        Self { instance, role, goal: Goal::Cheapest, start: None, budget: u64::MAX, threads: 1, paused: None }
+    pub(crate) fn new(instance: &'i Instance, role: SearchRole) -> Self {
+        Self { instance, role, goal: SearchGoal::Cheapest, start: None, budget: u64::MAX, threads: 1, paused: None }
     }
 
     /// Searches under the options and the stop signal of `outer`. Its sections and its claim go to `proof`.
@@ -52,7 +52,7 @@ impl<'i> Subproblem<'i> {
         let search = Search::new(self.instance, &options, outer.stop, self.role, self.goal).with_proof(proof);
         solver(&search, self.paused, self.budget);
         let (best, bound) = (search.incumbent.best(), search.lower_bound());
-        search.write_claim(Claim { plans: best.as_slice(), bound, ranks: 0 });
+        search.write_claim(FinalClaim { plans: best.as_slice(), bound, ranks: 0 });
         let left = search.frontier.snapshot().filter(|left| !left.prefixes.is_empty());
         let rest = left.map(|left| Remainder {
             prefixes: left.prefixes.iter().map(|prefix| Prefix::clone(prefix)).collect(),

@@ -1,9 +1,10 @@
-//! Covering instances whose costs are lexicographic: the number of open sites decides, and serving costs only break ties.
+//! Covering instances whose costs are lexicographic: the number of open sites decides, and serving costs only break
+//! ties.
 //!
-//! The covers of one count then have costs in a narrow range, with nothing between the ranges of two counts. A bound must
-//! climb all the way from one range to the next before it prunes. So the search branches on the incumbent's count, and
-//! each side gets an easier question with a matrix of its own: whether fewer sites can cover at all, and whether as many
-//! can do it with cheaper links.
+//! The covers of one count then have costs in a narrow range, with nothing between the ranges of two counts. A bound
+//! must climb all the way from one range to the next before it prunes. So the search branches on the incumbent's count,
+//! and each side gets an easier question with a matrix of its own: whether fewer sites can cover at all, and whether as
+//! many can do it with cheaper links.
 
 use model::{Cost, Instance, Total};
 
@@ -13,8 +14,8 @@ use crate::grid::CostGrid;
 use crate::meter::count_links_visited;
 use crate::relaxation::Stop;
 
-/// To ask whether fewer sites can cover, opening is made at least and at most so many times as dear. The bound then prunes
-/// within one part in so many of a site.
+/// To ask whether fewer sites can cover, opening is made at least and at most so many times as dear. The bound then
+/// prunes within one part in so many of a site.
 const LEAST_MARKUP: Cost = 4;
 const MOST_MARKUP: Cost = 16;
 /// The largest opening cost on the grid. The steps hold slacks as floats, which must still tell grid points apart.
@@ -98,8 +99,8 @@ impl LexicographicCosts {
         usize::try_from(count).ok().filter(|&count| count > 1 && is_low && is_apart)
     }
 
-    /// A matrix like `whole` for the plans with fewer than `count` sites. A large fixed multiplier on the count scales the
-    /// covering problem up, beside which the serving costs vanish. `None` if it does not fit, or if stopped.
+    /// A matrix like `whole` for the plans with fewer than `count` sites. A large fixed multiplier on the count scales
+    /// the covering problem up, beside which the serving costs vanish. `None` if it does not fit, or if stopped.
     pub fn matrix_below(
         &self,
         instance: &Instance,

@@ -1,7 +1,8 @@
 //! An instance as a full matrix of 16-bit or 8-bit costs, shared by all threads.
 //!
-//! A pass over the matrix runs at the speed of the cache that holds it, so narrower costs are faster. Only the links that
-//! a dual can reach need to be told apart, so the grid is scaled to the duals at the root, and dearer links are cut off.
+//! A pass over the matrix runs at the speed of the cache that holds it, so narrower costs are faster. Only the links
+//! that a dual can reach need to be told apart, so the grid is scaled to the duals at the root, and dearer links are
+//! cut off.
 
 use model::{Cost, Instance, Site, Total};
 

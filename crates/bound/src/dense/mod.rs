@@ -1,7 +1,7 @@
 //! The *dense path*: the bound for instances with a large gap, such as random costs and set covering.
 //!
-//! Their trees have millions of nodes however well each is bounded, so a node must be cheap. The costs are a full matrix
-//! of 16 or 8 bits that stays in the cache, and a node takes only a few vector steps from its parent's duals.
+//! Their trees have millions of nodes however well each is bounded, so a node must be cheap. The costs are a full
+//! matrix of 16 or 8 bits that stays in the cache, and a node takes only a few vector steps from its parent's duals.
 
 mod branch;
 mod fix;

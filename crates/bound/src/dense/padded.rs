@@ -1,7 +1,7 @@
 //! Lists that are read and filtered a whole group at a time.
 //!
-//! A node has a few dozen working sites, so the scalar tail of a vector loop would take as long as the loop. These lists
-//! keep spare room behind their values, which loops may read and overwrite.
+//! A node has a few dozen working sites, so the scalar tail of a vector loop would take as long as the loop. These
+//! lists keep spare room behind their values, which loops may read and overwrite.
 
 use super::kernel::{GROUP, VectorLoops, Word};
 

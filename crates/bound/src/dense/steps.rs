@@ -1,7 +1,8 @@
 //! The parameters of the dense path's steps.
 //!
 //! No theory sets them: a node takes so few steps that convergence says little. They were fitted to the counted work of
-//! whole searches on generated instances, one set for each kind of instance. `bench-data/tools/tune.rs` fits them again.
+//! whole searches on generated instances, one set for each kind of instance. `bench-data/tools/tune.rs` fits them
+//! again.
 
 /// One set of parameters for the steps. "The gap" is what the bound lacks to prune, on the grid.
 #[derive(Clone, Copy, Debug, PartialEq)]

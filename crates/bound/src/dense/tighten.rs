@@ -1,11 +1,11 @@
 //! A few proximal primal-dual steps on L(v), from the parent's duals.
 //!
-//! A plain subgradient step sees each site as wholly open or closed, and zigzags. Here each site is open in part, around
-//! a slowly moving centre: y_i = clip(ȳ_i − τρ_i, 0, 1). That smooths L, as in the proximal method of multipliers, and
-//! the centres converge to a solution of the linear relaxation.
+//! A plain subgradient step sees each site as wholly open or closed, and zigzags. Here each site is open in part,
+//! around a slowly moving centre: y_i = clip(ȳ_i − τρ_i, 0, 1). That smooths L, as in the proximal method of
+//! multipliers, and the centres converge to a solution of the linear relaxation.
 //!
 //! Each step prices the working sites at the current duals, moves their y, and moves each dual with momentum along its
-//! slope 1 − Σ_i y_i [v_j > g_ij]. The resting sites are priced at the end, so the bound that leaves this file counts
+//! slope `1 − Σ_i y_i [v_j > g_ij]`. The resting sites are priced at the end, so the bound that leaves this file counts
 //! every free site.
 
 use model::Total;

@@ -1,9 +1,9 @@
 //! The duals' step on the sparse path, and the layout of links that makes it quick.
 //!
 //! Rows are short and of uneven length, so a plain loop over each would spend its time on mispredicted branches. Rows
-//! of about the same length therefore stand side by side in a *band*, one in each lane of a vector, and are padded to the
-//! longest. Sparse matrix codes know this layout as sliced ELLPACK. Costs are floats, measured from the row's dual at
-//! the start of the round, so they are precise where it matters.
+//! of about the same length therefore stand side by side in a *band*, one in each lane of a vector, and are padded to
+//! the longest. Sparse matrix codes know this layout as sliced ELLPACK. Costs are floats, measured from the row's dual
+//! at the start of the round, so they are precise where it matters.
 
 use std::ops::Range;
 
@@ -88,8 +88,8 @@ fn pay(levels: &[BandLevel], moves: Lanes<f32>, payments: &mut [f32]) {
 impl Bands {
     /// Packs the links from some of a node's rows to the working sites.
     ///
-    /// `reach` counts each row's links up to its dual, and `working` maps free sites to working ones. Of so many `sites`,
-    /// the last [`LANES`] are spare.
+    /// `reach` counts each row's links up to its dual, and `working` maps free sites to working ones. Of so many
+    /// `sites`, the last [`LANES`] are spare.
     pub(super) fn pack(&mut self, node: &SparseNode, rows: Range<usize>, reach: &[u32], working: &[u32], sites: usize) {
         let first_spare = (sites - LANES) as u32;
         self.bands.clear();
@@ -161,7 +161,7 @@ impl Bands {
     /// Takes the exact proximal step of every dual, and finds the new `payments`. Returns the squared length of the
     /// step, in the norm of the duals' scales.
     ///
-    /// Between two links the step aims at a point that falls as the slope 1 − Σ_i y_i [v_j > g_ij] does.
+    /// Between two links the step aims at a point that falls as the slope `1 − Σ_i y_i [v_j > g_ij]` does.
     /// It ends where the falling aims cross the rising costs.
     pub(super) fn step(&mut self, size: f32, y: &[f32], payments: &mut [f32]) -> f32 {
         count_links_visited(LANES * self.levels.len());

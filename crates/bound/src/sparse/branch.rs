@@ -59,8 +59,8 @@ pub(super) fn best_ball(node: &SparseNode, pseudo_costs: &PseudoCosts, maximum: 
     best
 }
 
-/// The place, the openness and the cost of each of a row's links to a site that is partly open. Last comes a wholly open
-/// site that stands for whatever serves the client beyond its row.
+/// The place, the openness and the cost of each of a row's links to a site that is partly open. Last comes a wholly
+/// open site that stands for whatever serves the client beyond its row.
 fn partly_open_links<'a>(
     node: &'a SparseNode,
     row: &ClientRow,

@@ -6,7 +6,7 @@
 use model::{Client, Instance, Site};
 
 use super::lists::CostLists;
-use super::node::{ClientRow, LinkSource, SparseNode};
+use super::node::{ClientRow, RowSource, SparseNode};
 use crate::meter::count_links_visited;
 use crate::relaxation::{Stop, WarmStart};
 use crate::sites::Sites;
@@ -76,7 +76,7 @@ impl CostColumns {
     /// Builds the node of a prefix, reading only the links to its sites. `None` if stopped.
     pub(super) fn node(
         &self,
-        source: &mut LinkSource,
+        source: &mut RowSource,
         sites: &Sites,
         warm: &WarmStart,
         stop: Stop,

@@ -1,8 +1,8 @@
 //! The *sparse path*: the bound for instances with a small gap, such as maps and most real data.
 //!
-//! Their linear relaxation is nearly tight, so it pays to solve it well: a node is tightened in *rounds* of steps until it
-//! converges, and few nodes are needed. The grid is exact for all but enormous costs, so this path also takes over where
-//! 16 bits are too few.
+//! Their linear relaxation is nearly tight, so it pays to solve it well: a node is tightened in *rounds* of steps until
+//! it converges, and few nodes are needed. The grid is exact for all but enormous costs, so this path also takes over
+//! where 16 bits are too few.
 
 mod bands;
 mod branch;
@@ -24,7 +24,7 @@ pub use self::columns::CostColumns;
 use self::evaluate::SparseBound;
 pub use self::lists::CostLists;
 pub use self::node::SparseNode;
-use self::node::{ClientRow, LinkSource};
+use self::node::{ClientRow, RowSource};
 pub use self::pricing::Pricing;
 use self::pseudo_costs::{LastBranch, PseudoCosts};
 use self::tighten::{PrimalDual, RoundLimits};
@@ -61,7 +61,7 @@ const PRIMAL_WEIGHT_AFTER_BRANCH: f32 = 0.02;
 /// Bounds nodes along sorted lists of links.
 #[derive(Debug)]
 pub struct SparseRelaxation<'a> {
-    source: LinkSource<'a>,
+    source: RowSource<'a>,
     iteration: PrimalDual,
     pseudo_costs: PseudoCosts,
     /// The result of the last round.
@@ -78,7 +78,7 @@ impl<'a> SparseRelaxation<'a> {
     /// Creates the relaxation for one thread.
     pub fn new(instance: &'a Instance, lists: &'a CostLists) -> Self {
         Self {
-            source: LinkSource::new(instance, lists),
+            source: RowSource::new(instance, lists),
             iteration: PrimalDual::default(),
             pseudo_costs: PseudoCosts::default(),
             bound: SparseBound::default(),

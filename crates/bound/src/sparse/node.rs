@@ -51,7 +51,8 @@ impl ClientRow {
         self.start..self.end
     }
 
-    /// Forgets every link above `leash`, if it lists all the others. Nothing then caps the dual but the grid's `maximum`.
+    /// Forgets every link above `leash`, if it lists all the others. Nothing then caps the dual but the grid's
+    /// `maximum`.
     fn cut(&mut self, costs: &[i64], leash: i64, maximum: i64) {
         if self.cap > leash {
             self.end = self.start + costs[self.links()].partition_point(|&cost| cost <= leash);
@@ -98,7 +99,7 @@ pub struct SparseNode {
 
 /// Where a node gets links that it does not list: from the shared lists, and then from deeper ones of this thread.
 #[derive(Debug)]
-pub(super) struct LinkSource<'a> {
+pub(super) struct RowSource<'a> {
     pub(super) instance: &'a Instance,
     pub(super) lists: &'a CostLists,
     deeper: Option<SortedLinks>,
@@ -106,7 +107,7 @@ pub(super) struct LinkSource<'a> {
     spare: (Vec<u32>, Vec<i64>),
 }
 
-impl<'a> LinkSource<'a> {
+impl<'a> RowSource<'a> {
     pub(super) fn new(instance: &'a Instance, lists: &'a CostLists) -> Self {
         Self { instance, lists, deeper: None, spare: Default::default() }
     }
@@ -130,7 +131,7 @@ impl<'a> LinkSource<'a> {
 
 impl SparseNode {
     /// Builds the node of a prefix, with the duals of the warm start or else those of the lists. `None` if stopped.
-    pub(super) fn new(source: &mut LinkSource, sites: &Sites, warm: Option<&WarmStart>, stop: Stop) -> Option<Self> {
+    pub(super) fn new(source: &mut RowSource, sites: &Sites, warm: Option<&WarmStart>, stop: Stop) -> Option<Self> {
         let mut node = Self::without_rows(source, sites, warm);
         let place_of = node.places_of_sites(source.instance);
         for client in source.instance.clients() {
@@ -143,7 +144,7 @@ impl SparseNode {
     }
 
     /// The node of a prefix, to which each client's row must yet be added.
-    pub(super) fn without_rows(source: &LinkSource, sites: &Sites, warm: Option<&WarmStart>) -> Self {
+    pub(super) fn without_rows(source: &RowSource, sites: &Sites, warm: Option<&WarmStart>) -> Self {
         let grid = &source.lists.grid;
         let on_grid = |dual: &f32| ((f64::from(*dual) * grid.points_per_unit()) as i64).clamp(0, grid.maximum());
         let (duals, iterate) = match warm {
@@ -174,7 +175,7 @@ impl SparseNode {
     }
 
     /// Appends a client's row, with every link that costs up to `needed` and at least one if there is any.
-    pub(super) fn fetch_row(&mut self, source: &mut LinkSource, place_of: &[u32], client: Client, needed: i64) {
+    pub(super) fn fetch_row(&mut self, source: &mut RowSource, place_of: &[u32], client: Client, needed: i64) {
         let grid = &source.lists.grid;
         let start = self.places.len();
         let leash = self.sites.leashes.binary_search_by_key(&client, |leash| leash.0).ok();
@@ -245,7 +246,7 @@ impl SparseNode {
     /// Returns whether there was such a row. If stopped, it leaves the remaining rows as they are.
     pub(super) fn deepen(
         &mut self,
-        source: &mut LinkSource,
+        source: &mut RowSource,
         needed: impl Fn(&ClientRow, i64) -> Option<i64>,
         stop: Stop,
     ) -> bool {
@@ -270,7 +271,7 @@ impl SparseNode {
     /// that costs more than `dearest` gives for its client.
     pub(super) fn fix(
         &mut self,
-        source: &mut LinkSource,
+        source: &mut RowSource,
         decision: impl Fn(usize) -> Decision,
         dearest: impl Fn(Client) -> i64,
     ) {

@@ -7,7 +7,7 @@
 use model::Total;
 
 use super::evaluate::SparseBound;
-use super::node::{ClientRow, LinkSource, SparseNode};
+use super::node::{ClientRow, RowSource, SparseNode};
 use crate::relaxation::{Part, Stop};
 use crate::union_find::UnionFind;
 
@@ -58,7 +58,7 @@ fn components(node: &SparseNode, bound: &SparseBound, gap: i64) -> Vec<Part> {
 /// The bound's slacks must be those of the node's free sites. `gap` is the most that a plan may exceed the bound by.
 pub(super) fn find(
     node: &mut SparseNode,
-    source: &mut LinkSource,
+    source: &mut RowSource,
     bound: &SparseBound,
     gap: Total,
     stop: Stop,

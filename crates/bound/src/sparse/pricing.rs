@@ -1,7 +1,7 @@
 //! L(v) over sites whose links are not listed, in one pass over the instance's own costs that stores none.
 //!
-//! This is the pricing step of sifting. Duals that were tightened on a few sites give a bound for all of them, once every
-//! site's slack is known, and the slacks tell which sites can be closed before their links are ever listed.
+//! This is the pricing step of sifting. Duals that were tightened on a few sites give a bound for all of them, once
+//! every site's slack is known, and the slacks tell which sites can be closed before their links are ever listed.
 
 use model::{Among, Client, Cost, Instance, Site, Total};
 
@@ -13,7 +13,7 @@ use crate::relaxation::{DualSolution, DualValues, Stop};
 use crate::sites::{Decision, Sites};
 
 /// Between two polls of the stop signal, a thread takes so many clients.
-const BATCH: usize = 512;
+const BATCH: usize = 128;
 
 /// What some clients pay towards one site.
 #[derive(Clone, Copy, Default)]
@@ -61,12 +61,14 @@ impl<'a> Pricing<'a> {
             parallel::for_each(&mut by_thread, |(thread, incomes)| {
                 for j in (first + *thread..duals.len()).step_by(threads).take(BATCH) {
                     let (client, dual) = (Client::new(j), duals[j]);
+                    let mut reached = 0;
                     among.for_each_floor_below(client, grid.cost(client, dual), |link| {
-                        count_links_visited(1);
                         let income = &mut incomes[link.site.index()];
                         income.paid += dual - grid.link(client, link.cost);
                         income.payers += 1;
+                        reached += 1;
                     });
+                    count_links_visited(reached);
                 }
             });
         }

@@ -2,8 +2,9 @@
 //!
 //! Subgradient steps stall well below the linear relaxation, and on a map what they leave is larger than the whole gap.
 //! This is the primal-dual hybrid gradient method instead. The sites take a projected step against their extrapolated
-//! slacks, and each dual then takes its exact proximal step. A round of steps runs in floats, and without the sites whose
-//! slack it is unlikely to use up: those *rest*. Its best duals are then evaluated in integers against every free site.
+//! slacks, and each dual then takes its exact proximal step. A round of steps runs in floats, and without the sites
+//! whose slack it is unlikely to use up: those *rest*. Its best duals are then evaluated in integers against every free
+//! site.
 //!
 //! The steps adapt as in PDLP (Applegate and others, 2021). The *step size* follows the coupling that the last step
 //! showed, and the *primal weight* follows how far the two sides moved in a round.
@@ -129,7 +130,8 @@ impl PrimalDual {
         }
     }
 
-    /// Takes up to so many steps, until L seems to have risen by more than `gap`. Returns whether it seems to have risen.
+    /// Takes up to so many steps, until L seems to have risen by more than `gap`. Returns whether it seems to have
+    /// risen.
     fn take_steps(&mut self, node: &mut SparseNode, steps: usize, gap: f64, room: CountLimits, stop: Stop) -> bool {
         let mut best_rise = 0.0;
         let mut last_rise = 0.0;

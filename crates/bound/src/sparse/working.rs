@@ -1,6 +1,7 @@
 //! The sites that take part in a round of the sparse path, and their step.
 //!
-//! Most free sites have far more slack than one round can use up. Those *rest*, and their links are left out of the round.
+//! Most free sites have far more slack than one round can use up. Those *rest*, and their links are left out of the
+//! round.
 
 use super::bands::{LANES, RESTING};
 use super::evaluate::SparseBound;

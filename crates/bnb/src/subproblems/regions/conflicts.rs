@@ -1,8 +1,8 @@
 //! Where the regions' plans do not join.
 //!
 //! A region assumes that each of its clients can be served outside, and that the other regions' clients pay towards its
-//! sites. In the joined plan a client may find no site out there, or have paid for more than one. The plan then costs more
-//! than the bound, and the two regions on either side of that client are in *conflict*.
+//! sites. In the joined plan a client may find no site out there, or have paid for more than one. The plan then costs
+//! more than the bound, and the two regions on either side of that client are in *conflict*.
 
 use std::collections::BTreeSet;
 

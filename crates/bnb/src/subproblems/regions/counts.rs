@@ -20,16 +20,16 @@ pub(super) struct CountCost {
 
 /// One count of one region, with its cost less the region's least, in the form that the knapsack adds up.
 #[derive(Clone, Copy)]
-struct Choice {
+struct CountChoice {
     count: usize,
     excess: i64,
 }
 
-/// Chooses a count for each region, so that their total is in `room` and their costs, less the `multiplier` for each site,
-/// add up to the least. Returns that sum and the counts.
+/// Chooses a count for each region, so that their total is in `room` and their costs, less the `multiplier` for each
+/// site, add up to the least. Returns that sum and the counts.
 ///
-/// `costs` has each region's cost at each count, where it is known. A cost that is out of all proportion is taken as less
-/// than it is, so the sum is still a lower bound.
+/// `costs` has each region's cost at each count, where it is known. A cost that is out of all proportion is taken as
+/// less than it is, so the sum is still a lower bound.
 pub(super) fn share_out(
     costs: &[Vec<Option<CountCost>>],
     multiplier: Cost,
@@ -39,12 +39,15 @@ pub(super) fn share_out(
     let base = costs.len() as i64 + 1;
     let most_excess = Total::from(UNREACHABLE / base / base / 2);
     let mut least_sum = 0;
-    let mut choices: Vec<Vec<Choice>> = Vec::new();
+    let mut choices: Vec<Vec<CountChoice>> = Vec::new();
     for by_count in costs {
         let least = by_count.iter().flatten().map(|known| known.cost).min()?;
         let choice = |(count, known): (usize, &Option<CountCost>)| {
             let CountCost { cost, is_unattained } = (*known)?;
-            Some(Choice { count, excess: (cost - least).min(most_excess) as i64 * base + i64::from(is_unattained) })
+            Some(CountChoice {
+                count,
+                excess: (cost - least).min(most_excess) as i64 * base + i64::from(is_unattained),
+            })
         };
         least_sum += least;
         choices.push(by_count.iter().enumerate().filter_map(choice).collect());
@@ -74,7 +77,7 @@ pub(super) fn share_out(
 
     // Walk back through the table, to find the choice that each region made.
     for (r, own) in choices.iter().enumerate().rev() {
-        let sum_before = |choice: &Choice| sums[r].get(sites_left.checked_sub(choice.count)?).copied();
+        let sum_before = |choice: &CountChoice| sums[r].get(sites_left.checked_sub(choice.count)?).copied();
         counts[r] =
             own.iter().find(|choice| sum_before(choice) == Some(sums[r + 1][sites_left] - choice.excess))?.count;
         sites_left -= counts[r];

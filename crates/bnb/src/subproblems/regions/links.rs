@@ -78,8 +78,9 @@ impl RegionLinks {
         self.sorted.links(client).iter().copied().find(|link| self.region_of[link.site.index()] != own)
     }
 
-    /// What a client pays if no site of its region `own` serves it: a link to a site that is fixed open, or one to another
-    /// region with its payment towards that site on top. Links that are not listed count as the cheapest that they can be.
+    /// What a client pays if no site of its region `own` serves it: a link to a site that is fixed open, or one to
+    /// another region with its payment towards that site on top. Links that are not listed count as the cheapest that
+    /// they can be.
     pub(super) fn outside_cost(&self, client: Client, own: usize, dual: Cost) -> Cost {
         let link = self.first_outside(client, own).map(|link| link.cost).or(self.sorted.horizon(client));
         let in_other_region = link.unwrap_or(Cost::MAX).min(dual.saturating_add(self.reach)).max(dual);

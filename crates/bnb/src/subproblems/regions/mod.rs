@@ -1,9 +1,9 @@
 //! A bound that adds up the small fractional patches of a map, where one tree would multiply them.
 //!
 //! The root's free sites and clients are split into *regions*. Links across a border are priced by the duals, as in
-//! Lagrangian decomposition, so each region is an instance of its own, and their optima add up to a lower bound. Where the
-//! regions' plans conflict at a border they are merged. Where they agree, they join into a plan that costs the bound.
-//! Savchynskyy and others use a like idea for graphical models (CombiLP, 2013).
+//! Lagrangian decomposition, so each region is an instance of its own, and their optima add up to a lower bound. Where
+//! the regions' plans conflict at a border they are merged. Where they agree, they join into a plan that costs the
+//! bound. Savchynskyy and others use a like idea for graphical models (CombiLP, 2013).
 
 mod conflicts;
 mod counts;
@@ -85,7 +85,8 @@ impl<'a> Regions<'a> {
         (sums.clone().max().unwrap_or(0) + 1) as f64 / (sums.sum::<u64>() + 1) as f64
     }
 
-    /// Searches some regions, takes their bound and their plan, and schedules the next pass. Returns whether there is one.
+    /// Searches some regions, takes their bound and their plan, and schedules the next pass. Returns whether there is
+    /// one.
     pub(crate) fn pass(&mut self) -> bool {
         let search = self.search;
         self.run_due_searches();
@@ -180,8 +181,8 @@ impl<'a> Regions<'a> {
         }
     }
 
-    /// Runs the searches that are due, the longest first, and notes what each has shown. One search gets all threads, and
-    /// several get one each.
+    /// Runs the searches that are due, the longest first, and notes what each has shown. One search gets all threads,
+    /// and several get one each.
     fn run_due_searches(&mut self) {
         let mut due = std::mem::take(&mut self.due);
         due.sort_by_key(|due| Reverse(due.budget));

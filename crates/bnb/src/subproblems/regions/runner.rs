@@ -1,7 +1,7 @@
 //! Running one search of one region: here or on an executor, afresh or from where it was paused.
 //!
-//! A region is searched in turns with a budget, since a merge may soon make its result needless. A search in this process
-//! that writes no proof keeps its frontier between turns. Any other has to begin again.
+//! A region is searched in turns with a budget, since a merge may soon make its result needless. A search in this
+//! process that writes no proof keeps its frontier between turns. Any other has to begin again.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -114,8 +114,8 @@ impl RegionRunner<'_> {
         })
     }
 
-    /// The choice to begin from, by the region's own numbers: the best of the `earlier` search over the same counts, or else
-    /// the region's best, or else the incumbent's sites there.
+    /// The choice to begin from, by the region's own numbers: the best of the `earlier` search over the same counts, or
+    /// else the region's best, or else the incumbent's sites there.
     fn start(&self, region: &Region, earlier: Option<&RegionBound>) -> Vec<Site> {
         let open = match earlier.and_then(|earlier| earlier.best.as_ref()).or(region.best()) {
             Some((_, sites)) => sites.clone(),

@@ -18,7 +18,7 @@ use crate::shared::search::Search;
 const LEAST_OPENNESS: u8 = 25;
 
 /// The regions while they grow. Each is named by one of its sites.
-struct Partition<'a> {
+struct GrowingRegions<'a> {
     search: &'a Search<'a>,
     links: &'a RegionLinks,
     state: &'a Decomposition,
@@ -31,7 +31,7 @@ struct Partition<'a> {
 /// The first regions, without their outside costs. `None` if stopped, or if links are not local as they are on a map.
 pub(super) fn first_regions(search: &Search, links: &RegionLinks, state: &Decomposition) -> Option<Vec<Region>> {
     let instance = search.instance;
-    let mut partition = Partition {
+    let mut partition = GrowingRegions {
         search,
         links,
         state,
@@ -56,7 +56,7 @@ pub(super) fn first_regions(search: &Search, links: &RegionLinks, state: &Decomp
     (partition.share_on_borders()? <= search.options.tuning.most_on_borders).then(|| partition.into_regions())
 }
 
-impl<'a> Partition<'a> {
+impl<'a> GrowingRegions<'a> {
     /// `None` if the search is stopped.
     fn poll(&self) -> Option<()> {
         (!self.search.is_stopped()).then_some(())
@@ -78,7 +78,8 @@ impl<'a> Partition<'a> {
         &links[..links.len().min(self.paid(client).len() + 1)]
     }
 
-    /// Joins the fractional sites into patches, those that compete most first, while a patch does not outgrow its limit.
+    /// Joins the fractional sites into patches, those that compete most first, while a patch does not outgrow its
+    /// limit.
     fn patches(&self) -> Option<UnionFind> {
         let openness = &self.state.openness;
         // How strongly two sites compete: by the clients that pay towards both, and by how open they are.

@@ -4,11 +4,12 @@ use bound::engine::WarmStart;
 use model::{Cost, Instance, Link, Site, Total};
 
 use crate::proof::output::{ProofOutput, ProofSink};
-use crate::shared::purpose::{Goal, Role};
+use crate::shared::purpose::{SearchGoal, SearchRole};
 use crate::shared::search::Search;
 use crate::subproblems::subproblem::{Solver, Subproblem, SubproblemResult};
 
-/// The primal weight that a region begins with. Its duals have far to go from the root's, however little they moved there.
+/// The primal weight that a region begins with. Its duals have far to go from the root's, however little they moved
+/// there.
 const FIRST_PRIMAL_WEIGHT: f32 = 0.01;
 
 /// What the search of a region has shown.
@@ -63,8 +64,8 @@ impl RegionTask {
         let outside = Site::new(self.opening.len());
         Subproblem {
             start: Some([&self.start[..], &[outside]].concat()),
-            goal: self.ceiling.map_or(Goal::Cheapest, Goal::CheapestBelow),
-            ..Subproblem::new(instance, Role::Region(warm))
+            goal: self.ceiling.map_or(SearchGoal::Cheapest, SearchGoal::CheapestBelow),
+            ..Subproblem::new(instance, SearchRole::Region(warm))
         }
     }
 }

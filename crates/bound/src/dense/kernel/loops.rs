@@ -93,8 +93,8 @@ pub(crate) trait VectorLoops: Copy {
     /// Computes each site's *gain* Σ_j max(0, v_j − g_ij): what the clients pay towards it.
     fn gains<C: CellWidth>(self, rows: CostRows, sites: &[Site], duals: &[Block], gains: &mut [i32]);
 
-    /// Computes the slope of the bound in each dual v_j, a subgradient: [`WHOLE`] less the weights of the sites that the
-    /// client pays towards. It saturates at the least that a cell holds.
+    /// Computes the slope of the bound in each dual v_j, a subgradient: [`WHOLE`] less the weights of the sites that
+    /// the client pays towards. It saturates at the least that a cell holds.
     fn slopes<C: CellWidth>(self, rows: CostRows, weighted: &[u32], duals: &[Block], slopes: &mut [Block]);
 
     /// A mask with a bit set for each value that is above `limit`.

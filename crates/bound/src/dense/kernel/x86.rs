@@ -1,7 +1,8 @@
 //! The loops in AVX2 and AVX-512.
 //!
 //! One macro writes the loops, and each instruction set supplies the few operations in which they differ. A value of
-//! `Avx2` or `Avx512` can only come from detecting that set, so holding one proves that its instructions are safe to run.
+//! `Avx2` or `Avx512` can only come from detecting that set, so holding one proves that its instructions are safe to
+//! run.
 
 use std::arch::asm;
 use std::arch::x86_64::*;
@@ -15,7 +16,8 @@ use super::loops::{
 use super::word::Word;
 use crate::lanes::each;
 
-/// For each mask of eight bits: the positions of its set bits, one in each byte. AVX2 compresses a vector by this shuffle.
+/// For each mask of eight bits: the positions of its set bits, one in each byte. AVX2 compresses a vector by this
+/// shuffle.
 static SET_BITS: [u64; 256] = {
     let (mut table, mut mask) = ([0; 256], 1);
     while mask < table.len() {
@@ -149,8 +151,8 @@ macro_rules! instruction_set {
 
 /// The mean of each pair of bytes, rounded up.
 ///
-/// This is `_mm256_avg_epu8`, which the compiler takes apart into several times the work when one operand is the same in
-/// each pass.
+/// This is `_mm256_avg_epu8`, which the compiler takes apart into several times the work when one operand is the same
+/// in each pass.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn mean(a: __m256i, b: __m256i) -> __m256i {
