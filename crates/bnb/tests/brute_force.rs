@@ -381,6 +381,34 @@ fn a_search_with_a_target_finds_a_plan_within_it_or_proves_that_there_is_none() 
     assert!(ended_early > 10, "{ended_early}");
 }
 
+/// The stopped search has not yet found out how dear a plan can be, and the resumed one has a lower ceiling.
+#[test]
+fn a_search_with_a_target_and_no_plan_is_proved_after_a_stop_at_its_root() {
+    for seed in seeds(6) {
+        let mut case = Case::tiers(3 * seed, 11);
+        case.restrictions.max_sites = Some(2);
+        assert!(case.all_costs().is_empty());
+        let (instance, journal, mut saved) = (case.instance(), Journal::default(), None::<(Checkpoint, usize)>);
+        for (polls, status) in [(0, Status::Interrupted), (i64::MAX, Status::Infeasible)] {
+            let resumed = saved.take();
+            journal.0.lock().unwrap().0.truncate(resumed.as_ref().map_or(0, |saved| saved.1));
+            let mut save = |state: &Checkpoint| saved = Some((state.clone(), journal.0.lock().unwrap().1));
+            let request = Request {
+                target: Some(1 << 40),
+                certificate: Some(&mut &journal),
+                resumed: resumed.as_ref().map(|saved| &saved.0),
+                checkpoints: Some((Duration::MAX, &mut save)),
+                ..Request::default()
+            };
+            let options = Options::new().threads(1).countdown(Arc::new(AtomicI64::new(polls)));
+            let driver = Driver::new(&options).unwrap();
+            let outcome = driver.search(&instance, request, &mut |_| ControlFlow::Continue(())).unwrap();
+            assert_eq!(outcome.status, status);
+            assert_proved(&case, &options, &outcome, &journal.0.lock().unwrap().0);
+        }
+    }
+}
+
 /// A certificate, and its length at the last flush.
 #[derive(Default)]
 struct Journal(Mutex<(Vec<u8>, usize)>);

@@ -72,7 +72,8 @@ macro_rules! instruction_set {
         }
 
         mod $module {
-            use super::*;
+            // This is the rest of this file, and not the module above it.
+            use self::super::*;
 
             $(#[target_feature(enable = $feature)])*
             pub(super) fn run<J: VectorJob>(loops: $name, job: J) -> J::Output {
