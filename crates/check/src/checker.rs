@@ -4,14 +4,14 @@ use std::io::Read;
 
 use model::{Instance, Plan, Site};
 
-use crate::claim::Conclusion;
+use crate::claim::CheckedClaim;
 use crate::encoding::{Decoder, Encoder};
 use crate::frames::FrameReader;
 use crate::header::ProofHeader;
 use crate::ledger::ProofLedger;
 use crate::network::{Method, Network, PricedPlan};
 use crate::rejection::Rejection;
-use crate::results::{Proved, RankedPlan, Statement, Verified};
+use crate::results::{Proved, Statement, Verified, VerifiedPlan};
 use crate::{proof, question};
 
 /// Reads a certificate for the least cost to its end, and says what it proves about the instance.
@@ -56,7 +56,7 @@ impl<'a> Checker<'a> {
 
     /// Reads a certificate for the least cost to its end, and says what it proves.
     pub fn check(self, mut certificate: impl Read) -> Result<Proved, Rejection> {
-        let (header, Conclusion { claim, leaves }) = self.check_least_cost(&mut certificate)?;
+        let (header, CheckedClaim { claim, leaves }) = self.check_least_cost(&mut certificate)?;
         let restrictions = header.network.restrictions;
         let instance = self.instance.restricted(restrictions.clone()).map_err(Rejection::new)?;
         let as_plan = |plan: &PricedPlan| Plan::new(&instance, sites(plan)).map_err(Rejection::new);
@@ -78,10 +78,10 @@ impl<'a> Checker<'a> {
             return question::verify(self.instance, settings, self.state, &mut Decoder::new(&mut certificate, 0));
         }
 
-        let (ProofHeader { network, top, .. }, Conclusion { claim, leaves }) =
+        let (ProofHeader { network, top, .. }, CheckedClaim { claim, leaves }) =
             self.check_least_cost(&mut certificate)?;
-        let as_ranked = |plan: &PricedPlan| RankedPlan { open: sites(plan), objective: network.amount(plan.cost) };
-        let ranked: Vec<RankedPlan> = claim.plans.iter().map(as_ranked).collect();
+        let as_ranked = |plan: &PricedPlan| VerifiedPlan { open: sites(plan), objective: network.amount(plan.cost) };
+        let ranked: Vec<VerifiedPlan> = claim.plans.iter().map(as_ranked).collect();
         Ok(Verified {
             question: Statement::LEAST_COST,
             open: ranked.first().map(|plan| plan.open.clone()),
@@ -101,7 +101,7 @@ impl<'a> Checker<'a> {
         if self.method == Method::Plain { 1 } else { self.threads }
     }
 
-    fn check_least_cost(&self, certificate: &mut dyn Read) -> Result<(ProofHeader, Conclusion), Rejection> {
+    fn check_least_cost(&self, certificate: &mut dyn Read) -> Result<(ProofHeader, CheckedClaim), Rejection> {
         let (input, mut state) = (&mut Decoder::new(certificate, 0), self.state);
         let mut state = (!state.is_empty()).then(|| Decoder::new(&mut state, 0));
         let header = ProofHeader::read(&Network::given(self.instance, self.method), state.as_mut().unwrap_or(input))?;
@@ -114,8 +114,8 @@ impl<'a> Checker<'a> {
             }
         };
         let frames = &mut FrameReader::new(input);
-        let conclusion = proof::check(&header, ledger, self.usable_threads(), frames, &on_checkpoint)?;
-        Ok((header, conclusion))
+        let checked = proof::check(&header, ledger, self.usable_threads(), frames, &on_checkpoint)?;
+        Ok((header, checked))
     }
 }
 

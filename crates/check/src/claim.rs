@@ -18,7 +18,7 @@ pub(crate) struct ProofClaim {
 }
 
 /// A claim that its proof bears out.
-pub(crate) struct Conclusion {
+pub(crate) struct CheckedClaim {
     pub(crate) claim: ProofClaim,
     /// The leaves of the proof's tree.
     pub(crate) leaves: u64,

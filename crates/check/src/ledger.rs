@@ -7,7 +7,7 @@
 use model::Total;
 
 use crate::arithmetic::INFINITE;
-use crate::claim::{Conclusion, ProofClaim};
+use crate::claim::{CheckedClaim, ProofClaim};
 use crate::encoding::{Decoder, Encoder};
 use crate::network::{Network, PricedPlan};
 use crate::node::{Leash, ProofNode, SiteState};
@@ -15,7 +15,7 @@ use crate::record::{ProofRecord, WaitingNodes};
 use crate::rejection::{Result, require};
 use crate::tree::Settled;
 
-/// What lemmas have shown about one site: no plan that closes it, or opens it, costs less.
+/// The tolls of one site, which lemmas have shown: no plan that closes it, or opens it, costs less.
 #[derive(Clone, Copy)]
 struct ChoiceBounds {
     if_closed: Total,
@@ -50,7 +50,7 @@ impl<'a> ProofLedger<'a> {
     }
 
     /// Takes the next record. Returns what is proved, if that record is the claim.
-    pub(crate) fn enter(&mut self, record: ProofRecord) -> Result<Option<Conclusion>> {
+    pub(crate) fn enter(&mut self, record: ProofRecord) -> Result<Option<CheckedClaim>> {
         match record {
             ProofRecord::Lemma { floor, node } => self.enter_lemma(floor, &node),
             ProofRecord::Section { name, stated, settled, deferred } => {
@@ -67,7 +67,7 @@ impl<'a> ProofLedger<'a> {
             }
             ProofRecord::Claim(claim) => {
                 claim.judge(self.network, self.bound_on_unlisted_plans(&claim))?;
-                return Ok(Some(Conclusion { claim, leaves: self.settled.leaves }));
+                return Ok(Some(CheckedClaim { claim, leaves: self.settled.leaves }));
             }
         }
         Ok(None)

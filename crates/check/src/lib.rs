@@ -39,4 +39,4 @@ mod tree;
 
 pub use checker::{Checker, check};
 pub use rejection::Rejection;
-pub use results::{Proved, RankedPlan, Statement, Verified};
+pub use results::{Proved, Statement, Verified, VerifiedPlan};

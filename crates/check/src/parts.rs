@@ -122,8 +122,8 @@ impl StatedPart {
         if !has_proof {
             return Ok(None);
         }
-        let conclusion = terms.check_subproof(&self.subproblem(network, from_open_sites), input)?;
-        let Some(best) = conclusion.claim.optimal_plan() else { return Ok(None) };
+        let checked = terms.check_subproof(&self.subproblem(network, from_open_sites), input)?;
+        let Some(best) = checked.claim.optimal_plan() else { return Ok(None) };
         Ok(Some(best.open.iter().filter_map(|&place| self.sites.get(place).copied()).collect()))
     }
 

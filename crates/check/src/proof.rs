@@ -1,6 +1,6 @@
 //! Checking the records that follow the header of a certificate for the least cost.
 
-use crate::claim::Conclusion;
+use crate::claim::CheckedClaim;
 use crate::encoding::{Decoder, Encoder};
 use crate::frames::FrameReader;
 use crate::header::ProofHeader;
@@ -33,24 +33,24 @@ pub(crate) fn check(
     threads: usize,
     frames: &mut FrameReader,
     on_checkpoint: OnCheckpoint,
-) -> Result<Conclusion> {
+) -> Result<CheckedClaim> {
     let &ProofHeader { ref network, is_first_version, top } = header;
     let terms = Terms { is_first_version, top, nesting: 0, threads, check_records };
     if is_first_version {
-        let conclusion = check_records(network, terms, frames.input)?;
+        let checked = check_records(network, terms, frames.input)?;
         frames.input.end()?;
-        return Ok(conclusion);
+        return Ok(checked);
     }
     threads::check_frames(Pricer::new(network, frames.input)?, terms, ledger, frames, on_checkpoint)
 }
 
 /// Checks records that have no frames, up to their claim: those of version 1, of a part or of a region.
-fn check_records(network: &Network, terms: Terms, input: &mut Decoder) -> Result<Conclusion> {
+fn check_records(network: &Network, terms: Terms, input: &mut Decoder) -> Result<CheckedClaim> {
     let (mut pricer, mut ledger) = (Pricer::new(network, input)?, ProofLedger::new(network, terms.top));
     loop {
         let record = ProofRecord::read(&mut pricer, terms, &ledger.waiting, input)?;
-        if let Some(conclusion) = ledger.enter(record).map_err(|fault| fault.at(input.offset()))? {
-            return Ok(conclusion);
+        if let Some(checked) = ledger.enter(record).map_err(|fault| fault.at(input.offset()))? {
+            return Ok(checked);
         }
     }
 }

@@ -12,7 +12,7 @@ use std::thread;
 use model::{Cost, Link, Site, Total};
 
 use crate::arithmetic::{INFINITE, STAND_IN};
-use crate::claim::Conclusion;
+use crate::claim::CheckedClaim;
 use crate::encoding::Decoder;
 use crate::network::Network;
 use crate::network::listed::ListedLinks;
@@ -201,9 +201,9 @@ fn check_proofs(subproblems: &[Network], terms: Terms, input: &mut Decoder) -> R
 impl RegionBounds {
     /// Checks these proofs, and takes their bounds.
     fn add(&mut self, subproblems: &[Network], terms: Terms, proofs: &[RegionProof]) -> Result<()> {
-        let conclusions = on_threads(terms.threads, proofs, |proof| proof.check(&subproblems[proof.region], terms));
-        for (proof, conclusion) in proofs.iter().zip(conclusions) {
-            let Conclusion { claim, leaves } = conclusion?;
+        let claims = on_threads(terms.threads, proofs, |proof| proof.check(&subproblems[proof.region], terms));
+        for (proof, checked) in proofs.iter().zip(claims) {
+            let CheckedClaim { claim, leaves } = checked?;
             for known in &mut self.by_count[proof.region][proof.least..=proof.most] {
                 *known = claim.lower_bound.max(*known);
             }
@@ -214,18 +214,18 @@ impl RegionBounds {
 }
 
 impl RegionProof {
-    fn check(&self, region: &Network, terms: Terms) -> Result<Conclusion> {
+    fn check(&self, region: &Network, terms: Terms) -> Result<CheckedClaim> {
         // The last site is open besides the region's own.
         let mut counted = region.clone();
         counted.restrictions.min_sites = Some(self.least + 1);
         counted.restrictions.max_sites = Some(self.most + 1);
         let mut bytes = &self.bytes[..];
         let input = &mut Decoder::new(&mut bytes, self.offset);
-        let conclusion = terms.check_subproof(&counted, input)?;
-        let fits = conclusion.claim.lower_bound.is_none_or(|bound| bound.unsigned_abs() < MOST_BOUND);
+        let checked = terms.check_subproof(&counted, input)?;
+        let fits = checked.claim.lower_bound.is_none_or(|bound| bound.unsigned_abs() < MOST_BOUND);
         input.require(fits, || "a region's bound could overflow".into())?;
         input.end()?;
-        Ok(conclusion)
+        Ok(checked)
     }
 }
 

@@ -51,7 +51,7 @@ impl Statement {
 /// One plan of a certificate.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct RankedPlan {
+pub struct VerifiedPlan {
     /// Its open sites, in input order.
     pub open: Vec<Site>,
     /// Its objective, computed by the checker.
@@ -81,7 +81,7 @@ pub struct Verified {
     /// How many plans the certificate sets out to rank.
     pub top: usize,
     /// Its plans, best first. The first is the one in [`open`](Self::open).
-    pub ranked: Vec<RankedPlan>,
+    pub ranked: Vec<VerifiedPlan>,
     /// As [`Proved::proved_ranks`].
     pub proved_ranks: usize,
 }

@@ -2,7 +2,7 @@
 
 use std::thread;
 
-use crate::claim::Conclusion;
+use crate::claim::CheckedClaim;
 use crate::encoding::Decoder;
 use crate::network::Network;
 use crate::rejection::Result;
@@ -24,7 +24,7 @@ pub(crate) struct Terms {
     pub(crate) nesting: usize,
     pub(crate) threads: usize,
     /// Checks records up to their claim. It is handed in, since parts and regions lie within records.
-    pub(crate) check_records: fn(&Network, Terms, &mut Decoder) -> Result<Conclusion>,
+    pub(crate) check_records: fn(&Network, Terms, &mut Decoder) -> Result<CheckedClaim>,
 }
 
 impl Terms {
@@ -36,7 +36,7 @@ impl Terms {
     }
 
     /// Checks the proof of a part or a region, which is about a network of its own.
-    pub(crate) fn check_subproof(self, network: &Network, input: &mut Decoder) -> Result<Conclusion> {
+    pub(crate) fn check_subproof(self, network: &Network, input: &mut Decoder) -> Result<CheckedClaim> {
         input.require(self.nesting < MOST_NESTING, || "parts or regions are nested too deeply".into())?;
         (self.check_records)(network, Self { top: 1, nesting: self.nesting + 1, threads: 1, ..self }, input)
     }

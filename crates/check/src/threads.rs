@@ -10,7 +10,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Mutex, PoisonError};
 use std::thread::{self, Scope};
 
-use crate::claim::Conclusion;
+use crate::claim::CheckedClaim;
 use crate::encoding::{Decoder, LEFT_OVER};
 use crate::frames::{FrameReader, NextFrame};
 use crate::ledger::ProofLedger;
@@ -44,16 +44,16 @@ pub(crate) fn check_frames(
     ledger: ProofLedger,
     frames: &mut FrameReader,
     on_checkpoint: OnCheckpoint,
-) -> Result<Conclusion> {
+) -> Result<CheckedClaim> {
     let (tasks, shared_tasks) = mpsc::channel();
     let shared_tasks = &Mutex::new(shared_tasks);
-    let mut queue = FrameQueue { pending: VecDeque::new(), bytes: 0, ledger, conclusion: None };
+    let mut queue = FrameQueue { pending: VecDeque::new(), bytes: 0, ledger, checked: None };
     let read = thread::scope(|scope| {
         let mut helpers = Helpers { scope, pricer, terms, tasks, shared_tasks, count: 0 };
         check_each_frame(&mut helpers, &mut queue, frames, on_checkpoint)
     });
-    match (read, queue.conclusion) {
-        (Ok(()), Some(conclusion)) => Ok(conclusion),
+    match (read, queue.checked) {
+        (Ok(()), Some(checked)) => Ok(checked),
         (Ok(()), None) => Err(frames.input.reject(CUT_SHORT)),
         (Err(fault), Some(_)) => Err(Rejection::new(LEFT_OVER).at(fault.offset)),
         (Err(fault), None) => Err(fault),
@@ -146,7 +146,7 @@ struct FrameQueue<'a> {
     pending: VecDeque<(Receiver<FrameRecords>, usize)>,
     bytes: usize,
     ledger: ProofLedger<'a>,
-    conclusion: Option<Conclusion>,
+    checked: Option<CheckedClaim>,
 }
 
 impl FrameQueue<'_> {
@@ -177,8 +177,8 @@ impl FrameQueue<'_> {
     }
 
     fn enter(&mut self, record: ProofRecord) -> Result<()> {
-        require(self.conclusion.is_none(), || LEFT_OVER.into())?;
-        self.conclusion = self.ledger.enter(record)?;
+        require(self.checked.is_none(), || LEFT_OVER.into())?;
+        self.checked = self.ledger.enter(record)?;
         Ok(())
     }
 }

@@ -8,6 +8,9 @@ use common::{EXAMPLE, hard_instance, solve_into_verify, solve_through_kills, tup
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
+/// The flags of the two ways to verify.
+const MODES: [&[&str]; 2] = [&[], &["--plain"]];
+
 struct Folder(tempfile::TempDir);
 
 impl Folder {
@@ -49,7 +52,10 @@ fn a_certificate_states_its_restrictions() {
 fn a_proof_that_frees_a_forced_site_is_rejected() {
     for name in ["forced-site", "region"] {
         let [instance, proof] = ["json", "certificate"].map(|kind| format!("tests/fixtures/false-{name}.{kind}"));
-        tupik(&["verify", &instance, "--certificate", &proof], "").assert_fails(1, &["rejected", "forced open"]);
+        for mode in MODES {
+            let verified = tupik(&[&["verify", &instance, "--certificate", &proof], mode].concat(), "");
+            verified.assert_fails(1, &["rejected", "forced open"]);
+        }
     }
 }
 
@@ -198,7 +204,10 @@ fn stored_files_of_version_1_still_open() {
     let (folder, instance) = (Folder::new(), "tests/fixtures/two-blocks.txt");
     for (instance, proof) in [(instance, "sparse-v1"), ("tests/fixtures/random.txt", "dense-v1")] {
         let proof = format!("tests/fixtures/{proof}.certificate");
-        assert_eq!(tupik(&["verify", instance, "--json", "--certificate", &proof], "").json()["status"], "optimal");
+        for mode in MODES {
+            let verified = tupik(&[&["verify", instance, "--json", "--certificate", &proof], mode].concat(), "");
+            assert_eq!(verified.json()["status"], "optimal");
+        }
     }
     let saved = folder.with("saved", include_bytes!("fixtures/v1.checkpoint"));
     let resumed = tupik(&["solve", instance, "--json", "--checkpoint", &saved], "").json();
@@ -216,8 +225,11 @@ fn on_orchards(command: &str, flags: &[&str]) -> (serde_json::Value, serde_json:
 /// These too must never be made again. HiGHS gives the same optima.
 #[test]
 fn stored_files_of_version_2_still_open() {
-    let verified = on_orchards("verify", &["--certificate", "tests/fixtures/regions-v2.certificate"]);
-    assert_eq!(verified, (json!("optimal"), json!(5349)));
+    for mode in MODES {
+        let verified =
+            on_orchards("verify", &[&["--certificate", "tests/fixtures/regions-v2.certificate"], mode].concat());
+        assert_eq!(verified, (json!("optimal"), json!(5349)));
+    }
     let folder = Folder::new();
     let saved = folder.with("saved", include_bytes!("fixtures/proof-v2.checkpoint"));
     let proof = folder.with("proof", include_bytes!("fixtures/proof-v2.certificate"));
@@ -246,8 +258,11 @@ fn stored_certificates_of_questions_still_open() {
     ];
     for (name, optimum) in optima {
         let proof = format!("tests/fixtures/{name}-v1.certificate");
-        let verified = tupik(&["verify", ORCHARDS[0], "--json", "--certificate", &proof], "").json();
-        assert_eq!((&verified["status"], &verified["objective"]), (&json!("optimal"), &optimum));
+        for mode in MODES {
+            let verified =
+                tupik(&[&["verify", ORCHARDS[0], "--json", "--certificate", &proof], mode].concat(), "").json();
+            assert_eq!((&verified["status"], &verified["objective"]), (&json!("optimal"), &optimum));
+        }
     }
 }
 

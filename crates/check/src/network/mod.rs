@@ -27,7 +27,7 @@ pub(crate) enum Method {
 }
 
 /// Where the serving costs come from.
-enum LinkSource {
+enum CostSource {
     Given(GivenLinks),
     Listed(ListedLinks),
     Capped(CappedLinks),
@@ -51,7 +51,7 @@ pub(crate) struct Network {
     pub(crate) restrictions: Restrictions,
     opening: Arc<[Cost]>,
     clients: usize,
-    links: Arc<LinkSource>,
+    links: Arc<CostSource>,
 }
 
 /// Making networks.
@@ -65,7 +65,7 @@ impl Network {
             restrictions: instance.restrictions().clone(),
             opening: instance.sites().map(|site| instance.opening_cost(site)).collect(),
             clients: instance.client_count(),
-            links: Arc::new(LinkSource::Given(GivenLinks::new(instance))),
+            links: Arc::new(CostSource::Given(GivenLinks::new(instance))),
         };
         network.step = match method {
             Method::Fast => instance.step(),
@@ -76,21 +76,21 @@ impl Network {
 
     /// A subproblem in the same unit, with these sites and a last one that is forced open at no cost.
     pub(crate) fn subproblem(&self, opening: &[Cost], links: ListedLinks) -> Self {
-        let mut network = self.with_last_site(opening, links.client_count(), LinkSource::Listed(links));
+        let mut network = self.with_last_site(opening, links.client_count(), CostSource::Listed(links));
         network.step = network.divisor_of_costs(1);
         network
     }
 
     /// As [`subproblem`](Self::subproblem), but of this network's own clients, whose links are not listed.
     pub(crate) fn capped(&self, opening: &[Cost], links: CappedLinks, unit: Unit) -> Self {
-        let mut network = Self { unit, ..self.with_last_site(opening, self.clients, LinkSource::Capped(links)) };
+        let mut network = Self { unit, ..self.with_last_site(opening, self.clients, CostSource::Capped(links)) };
         // In a finer unit, the costs of the instance's links all end in zeros.
         let zeros = (unit.decimals() - self.unit.decimals()).clamp(0, 18);
         network.step = network.divisor_of_costs(Cost::pow(10, zeros as u32));
         network
     }
 
-    fn with_last_site(&self, opening: &[Cost], clients: usize, links: LinkSource) -> Self {
+    fn with_last_site(&self, opening: &[Cost], clients: usize, links: CostSource) -> Self {
         let mut restrictions = Restrictions::default();
         restrictions.open.insert(Site::new(opening.len()));
         let opening = opening.iter().copied().chain([0]).collect();
@@ -184,9 +184,9 @@ impl Network {
     #[inline]
     pub(crate) fn cost(&self, site: usize, client: usize) -> Option<Cost> {
         match &*self.links {
-            LinkSource::Given(links) => links.cost(site, client),
-            LinkSource::Listed(links) => links.cost(site, client),
-            LinkSource::Capped(links) => links.cost(site, client),
+            CostSource::Given(links) => links.cost(site, client),
+            CostSource::Listed(links) => links.cost(site, client),
+            CostSource::Capped(links) => links.cost(site, client),
         }
     }
 
@@ -200,9 +200,9 @@ impl Network {
     pub(crate) fn cheapest_links(&self, sites: &[usize]) -> Vec<Option<Cost>> {
         match (self.method, &*self.links) {
             (Method::Plain, _) => (0..self.clients).map(|client| self.cheapest_link(sites, client)).collect(),
-            (Method::Fast, LinkSource::Given(links)) => links.cheapest(sites),
-            (Method::Fast, LinkSource::Listed(links)) => links.cheapest(sites),
-            (Method::Fast, LinkSource::Capped(links)) => links.cheapest(sites),
+            (Method::Fast, CostSource::Given(links)) => links.cheapest(sites),
+            (Method::Fast, CostSource::Listed(links)) => links.cheapest(sites),
+            (Method::Fast, CostSource::Capped(links)) => links.cheapest(sites),
         }
     }
 
@@ -228,9 +228,9 @@ impl Network {
                     }
                 }
             }
-            (Method::Fast, LinkSource::Given(links)) => links.for_each_below(client, end, visit),
-            (Method::Fast, LinkSource::Listed(links)) => links.of(client).iter().copied().for_each(visit),
-            (Method::Fast, LinkSource::Capped(links)) => links.for_each(client, visit),
+            (Method::Fast, CostSource::Given(links)) => links.for_each_below(client, end, visit),
+            (Method::Fast, CostSource::Listed(links)) => links.of(client).iter().copied().for_each(visit),
+            (Method::Fast, CostSource::Capped(links)) => links.for_each(client, visit),
         }
     }
 
@@ -240,9 +240,9 @@ impl Network {
     pub(crate) fn nearest_links(&self, client: usize, count: usize) -> (Vec<Link>, Option<Cost>) {
         let mut nearest = Vec::new();
         let next = match &*self.links {
-            LinkSource::Given(links) => links.nearest(client, count, &mut nearest),
-            LinkSource::Listed(links) => links.nearest(client, count, &mut nearest),
-            LinkSource::Capped(links) => links.nearest(client, count, &mut nearest),
+            CostSource::Given(links) => links.nearest(client, count, &mut nearest),
+            CostSource::Listed(links) => links.nearest(client, count, &mut nearest),
+            CostSource::Capped(links) => links.nearest(client, count, &mut nearest),
         };
         (nearest, next)
     }

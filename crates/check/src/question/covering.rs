@@ -5,7 +5,7 @@
 
 use model::{Cost, Link, Site, Unit};
 
-use super::attempt::Reduction;
+use super::subject::Reduction;
 use crate::network::Network;
 use crate::network::listed::ListedLinks;
 use crate::rejection::{Result, require};

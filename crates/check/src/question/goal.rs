@@ -4,11 +4,11 @@
 
 use model::{Amount, Cost, Decimal, Instance, Total, Unit};
 
-use super::attempt::{Attempt, ClientNeed};
 use super::covering::{Miss, StatedCovering};
-use super::header::{Asked, QuestionHeader};
-use super::trip::{BEYOND_ALL_TRIPS, STAND_IN_TRIP, trip_of};
-use super::trips::TripTable;
+use super::header::{QuestionHeader, StatedObjective};
+use super::lengths::TripLengths;
+use super::subject::{ClientNeed, ProofSubject};
+use super::trip_code::{BEYOND_ALL_TRIPS, STAND_IN_TRIP, trip_of};
 use super::unserved::with_penalties;
 use super::weights::DemandWeights;
 use crate::arithmetic::INFINITE;
@@ -23,30 +23,32 @@ pub(super) enum Goal {
     /// The least cost in this network, which may have a last site for the unserved.
     Cost { network: Network, last_site: Option<usize>, tolerance: f64 },
     /// The least weight beyond a limit on trips.
-    Cover { clients: Travellers, within: Decimal },
+    Cover { clients: WeightedTrips, within: Decimal },
     /// The fewest sites that leave at most the spare weight beyond a limit on trips.
-    Sites { clients: Travellers, within: Decimal, spare: Total },
+    Sites { clients: WeightedTrips, within: Decimal, spare: Total },
     /// The shortest longest trip.
-    Center { clients: Travellers },
+    Center { clients: WeightedTrips },
 }
 
 impl Goal {
     pub(super) fn new(instance: &Instance, QuestionHeader { asked, network, .. }: &QuestionHeader) -> Result<Self> {
         let (tolerance, clients) =
-            (network.amount(instance.tolerance()).to_f64(), || Travellers::new(instance, network));
+            (network.amount(instance.tolerance()).to_f64(), || WeightedTrips::new(instance, network));
         Ok(match *asked {
-            Asked::Cost { unserved_cost: None } => Self::Cost { network: network.clone(), last_site: None, tolerance },
-            Asked::Cost { unserved_cost: Some(cost) } => {
+            StatedObjective::Cost { unserved_cost: None } => {
+                Self::Cost { network: network.clone(), last_site: None, tolerance }
+            }
+            StatedObjective::Cost { unserved_cost: Some(cost) } => {
                 let (last_site, (network, rounded)) = (network.site_count(), with_penalties(instance, network, cost));
                 let tolerance = tolerance + network.amount(rounded).to_f64();
                 Self::Cost { network, last_site: Some(last_site), tolerance }
             }
-            Asked::Cover { within } => Self::Cover { clients: clients()?, within },
-            Asked::Sites { within, share } => {
+            StatedObjective::Cover { within } => Self::Cover { clients: clients()?, within },
+            StatedObjective::Sites { within, share } => {
                 let clients = clients()?;
                 Self::Sites { spare: clients.weights.beyond_share(share), clients, within }
             }
-            Asked::Center => Self::Center { clients: clients()? },
+            StatedObjective::Center => Self::Center { clients: clients()? },
         })
     }
 
@@ -120,53 +122,53 @@ impl Goal {
     }
 
     /// The network that a proof must be about.
-    pub(super) fn network_of(&self, attempt: &Attempt) -> Result<Network> {
+    pub(super) fn network_of(&self, subject: &ProofSubject) -> Result<Network> {
         match self {
             Self::Cost { network, .. } => Ok(network.clone()),
-            Self::Cover { clients, within } => clients.least_weight(attempt, *within, clients.most_sites()),
+            Self::Cover { clients, within } => clients.least_weight(subject, *within, clients.most_sites()),
             Self::Sites { clients, within, spare: 0 } => {
-                clients.fewest_sites(attempt, |client| clients.trips.is_within(client, *within))
+                clients.fewest_sites(subject, |client| clients.trips.is_within(client, *within))
             }
             Self::Sites { clients, within, .. } => {
                 let count =
-                    attempt.tried.try_into().map_err(|_| Rejection::new("a proof tries an impossible count"))?;
-                clients.least_weight(attempt, *within, count)
+                    subject.tried.try_into().map_err(|_| Rejection::new("a proof tries an impossible count"))?;
+                clients.least_weight(subject, *within, count)
             }
             Self::Center { clients } => {
-                require(trip_of(attempt.tried).is_some(), || "a proof tries something that is not a trip".into())?;
-                clients.fewest_sites(attempt, |client| move |length| clients.trips.trip(client, length) < attempt.tried)
+                require(trip_of(subject.tried).is_some(), || "a proof tries something that is not a trip".into())?;
+                clients.fewest_sites(subject, |client| move |length| clients.trips.trip(client, length) < subject.tried)
             }
         }
     }
 
     /// The bound on the score, when no plan of a proof's network costs less than `proved`. `None` if none follows.
-    pub(super) fn bound_from_proof(&self, attempt: &Attempt, proved: Total) -> Option<Total> {
+    pub(super) fn bound_from_proof(&self, subject: &ProofSubject, proved: Total) -> Option<Total> {
         // In a covering for the fewest sites, the cost counts the sites that are not forced open.
         let sites_needed = proved.saturating_add(self.network().restrictions.open.len() as Total);
         match self {
             Self::Cost { .. } | Self::Cover { .. } => Some(proved),
             Self::Sites { clients, spare, .. } => {
                 let needed =
-                    if *spare == 0 { Some(sites_needed) } else { (proved > *spare).then_some(attempt.tried + 1) }?;
+                    if *spare == 0 { Some(sites_needed) } else { (proved > *spare).then_some(subject.tried + 1) }?;
                 Some(if needed > clients.most_sites() as Total { INFINITE } else { needed })
             }
             Self::Center { clients } if sites_needed <= clients.most_sites() as Total => None,
-            Self::Center { .. } => Some(if attempt.tried == BEYOND_ALL_TRIPS { INFINITE } else { attempt.tried }),
+            Self::Center { .. } => Some(if subject.tried == BEYOND_ALL_TRIPS { INFINITE } else { subject.tried }),
         }
     }
 }
 
 /// The clients of a question about trips. Those without demand make no trip, but still need a link.
-pub(super) struct Travellers {
-    trips: TripTable,
+pub(super) struct WeightedTrips {
+    trips: TripLengths,
     weights: DemandWeights,
 }
 
-impl Travellers {
+impl WeightedTrips {
     fn new(instance: &Instance, network: &Network) -> Result<Self> {
         let weights = DemandWeights::new(instance);
         require(weights.total() > 0, || "no client has any demand".into())?;
-        Ok(Self { trips: TripTable::new(instance, network)?, weights })
+        Ok(Self { trips: TripLengths::new(instance, network)?, weights })
     }
 
     /// The most sites that a plan can open.
@@ -189,15 +191,15 @@ impl Travellers {
     /// The network whose cost is the number of sites, beside the forced ones, that meet all of a proof's needs.
     fn fewest_sites<Test: Fn(Cost) -> bool>(
         &self,
-        attempt: &Attempt,
+        subject: &ProofSubject,
         is_near: impl Fn(usize) -> Test,
     ) -> Result<Network> {
-        Ok(self.covering(attempt, is_near, |_| Miss::Forbidden)?.network(&self.trips.network, 1))
+        Ok(self.covering(subject, is_near, |_| Miss::Forbidden)?.network(&self.trips.network, 1))
     }
 
     /// The network whose cost is the weight beyond a limit, when at most so many sites open in all.
-    fn least_weight(&self, attempt: &Attempt, within: Decimal, most_sites: usize) -> Result<Network> {
-        let covering = self.covering(attempt, |client| self.trips.is_within(client, within), Miss::Costs)?;
+    fn least_weight(&self, subject: &ProofSubject, within: Decimal, most_sites: usize) -> Result<Network> {
+        let covering = self.covering(subject, |client| self.trips.is_within(client, within), Miss::Costs)?;
         let mut network = covering.network(&self.trips.network, 0);
         let most_free = most_sites.saturating_sub(self.trips.network.restrictions.open.len());
         // The last site is open besides the free ones.
@@ -210,13 +212,13 @@ impl Travellers {
     /// `is_near` gives a client's test of lengths, and `miss` says what it costs to leave a weight beyond them.
     fn covering<Test: Fn(Cost) -> bool>(
         &self,
-        attempt: &Attempt,
+        subject: &ProofSubject,
         is_near: impl Fn(usize) -> Test,
         miss: impl Fn(Cost) -> Miss,
     ) -> Result<StatedCovering> {
         let network = &self.trips.network;
         let mut covering = StatedCovering::new(network.site_count());
-        for &need in &attempt.needs {
+        for &need in &subject.needs {
             let (sites, miss) = match need {
                 ClientNeed::Near(client) => {
                     let weight = self.weights.each[client];
@@ -230,7 +232,7 @@ impl Travellers {
                 covering.add_row(sites, miss)?;
             }
         }
-        for &reduction in &attempt.reductions {
+        for &reduction in &subject.reductions {
             covering.reduce(reduction)?;
         }
         Ok(covering)

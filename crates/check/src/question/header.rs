@@ -20,7 +20,7 @@ const MOST_EXPONENT: i128 = 1000;
 
 /// An objective with the numbers that belong to it.
 #[derive(Clone, Copy)]
-pub(super) enum Asked {
+pub(super) enum StatedObjective {
     Cost { unserved_cost: Option<Decimal> },
     Cover { within: Decimal },
     Sites { within: Decimal, share: Decimal },
@@ -30,7 +30,7 @@ pub(super) enum Asked {
 /// What a question's certificate says before its proofs.
 pub(super) struct QuestionHeader {
     pub(super) statement: Statement,
-    pub(super) asked: Asked,
+    pub(super) asked: StatedObjective,
     /// The instance under the certificate's restrictions.
     pub(super) network: Network,
 }
@@ -45,10 +45,10 @@ impl QuestionHeader {
         let objective = OBJECTIVES[read_below(OBJECTIVES.len(), input)?];
         let (within, share, unserved_cost) = (read_decimal(input)?, read_decimal(input)?, read_decimal(input)?);
         let asked = match (objective, within, share, unserved_cost) {
-            ("cost", None, None, _) => Asked::Cost { unserved_cost },
-            ("cover", Some(within), None, None) => Asked::Cover { within },
-            ("sites", Some(within), _, None) => Asked::Sites { within, share: share.unwrap_or(1.into()) },
-            ("center", None, None, None) => Asked::Center,
+            ("cost", None, None, _) => StatedObjective::Cost { unserved_cost },
+            ("cover", Some(within), None, None) => StatedObjective::Cover { within },
+            ("sites", Some(within), _, None) => StatedObjective::Sites { within, share: share.unwrap_or(1.into()) },
+            ("center", None, None, None) => StatedObjective::Center,
             _ => return Err(input.reject(format!("the question's numbers do not suit the objective {objective}"))),
         };
         let is_share = share.is_none_or(|share| Fraction::in_unit(share, 0).ceil() == 1);

@@ -4,27 +4,27 @@
 //! that needs no proof, and each proof that counts may raise it. The search's word is taken for nothing: it only says
 //! which needs and which reductions a proof is about.
 
-mod attempt;
 mod covering;
 mod goal;
 mod header;
+mod lengths;
 mod numbers;
 mod pieces;
-mod trip;
-mod trips;
+mod subject;
+mod trip_code;
 mod unserved;
 mod weights;
 
 use model::{Instance, Site, Total};
 
-use self::attempt::Attempt;
 use self::goal::Goal;
 pub(crate) use self::header::MAGIC;
 use self::header::QuestionHeader;
 use self::numbers::{read_flag, read_list, read_sites};
 use self::pieces::PieceReader;
+use self::subject::ProofSubject;
 use crate::arithmetic::INFINITE;
-use crate::claim::Conclusion;
+use crate::claim::CheckedClaim;
 use crate::encoding::{Decoder, Encoder};
 use crate::frames::{FrameReader, NextFrame};
 use crate::header::ProofHeader;
@@ -32,7 +32,7 @@ use crate::ledger::ProofLedger;
 use crate::network::{Method, Network};
 use crate::proof;
 use crate::rejection::{Rejection, Result, require};
-use crate::results::{RankedPlan, Verified};
+use crate::results::{Verified, VerifiedPlan};
 
 /// How a certificate is checked.
 #[derive(Clone, Copy)]
@@ -60,12 +60,12 @@ pub(crate) fn verify(
     let mut check = QuestionCheck { settings, bound: goal.bound_without_proof(), leaves: 0, header, goal };
     if let Some(state) = &mut state {
         (check.bound, check.leaves) = (state.bound()?, state.unsigned()? as u64);
-        let attempt = Attempt::read(&check.header.network, state)?;
-        check.take_proof(&attempt, Some(state), input)?;
+        let subject = ProofSubject::read(&check.header.network, state)?;
+        check.take_proof(&subject, Some(state), input)?;
     }
     while read_flag(input)? {
-        let attempt = Attempt::read(&check.header.network, input)?;
-        check.take_proof(&attempt, None, input)?;
+        let subject = ProofSubject::read(&check.header.network, input)?;
+        check.take_proof(&subject, None, input)?;
     }
     check.take_claim(input)
 }
@@ -82,17 +82,17 @@ struct QuestionCheck<'a> {
 
 impl QuestionCheck<'_> {
     /// Reads the pieces of a proof and the flag after them. A proof that is withdrawn may be false, and shows nothing.
-    fn take_proof(&mut self, attempt: &Attempt, state: Option<&mut Decoder>, input: &mut Decoder) -> Result<()> {
-        let network = self.goal.network_of(attempt).map_err(|fault| fault.at(input.offset()))?;
+    fn take_proof(&mut self, subject: &ProofSubject, state: Option<&mut Decoder>, input: &mut Decoder) -> Result<()> {
+        let network = self.goal.network_of(subject).map_err(|fault| fault.at(input.offset()))?;
         let (start, mut pieces) = (input.offset(), PieceReader::new(input));
         let mut proof = Decoder::new(&mut pieces, 0);
         let mut frames = FrameReader::new(&mut proof);
-        let checked = self.check_proof(attempt, &network, state, &mut frames);
+        let checked = self.check_proof(subject, &network, state, &mut frames);
         // A search waits for the state at each of its checkpoints, even in a proof that it will withdraw.
         while let Ok(frame @ (NextFrame::Whole { .. } | NextFrame::Long { .. } | NextFrame::Checkpoint)) = frames.next()
         {
             if matches!(frame, NextFrame::Checkpoint) {
-                self.save(attempt, None);
+                self.save(subject, None);
             }
         }
         pieces.finish()?;
@@ -100,10 +100,10 @@ impl QuestionCheck<'_> {
             return Ok(());
         }
 
-        let Conclusion { claim, leaves } = checked.map_err(|Rejection { cause, offset }| {
+        let CheckedClaim { claim, leaves } = checked.map_err(|Rejection { cause, offset }| {
             Rejection::new(format!("{cause}, {offset} bytes into a proof")).at(start)
         })?;
-        let shown = self.goal.bound_from_proof(attempt, claim.lower_bound.unwrap_or(INFINITE));
+        let shown = self.goal.bound_from_proof(subject, claim.lower_bound.unwrap_or(INFINITE));
         self.bound = self.bound.max(shown.ok_or_else(|| input.reject("a proof does not rule out what it tries"))?);
         self.leaves = self.leaves.saturating_add(leaves);
         Ok(())
@@ -112,11 +112,11 @@ impl QuestionCheck<'_> {
     /// Checks a proof about all plans of this network, from its start or from a saved state.
     fn check_proof(
         &self,
-        attempt: &Attempt,
+        subject: &ProofSubject,
         network: &Network,
         mut state: Option<&mut Decoder>,
         frames: &mut FrameReader,
-    ) -> Result<Conclusion> {
+    ) -> Result<CheckedClaim> {
         if let Some(state) = &mut state {
             require(!state.is_at_end()?, || "the proof had failed before the checkpoint".into())?;
         }
@@ -128,18 +128,18 @@ impl QuestionCheck<'_> {
         require(header.top == 1, || "a proof ranks plans".into())?;
         let is_about_all = header.network.restrictions == network.restrictions;
         require(is_about_all, || "a proof is about only some of the plans".into())?;
-        let on_checkpoint = |ledger: Option<&ProofLedger>| self.save(attempt, Some(&header).zip(ledger));
+        let on_checkpoint = |ledger: Option<&ProofLedger>| self.save(subject, Some(&header).zip(ledger));
         proof::check(&header, proof::first_ledger(&header, state)?, self.settings.threads, frames, &on_checkpoint)
     }
 
     /// Hands out the state at a checkpoint. It ends with that of the present proof, unless that has failed.
-    fn save(&self, attempt: &Attempt, proof: Option<(&ProofHeader, &ProofLedger)>) {
+    fn save(&self, subject: &ProofSubject, proof: Option<(&ProofHeader, &ProofLedger)>) {
         let Some(save) = self.settings.save else { return };
         let mut state = Encoder::default();
         self.header.write(&mut state);
         state.bound(self.bound);
         state.unsigned(self.leaves.into());
-        attempt.write(&mut state);
+        subject.write(&mut state);
         if let Some((header, ledger)) = proof {
             proof::write_state(header, ledger, &mut state);
         }
@@ -162,7 +162,8 @@ impl QuestionCheck<'_> {
         if let Some(open) = open {
             let score = goal.score(&open).map_err(|fault| fault.at(input.offset()))?;
             is_optimal = Some(score) == claimed;
-            ranked.push(RankedPlan { open: open.into_iter().map(Site::new).collect(), objective: goal.amount(score)? });
+            ranked
+                .push(VerifiedPlan { open: open.into_iter().map(Site::new).collect(), objective: goal.amount(score)? });
         }
         Ok(Verified {
             question: statement,

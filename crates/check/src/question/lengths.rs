@@ -6,7 +6,7 @@
 
 use model::{Builder, Client, Cost, Decimal, Distances, Instance, Locations, Metric, Site, Total};
 
-use super::trip::{STAND_IN_TRIP, TRIP_DIGITS, code_of, trip_of};
+use super::trip_code::{STAND_IN_TRIP, TRIP_DIGITS, code_of, trip_of};
 use crate::arithmetic::{Fraction, STAND_IN, decade_of_float, digit_count};
 use crate::network::{Method, Network};
 use crate::rejection::{Rejection, Result};
@@ -28,14 +28,14 @@ enum Lengths {
 }
 
 /// The lengths and the trips of an instance's links.
-pub(super) struct TripTable {
+pub(super) struct TripLengths {
     /// The instance's links and restrictions, with lengths for costs.
     pub(super) network: Network,
     lengths: Lengths,
     demands: Vec<Decimal>,
 }
 
-impl TripTable {
+impl TripLengths {
     /// `network` is the instance under a certificate's restrictions.
     pub(super) fn new(instance: &Instance, network: &Network) -> Result<Self> {
         let demands = (0..instance.client_count()).map(|client| instance.demand(Client::new(client))).collect();

@@ -26,7 +26,7 @@ pub(super) enum Reduction {
 }
 
 /// The start of a proof, from which the checker builds the network that it must be about.
-pub(super) struct Attempt {
+pub(super) struct ProofSubject {
     /// The count of sites, or the code of the trip, that the proof tries.
     pub(super) tried: i128,
     /// Strictly ascending, so that no demand counts twice.
@@ -34,7 +34,7 @@ pub(super) struct Attempt {
     pub(super) reductions: Vec<Reduction>,
 }
 
-impl Attempt {
+impl ProofSubject {
     pub(super) fn read(network: &Network, input: &mut Decoder) -> Result<Self> {
         let (tried, codes) = (input.signed()?, 2 * network.client_count());
         let needs = read_list(codes, input, |input| {
