@@ -1,5 +1,6 @@
 //! Letting clients go unserved: one more site, at no opening cost, serves each at the price of doing without.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::builder::Builder;
@@ -69,7 +70,29 @@ impl Instance {
         self.unit().decimals() == 0 || self.clients().any(needs_it)
     }
 
-    /// The instance without a list of links. Powers of ten stand for them when the unit is chosen.
+    /// The unit that a list of the links would get, which is the one that a certificate must have.
+    fn unit_from_every_link(&self, opening: &[Decimal], prices: &[Decimal], ends: &[Cost]) -> Unit {
+        let size = |cost: Decimal| if cost.is_negative() { None } else { cost.decade() };
+        let mut needed = opening.iter().filter(|cost| cost.is_negative()).filter_map(|cost| cost.decade()).max();
+        // Per decade, the link with the most decimals stands for all.
+        let mut finest = BTreeMap::new();
+        for client in self.clients() {
+            let mut alone = size(prices[client.index()]);
+            self.for_each_link_below(client, ends[client.index()], |site, cost| {
+                let cost = Decimal::new(cost.into(), -self.unit().decimals());
+                alone = alone.min(size(cost).max(size(opening[site.index()])));
+                let kept = finest.entry(cost.decade()).or_insert(cost);
+                if cost.decimals() > kept.decimals() {
+                    *kept = cost;
+                }
+            });
+            needed = needed.max(alone);
+        }
+        let costs = finest.values().chain(prices).chain(opening).copied();
+        Unit::choose(costs, prices.len(), || Some(needed? + (2 * prices.len()).ilog10() as i32 + 1))
+    }
+
+    /// The instance without a list of links. Powers of ten stand for them, if some unit holds all costs exactly.
     fn capped(&self, geometry: &Geometry, opening: &[Decimal], prices: &[Decimal], ends: Vec<Cost>) -> Self {
         let (decimals, clients) = (self.unit().decimals(), self.client_count());
         let diameter = self.locations().map_or(0.0, |locations| locations.diameter());
@@ -77,8 +100,12 @@ impl Instance {
         let digits = self.clients().map(dearest).max().unwrap_or(1).max(1).ilog10() as i32;
         let links = (0..=digits).map(|power| Decimal::new(1, power - decimals));
         let costs = links.chain(prices.iter().copied()).chain(opening.iter().copied());
-        let negative = opening.iter().filter(|cost| cost.is_negative()).filter_map(|cost| cost.decade()).max();
-        let unit = Unit::choose(costs, clients, || Some(digits + 1 - decimals).max(negative));
+        let mut is_exact = true;
+        let unit = Unit::choose(costs, clients, || {
+            is_exact = false;
+            None
+        });
+        let unit = if is_exact { unit } else { self.unit_from_every_link(opening, prices, &ends) };
 
         let (mut rounder, extra_site) = (Rounder::new(unit), Site::new(self.site_count()));
         let mut hold_price = |client: Client| rounder.hold(prices[client.index()], extra_site, Some(client));

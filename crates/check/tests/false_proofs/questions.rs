@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use check::{Checker, Verified};
-use model::{Builder, Distances, Instance, Locations, Metric};
+use model::{Builder, Decimal, Distances, Instance, Locations, Metric};
 
 use crate::writing::{Proof, from_text, record, restricted, section, trip_code};
 
@@ -241,6 +241,21 @@ fn the_unserved_pay_their_penalty_in_a_unit_that_holds_it() {
     assert_rejected(&towns(), asked((1, 30)).answer(Some(&[]), Some(0)), "pays a stand-in");
     let thirds = cost_of((333_333_333_333_333_333, -17), &[]);
     assert_eq!((objective(&thirds), thirds.tolerance), ("23.333333333333333".into(), 3e-15));
+}
+
+/// Neither lists the links of a large map, and each has its own code for the unit.
+#[test]
+fn the_checker_and_the_search_choose_the_same_unit_for_the_unserved_of_a_large_map() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let points: Vec<[f64; 2]> = (0..260).map(|_| [4.0 * random.f64(), 4.0 * random.f64()]).collect();
+    let locations = Locations::new(Metric::GreatCircle, points.clone(), points);
+    let map = Builder::from_locations(vec![5000.into(); 260], locations, Distances::new(1.into(), None));
+    let map = map.demands((0..260).map(|_| random.i64(1..200).into()).collect()).build().unwrap();
+    for (mantissa, exponent) in [(1, 2), (123_456_789_123_456_789, -16), (1, 7), (1, 9), (1, 11), (1, 13), (1, 30)] {
+        let searched = map.with_site_for_unserved(Decimal::new(mantissa.into(), exponent as i32)).unwrap();
+        let proof = Proof::question(&map, COST, [None, None, Some((mantissa, exponent))]).answer(None, Some(0));
+        assert_eq!(verified(&map, proof).lower_bound, Some(searched.amount(0)), "{mantissa}e{exponent}");
+    }
 }
 
 #[test]
