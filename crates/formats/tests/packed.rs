@@ -145,6 +145,9 @@ fn a_sheet_of_any_name_that_describes_the_places_is_read_or_named() {
     assert_clean(read(one(), workbook(&[villages, sites, times])), weighed);
     assert_clean(read(one(), workbook(&[villages, ("Fahrzeit", times.1)])), weighed);
     assert_clean(read(one().sheet("Distances"), workbook(&[villages, times])), weighed);
+    let partial = workbook(&[("Some", "name,population\nAvon,10"), sites, times]);
+    assert_warns(read(one(), &partial), &["\"Some\""]);
+    assert_clean(read(one().column("demand", ""), &partial), "Avon Bray | N 0: 1 9 | S 0: 7 2");
     let halls = ("Halls", "hall,fixed_cost\nN,3\nS,4");
     assert_clean(read(options(), workbook(&[villages, halls, times])), "Bray Avon | N 3: 450 10 | S 4: 100 70");
     assert_refused(

@@ -8,22 +8,37 @@ use super::reader::TableReader;
 use super::sheet_kinds::{has_figures, is_matrix_of, sounds_like_travel};
 use super::{attributes, matrix};
 use crate::read::account::Topic;
-use crate::table::{Cell, Field, Grid, Header, Table, Workbook, is_word};
+use crate::table::{Cell, Field, Grid, Header, Row, Table, Workbook, is_word};
 use crate::text::{ReadError, quote};
 
 /// The sheets that are held at once to find the costs among them. More would take more memory.
 const MOST_COMPARED: usize = 20;
+/// The first rows and columns of a table of costs, in which its labels are looked for.
+const EDGE: usize = 3;
 /// The fields that make a table one of sites, and one of clients.
 const OWN_FIELDS: [&[Field]; 2] = [&[Field::OpeningCost, Field::Status, Field::Existing], &attributes::DEMAND];
 
 /// Whether most rows of a table of places have a label that stands in the table of costs.
 fn lists_places_of(grid: &Grid, header: &Header<'_>, costs: &Grid) -> bool {
-    let edges = costs.rows().enumerate().flat_map(|(at, row)| row.entries().take(if at < 3 { usize::MAX } else { 3 }));
+    let edges =
+        costs.rows().enumerate().flat_map(|(at, row)| row.entries().take(if at < EDGE { usize::MAX } else { EDGE }));
     let labels: HashSet<&str> = edges.map(|cell| cell.text).collect();
     let is_label = |cell: Cell| is_word(cell) || header.field_at(cell.column).is_some_and(Field::holds_labels);
     let rows = grid.rows_below(header.row);
     2 * rows.clone().filter(|row| row.entries().any(|cell| labels.contains(cell.text) && is_label(cell))).count()
         > rows.len()
+}
+
+/// Whether a sheet has every label at one end of the costs, which is their first row or one of their first columns.
+fn covers_an_end(grid: &Grid, costs: &Grid) -> bool {
+    let texts: HashSet<&str> = grid.rows().flat_map(Row::entries).map(|cell| cell.text).collect();
+    let covers = |cells: &mut dyn Iterator<Item = Cell>| {
+        let mut labels = cells.filter(|cell| !cell.text.is_empty() && Field::named(cell.text).is_none()).peekable();
+        labels.peek().is_some() && labels.all(|cell| texts.contains(cell.text))
+    };
+    let Some(header) = costs.rows().find(|row| row.filled() > 1) else { return false };
+    covers(&mut header.entries().filter(|cell| cell.column > 0))
+        || (0..EDGE).any(|column| covers(&mut costs.rows_below(header).map(|row| row.cell(column))))
 }
 
 impl TableReader<'_> {
@@ -49,23 +64,21 @@ impl TableReader<'_> {
         Some((name, grid))
     }
 
-    /// Whether a sheet gives the places of the costs a field, such as their demands, that the costs do not.
+    /// Whether the header of a sheet has a field that makes it this table, such as the demand for the clients.
+    fn has_own_field(&self, grid: &Grid, table: Table) -> bool {
+        let header = Header::find(grid, self.roles(table));
+        header.is_some_and(|header| OWN_FIELDS[table as usize].iter().any(|&field| header.has(field)))
+    }
+
+    /// Whether a sheet gives all places at one end of the costs a field that the costs do not.
     fn describes(&self, grid: &Grid, table: Table, costs: &Grid) -> bool {
-        let fields = OWN_FIELDS[table as usize];
-        let has_field = |header: &Header| fields.iter().any(|&field| header.has(field));
-        let roles = self.roles(Table::Costs);
-        let in_rows = || {
-            roles
-                .headings(costs.rows().filter_map(|row| row.entries().next()))
-                .iter()
-                .any(|each| fields.contains(&each.field))
-        };
-        let header = Header::find(grid, self.roles(table)).filter(has_field);
-        header.is_some_and(|header| lists_places_of(grid, &header, costs))
-            && !self.lists_links(grid)
-            && !is_matrix_of(grid, &[costs], self)
-            && !Header::find(costs, roles).is_some_and(|header| has_field(&header))
-            && !in_rows()
+        let row_headings = self.roles(Table::Costs).headings(costs.rows().filter_map(|row| row.entries().next()));
+        let is_in_rows = row_headings.iter().any(|heading| OWN_FIELDS[table as usize].contains(&heading.field));
+        let is_in_costs = is_in_rows || self.has_own_field(costs, table);
+        let lists_places =
+            Header::find(grid, self.roles(table)).is_some_and(|header| lists_places_of(grid, &header, costs));
+        let is_costs = self.lists_links(grid) || is_matrix_of(grid, &[costs], self);
+        self.has_own_field(grid, table) && lists_places && !is_in_costs && !is_costs && covers_an_end(grid, costs)
     }
 
     /// Takes as the sites, or as the clients, the one sheet of another name that describes them.
@@ -114,57 +127,41 @@ impl TableReader<'_> {
         grids: &[Option<Grid>; 3],
         is_alone: bool,
     ) {
-        let (file, has_costs) = (&book.input.name, grids[2].is_some() && grids[..2].iter().any(Option::is_some));
-        let is_single = is_alone && grids[..2].iter().all(Option::is_none);
-        let sheets = book
-            .visible
-            .iter()
-            .map(|name| (name.clone(), true))
-            .chain(book.hidden.iter().map(|name| (name.clone(), false)));
-        for (name, is_visible) in sheets.filter(|(name, _)| !read.contains(&Some(name.clone()))).collect::<Vec<_>>() {
-            let sheet = quote(&name);
+        let file = &book.input.name;
+        let has_places = grids[..2].iter().any(Option::is_some);
+        // Without `--sheet` the choice of the costs was ours, so any rival is worth a warning.
+        let is_our_choice = is_alone && self.options.sheet.is_none();
+        for name in [book.visible.clone(), book.hidden.clone()].concat() {
+            if read.iter().flatten().any(|read| *read == name) {
+                continue;
+            }
+            let (sheet, is_visible) = (quote(&name), book.visible.contains(&name));
             self.tell(Topic::Unused, format!("the {}sheet {sheet} in {file}", if is_visible { "" } else { "hidden " }));
-            let may_be_costs =
-                grids[2].is_none() || (has_costs && is_alone && is_visible && self.options.sheet.is_none());
-            if may_be_costs && sounds_like_travel(&name) {
-                let how = if is_alone { "" } else { "--costs with this file and " };
-                self.warn(
-                    file,
-                    format!("the sheet {sheet} is not read; if it holds the costs, give {how}--sheet {sheet}"),
-                );
+            let how = if is_alone { "" } else { "--costs with this file and " };
+            let as_costs = format!("if it holds the costs, give {how}--sheet {sheet}");
+            if sounds_like_travel(&name) && (grids[2].is_none() || (is_our_choice && has_places && is_visible)) {
+                self.warn(file, format!("the sheet {sheet} is not read; {as_costs}"));
                 continue;
             }
             let Some(grid) = is_visible.then(|| book.read(&name).ok()).flatten().filter(has_figures) else { continue };
-            if let Some(table) = self.may_describe(&grid, grids) {
-                let message = format!(
-                    "the sheet {sheet} has numbers for these places and is not read; if it lists the {0}, rename it to {0}",
-                    table.name()
-                );
-                self.warn(file, message);
-            } else if is_single && self.options.sheet.is_none() {
-                self.warn(
-                    file,
-                    format!(
-                        "the sheet {sheet} has numbers and is not read; if it holds the costs, give --sheet {sheet}"
-                    ),
-                );
+            if let Some(table) = self.may_describe(&grid, grids).filter(|_| !sounds_like_travel(&name)) {
+                let advice = format!("if it lists the {0}, rename it to {0}", table.name());
+                self.warn(file, format!("the sheet {sheet} has numbers for these places and is not read; {advice}"));
+            } else if is_our_choice && !has_places {
+                self.warn(file, format!("the sheet {sheet} has numbers and is not read; {as_costs}"));
             }
         }
     }
 
-    /// The table that is lacking, if a sheet that is not read has numbers for the places of one that is.
+    /// The table whose field is lacking, if a sheet that is not read has numbers for the places of one that is.
     fn may_describe(&self, grid: &Grid, grids: &[Option<Grid>; 3]) -> Option<Table> {
         let header = Header::guess(grid, self.roles(Table::Clients)).ok()?;
         let main = grids.iter().flatten().next_back()?;
-        let is_costs = self.lists_links(grid)
-            || is_matrix_of(grid, &[main], self)
-            || sounds_like_travel(grid.name.rsplit(", sheet ").next()?);
         let table = if self.kind(grid, &[]) == Table::Sites { Table::Sites } else { Table::Clients };
-        let has_field = |grid: &Grid| {
-            Header::find(grid, self.roles(table))
-                .is_some_and(|header| OWN_FIELDS[table as usize].iter().any(|&field| header.has(field)))
-        };
-        let is_given = grids.iter().flatten().any(has_field) || has_field_rows(main, self.roles(Table::Costs));
-        (!is_costs && !is_given && lists_places_of(grid, &header, main)).then_some(table)
+        let is_costs = self.lists_links(grid) || is_matrix_of(grid, &[main], self);
+        let is_settled = self.roles(table).is_off(OWN_FIELDS[table as usize][0])
+            || grids.iter().flatten().any(|read| self.has_own_field(read, table))
+            || has_field_rows(main, self.roles(Table::Costs));
+        (!is_costs && !is_settled && lists_places_of(grid, &header, main)).then_some(table)
     }
 }
