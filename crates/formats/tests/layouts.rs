@@ -74,6 +74,8 @@ fn a_value_with_a_usual_name_is_no_heading() {
         let sites = format!("Premises,Kind\nAshby,{}\nBrook,{}\nCliff,{}\n", kinds[0], kinds[1], kinds[2]);
         assert_clean(joined(one(), &times(), &sites, AREAS), WEIGHED);
     }
+    assert_clean(joined(one(), &times(), "hall,30 min\nAshby,a\nBrook,b\nCliff,c\n", AREAS), WEIGHED);
+    assert_clean(read(one(), "name,source,x,y\nA,s1,0,0\nB,s2,3,4\n"), "A B | s1 0: 0 5 | s2 0: 5 0");
     assert_clean(read(one(), "name,source,x,y\nA,survey,0,0\nB,bing,3,4\n"), "A B | A 0: 0 5 | B 0: 5 0");
 }
 

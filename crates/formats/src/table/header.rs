@@ -65,8 +65,10 @@ impl<'a> Header<'a> {
     pub(crate) fn guess(grid: &'a Grid, roles: Roles<'a>) -> Result<Self, ReadError> {
         let widest =
             || grid.rows().take(HEADER_ROWS).reduce(|best, row| if row.filled() > best.filled() { row } else { best });
+        // A heading may be a time or a length, as in "30 min".
+        let is_heading = |cell: Cell| is_word(cell) || (!forbids(cell) && cell.text.ends_with(char::is_alphabetic));
         let unknown =
-            || Some(Self { row: widest().filter(|row| row.entries().all(is_word))?, roles, known: Vec::new() });
+            || Some(Self { row: widest().filter(|row| row.entries().all(is_heading))?, roles, known: Vec::new() });
         Self::find(grid, roles).or_else(unknown).ok_or_else(|| {
             grid.error("no row names the columns; expected a header with names such as id, opening_cost or demand")
         })

@@ -142,8 +142,9 @@ fn extra_heading<'a>(grid: &'a Grid, roles: Roles<'a>) -> Option<Merge> {
         Field::named(cell.text).is_some_and(|field| field != Field::Measure || !lower.cell(0).text.is_empty())
     };
     let [above, below] = [upper, lower].map(|row| row.entries().filter(is_usual).count());
+    let is_the_header = below > above.max(usize::from(has_empty_corner)) || (below == above && below > 1);
     let has_no_label = !figures.contains(&0) && lower.entries().all(|cell| figures.contains(&cell.column));
-    if has_gaps || (words.is_empty() && !has_no_label) || below > above.max(usize::from(has_empty_corner)) {
+    if has_gaps || (words.is_empty() && !has_no_label) || is_the_header {
         return None;
     }
     // A row of data may have a word for "no route" in every cell, but hardly a different one in each.

@@ -45,8 +45,9 @@ pub(super) fn id_column<'a>(header: &Header<'a>) -> Result<Option<Cell<'a>>, Rea
 fn is_attribute(header: &Header<'_>, heading: Cell<'_>) -> bool {
     let (cells, has_names) = (header.cells(heading.column), header.has(Field::Name) || header.has(Field::Place));
     let distinct: HashSet<&str> = cells.clone().map(|cell| cell.text).filter(|text| !text.is_empty()).collect();
+    let are_codes = distinct.iter().all(|text| text.contains(|c: char| c.is_ascii_digit()));
     match names_trip_end(heading.text) {
-        true => distinct.len() < cells.len() || (has_names && key(heading.text) == "source"),
+        true => distinct.len() < cells.len() || (has_names && !are_codes && key(heading.text) == "source"),
         false => has_names && 2 * distinct.len() <= cells.len() && cells.len() > 2,
     }
 }
