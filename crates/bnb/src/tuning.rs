@@ -42,6 +42,9 @@ pub struct Tuning {
     /// A matrix is built for a race after this much work for each of its cells, when it costs little beside that.
     pub matrix_work_per_cell: u64,
 
+    /// A covering changes to the simplex path after this much work of one thread, times the cube of its kernel's size.
+    pub simplex_work_per_cube: u64,
+
     /// Regions are used from so many open sites on. With fewer, a map is one patch.
     pub least_open_for_regions: usize,
     /// Before regions are made, the tree gets at most this work, and on the dense path always this.
@@ -75,6 +78,7 @@ impl Default for Tuning {
             race_growth: 4,
             always_changes_path: false,
             matrix_work_per_cell: 400,
+            simplex_work_per_cube: 10,
             least_open_for_regions: 16,
             longest_first_turn: 100_000_000,
             most_fractional_openness: 230,
@@ -103,6 +107,7 @@ impl Tuning {
             race_growth: 0,
             always_changes_path: true,
             matrix_work_per_cell: 0,
+            simplex_work_per_cube: 0,
             least_open_for_regions: 0,
             longest_first_turn: 0,
             most_fractional_openness: u8::MAX,

@@ -95,6 +95,26 @@ fn counts_are_respected() {
 }
 
 #[test]
+fn coverings_give_the_optimum_on_the_simplex_path_too() {
+    for seed in seeds(96) {
+        let case = Case::covering(seed, 12);
+        let case = if seed % 5 == 0 { case.with_counts(seed) } else { case };
+        assert_finds_the_cheapest(&case, 1);
+    }
+}
+
+/// These trees are too deep for brute force. The checker judges each proof, and the dense path the optimum.
+#[test]
+fn the_simplex_path_proves_larger_coverings_as_the_dense_one_does() {
+    for seed in seeds(36) {
+        let (case, options) = (Case::covering(seed, 60), Options::new().threads(1 + seed as usize % 2));
+        let on_simplex = certified(&case, &options.clone().in_miniature().under_strain(0), 1);
+        let on_dense = certified(&case, &options.bound(Bound::Dense), 1);
+        assert_eq!((on_simplex.status, on_simplex.lower_bound), (on_dense.status, on_dense.lower_bound), "seed {seed}");
+    }
+}
+
+#[test]
 fn costs_in_tiers_give_the_optimum() {
     for seed in seeds(48) {
         let case = Case::tiers(seed, 12);

@@ -28,6 +28,7 @@ mod multiplier;
 mod paper;
 mod plain;
 mod relaxation;
+mod simplex;
 mod sites;
 mod sorted;
 mod sparse;
@@ -49,6 +50,7 @@ pub mod engine {
     pub use crate::relaxation::{
         Branch, DualSolution, DualValues, Effort, Part, Relaxation, Stop, Tightened, WarmStart,
     };
+    pub use crate::simplex::{CoveringProgram, SimplexRelaxation};
     pub use crate::sites::{Counts, Decision, Sites};
     pub use crate::sorted::SortedLinks;
     pub use crate::sparse::{CostColumns, CostLists, Pricing, SparseNode, SparseRelaxation};

@@ -102,6 +102,28 @@ impl Case {
         Self { opening, serving, restrictions: Restrictions::default() }
     }
 
+    /// A covering: each client has a few sites at one price, and most have a last site, which is forced open, at a higher
+    /// one. The sites cost the same, differ, or are free but few.
+    pub fn covering(seed: u64, sites: usize) -> Self {
+        let mut random = Rng::with_seed(seed);
+        let scale = [1, 1, 7, 1_000_000_007][seed as usize / 3 % 4];
+        let opening = |random: &mut Rng| scale * [1, random.i64(-1..9), 0][seed as usize % 3];
+        let opening = (1..sites).map(|_| opening(&mut random)).chain([0]).collect();
+        let mut serving = vec![vec![None; 3 * sites]; sites];
+        for j in 0..3 * sites {
+            let price = scale * random.i64(0..2);
+            for _ in 0..random.usize(2..5) {
+                serving[random.usize(..sites - 1)][j] = Some(price);
+            }
+            let has_penalty = [false, random.bool(), random.u8(..12) > 0][seed as usize % 3];
+            serving[sites - 1][j] = has_penalty.then(|| price + scale * random.i64(0..6));
+        }
+        let mut restrictions = Restrictions::default();
+        restrictions.open.insert(Site::new(sites - 1));
+        restrictions.max_sites = (seed % 3 == 2).then_some(1 + sites / 4);
+        Self { opening, serving, restrictions }
+    }
+
     /// Forces some sites open and some closed.
     #[must_use]
     pub fn with_forced_sites(mut self, seed: u64) -> Self {

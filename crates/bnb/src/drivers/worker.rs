@@ -3,7 +3,9 @@
 //! A prefix is the same on every path, so a thread can change its path between any two tasks, and apart from other
 //! threads.
 
-use bound::engine::{CostMatrix, Counts, DeadEndRelaxation, DenseRelaxation, Relaxation, SparseRelaxation};
+use bound::engine::{
+    CostMatrix, Counts, DeadEndRelaxation, DenseRelaxation, Relaxation, SimplexRelaxation, SparseRelaxation,
+};
 
 use super::race;
 use crate::local_search::LocalSearch;
@@ -21,6 +23,11 @@ use crate::subproblems::subproblem::Solver;
 
 /// A race gets one part in so many of the work so far: surer choices, against time that is lost.
 const RACE_SHARE: u64 = 64;
+
+/// With a larger kernel, the simplex path would need over 20 MB for each node.
+const LARGEST_KERNEL: u64 = 1600;
+/// A task on the simplex path gets so many times the work, since it begins far from its prefix, at the root's basis.
+const SIMPLEX_TASK_LENGTH: u64 = 8;
 
 /// The state that one thread keeps from task to task.
 pub(super) struct Worker<'a> {
@@ -42,6 +49,8 @@ pub(super) struct Worker<'a> {
     dense: Vec<DepthFirst<'a, DenseRelaxation<'a>, PartSolver>>,
     /// The sparse path, if the search has tables.
     sparse: Option<DepthFirst<'a, SparseRelaxation<'a>, PartSolver>>,
+    /// The simplex path, once it has taken over from the others.
+    simplex: Option<DepthFirst<'a, SimplexRelaxation<'a>, PartSolver>>,
     /// The paper's bound, which is used where there are no tables.
     dead_end: Option<DepthFirst<'a, DeadEndRelaxation<'a>, PartSolver>>,
 }
@@ -62,6 +71,7 @@ impl<'a> Worker<'a> {
             follows_race: false,
             dense: Vec::new(),
             sparse: None,
+            simplex: None,
             dead_end: None,
         };
         if let Some(tables) = tables {
@@ -91,14 +101,34 @@ impl<'a> Worker<'a> {
         let rest = self.search_below(id, prefix, budget);
         self.work += rest.work;
         let is_below_count_branch = rest.prefixes.iter().any(|left| left.sites.counts != Counts::ANY);
+        if let Some((tables, left)) = self.tables.zip(rest.prefixes.first()) {
+            self.consider_simplex(tables, left);
+        }
         if let Some(tables) = self.tables
             && self.may_change_path()
+            && self.simplex.is_none()
             && !is_below_count_branch
             && !self.search.is_stopped()
         {
             self.revise_path(tables, &rest.prefixes);
         }
         rest
+    }
+
+    /// Changes to the simplex path for good, if the instance is a covering and the other paths have had their time.
+    ///
+    /// Their cheap nodes end most searches sooner than the simplex method could solve the root, whose work grows with the
+    /// cube of its kernel. But the harder a search is, the more exact bounds shrink its tree.
+    fn consider_simplex(&mut self, tables: &'a CostTables, left: &Prefix) {
+        let search = self.search;
+        let may_change = matches!(search.options.bound, Bound::Tight | Bound::Sparse) && !search.is_ranking();
+        let Some(warm) = left.warm.as_ref().filter(|_| may_change && self.simplex.is_none()) else { return };
+        let Some(program) = tables.covering(search) else { return };
+        let kernel = program.kernel_size(warm) as u64;
+        if kernel <= LARGEST_KERNEL && self.work >= search.options.tuning.simplex_work_per_cube * kernel.pow(3) {
+            search.log(format_args!("the covering is hard: simplex path"));
+            self.simplex = Some(self.path(SimplexRelaxation::new(search.instance, &tables.lists, program)));
+        }
     }
 
     /// Whether the options leave the choice of path to the search.
@@ -108,6 +138,9 @@ impl<'a> Worker<'a> {
 
     /// Searches below a prefix on the current path.
     fn search_below(&mut self, id: Option<PrefixId>, prefix: &Prefix, budget: u64) -> Remainder {
+        if let Some(simplex) = &mut self.simplex {
+            return simplex.run(id, prefix, budget.saturating_mul(SIMPLEX_TASK_LENGTH), self.local_search.as_mut());
+        }
         match self.count_action(prefix) {
             Some(CountAction::Branch(count)) => return branch_on_count(self.search, prefix, count),
             Some(CountAction::SearchOn(matrix)) => {

@@ -5,7 +5,7 @@
 
 use std::sync::OnceLock;
 
-use bound::engine::{CostLists, CostMatrix, Sites, WarmStart};
+use bound::engine::{CostLists, CostMatrix, CoveringProgram, Sites, WarmStart};
 use model::Total;
 
 use super::lexicographic::{CountAction, CountBranching};
@@ -33,6 +33,8 @@ pub(crate) struct CostTables {
     warm: Option<WarmStart>,
     /// The branches on the count, if the costs are lexicographic.
     count_branching: OnceLock<Option<CountBranching>>,
+    /// The linear relaxation, if the instance is a covering.
+    covering: OnceLock<Option<CoveringProgram>>,
     /// Deeper lists, for the local search of a long run on the dense path.
     deep_lists: OnceLock<Option<(CostLists, ClientsBySite)>>,
 }
@@ -54,6 +56,7 @@ impl CostTables {
             bound: root.bound,
             warm: root.warm.clone(),
             count_branching: OnceLock::new(),
+            covering: OnceLock::new(),
             deep_lists: OnceLock::new(),
         }
     }
@@ -93,6 +96,12 @@ impl CostTables {
         let build =
             |warm| CostMatrix::new(instance, &self.lists, warm, self.bound, &tuning.steps, &|| search.is_stopped());
         self.matrices.get_or_init(|| self.warm.iter().filter_map(build).collect())
+    }
+
+    /// The linear relaxation for the simplex path, if the instance is a covering.
+    pub(crate) fn covering(&self, search: &Search) -> Option<&CoveringProgram> {
+        let build = || CoveringProgram::new(search.instance, self.lists.grid(), &|| search.is_stopped());
+        self.covering.get_or_init(build).as_ref()
     }
 
     /// How to go on with a prefix on the dense path, if the costs are lexicographic and that helps.
