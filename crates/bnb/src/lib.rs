@@ -45,6 +45,7 @@ pub mod exchange {
     pub use crate::drivers::driver::{Driver, Request, Watcher};
     pub use crate::drivers::remote_worker::RemoteWorker;
     pub use crate::drivers::reoptimize::{Bounds, ReducedCosts, Reoptimizer};
+    pub use crate::local_search::covering::{CoverRows, CoverSearch};
     pub use crate::shared::checkpoint::Subtree;
     pub use crate::subproblems::regions::task::RegionTask;
     pub use crate::tuning::Tuning;

@@ -52,6 +52,14 @@ fn each_objective_is_proved_compared_and_reported() {
 }
 
 #[test]
+fn a_cover_is_summed_up_by_the_share_that_it_reaches() {
+    let words = ["solve", "-", "--objective", "cover", "--within", "4", "--max-sites", "1"];
+    let clause = "57.1% are within 4, and no plan reaches more";
+    assert!(tupik(&words, TOWNS).stdout.contains(clause));
+    assert!(reported("solve --objective cover --within 4 --max-sites 1", &[]).1.contains(clause));
+}
+
+#[test]
 fn a_sweep_reports_each_count_and_those_without_a_plan() {
     for (flags, objectives) in [
         ("--objective cost", json!([20, 5, 0])),

@@ -45,7 +45,7 @@ pub(crate) fn answer(contents: &Contents, answer: &Answer) -> Facts {
     let (instance, question, mut facts) = (contents.instance(), contents.question(), Facts::default());
     facts.number(objective_name(question), answer.objective);
     facts.number("Lower bound", answer.lower_bound);
-    facts.add("Gap", Kind::Share, answer.gap.filter(|&gap| gap > 0.0));
+    facts.add("Gap", Kind::Share, answer.gap.filter(|&gap| gap > 0.0 && question.objective != Objective::Cover));
     facts.number("Tolerance from rounding", Some(tidy(answer.tolerance.to_f64())).filter(|&tolerance| tolerance > 0.0));
     let Some(plan) = &answer.plan else { return facts };
     facts.number("Open sites", Some(plan.open.len()));

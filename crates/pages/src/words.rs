@@ -1,6 +1,7 @@
 //! The question and what is proved, in words for a reader who has not run the solver.
 
 use bnb::Status;
+use formats::report::coverage;
 use formats::report::layout::counted;
 use model::{Instance, Site};
 use questions::{Answer, Findings, Objective, Question};
@@ -29,6 +30,7 @@ pub(crate) fn conclusion(answer: &Answer) -> Conclusion {
     // A limit may strike after the best plan is proved, while its runners-up are sought.
     let status = if answer.proved_ranks() > 0 { Status::Optimal } else { answer.status };
     let stop = stop(status);
+    let proved = |in_general: &str| coverage(answer).unwrap_or_else(|| in_general.to_owned()) + ".";
     let (tone, headline, detail) = match (status, &answer.plan) {
         (Status::Infeasible, _) => {
             let reason =
@@ -36,8 +38,11 @@ pub(crate) fn conclusion(answer: &Answer) -> Conclusion {
             (Tone::Infeasible, "No plan exists", format!("This is proved: {reason}."))
         }
         (_, None) => (Tone::Unproved, "No plan found", format!("{stop} before it found a plan. One may exist.")),
-        (Status::Optimal, _) => (Tone::Proved, "Proved optimal", "No plan that meets the rules is better.".into()),
-        _ => (Tone::Unproved, "Not proved optimal", format!("{stop}. A better plan may exist, down to the bound.")),
+        (Status::Optimal, _) => (Tone::Proved, "Proved optimal", proved("No plan that meets the rules is better")),
+        _ => {
+            let proved = proved("A better plan may exist, down to the bound");
+            (Tone::Unproved, "Not proved optimal", format!("{stop}. {proved}"))
+        }
     };
     Conclusion { tone, headline, detail }
 }

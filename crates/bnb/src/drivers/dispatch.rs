@@ -109,7 +109,7 @@ impl<'a> TaskSender<'a> {
             let result =
                 self.send(search, &task).unwrap_or(TaskResult { subtrees: task.subtrees, ..TaskResult::empty() });
             search.add_work(budget.clamp(1, TASK_WORK));
-            for open in result.plans {
+            for open in result.plans.into_iter().chain(search.give_turn(0, &Vec::new)) {
                 search.incumbent.offer(open);
             }
             self.write_lemma(search, result.lemma);

@@ -15,14 +15,16 @@ use super::dispatch::{Dispatcher, TaskSender};
 use super::reoptimize::{Bounds, ReducedCosts, Reoptimizer};
 use super::threads::{self, SearchStart};
 use super::watch::{self, WATCH_INTERVAL};
+use crate::local_search::covering::{CoverSearch, CoverTurns};
 use crate::options::Options;
 use crate::outcome::{Outcome, Progress, SolveError, Status};
 use crate::proof::output::{ProofOutput, ProofSink};
 use crate::proof::step::FinalClaim;
 use crate::shared::checkpoint::Checkpoint;
 use crate::shared::purpose::{SearchGoal, SearchRole, round_up};
-use crate::shared::search::Search;
+use crate::shared::search::{Search, Suggestion, TurnTaker};
 use crate::stop::StopSignal;
+use crate::tuning::Tuning;
 
 /// A function that is shown the search under way, if any, with the time and the nodes of all searches so far.
 /// `Break` cancels them all.
@@ -44,6 +46,11 @@ pub struct Request<'a> {
     pub target: Option<Total>,
     /// The path is chosen by the gap as a share of this, whatever bound the options name.
     pub gap_base: Option<Total>,
+    /// Gives up after about this much counted work, as [`Status::GapLimit`].
+    pub budget: Option<u64>,
+    /// A started local search on the rows that the instance stands for, to take turns with the tree. Its sites are the
+    /// instance's free ones.
+    pub cover_search: Option<&'a mut CoverSearch>,
     /// Gets the proof of the bound.
     pub certificate: Option<&'a mut (dyn Write + Send)>,
     /// The saved state of the same search, to go on from.
@@ -97,6 +104,11 @@ impl Driver {
     /// How many plans each search ranks.
     pub fn top(&self) -> usize {
         self.options.top
+    }
+
+    /// The fitted numbers of the options.
+    pub fn tuning(&self) -> &Tuning {
+        &self.options.tuning
     }
 
     /// The nodes so far, with those of the checkpoint that was resumed.
@@ -171,7 +183,13 @@ impl Driver {
         let next_name = resumed.and_then(|checkpoint| checkpoint.next_name).unwrap_or(1);
         let output = request.certificate.take().map(|out| ProofOutput::continued(out, next_name));
         let sink = output.as_ref().map(|output| output as &dyn ProofSink);
-        let search = &Search::new(instance, &options, &self.stop, role, goal).with_proof(sink);
+        let turns = CoverTurns::new(instance, &options, request.cover_search.take());
+        let take_turn =
+            turns.as_ref().map(|turns| |search: &Search, work, near: Suggestion| turns.take(search, work, near));
+        let search = &Search::new(instance, &options, &self.stop, role, goal)
+            .with_proof(sink)
+            .with_budget(request.budget)
+            .with_turn_taker(take_turn.as_ref().map(|take_turn| take_turn as TurnTaker));
         if resumed.is_none() {
             search.proof.write_header();
         }
@@ -194,6 +212,7 @@ impl Driver {
     fn supervise(&self, search: &Search, request: &mut Request, watcher: Watcher) -> Result<(), Infeasible> {
         let start = request.resumed.map_or(SearchStart::Root, SearchStart::Checkpoint);
         let executor = request.dispatcher.map(TaskSender::new);
+        let budget = request.budget.unwrap_or(u64::MAX);
         let mut last_saved = Duration::ZERO;
         let mut save = |is_ending: bool| {
             if let Some((interval, save)) = &mut request.checkpoints
@@ -208,7 +227,7 @@ impl Driver {
             save(false);
             self.look(Some(search), watcher)
         };
-        let work = || threads::run(search, start, u64::MAX, executor.as_ref());
+        let work = || threads::run(search, start, budget, executor.as_ref());
         let result = watch::watched(&self.pool, look, work);
         save(true);
         result

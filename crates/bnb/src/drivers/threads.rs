@@ -128,6 +128,9 @@ fn take_turns(tree: &mut Tree, tables: &CostTables, state: Decomposition) {
         if !regions.pass() {
             return;
         }
+        if let Some(open) = search.give_turn(0, &Vec::new) {
+            search.incumbent.offer(open);
+        }
         // The more one region is the whole, the less the regions have over the tree.
         let share = (regions.largest_share() / EVEN_TURNS).powi(3).clamp(LEAST_TURN, 1.0);
         owed_to_tree += (search.work() - work_before) as f64 * share;

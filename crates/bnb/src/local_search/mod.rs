@@ -6,6 +6,7 @@
 //! thread repeats exactly.
 
 mod columns;
+pub(crate) mod covering;
 mod crossover;
 mod state;
 
@@ -162,6 +163,17 @@ impl<'a> LocalSearch<'a> {
             self.tabu_search(&mut state);
         }
         self.state = Some(state);
+    }
+
+    /// Lets the search for covers take a turn if it is due one, and improves the plan that it finds.
+    #[inline]
+    pub(crate) fn give_turn(&mut self, search_work: u64) {
+        let is_open = |site: &Site| self.state.as_ref().is_some_and(|state| state.is_open[site.index()]);
+        let last_plan = || self.sites.free.iter().copied().filter(is_open).collect();
+        if let Some(open) = self.search.give_turn(search_work, &last_plan) {
+            self.improve(&open);
+            self.search.incumbent.offer(open);
+        }
     }
 
     /// The state in which these free sites are open. `None` if stopped.
@@ -335,6 +347,10 @@ impl Heuristic for LocalSearch<'_> {
         };
         if own_work as f64 <= share * search_work as f64 {
             self.round(sites, openness);
+        }
+        self.give_turn(search_work);
+        if effort != Effort::Quick {
+            self.search.check_root_work(search_work);
         }
     }
 }

@@ -34,6 +34,7 @@ pub(super) fn choose(root: &mut Root, cheapest: &[Link]) -> Option<CostTables> {
     let mut local_search = LocalSearch::if_enabled(search, &lists, &clients_by_site, 0);
     if let Some(local_search) = &mut local_search {
         local_search.improve(search.options.start.as_ref().unwrap_or(&plan));
+        local_search.give_turn(0);
     }
     // A region is a piece of a map, however large its gap may be beside its own costs.
     let is_region = matches!(search.role, SearchRole::Region(_));

@@ -5,12 +5,12 @@
 //! search follows from that, and so it is valid whenever the search is stopped.
 
 use std::fmt;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use bound::engine::Sites;
-use model::{Instance, Total};
+use model::{Instance, Site, Total};
 
 use super::bounds::KnownBounds;
 use super::estimate::Strata;
@@ -23,6 +23,12 @@ use crate::proof::Proof;
 use crate::proof::output::ProofSink;
 use crate::proof::step::{FinalClaim, ProofStep};
 use crate::stop::StopSignal;
+
+/// Gives open sites that look promising, but need not be a plan. They are none if the caller has no such sites.
+pub(crate) type Suggestion<'a> = &'a dyn Fn() -> Vec<Site>;
+
+/// A heuristic that takes turns with a search. It is told the work of the search so far, and may return a good plan.
+pub(crate) type TurnTaker<'a> = &'a (dyn Fn(&Search, u64, Suggestion) -> Option<Vec<Site>> + Sync);
 
 /// The shared state of one search.
 pub(crate) struct Search<'a> {
@@ -40,6 +46,11 @@ pub(crate) struct Search<'a> {
     strata: OnceLock<Strata>,
     /// The counted work of the root and of the tasks that have ended.
     work: AtomicU64,
+    /// The search gives up after this much work.
+    budget: u64,
+    /// Whether the root has used the budget up, which then ends its loops as a stop does.
+    is_root_spent: AtomicBool,
+    turn_taker: Option<TurnTaker<'a>>,
 }
 
 impl<'a> Search<'a> {
@@ -67,6 +78,9 @@ impl<'a> Search<'a> {
             started,
             strata: OnceLock::new(),
             work: AtomicU64::new(0),
+            budget: u64::MAX,
+            is_root_spent: AtomicBool::new(false),
+            turn_taker: None,
         }
     }
 
@@ -74,6 +88,33 @@ impl<'a> Search<'a> {
     pub(crate) fn with_proof(mut self, sink: Option<&'a dyn ProofSink>) -> Self {
         self.proof.sink = sink;
         self
+    }
+
+    /// The same search, giving up after so much counted work if a budget is given.
+    pub(crate) fn with_budget(self, budget: Option<u64>) -> Self {
+        Self { budget: budget.unwrap_or(u64::MAX), ..self }
+    }
+
+    /// The same search, taking turns with a heuristic if there is one.
+    pub(crate) fn with_turn_taker(self, turn_taker: Option<TurnTaker<'a>>) -> Self {
+        Self { turn_taker, ..self }
+    }
+
+    /// Lets the heuristic take a turn, if it is due one. `own_work` is that of the calling thread, with its task under way.
+    #[inline]
+    pub(crate) fn give_turn(&self, own_work: u64, suggestion: Suggestion) -> Option<Vec<Site>> {
+        self.turn_taker?(self, self.work().max(own_work), suggestion)
+    }
+
+    /// Ends the search if its root, with this much work of its own, has used the budget up.
+    pub(crate) fn check_root_work(&self, work: u64) {
+        if self.work().saturating_add(work) >= self.budget {
+            self.is_root_spent.store(true, Relaxed);
+        }
+    }
+
+    fn is_spent(&self) -> bool {
+        self.work() >= self.budget || self.is_root_spent.load(Relaxed)
     }
 
     /// Logs a message with the time so far, if this is the decisive search.
@@ -86,7 +127,7 @@ impl<'a> Search<'a> {
     /// Polls the stop signal.
     #[inline]
     pub(crate) fn is_stopped(&self) -> bool {
-        self.stop.is_requested()
+        self.stop.is_requested() || self.is_root_spent.load(Relaxed)
     }
 
     /// Whether a bound leaves no room for a plan below the cutoff. Costs are multiples of the step.
@@ -137,7 +178,7 @@ impl Search<'_> {
     /// Waits for a prefix. `None` once the search is over or stopped, or its work has reached `work_limit`.
     pub(crate) fn take(&self, work_limit: u64) -> Option<(PrefixId, Arc<Prefix>)> {
         let regions_have_won = self.bounds.regional().is_some_and(|bound| self.rules_out(bound));
-        if self.work() >= work_limit || regions_have_won || self.incumbent.meets_goal() {
+        if self.work() >= work_limit || self.is_spent() || regions_have_won || self.incumbent.meets_goal() {
             return None;
         }
         self.frontier.take(self.stop)
@@ -171,9 +212,9 @@ impl Search<'_> {
 
 /// What the search has shown.
 impl Search<'_> {
-    /// Whether the search is finished or stopped. No task may be under way.
+    /// Whether the search is finished, stopped or out of budget. No task may be under way.
     pub(crate) fn is_over(&self) -> bool {
-        self.is_stopped() || self.frontier.waiting() == 0 || self.is_finished()
+        self.is_stopped() || self.is_spent() || self.frontier.waiting() == 0 || self.is_finished()
     }
 
     /// Whether no plan is left to seek.

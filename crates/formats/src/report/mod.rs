@@ -12,6 +12,7 @@
 //! ```
 
 mod breakdown;
+mod coverage;
 mod form;
 mod geojson;
 mod inspection;
@@ -33,6 +34,7 @@ pub use solved::{AuditError, Report};
 // What the command and the Python package print.
 #[doc(hidden)]
 pub use {
+    coverage::coverage,
     inspection::{Inspection, with_account},
     json::bound_json,
     phrases::percent,

@@ -15,6 +15,9 @@ pub(super) type Row = (&'static str, String);
 /// A list of sites is cut short after so many, which fill a few lines.
 pub(super) const MOST_NAMES: usize = 20;
 
+/// The name of the line on the share of the demand that is within the limit.
+pub(super) const WITHIN: &str = "  within";
+
 /// A fraction as a percentage, with enough digits that a small one does not look like 0.
 pub fn percent(fraction: f64) -> String {
     match fraction * 100.0 {
@@ -99,7 +102,7 @@ pub(super) fn travel(instance: &Instance, question: &Question, service: &Service
         rows.push(("Trips", format!("mean {mean}, median {median}, 90% within {p90}, longest {longest}")));
         let share = trips.share_within.zip(question.within);
         rows.extend(
-            share.map(|(share, limit)| ("  within", format!("{} of the demand is within {limit}", percent(share)))),
+            share.map(|(share, limit)| (WITHIN, format!("{} of the demand is within {limit}", percent(share)))),
         );
     }
     for (name, clients) in [("  beyond", &service.beyond), ("Unserved", &service.unserved)] {

@@ -6,9 +6,11 @@ use model::{Amount, Instance, Total};
 use questions::{Comparison, Objective, RankedPlan};
 
 use super::breakdown::{Breakdown, Load};
+use super::coverage::coverage;
 use super::layout::{Cell, Table, brief, counted, tidy};
 use super::phrases::{
-    MOST_NAMES, Row, aligned, asked, name_clients, name_sites, open_sites, percent, search, status, tolerance, travel,
+    MOST_NAMES, Row, WITHIN, aligned, asked, name_clients, name_sites, open_sites, percent, search, status, tolerance,
+    travel,
 };
 use super::solved::Report;
 
@@ -20,6 +22,10 @@ pub(super) fn plan_rows(report: &Report) -> Vec<Row> {
     let (answer, instance, question) = (&report.answer, report.instance(), report.answer.question());
     let mut rows = vec![("Status", status(answer))];
     rows.extend(asked(question));
+    // A share of the little that is left out says nothing to a planner, so the coverage stands in for the gap.
+    let coverage = coverage(answer);
+    let has_coverage = coverage.is_some();
+    rows.extend(coverage.map(|coverage| ("Coverage", coverage)));
     rows.extend(answer.objective.map(|objective| (question.objective.measure(), objective.to_string())));
     if let Some((plan, best)) = answer.plan.as_ref().zip(report.best.as_ref())
         && question.objective == Objective::Cost
@@ -37,11 +43,11 @@ pub(super) fn plan_rows(report: &Report) -> Vec<Row> {
         }
     }
     rows.extend(answer.lower_bound.map(|bound| ("Lower bound", bound.to_string())));
-    rows.extend(answer.gap.filter(|&gap| gap > 0.0).map(|gap| ("Gap", percent(gap))));
+    rows.extend(answer.gap.filter(|&gap| gap > 0.0 && !has_coverage).map(|gap| ("Gap", percent(gap))));
     rows.extend(tolerance(answer.tolerance));
     if let Some(plan) = &answer.plan {
         rows.push(("Open sites", open_sites(instance, &plan.open)));
-        rows.extend(travel(instance, question, plan));
+        rows.extend(travel(instance, question, plan).into_iter().filter(|row| !has_coverage || row.0 != WITHIN));
     }
     rows
 }

@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use bnb::{Outcome, SolveError, Status};
-use model::{Amount, Assignment, Client, Decimal, Infeasible, Instance, Site};
+use model::{Amount, Assignment, Client, Decimal, Infeasible, Instance, Site, Total};
 
-use super::asked::Question;
+use super::asked::{Objective, Question};
 use super::audit::{audit_links, audit_score};
 use super::compare::{Comparison, only_in};
 use super::evaluator::Evaluator;
@@ -66,7 +66,7 @@ pub struct Answer {
     pub objective: Option<Amount>,
     /// No plan has a smaller objective. `None` if there is no plan.
     pub lower_bound: Option<Amount>,
-    /// (objective − lower bound) / |objective|, where that has a value.
+    /// (objective − lower bound) / |objective|, where that has a value, but at most 1.
     pub gap: Option<f64>,
     /// The most that rounding the input's costs or demands can have changed a cost or an uncovered demand.
     pub tolerance: Amount,
@@ -85,6 +85,8 @@ pub struct Answer {
     /// The time taken.
     pub elapsed: Duration,
     evaluator: Evaluator,
+    /// The objective and the lower bound as scores.
+    scores: Option<(Score, Score)>,
 }
 
 /// What the searches say that they have found, before it is checked.
@@ -158,6 +160,7 @@ impl Answer {
             nodes: claim.nodes,
             elapsed: claim.elapsed,
             evaluator: evaluator.clone(),
+            scores: score.zip(claim.bound),
         })
     }
 
@@ -181,6 +184,14 @@ impl Answer {
     /// The open sites of the best plan, in input order, if there is a plan.
     pub fn open(&self) -> Option<&[Site]> {
         self.plan.as_ref().map(|plan| &plan.open[..])
+    }
+
+    /// For `cover`, in one whole unit: the demand that the best plan covers, the most that any plan can, and all demand.
+    #[doc(hidden)]
+    pub fn covered_weights(&self) -> Option<[Total; 3]> {
+        let (score, bound) = self.scores.filter(|_| self.question().objective == Objective::Cover)?;
+        let total = self.evaluator.weights().total;
+        Some([total - score, total - bound.max(0), total])
     }
 
     /// How many of the first plans are proved to have their rank.

@@ -33,13 +33,13 @@ impl Scale {
         }
     }
 
-    /// (score − bound) / |score|, where that has a value.
+    /// (score − bound) / |score|, where that has a value, but at most 1.
     pub(crate) fn gap(self, score: Score, bound: Score) -> Option<f64> {
         if let Self::Count(_) = self {
-            return model::relative_gap(score, bound);
+            return model::relative_gap(score, bound).map(|gap| gap.min(1.0));
         }
         let share = self.difference(score, bound).to_f64() / self.amount(score).to_f64().abs();
-        if bound >= score { Some(0.0) } else { share.is_finite().then_some(share) }
+        if bound >= score { Some(0.0) } else { share.is_finite().then_some(share.min(1.0)) }
     }
 
     /// Two scores as counts of one unit, which is how progress is shown.

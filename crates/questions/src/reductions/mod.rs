@@ -1,5 +1,6 @@
 //! Each objective, reduced to searches for the least cost. Each leaves its best plan and its bound in the run.
 
+mod both_ends;
 pub(crate) mod center;
 pub(crate) mod cost;
 pub(crate) mod cover;

@@ -1,9 +1,10 @@
 //! Set covering (Toregas and others, 1971). All the demand takes one search, in which each site costs 1.
-//! A share of it takes a bisection on the count, each step asking whether so many sites can cover it.
+//! A share of it takes a search for each of some counts, asking whether so many sites can cover it.
 
+use bnb::exchange::CoverSearch;
 use model::{Site, Total};
 
-use super::covering::greedy;
+use super::both_ends::{Decisions, FIRST_PATIENCE_PER_LINK, close_in, first_budget};
 use super::covering::presolve::Presolved;
 use super::covering::reduced::{Aim, Keep};
 use super::covering::rows::is_partial;
@@ -12,81 +13,170 @@ use crate::error::Result;
 use crate::question::answer::Impossible;
 use crate::question::evaluator::Evaluator;
 use crate::question::scale::Score;
-use crate::run::searches::{Run, rules_out};
+use crate::run::searches::{Run, Subproblem, rules_out};
 
-/// A step goes down by one part in so many of the way to the bound, since the best plan is seldom far off.
-const DESCENT: Score = 8;
+/// The search for the fewest sites.
+struct FewestSites<'e> {
+    evaluator: &'e Evaluator,
+    presolved: Presolved,
+    /// The places of the fewest sites so far that cover enough, even if they are more than may open.
+    best: Vec<Site>,
+    /// The local search for fewer, which goes on from one turn to the next.
+    cover_search: CoverSearch,
+}
 
 /// Searches for the fewest sites that bring enough of the demand within the limit.
 pub(super) fn search(evaluator: &Evaluator, run: &mut Run) -> Result<()> {
-    let (within, most) = (evaluator.question.within.unwrap_or_default(), evaluator.most_sites());
     let shortest = evaluator.shortest_available();
     let clients = evaluator.beyond(shortest);
     if evaluator.weights().sum(&clients) > evaluator.spare_weight() {
+        let within = evaluator.question.within.unwrap_or_default();
         let first = evaluator.instance.client_label(clients[0]).into_owned();
         run.standing.impossible = Some(Impossible::OutOfReach { within, clients, first });
         return Ok(());
     }
-    let mut everyones_nearest = evaluator.instance.restrictions().open.clone();
-    everyones_nearest.extend(shortest.iter().flatten().map(|link| link.site));
-    offer(evaluator, run, everyones_nearest.into_iter().collect());
+    offer(evaluator, run, shortest.iter().flatten().map(|link| link.site).collect());
 
-    let Some(presolved) = Presolved::within_limit(evaluator, run, Keep::Needed)? else { return Ok(()) };
-    let order = greedy::order(&presolved.reduced, evaluator.spare_weight());
-    offer(evaluator, run, presolved.reduced.real_sites(evaluator, &order));
+    let offer_greedy = |run: &mut Run, order| offer(evaluator, run, order);
+    let Some(presolved) = Presolved::within_limit(evaluator, run, Keep::Needed, offer_greedy)? else { return Ok(()) };
+    let best = presolved.greedy_order(evaluator.spare_weight());
+    offer(evaluator, run, presolved.reduced.real_sites(evaluator, &best));
+    let cover_search = presolved.cover_search(&best, best.len());
+    let mut fewest = FewestSites { evaluator, presolved, best, cover_search };
     match run.resumed_formulation().map(|formulation| formulation.tried) {
-        Some(0) => minimise(evaluator, run, &presolved, &order)?,
-        Some(count) => try_count(evaluator, run, &presolved, &order, count)?,
-        None if !is_partial(evaluator) && !run.is_over() => minimise(evaluator, run, &presolved, &order)?,
+        Some(0) => fewest.minimise(run)?,
+        Some(count) => {
+            // The saved work on the last count would be lost if it ended on a budget.
+            let budget = (count + 1 < fewest.end_of_better(run)).then(|| first_budget(run));
+            fewest.decide(run, count + 1, budget)?;
+        }
+        None if !is_partial(evaluator) => {
+            if run.tuning().uses_local_search {
+                fewest.descend(run, FIRST_PATIENCE_PER_LINK * fewest.link_count(), u64::MAX);
+            }
+            if !run.is_over() {
+                fewest.minimise(run)?;
+            }
+        }
         None => {}
     }
+    fewest.check_bound(run);
     // Without a share this is left to do only if a gap has ended the search on a plan with too many sites.
-    while run.standing.bound <= most as Score && !run.is_over() {
-        let below = |best: Score| best - 1 - (best - run.standing.bound) / DESCENT;
-        let count = run.standing.score().map_or(most as Score, below);
-        try_count(evaluator, run, &presolved, &order, count)?;
-    }
-    if run.standing.bound > most as Score {
-        run.standing.impossible = Some(Impossible::TooFewSites { within, most });
-    }
+    close_in(&mut fewest, run)?;
     offer_shortened(evaluator, run, evaluator.limits());
     Ok(())
 }
 
-/// Offers these sites, with as many more as the restrictions ask for.
-fn offer(evaluator: &Evaluator, run: &mut Run, open: Vec<Site>) {
+/// Offers these sites, with the forced ones and as many more as the restrictions ask for.
+fn offer(evaluator: &Evaluator, run: &mut Run, mut open: Vec<Site>) {
+    open.extend(evaluator.forced_sites());
+    open.sort_unstable();
+    open.dedup();
     let open = fill(evaluator, run, open, evaluator.fewest_sites());
     run.standing.offer(evaluator, open);
 }
 
-/// Searches for the fewest sites that cover every row. `order` holds sites that do so.
-fn minimise(evaluator: &Evaluator, run: &mut Run, presolved: &Presolved, order: &[Site]) -> Result<()> {
-    let forced = evaluator.forced_count() as Total;
-    let instance = presolved.instance(evaluator, Aim::FewestSites)?;
-    run.standing.offset = Some(forced);
-    let found = run.search(evaluator, presolved.subproblem(&instance, order))?;
-    run.standing.offset = None;
-    if let Some(plan) = &found.plan {
-        offer(evaluator, run, presolved.reduced.real_sites(evaluator, plan.open()));
+impl FewestSites<'_> {
+    /// Searches for the fewest sites that cover every row.
+    fn minimise(&mut self, run: &mut Run) -> Result<()> {
+        let (evaluator, forced) = (self.evaluator, self.evaluator.forced_count() as Total);
+        let instance = self.presolved.instance(evaluator, Aim::FewestSites)?;
+        let subproblem = self.presolved.subproblem(&instance, &self.best);
+        run.standing.offset = Some(forced);
+        let found = run.search(evaluator, Subproblem { cover_search: Some(&mut self.cover_search), ..subproblem })?;
+        run.standing.offset = None;
+        if let Some(plan) = &found.plan {
+            self.take_cover(run, plan.open());
+        }
+        run.standing.raise(evaluator, found.bound.map(|bound| bound + forced));
+        Ok(())
     }
-    run.standing.raise(evaluator, found.bound.map(|bound| bound + forced));
-    Ok(())
+
+    /// Takes the places of sites that cover enough.
+    fn take_cover(&mut self, run: &mut Run, places: &[Site]) {
+        let reduced = &self.presolved.reduced;
+        self.best = places.iter().copied().filter(|place| place.index() < reduced.sites.len()).collect();
+        offer(self.evaluator, run, reduced.real_sites(self.evaluator, places));
+    }
+
+    /// Notes that there is no plan, if the bound is above the most sites.
+    fn check_bound(&self, run: &mut Run) {
+        let (within, most) = (self.evaluator.question.within.unwrap_or_default(), self.evaluator.most_sites());
+        if run.standing.bound > most as Score {
+            run.standing.impossible = Some(Impossible::TooFewSites { within, most });
+        }
+    }
+
+    /// Has local search look for so many free sites, unless it is doing so.
+    fn aim_at(&mut self, count: usize) {
+        if self.cover_search.count() != count {
+            self.cover_search.start(&self.best, count);
+        }
+    }
+
+    /// The most free sites in a plan below `end`.
+    fn free_below(&self, end: Score) -> usize {
+        ((end - 1) as usize).saturating_sub(self.evaluator.forced_count())
+    }
 }
 
-/// Asks whether so many sites are enough. Unless a limit strikes, the answer gives a better plan or a better bound.
-fn try_count(evaluator: &Evaluator, run: &mut Run, presolved: &Presolved, order: &[Site], count: Score) -> Result<()> {
-    let free = count - evaluator.forced_count() as Score;
-    let (aim, target) = match is_partial(evaluator) {
-        true => (Aim::LeastWeight(count as usize), evaluator.spare_weight()),
-        false => (Aim::FewestSites, free),
-    };
-    let instance = presolved.instance(evaluator, aim)?;
-    let start = &order[..order.len().min(free as usize)];
-    let found = run.search(evaluator, presolved.trial(&instance, start, count, target))?;
-    if rules_out(found.bound, target) {
-        run.standing.raise(evaluator, Some(count + 1));
-    } else if let Some(plan) = &found.plan {
-        offer(evaluator, run, presolved.reduced.real_sites(evaluator, plan.open()));
+impl Decisions for FewestSites<'_> {
+    fn end_of_better(&self, run: &Run) -> Score {
+        run.standing.score().unwrap_or(self.evaluator.most_sites() as Score + 1)
     }
-    Ok(())
+
+    fn between(&self, low: Score, high: Score, share: f64) -> Option<Score> {
+        (high - low > 1).then(|| low + 1 + (share * (high - low - 1) as f64) as Score)
+    }
+
+    fn link_count(&self) -> u64 {
+        self.presolved.link_count()
+    }
+
+    fn descend(&mut self, run: &mut Run, patience: u64, budget: u64) -> bool {
+        let (spare, began, count_before) = (self.evaluator.spare_weight(), self.cover_search.work(), self.best.len());
+        let least = (run.standing.bound as usize).saturating_sub(self.evaluator.forced_count());
+        let mut has_given_up = false;
+        while !has_given_up && self.cover_search.work() - began < budget {
+            has_given_up = self.best.len() <= least || {
+                self.aim_at(self.best.len() - 1);
+                self.cover_search.run(spare, patience, || run.is_stopped());
+                self.cover_search.cost().is_none_or(|cost| cost > spare)
+            };
+            if !has_given_up {
+                self.best = self.cover_search.best().to_vec();
+            }
+        }
+        run.add_work(self.cover_search.work() - began);
+        if self.best.len() < count_before {
+            self.take_cover(run, &self.best.clone());
+        }
+        has_given_up
+    }
+
+    fn decide(&mut self, run: &mut Run, end: Score, budget: Option<u64>) -> Result<bool> {
+        let (evaluator, count, free) = (self.evaluator, end - 1, self.free_below(end));
+        let (aim, target) = match is_partial(evaluator) {
+            true => (Aim::LeastWeight(count as usize), evaluator.spare_weight()),
+            false => (Aim::FewestSites, free as Total),
+        };
+        let instance = self.presolved.instance(evaluator, aim)?;
+        // Below the last count there is most likely no cover to find.
+        let is_last = end >= self.end_of_better(run);
+        if is_last {
+            self.aim_at(free);
+        }
+        let start = if is_last { self.cover_search.best() } else { &self.best[..self.best.len().min(free)] };
+        let trial = self.presolved.trial(&instance, start, count, target);
+        let cover_search = is_last.then_some(&mut self.cover_search);
+        let found = run.search(evaluator, Subproblem { budget, cover_search, ..trial })?;
+        if rules_out(found.bound, target) {
+            run.standing.raise(evaluator, Some(end));
+            self.check_bound(run);
+            return Ok(true);
+        }
+        let Some(plan) = found.plan.filter(|plan| plan.cost() <= target) else { return Ok(false) };
+        self.take_cover(run, plan.open());
+        Ok(true)
+    }
 }

@@ -1,8 +1,8 @@
 //! Writing a certificate while the searches run, in the format of `docs/certificates.md`.
 //!
 //! The least cost takes one search, whose proof is the whole certificate. Any other question wraps the proof of each
-//! search in a record of how that search is formulated. A proof is written while its search runs, so one that finds a
-//! plan where it tried to rule all out is withdrawn afterwards.
+//! search in a record of how that search is formulated. A proof is written while its search runs, so one that tries to
+//! rule all plans out is withdrawn afterwards if it finds one, or ends on its budget.
 
 use std::io::{self, Write};
 

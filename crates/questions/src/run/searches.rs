@@ -4,7 +4,7 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use bnb::exchange::{Bounds, Dispatcher, Driver, Request, Task, Watcher};
+use bnb::exchange::{Bounds, CoverSearch, Dispatcher, Driver, Request, Task, Tuning, Watcher};
 use bnb::{Checkpoint, Outcome, Progress, SolveError, Status};
 use model::{Instance, Plan, Site, Total};
 
@@ -42,12 +42,24 @@ pub(crate) struct Subproblem<'s> {
     pub(crate) target: Option<Total>,
     /// The weight of all rows, if the instance stands for a covering with weights.
     pub(crate) total_weight: Option<Total>,
+    /// Gives up after about this much counted work.
+    pub(crate) budget: Option<u64>,
+    /// A started local search on the rows of a covering, to take turns with the tree.
+    pub(crate) cover_search: Option<&'s mut CoverSearch>,
 }
 
 impl<'s> Subproblem<'s> {
     /// Asks for the cheapest plan of an instance that is no covering.
     pub(crate) fn least_cost(instance: &'s Instance, start: Option<Vec<Site>>) -> Self {
-        Self { instance, formulation: Formulation::default(), start, target: None, total_weight: None }
+        Self {
+            instance,
+            formulation: Formulation::default(),
+            start,
+            target: None,
+            total_weight: None,
+            budget: None,
+            cover_search: None,
+        }
     }
 }
 
@@ -58,6 +70,8 @@ pub(crate) struct Run<'a> {
     /// The search of a checkpoint, until it is taken up. It must be the first.
     resumed: Option<(Formulation, Checkpoint)>,
     searches: u64,
+    /// The counted work that was done between searches.
+    work_between: u64,
     pub(crate) standing: Standing,
     /// The counts of a sweep, or the sites of a sensitivity, that are done, and how many there are.
     pub(crate) steps: Option<(usize, usize)>,
@@ -65,7 +79,15 @@ pub(crate) struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub(crate) fn new(driver: Driver, attachments: Attachments<'a>) -> Self {
-        Self { driver, attachments, resumed: None, searches: 0, standing: Standing::default(), steps: None }
+        Self {
+            driver,
+            attachments,
+            resumed: None,
+            searches: 0,
+            work_between: 0,
+            standing: Standing::default(),
+            steps: None,
+        }
     }
 
     /// Takes the plan that the options start from, if any.
@@ -132,6 +154,20 @@ impl<'a> Run<'a> {
         (self.driver.nodes(), self.driver.elapsed())
     }
 
+    /// The counted work so far, of about a nanosecond each. On one thread it repeats exactly.
+    pub(crate) fn work(&self) -> u64 {
+        self.driver.work() + self.work_between
+    }
+
+    /// Counts work that was done between searches.
+    pub(crate) fn add_work(&mut self, work: u64) {
+        self.work_between += work;
+    }
+
+    pub(crate) fn tuning(&self) -> &Tuning {
+        self.driver.tuning()
+    }
+
     /// Calls the driver, with a watcher that speaks of the question.
     pub(crate) fn with_driver<T>(&mut self, call: impl FnOnce(&Driver, Watcher) -> T) -> T {
         let Self { driver, attachments, standing, steps, .. } = self;
@@ -172,7 +208,7 @@ impl<'a> Run<'a> {
             log::debug!("a solve of {} sites and {} clients", instance.site_count(), instance.client_count());
         }
         let subject = &subject(evaluator, &subproblem, self.searches);
-        let Subproblem { instance, formulation, start, target, total_weight } = subproblem;
+        let Subproblem { instance, formulation, start, target, total_weight, budget, cover_search } = subproblem;
         let Self { driver, attachments, standing, steps, .. } = self;
         let Attachments { watch, certificate, saver, executor } = attachments;
 
@@ -199,6 +235,8 @@ impl<'a> Run<'a> {
             start,
             target,
             gap_base: total_weight,
+            budget,
+            cover_search,
             certificate: certificate.as_mut().map(|certificate| certificate as &mut (dyn Write + Send)),
             resumed: resumed.as_ref().map(|(_, checkpoint)| checkpoint),
             checkpoints: interval.map(|interval| (interval, &mut save as &mut dyn FnMut(&Checkpoint))),

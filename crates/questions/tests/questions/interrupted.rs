@@ -85,7 +85,7 @@ fn resume(study: &Study, options: &Options, memory: &mut Memory) -> (Answer, Vec
 #[test]
 fn every_objective_resumes_from_its_checkpoints_and_ends_with_one_certificate() {
     let mut resumed_searches = [0; 4];
-    for (seed, study) in studies(60) {
+    for (seed, study) in studies(90) {
         let (tape, optimum) = (Tape::default(), study.optimum());
         let mut memory = Memory { tape: &tape, marked: 0, saved: None };
         let mut best = None;

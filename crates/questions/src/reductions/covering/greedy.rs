@@ -6,16 +6,17 @@ use std::collections::BinaryHeap;
 
 use model::{Site, Total};
 
-use super::reduced::{Reduced, columns};
+use super::reduced::columns;
+use super::rows::Row;
 
 /// A row that must be covered counts for more than all weights together.
 const REQUIRED: Total = 1 << 64;
 
-/// The places of the sites in the order chosen, until every row is covered that must and can be, and the
+/// The sites in the order chosen, until every row is covered that must and can be, and the
 /// others leave at most the `spare` weight.
-pub(crate) fn order(reduced: &Reduced, spare: Total) -> Vec<Site> {
-    let columns = columns(&reduced.rows, reduced.sites.len());
-    let mut worth: Vec<Total> = reduced.rows.iter().map(|row| row.weight.map_or(REQUIRED, Total::from)).collect();
+pub(crate) fn order(rows: &[Row], site_count: usize, spare: Total) -> Vec<Site> {
+    let columns = columns(rows, site_count);
+    let mut worth: Vec<Total> = rows.iter().map(|row| row.weight.map_or(REQUIRED, Total::from)).collect();
     let gain = |worth: &[Total], place: usize| columns[place].iter().map(|&row| worth[row as usize]).sum::<Total>();
     let mut waiting: BinaryHeap<(Total, usize)> =
         (0..columns.len()).map(|place| (gain(&worth, place), place)).collect();

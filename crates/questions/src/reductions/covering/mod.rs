@@ -1,7 +1,7 @@
 //! Covering problems: rows of sites, of each of which one should open.
 
 mod dominance;
-pub(super) mod greedy;
+mod greedy;
 pub(super) mod presolve;
 pub(crate) mod reduced;
 pub(crate) mod rows;

@@ -26,7 +26,7 @@ pub(crate) struct Covering {
     pub(crate) needs: Vec<Need>,
     pub(crate) rows: Vec<Row>,
     /// The length of all rows together.
-    links: usize,
+    pub(crate) links: usize,
 }
 
 /// Whether the question lets some demand stay beyond the limit.
