@@ -18,8 +18,8 @@ fn written_plans_verify() {
     assert_eq!(tupik(&["solve", "-", "-o", &at("p.json"), "-o", &at("p.opt")], EXAMPLE).code, 0);
     assert_eq!(fs::read_to_string(at("p.opt")).unwrap(), "1 1 0 1 0 28\n");
     for plan in ["p.json", "p.opt"] {
-        let verdict = tupik(&["verify", "-", "--plan", &at(plan), "--json"], EXAMPLE).json();
-        assert_eq!((&verdict["valid"], &verdict["objective"]), (&json!(true), &json!(28)));
+        let checked = tupik(&["verify", "-", "--plan", &at(plan), "--json"], EXAMPLE).json();
+        assert_eq!((&checked["valid"], &checked["objective"]), (&json!(true), &json!(28)));
     }
     let dearer = EXAMPLE.replace("1 8 6", "1 9 6");
     tupik(&["verify", "-", "--plan", &at("p.json")], dearer).assert_fails(1, &["states a cost of 28, but costs 29"]);

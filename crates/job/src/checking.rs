@@ -36,13 +36,15 @@ struct Fork<'a> {
 impl Write for Fork<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let piece = &bytes[..bytes.len().min(PIECE_BYTES)];
-        self.file.iter_mut().try_for_each(|file| file.write_all(piece))?;
+        if let Some(file) = &mut self.file {
+            file.write_all(piece)?;
+        }
         self.is_refused |= !piece.is_empty() && self.checker.send(piece.to_vec()).is_err();
         if self.is_refused { Err(io::ErrorKind::BrokenPipe.into()) } else { Ok(piece.len()) }
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.file.iter_mut().try_for_each(Write::flush)
+        self.file.as_mut().map_or(Ok(()), Write::flush)
     }
 }
 

@@ -56,8 +56,11 @@ fn summary(contents: &Contents) -> Facts {
         rows.0.extend(answer.plan.iter().flat_map(|plan| facts::trips(contents, plan).0));
         rows.0.extend(facts::changes(contents).0);
     }
-    contents.reading.iter().for_each(|line| rows.add("Input", Kind::Text, Some(line)));
-    contents.warnings.iter().for_each(|line| rows.add("Warning", Kind::Text, Some(line)));
+    for (name, lines) in [("Input", contents.reading), ("Warning", contents.warnings)] {
+        for line in lines {
+            rows.add(name, Kind::Text, Some(line));
+        }
+    }
     rows
 }
 
@@ -83,7 +86,9 @@ fn stacked(mut upper: Table, lower: Table) -> Table {
         }
     }
     let height = upper.row_count();
-    upper.columns.iter_mut().for_each(|column| column.cells.resize(height, None));
+    for column in &mut upper.columns {
+        column.cells.resize(height, None);
+    }
     upper
 }
 

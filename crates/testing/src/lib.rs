@@ -109,14 +109,17 @@ impl Case {
         let scale = [1, 1, 7, 1_000_000_007][seed as usize / 3 % 4];
         let opening = |random: &mut Rng| scale * [1, random.i64(-1..9), 0][seed as usize % 3];
         let opening = (1..sites).map(|_| opening(&mut random)).chain([0]).collect();
-        let mut serving = vec![vec![None; 3 * sites]; sites];
-        for j in 0..3 * sites {
-            let price = scale * random.i64(0..2);
+        let mut serving = vec![Vec::new(); sites];
+        for _ in 0..3 * sites {
+            let (price, mut links) = (scale * random.i64(0..2), vec![None; sites]);
             for _ in 0..random.usize(2..5) {
-                serving[random.usize(..sites - 1)][j] = Some(price);
+                links[random.usize(..sites - 1)] = Some(price);
             }
             let has_penalty = [false, random.bool(), random.u8(..12) > 0][seed as usize % 3];
-            serving[sites - 1][j] = has_penalty.then(|| price + scale * random.i64(0..6));
+            links[sites - 1] = has_penalty.then(|| price + scale * random.i64(0..6));
+            for (row, link) in serving.iter_mut().zip(links) {
+                row.push(link);
+            }
         }
         let mut restrictions = Restrictions::default();
         restrictions.open.insert(Site::new(sites - 1));

@@ -13,7 +13,7 @@ const MOST_RESIDUAL: f64 = 1e-8;
 
 /// One site's part of a basis.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct SiteState {
+pub(super) struct BasisSite {
     /// How far it is open. Unless it is basic, that is one of its bounds.
     pub(super) x: f64,
     /// The least and the most that it may be open. They are equal if it is fixed.
@@ -26,7 +26,7 @@ pub(super) struct SiteState {
 
 /// One row's part of a basis.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct RowState {
+pub(super) struct BasisRow {
     /// The openness of its sites, added up, less its target. That is 0 if it is tight.
     pub(super) surplus: f64,
     pub(super) dual: f64,
@@ -40,8 +40,8 @@ pub(super) struct RowState {
 #[derive(Debug, Default)]
 pub(super) struct Basis {
     pub(super) inverse: Inverse,
-    pub(super) sites: Vec<SiteState>,
-    pub(super) rows: Vec<RowState>,
+    pub(super) sites: Vec<BasisSite>,
+    pub(super) rows: Vec<BasisRow>,
     /// The value of the duals, which is a lower bound but for rounding.
     pub(super) value: f64,
 }
@@ -65,8 +65,8 @@ impl Clone for Basis {
 impl Basis {
     /// The basis with an empty kernel and all duals at 0. It must be [refreshed](Self::refresh).
     pub(super) fn new(program: &CoveringProgram) -> Self {
-        let site = SiteState { x: 0.0, bounds: [0.0, 1.0], slack: 0.0, weight: 1.0 };
-        let rows = program.rows.iter().map(|row| RowState { surplus: 0.0, dual: 0.0, bounds: row.duals, weight: 1.0 });
+        let site = BasisSite { x: 0.0, bounds: [0.0, 1.0], slack: 0.0, weight: 1.0 };
+        let rows = program.rows.iter().map(|row| BasisRow { surplus: 0.0, dual: 0.0, bounds: row.duals, weight: 1.0 });
         Self {
             inverse: Inverse::new(program),
             sites: vec![site; program.columns.len()],
@@ -146,7 +146,7 @@ impl Basis {
             state.surplus = -row.target;
         }
         for site in 0..self.sites.len() {
-            let SiteState { x, bounds: [least, most], slack, .. } = self.sites[site];
+            let BasisSite { x, bounds: [least, most], slack, .. } = self.sites[site];
             let is_open = if slack.abs() <= DUAL_TOLERANCE { x > 0.5 } else { slack < 0.0 };
             self.sites[site].x = 0.0;
             if self.inverse.sites.place(site).is_none() {

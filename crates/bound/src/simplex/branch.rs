@@ -5,7 +5,7 @@
 //! of its sides are tried for a few steps: *strong branching* (Achterberg, Koch and Martin, 2005).
 
 use super::basis::Basis;
-use super::pivot::{Pivoting, Step};
+use super::pivot::{Pivoting, StepResult};
 use super::program::CoveringProgram;
 
 /// A site whose openness is this near to 0 or 1 counts as whole.
@@ -123,7 +123,7 @@ impl Brancher {
         self.trial.fix(candidate.site, open);
         pivoting.work += self.trial.refresh(program);
         for _ in 0..TRIAL_STEPS {
-            if self.trial.value > limit || pivoting.step(program, &mut self.trial) != Step::Taken {
+            if self.trial.value > limit || pivoting.step(program, &mut self.trial) != StepResult::Taken {
                 break;
             }
         }

@@ -15,7 +15,7 @@ use model::{Instance, Site, Total};
 
 use self::basis::Basis;
 use self::branch::{Brancher, Candidate};
-use self::pivot::{Pivoting, Step};
+use self::pivot::{Pivoting, StepResult};
 pub use self::program::CoveringProgram;
 use crate::count::SiteSelection;
 use crate::grid::CostGrid;
@@ -117,7 +117,7 @@ impl<'a> SimplexRelaxation<'a> {
     /// Takes the root's basis a round further, and gives the node a copy under its own decisions.
     fn advance_root(&mut self, node: &mut SimplexNode, stop: Stop) {
         let end = round(self.program, &mut self.root, self.limit, &mut self.pivoting, stop);
-        self.is_root_solved = end != Step::Taken || node.rounds >= self.most_rounds();
+        self.is_root_solved = end != StepResult::Taken || node.rounds >= self.most_rounds();
         node.basis.clone_from(&self.root);
         self.restrict(&mut node.basis, &node.sites);
         self.pivoting.work += Self::bytes(node) as u64 / 16;
@@ -224,7 +224,7 @@ impl<'a> SimplexRelaxation<'a> {
 
 /// Refreshes a basis, and takes steps until it is optimal, its value passes `limit`, or the round is over.
 /// Returns what the last step came to.
-fn round(program: &CoveringProgram, basis: &mut Basis, limit: f64, pivoting: &mut Pivoting, stop: Stop) -> Step {
+fn round(program: &CoveringProgram, basis: &mut Basis, limit: f64, pivoting: &mut Pivoting, stop: Stop) -> StepResult {
     pivoting.work += basis.refresh(program);
     let work_limit = pivoting.work + ROUND_WORK;
     for taken in 0..ROUND_STEPS {
@@ -233,13 +233,13 @@ fn round(program: &CoveringProgram, basis: &mut Basis, limit: f64, pivoting: &mu
             break;
         }
         match pivoting.step(program, basis) {
-            Step::Taken => {}
+            StepResult::Taken => {}
             // The next round's refresh may clear the errors.
-            Step::Stuck if taken > 0 => break,
+            StepResult::Stuck if taken > 0 => break,
             end => return end,
         }
     }
-    Step::Taken
+    StepResult::Taken
 }
 
 impl Relaxation for SimplexRelaxation<'_> {
@@ -281,7 +281,7 @@ impl Relaxation for SimplexRelaxation<'_> {
 
     fn tighten(&mut self, node: &mut SimplexNode, cutoff: Total, _: Effort, stop: Stop) -> Tightened {
         self.limit = self.limit(cutoff);
-        let mut end = Step::Taken;
+        let mut end = StepResult::Taken;
         if self.is_root_solved {
             end = round(self.program, &mut node.basis, self.limit, &mut self.pivoting, stop);
         } else {
@@ -292,7 +292,7 @@ impl Relaxation for SimplexRelaxation<'_> {
             *openness = node.basis.sites[site.index()].x.clamp(0.0, 1.0) as f32;
         }
         self.evaluate(node);
-        let is_rising = end == Step::Taken && node.rounds <= 2 * self.most_rounds();
+        let is_rising = end == StepResult::Taken && node.rounds <= 2 * self.most_rounds();
         if let Some((candidate, open, before)) = node.branch.take_if(|_| !is_rising || node.basis.value > self.limit) {
             self.brancher.record(candidate, open, node.basis.value.min(self.limit) - before);
         }

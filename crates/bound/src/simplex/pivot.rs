@@ -20,7 +20,7 @@ const LEAST_WEIGHT: f64 = 1e-4;
 
 /// What a step came to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Step {
+pub(super) enum StepResult {
     /// The duals have moved, or the basis has changed.
     Taken,
     /// No variable is out of its bounds, so the basis is optimal.
@@ -59,14 +59,14 @@ pub(super) struct Pivoting {
 
 impl Pivoting {
     /// Takes one step of the dual simplex method from a refreshed basis.
-    pub(super) fn step(&mut self, program: &CoveringProgram, basis: &mut Basis) -> Step {
+    pub(super) fn step(&mut self, program: &CoveringProgram, basis: &mut Basis) -> StepResult {
         self.work += 3 * (basis.rows.len() + basis.sites.len()) as u64 + 100;
-        let Some((leaving, shortfall)) = choose_leaving(basis) else { return Step::Optimal };
+        let Some((leaving, shortfall)) = choose_leaving(basis) else { return StepResult::Optimal };
         let sign = shortfall.signum();
         basis.inverse.line_of(program, leaving, &mut self.line);
         self.find_slack_rates(program, basis, leaving, sign);
         self.find_breakpoints(basis, leaving, sign);
-        let Some((entering, length, gain)) = self.ratio_test(shortfall.abs()) else { return Step::Stuck };
+        let Some((entering, length, gain)) = self.ratio_test(shortfall.abs()) else { return StepResult::Stuck };
 
         basis.value += gain;
         self.move_duals(basis, leaving, sign, length);
@@ -76,7 +76,7 @@ impl Pivoting {
             if let Variable::Row(row) = leaving {
                 basis.rows[row].dual = basis.rows[row].bounds[usize::from(sign > 0.0)];
             }
-            return Step::Taken;
+            return StepResult::Taken;
         }
         self.exchange(program, basis, leaving, sign, entering)
     }
@@ -198,7 +198,7 @@ impl Pivoting {
         leaving: Variable,
         sign: f64,
         entering: Variable,
-    ) -> Step {
+    ) -> StepResult {
         let products = self.find_primal_rates(program, basis, entering);
         let (pivot, shortfall, own_length) = match leaving {
             Variable::Site(site) => {
@@ -209,7 +209,7 @@ impl Pivoting {
             Variable::Row(row) => (self.row_rates[row][0], -basis.rows[row].surplus, 1.0),
         };
         if pivot.abs() < LEAST_RATE / 2.0 {
-            return Step::Stuck;
+            return StepResult::Stuck;
         }
         let (distance, weight) = (shortfall / pivot, dot(&self.line, &self.line) + own_length);
         let updated = |old: f64, rate: f64, product: f64| {
@@ -243,7 +243,7 @@ impl Pivoting {
         let moving = self.site_rates.iter().filter(|rate| rate.abs() > NOISE).count();
         self.work += (basis.inverse.size() * moving / 3) as u64;
         basis.inverse.exchange(leaving, &self.line, entering, &self.site_rates, pivot);
-        Step::Taken
+        StepResult::Taken
     }
 
     /// Works out how fast each basic site and each row moves with the entering variable. Returns, per basic site, the

@@ -29,7 +29,7 @@ const INSIDE: f64 = 0.01;
 
 /// One row of the relaxation: some sites whose openness should add up to a target.
 #[derive(Debug)]
-pub(super) struct Row {
+pub(super) struct ProgramRow {
     /// The positions of its sites in the instance.
     pub(super) sites: Vec<u32>,
     pub(super) target: f64,
@@ -49,7 +49,7 @@ pub(super) struct RowClient {
 #[derive(Debug)]
 pub struct CoveringProgram {
     /// The clients that free sites compete for, and then the limits on the count.
-    pub(super) rows: Vec<Row>,
+    pub(super) rows: Vec<ProgramRow>,
     /// The client of each of the first rows.
     pub(super) clients: Vec<RowClient>,
     /// Per site of the instance: its rows. A forced site has none.
@@ -75,17 +75,17 @@ impl CoveringProgram {
             let (sites, fallback) = cover_of(instance, &root, client, grid.base(client))?;
             if fallback != Some(grid.base(client)) {
                 let penalty = fallback.map_or(f64::INFINITY, |cost| (cost - grid.base(client)) as f64);
-                rows.push(Row { sites, target: 1.0, duals: [0.0, penalty] });
+                rows.push(ProgramRow { sites, target: 1.0, duals: [0.0, penalty] });
                 clients.push(RowClient { client, fallback });
             }
         }
         let all_free = || root.free.iter().map(|site| site.index() as u32).collect();
         let (least, most) = root.room(instance).into_inner();
         if least > 0 {
-            rows.push(Row { sites: all_free(), target: least as f64, duals: [0.0, f64::INFINITY] });
+            rows.push(ProgramRow { sites: all_free(), target: least as f64, duals: [0.0, f64::INFINITY] });
         }
         if most < root.free.len() {
-            rows.push(Row { sites: all_free(), target: most as f64, duals: [f64::NEG_INFINITY, 0.0] });
+            rows.push(ProgramRow { sites: all_free(), target: most as f64, duals: [f64::NEG_INFINITY, 0.0] });
         }
 
         let opening = root.free.iter().map(|&site| (instance.opening_cost(site) as f64).abs());
@@ -112,7 +112,7 @@ impl CoveringProgram {
     /// About how large the kernel of a basis near this warm start is. It grows with the sites that are partly open, and
     /// with the rows whose dual lies between its bounds. The weights are fitted on maps.
     pub fn kernel_size(&self, warm: &WarmStart) -> usize {
-        let is_tight = |(row, client): &(&Row, &RowClient)| {
+        let is_tight = |(row, client): &(&ProgramRow, &RowClient)| {
             let dual = f64::from(warm.duals[client.client.index()]) / self.unit;
             dual > INSIDE * row.duals[1].min(1.0) && dual < (1.0 - INSIDE) * row.duals[1]
         };

@@ -9,7 +9,7 @@ use super::values::named;
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Question")]
-pub(crate) struct Asked {
+pub(crate) struct QuestionFlags {
     /// What to minimise; only cost counts opening costs [default: cost]
     #[arg(long, value_parser = named(OBJECTIVES))]
     objective: Option<Objective>,
@@ -24,7 +24,7 @@ pub(crate) struct Asked {
     unserved_cost: Option<Decimal>,
 }
 
-impl Asked {
+impl QuestionFlags {
     /// The question, which is the least cost unless the flags say otherwise.
     pub(crate) fn question(&self) -> Question {
         let mut question = Question::new(self.objective.unwrap_or_default());

@@ -10,7 +10,7 @@ use job::{Hooks, Place, SolveJob};
 use super::exit::{self, Exit};
 use super::limits::Limits;
 use super::progress::Display;
-use super::question::Asked;
+use super::question::QuestionFlags;
 use super::signals::Signals;
 use super::source::{self, Source};
 
@@ -22,7 +22,7 @@ pub(crate) struct Search {
     #[command(flatten)]
     source: Source,
     #[command(flatten)]
-    asked: Asked,
+    asked: QuestionFlags,
     #[command(flatten)]
     limits: Limits,
 }

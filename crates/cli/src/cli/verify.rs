@@ -10,7 +10,7 @@ use job::{Checking, Place, Verification};
 use super::ahead::ReadAhead;
 use super::exit::{self, Exit};
 use super::progress::Reading;
-use super::question::Asked;
+use super::question::QuestionFlags;
 use super::source::{self, Source};
 
 #[derive(Debug, Args)]
@@ -33,7 +33,7 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     source: Source,
     #[command(flatten)]
-    asked: Asked,
+    asked: QuestionFlags,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Exit> {

@@ -36,7 +36,9 @@ impl Spread {
 
     fn of(values: impl Iterator<Item = f64>) -> Option<Self> {
         let mut spread = None;
-        values.for_each(|value| Self::add(&mut spread, value));
+        for value in values {
+            Self::add(&mut spread, value);
+        }
         spread
     }
 
@@ -154,9 +156,9 @@ impl Inspection {
         let labels = examples(instance.clients().map(|client| instance.client_label(client)));
         account.tell(Topic::Clients, format!("{clients}: {labels}"));
         for (topic, spread) in [(Topic::Demands, demand), (Topic::Opening, opening_cost)] {
-            spread
-                .into_iter()
-                .for_each(|each| account.tell(topic, format!("{}, in total {}", each.range(), tidy(each.total))));
+            if let Some(spread) = spread {
+                account.tell(topic, format!("{}, in total {}", spread.range(), tidy(spread.total)));
+            }
         }
         for (name, forced) in [("open", &instance.restrictions().open), ("closed", &instance.restrictions().closed)] {
             let forced: Vec<_> = forced.iter().copied().collect();
@@ -166,7 +168,9 @@ impl Inspection {
         }
         if let Some(Links { count, costs, unreachable }) = &links {
             account.tell(Topic::Costs, format!("{} of {}", counted(*count, "link"), sites * clients));
-            costs.iter().for_each(|costs| account.tell(Topic::Costs, format!("{} per unit of demand", costs.range())));
+            if let Some(costs) = costs {
+                account.tell(Topic::Costs, format!("{} per unit of demand", costs.range()));
+            }
             if !unreachable.is_empty() {
                 account.tell(Topic::Forbidden, format!("no site reaches {}", examples(unreachable.iter())));
             }

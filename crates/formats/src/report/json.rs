@@ -11,7 +11,7 @@ use super::travel::{Asked, Compared, Travel};
 use crate::plans::stated::{FORMAT, QUESTION_VERSION, VERSION};
 
 #[derive(Serialize)]
-struct Solved {
+struct PlanFields {
     format: &'static str,
     version: u32,
     status: String,
@@ -84,7 +84,7 @@ pub(super) fn solve_json(report: &Report) -> String {
     let priced = report.best.as_ref().filter(|best| !best.is_understated);
     let label = |site| instance.site_label(site).into_owned();
     let assignment = |plan: &Service| plan.assignment.sites().map(|site| site.map(label)).collect();
-    json_line(&Solved {
+    json_line(&PlanFields {
         format: FORMAT,
         version: if answer.question().is_plain() { VERSION } else { QUESTION_VERSION },
         status: answer.status.to_string(),

@@ -38,7 +38,7 @@ struct Restricted {
 }
 
 #[derive(Serialize)]
-struct Fields {
+struct ProofFields {
     valid: bool,
     status: Option<&'static str>,
     objective: Option<Exact>,
@@ -52,22 +52,22 @@ struct Fields {
     #[serde(skip_serializing_if = "Option::is_none")]
     proved_ranks: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    plans: Option<Vec<Ranked>>,
+    plans: Option<Vec<ProvedRank>>,
 }
 
 #[derive(Serialize)]
-struct Ranked {
+struct ProvedRank {
     rank: usize,
     proved: bool,
     objective: Exact,
     open: Vec<String>,
 }
 
-fn ranked(instance: &Instance, proved: &Verified) -> Vec<Ranked> {
+fn ranked(instance: &Instance, proved: &Verified) -> Vec<ProvedRank> {
     let mut ranked = Vec::new();
     for (plan, rank) in proved.ranked.iter().zip(1..) {
         let (objective, open) = (Exact(plan.objective), labels(instance, &plan.open));
-        ranked.push(Ranked { rank, proved: rank <= proved.proved_ranks, objective, open });
+        ranked.push(ProvedRank { rank, proved: rank <= proved.proved_ranks, objective, open });
     }
     ranked
 }
@@ -144,7 +144,7 @@ pub fn proof_summary(instance: &Instance, checked: &Result<Verified, String>) ->
 pub fn proof_json(instance: &Instance, checked: &Result<Verified, String>) -> String {
     let proved = checked.as_ref().ok();
     let ranking = proved.filter(|proved| proved.top > 1);
-    json_line(&Fields {
+    json_line(&ProofFields {
         valid: proved.is_some(),
         status: proved.map(|proved| status(proved).0),
         objective: proved.and_then(|proved| proved.objective).map(Exact),

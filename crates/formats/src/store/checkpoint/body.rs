@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::evidence::{Evidence, Kinds, StoredProof};
 use super::owner::Owner;
-use super::question::{Asked, StoredQuestion};
+use super::question::{QuestionKey, StoredQuestion};
 use super::regions::StoredRoot;
 
 /// Version 2 added leashes, counts, regions and proofs, and version 3 the questions other than the least cost.
@@ -40,7 +40,7 @@ pub(super) struct Body {
 }
 
 impl Body {
-    pub(super) fn new(owner: &Owner, asked: Option<&Asked>, snapshot: &Snapshot, evidence: Evidence) -> Self {
+    pub(super) fn new(owner: &Owner, asked: Option<&QuestionKey>, snapshot: &Snapshot, evidence: Evidence) -> Self {
         let has_proof = evidence.kinds() != Kinds::default();
         let mut body = Self {
             instance: owner.clone(),
@@ -93,10 +93,10 @@ impl Body {
     }
 
     /// Checks that it is of this instance and this question.
-    pub(super) fn expect(&self, owner: &Owner, asked: Option<&Asked>) -> Result<(), String> {
+    pub(super) fn expect(&self, owner: &Owner, asked: Option<&QuestionKey>) -> Result<(), String> {
         owner.expect(&self.instance)?;
         let saved = self.question.as_ref().map(|question| &question.asked);
-        let objective = |asked: Option<&Asked>| asked.map_or("cost".to_owned(), |asked| asked.objective.clone());
+        let objective = |asked: Option<&QuestionKey>| asked.map_or("cost".to_owned(), |asked| asked.objective.clone());
         if objective(saved) != objective(asked) {
             return Err(format!("the checkpoint answers another question, with the objective {}", objective(saved)));
         }

@@ -21,7 +21,7 @@ use self::body::{Body, NEWEST};
 pub use self::evidence::{Binary, Evidence, Kinds};
 pub use self::owner::fingerprint;
 use self::owner::{Owner, hex};
-use self::question::Asked;
+use self::question::QuestionKey;
 use super::destination::{Destination, WriteError};
 use crate::given::Given;
 use crate::text::ReadError;
@@ -34,7 +34,7 @@ pub struct CheckpointFile {
     destination: Destination,
     owner: Owner,
     /// The question, unless it is the least cost.
-    asked: Option<Asked>,
+    asked: Option<QuestionKey>,
 }
 
 impl CheckpointFile {
@@ -46,7 +46,7 @@ impl CheckpointFile {
     /// As [`new`](Self::new), for any question.
     #[doc(hidden)]
     pub fn for_question(destination: Destination, instance: &Instance, question: &Question) -> Self {
-        Self { destination, owner: Owner::new(instance), asked: Asked::new(instance, question) }
+        Self { destination, owner: Owner::new(instance), asked: QuestionKey::new(instance, question) }
     }
 
     /// Makes a solve resume from this file if it exists, and save to it at this interval and at its end.

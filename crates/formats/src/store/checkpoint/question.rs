@@ -9,14 +9,14 @@ use super::owner::hex;
 
 /// The question that a checkpoint belongs to.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Asked {
+pub(super) struct QuestionKey {
     /// The objective and its numbers, as a summary prints them.
     pub(super) objective: String,
     /// A digest of what turns costs into trips: the demands, and the cost per distance.
     pub(super) demands: String,
 }
 
-impl Asked {
+impl QuestionKey {
     /// `None` for the least cost, which the instance alone decides.
     pub(super) fn new(instance: &Instance, question: &Question) -> Option<Self> {
         if question.is_plain() {
@@ -34,7 +34,7 @@ impl Asked {
 /// How a question stands. The rest of the file then describes its latest search, which is of a reduced instance.
 #[derive(Serialize, Deserialize)]
 pub(super) struct StoredQuestion {
-    pub(super) asked: Asked,
+    pub(super) asked: QuestionKey,
     /// The positions of the best plan's sites.
     best: Option<Vec<usize>>,
     pub(super) bound: Option<Total>,
@@ -50,7 +50,7 @@ struct StoredFormulation {
 }
 
 impl StoredQuestion {
-    pub(super) fn new(asked: Asked, snapshot: &Snapshot) -> Self {
+    pub(super) fn new(asked: QuestionKey, snapshot: &Snapshot) -> Self {
         let search = snapshot.search.as_ref().map(|(formulation, _)| StoredFormulation {
             tried: formulation.tried,
             needs: formulation.needs.iter().map(|need| need.code()).collect(),
