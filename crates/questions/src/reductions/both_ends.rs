@@ -20,6 +20,8 @@ const ROUND_LENGTH: u64 = 3;
 pub(super) const FIRST_PATIENCE_PER_LINK: u64 = 40;
 /// Within this gap the bound is left as it is, and the search for the last value runs to its end.
 const NEAR_GAP: f64 = 0.015;
+/// A climb ends once so many values have not been ruled out, or twice as many if none has.
+const MOST_SETBACKS: usize = 2;
 /// Beyond this gap a value is tried most of the way up to the best plan, which is seldom so far off.
 const WIDE_GAP: f64 = 0.25;
 const MOST_OF_THE_WAY: f64 = 0.75;
@@ -62,9 +64,8 @@ pub(super) fn close_in(decisions: &mut impl Decisions, run: &mut Run) -> Result<
             has_settled = decisions.descend(run, patience, budget);
         }
         let is_stuck = has_settled && !run.is_over() && !decide_last_value(decisions, run, budget)?;
-        let round_work = run.work() - round_began;
-        if is_stuck || round_work > budget.saturating_mul(ROUND_LENGTH) {
-            climb(decisions, run, budget.max(round_work / 2))?;
+        if is_stuck || run.work() - round_began > budget.saturating_mul(ROUND_LENGTH) {
+            climb(decisions, run, budget.div_ceil(2))?;
             (budget, is_first_round, round_began) = (budget.saturating_mul(GROWTH), false, run.work());
         }
     }
@@ -82,21 +83,22 @@ fn decide_last_value(decisions: &mut impl Decisions, run: &mut Run, budget: u64)
     Ok(is_answered)
 }
 
-/// Raises the bound by a bisection, in which a value that takes more than half the budget counts as too high.
+/// Raises the bound by a bisection, in which a value that takes more than the budget counts as too high.
 fn climb(decisions: &mut impl Decisions, run: &mut Run, budget: u64) -> Result<()> {
-    let (mut too_high, first_bound, began) = (Score::MAX, run.standing.bound, run.work());
+    let (mut too_high, first_bound, mut setbacks) = (Score::MAX, run.standing.bound, 0);
     while !run.is_over() {
         let (bound, best) = (run.standing.bound, decisions.end_of_better(run));
         let high = too_high.min(best);
-        let is_spent = run.work() - began > budget.saturating_mul(if bound > first_bound { 1 } else { 2 });
-        if is_spent || gap(run, bound, best) <= NEAR_GAP || gap(run, bound, high) <= NEAR_GAP / 4.0 {
+        let most_setbacks = if bound > first_bound { MOST_SETBACKS } else { 2 * MOST_SETBACKS };
+        if setbacks >= most_setbacks || gap(run, bound, best) <= NEAR_GAP || gap(run, bound, high) <= NEAR_GAP / 2.0 {
             break;
         }
         let share = if gap(run, bound, high) > WIDE_GAP { MOST_OF_THE_WAY } else { 0.5 };
         let Some(end) = decisions.between(bound, high, share) else { break };
-        if !decide(decisions, run, end, Some(budget.div_ceil(2)))? {
+        if !decide(decisions, run, end, Some(budget))? {
             too_high = end;
         }
+        setbacks += usize::from(run.standing.bound < end);
     }
     Ok(())
 }

@@ -14,9 +14,12 @@ use crate::options::Options;
 use crate::shared::search::{Search, Suggestion};
 
 /// The share of the search's work, up to each amount of that work: better plans sooner, against a slower proof.
-const SHARES: [(u64, f64); 3] = [(200_000_000, 0.05), (10_000_000_000, 0.4), (u64::MAX, 0.1)];
-/// The share in a search for the least cost that has a plan, where there may well be nothing to find.
-const LEAST_COST_SHARE: f64 = 0.04;
+/// Annealing takes much longer than weighting to find what it can.
+const ANNEALING_SHARES: &[(u64, f64)] =
+    &[(20_000_000, 0.0), (500_000_000, 0.05), (2_000_000_000, 0.3), (8_000_000_000, 1.0), (u64::MAX, 0.1)];
+const WEIGHTING_SHARES: &[(u64, f64)] = &[(20_000_000, 0.0), (1_000_000_000, 0.05), (u64::MAX, 0.2)];
+/// In a search for the least cost that has a plan, there may well be nothing to find.
+const LEAST_COST_SHARES: &[(u64, f64)] = &[(u64::MAX, 0.05)];
 /// After a better plan it may do as much as the search, until its work has grown by this factor.
 const GROWTH_AFTER_GAIN: u64 = 3;
 /// Without any plan it does so many times the work of the search.
@@ -34,7 +37,7 @@ enum Taker<'a> {
     Given(&'a mut CoverSearch),
     /// For the least cost, before the first turn.
     Unmade,
-    /// For the least cost, where few sets of sites serve everyone. It repairs those that the search suggests.
+    /// For the least cost, where few sets of so many sites cover everyone. It repairs those that the search suggests.
     Repairing(CoverSearch),
     /// For the least cost, where fewer sites are cheaper.
     Shrinking(CoverSearch),
@@ -47,8 +50,10 @@ struct Ledger<'a> {
     taker: Taker<'a>,
     /// The work of all turns so far.
     work: u64,
-    /// That work when a turn last found a plan, unless by a repair.
+    /// That work when a turn last led to a better plan.
     last_gain: u64,
+    /// If the last turn has found a plan: the incumbent's cost before it.
+    cost_to_beat: Option<Total>,
     /// The search's work at the last turn.
     last_turn: u64,
 }
@@ -66,7 +71,7 @@ impl<'a> CoverTurns<'a> {
         let (least, most) = instance.open_counts().into_inner();
         let is_count_limited = least > 1 || most < instance.site_count();
         let taker = given.map(Taker::Given).or(is_count_limited.then_some(Taker::Unmade))?;
-        let ledger = Mutex::new(Ledger { taker, work: 0, last_gain: 0, last_turn: 0 });
+        let ledger = Mutex::new(Ledger { taker, work: 0, last_gain: 0, cost_to_beat: None, last_turn: 0 });
         options.tuning.uses_local_search.then_some(Self { ledger, next_turn: AtomicU64::new(0) })
     }
 
@@ -77,11 +82,15 @@ impl<'a> CoverTurns<'a> {
         }
         let ledger = &mut *self.ledger.try_lock().ok()?;
         let incumbent = search.incumbent.best();
+        let cost = incumbent.as_ref().map_or(Total::MAX, Plan::cost);
+        if ledger.cost_to_beat.is_some_and(|before| cost < before) {
+            ledger.last_gain = ledger.work;
+        }
         let pause = search_work.saturating_sub(ledger.last_turn) / search.options.threads as u64;
         let owed = ledger.allowance(search_work, incumbent.is_some()).saturating_sub(ledger.work);
         ledger.suit_taker(search, incumbent.as_ref(), owed, suggestion);
         let found = ledger.run(search, incumbent.as_ref(), owed.min(pause.max(LONG_TURN)), suggestion);
-        ledger.last_turn = search_work;
+        (ledger.last_turn, ledger.cost_to_beat) = (search_work, found.as_ref().map(|_| cost));
         self.next_turn
             .store(if matches!(ledger.taker, Taker::Retired) { u64::MAX } else { search_work + PAUSE }, Relaxed);
         found.map(|free| with_required_sites(search.instance, free))
@@ -94,10 +103,13 @@ impl Ledger<'_> {
         if !has_plan {
             return SHARE_WITHOUT_PLAN * search_work + PAUSE;
         }
+        let shares = match &self.taker {
+            Taker::Given(cover) if cover.has_costs() => ANNEALING_SHARES,
+            Taker::Given(_) => WEIGHTING_SHARES,
+            _ => LEAST_COST_SHARES,
+        };
         let (mut steady, mut from) = (0.0, 0);
-        for (until, share) in SHARES {
-            let share =
-                if matches!(self.taker, Taker::Unmade | Taker::Shrinking(_)) { LEAST_COST_SHARE } else { share };
+        for &(until, share) in shares {
             steady += share * search_work.min(until).saturating_sub(from) as f64;
             from = until;
         }
@@ -152,11 +164,12 @@ impl Ledger<'_> {
             false => shrink(search, cover, incumbent, work),
         };
         self.work += cover.work() - work_before;
-        if found.is_some() {
-            self.last_gain = self.work;
-        }
         if is_done {
-            self.taker = Taker::Retired;
+            // No cover can have fewer sites, but another with as many may have cheaper links.
+            self.taker = match std::mem::replace(&mut self.taker, Taker::Retired) {
+                Taker::Shrinking(cover) => Taker::Repairing(cover),
+                _ => Taker::Retired,
+            };
         }
         found
     }
@@ -165,7 +178,7 @@ impl Ledger<'_> {
 /// Sites that cover every row, if it finds any. The next turn then begins from the suggested sites.
 fn repair(search: &Search, cover: &mut CoverSearch, work: u64, suggestion: Suggestion) -> Option<Vec<Site>> {
     if cover.cost().is_some() && search.incumbent.best_cost().is_some() {
-        cover.start(&suggestion(), room(search.instance));
+        cover.start(&suggestion(), cover.count());
     }
     cover.run(0, work, || search.is_stopped());
     cover.cost().map(|_| cover.best().to_vec())

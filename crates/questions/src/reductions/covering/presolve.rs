@@ -19,7 +19,7 @@ use crate::travel::trip::Trip;
 /// The counted work for each link of shrinking a problem, and of making its instance ready for the search.
 const WORK_PER_LINK: u64 = 100;
 /// With fewer links a problem is shrunk too soon for anyone to wait for a plan.
-const LEAST_LINKS_FOR_EARLY_PLAN: usize = 1 << 18;
+const LEAST_LINKS_FOR_EARLY_PLAN: usize = 1 << 19;
 
 /// A covering problem after the steps that shrink it.
 pub(crate) struct Presolved {
