@@ -113,7 +113,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn is_spent(&self) -> bool {
+    /// Whether the search has used its budget up.
+    pub(crate) fn is_spent(&self) -> bool {
         self.work() >= self.budget || self.is_root_spent.load(Relaxed)
     }
 

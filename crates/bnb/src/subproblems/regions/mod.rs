@@ -93,7 +93,7 @@ impl<'a> Regions<'a> {
         let found = self.bound();
         search.bounds.update_regions(&self.state, found.as_ref().map(|&(bound, _)| bound));
         let Some((bound, counts)) = found else { return false };
-        if search.is_finished() || search.is_stopped() {
+        if search.is_finished() || search.is_stopped() || search.is_spent() {
             return false;
         }
         self.offer_joined_plan(&counts);
