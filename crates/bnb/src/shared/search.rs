@@ -48,8 +48,8 @@ pub(crate) struct Search<'a> {
     work: AtomicU64,
     /// The search gives up after this much work.
     budget: u64,
-    /// Whether the root has used the budget up, which then ends its loops as a stop does.
-    is_root_spent: AtomicBool,
+    /// Whether the budget has run out within a node, which then ends all loops as a stop does.
+    has_given_up: AtomicBool,
     turn_taker: Option<TurnTaker<'a>>,
 }
 
@@ -79,7 +79,7 @@ impl<'a> Search<'a> {
             strata: OnceLock::new(),
             work: AtomicU64::new(0),
             budget: u64::MAX,
-            is_root_spent: AtomicBool::new(false),
+            has_given_up: AtomicBool::new(false),
             turn_taker: None,
         }
     }
@@ -109,13 +109,25 @@ impl<'a> Search<'a> {
     /// Ends the search if its root, with this much work of its own, has used the budget up.
     pub(crate) fn check_root_work(&self, work: u64) {
         if self.work().saturating_add(work) >= self.budget {
-            self.is_root_spent.store(true, Relaxed);
+            self.give_up();
         }
+    }
+
+    /// Ends the search in the middle of a node, if it has a budget.
+    pub(crate) fn give_up(&self) {
+        if self.budget_left().is_some() {
+            self.has_given_up.store(true, Relaxed);
+        }
+    }
+
+    /// What is left of the budget, if there is one.
+    pub(crate) fn budget_left(&self) -> Option<u64> {
+        (self.budget < u64::MAX).then(|| self.budget.saturating_sub(self.work()))
     }
 
     /// Whether the search has used its budget up.
     pub(crate) fn is_spent(&self) -> bool {
-        self.work() >= self.budget || self.is_root_spent.load(Relaxed)
+        self.work() >= self.budget || self.has_given_up.load(Relaxed)
     }
 
     /// Logs a message with the time so far, if this is the decisive search.
@@ -128,7 +140,7 @@ impl<'a> Search<'a> {
     /// Polls the stop signal.
     #[inline]
     pub(crate) fn is_stopped(&self) -> bool {
-        self.stop.is_requested() || self.is_root_spent.load(Relaxed)
+        self.stop.is_requested() || self.has_given_up.load(Relaxed)
     }
 
     /// Whether a bound leaves no room for a plan below the cutoff. Costs are multiples of the step.

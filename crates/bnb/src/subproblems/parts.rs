@@ -72,7 +72,7 @@ impl PartSolver {
         Self { solver, work: 0 }
     }
 
-    /// The part's sites that a best choice opens. `None` if stopped.
+    /// The part's sites that a best choice opens. `None` if stopped or out of budget.
     fn solve(&mut self, search: &Search, sites: &Sites, part: &Part, logger: &mut ProofLogger) -> Option<Vec<Site>> {
         if part.clients.is_empty() {
             return Some(part.sites.iter().copied().filter(|&site| search.instance.opening_cost(site) < 0).collect());
@@ -87,6 +87,9 @@ impl PartSolver {
         let sink = output.as_ref().map(|output| output as &dyn ProofSink);
         let result = Subproblem::new(&instance, SearchRole::Part).solve(search, self.solver, sink);
         self.work += result.work + (part.clients.len() * (part.sites.len() + sites.open.len())) as u64;
+        if !result.is_complete {
+            search.give_up();
+        }
         let best = result.best.filter(|best| result.bound == Some(best.cost()))?;
         // The part's instance has one more site, which stands for those that are open already.
         Some(best.open().iter().filter_map(|site| part.sites.get(site.index()).copied()).collect())

@@ -46,10 +46,12 @@ impl<'i> Subproblem<'i> {
         Self { instance, role, goal: SearchGoal::Cheapest, start: None, budget: u64::MAX, threads: 1, paused: None }
     }
 
-    /// Searches under the options and the stop signal of `outer`. Its sections and its claim go to `proof`.
+    /// Searches under the options, the stop signal and the budget of `outer`. Its sections and its claim go to `proof`.
     pub(crate) fn solve(self, outer: &Search, solver: Solver, proof: Option<&dyn ProofSink>) -> SubproblemResult {
         let options = Options { threads: self.threads, gap: 0.0, start: self.start, ..outer.options.clone() };
-        let search = Search::new(self.instance, &options, outer.stop, self.role, self.goal).with_proof(proof);
+        let search = Search::new(self.instance, &options, outer.stop, self.role, self.goal)
+            .with_proof(proof)
+            .with_budget(outer.budget_left());
         solver(&search, self.paused, self.budget);
         let (best, bound) = (search.incumbent.best(), search.lower_bound());
         search.write_claim(FinalClaim { plans: best.as_slice(), bound, ranks: 0 });

@@ -2,7 +2,7 @@
 
 use bnb::exchange::{CoverRows, CoverSearch};
 use bnb::{Options, Status};
-use model::{Builder, Client, Decimal, Instance, Restrictions, Site};
+use model::{Builder, Client, Decimal, Distances, Instance, Locations, Metric, Restrictions, Site};
 use questions::{Answer, Pipeline, Question};
 
 use crate::common::assert_certified;
@@ -105,4 +105,23 @@ fn no_gap_is_above_one_though_the_bound_is_negative() {
     let answer = Pipeline::new(&instance, &Question::default(), &options).solve().unwrap();
     assert!(answer.lower_bound.unwrap().to_f64() < 0.0 && answer.objective.unwrap().to_f64() > 0.0);
     assert_eq!(answer.gap, Some(1.0));
+}
+
+/// With many sites on a map, nodes fall into parts and roots into regions, and the first budgets end within them.
+#[test]
+fn a_center_whose_searches_end_on_tiny_budgets_has_the_same_certified_optimum() {
+    for seed in 0..4 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let points = Vec::from_iter((0..120).map(|_| [random.f64() * 100.0, random.f64() * 100.0]));
+        let locations = Locations::new(Metric::Euclidean, points.clone(), points);
+        let builder = Builder::from_locations(vec![0.into(); 120], locations, Distances::new(1.into(), None));
+        let mut restrictions = Restrictions::default();
+        restrictions.max_sites = Some(12 + 4 * seed as usize);
+        let instance = builder.build().unwrap().restricted(restrictions).unwrap();
+        let plain = Options::new().threads(1 + seed as usize % 2);
+        let [plain, strained] = [plain.clone(), plain.in_miniature().under_strain(1)]
+            .map(|options| solve(&instance, Question::center(), options, seed));
+        assert_eq!((plain.status, strained.status), (Status::Optimal, Status::Optimal), "seed {seed}");
+        assert_eq!(plain.objective, strained.objective, "seed {seed}");
+    }
 }
