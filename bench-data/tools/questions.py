@@ -8,6 +8,7 @@ import argparse
 import json
 import math
 import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -145,8 +146,12 @@ def print_group(name: str, rows: list[Row]) -> None:
 
 
 def print_lead(rows: list[Row]) -> None:
-    """The speed beside HiGHS. A run that is not finished counts as its limit."""
-    ratios = {row.case.title(): (row.highs["seconds"], row.last["seconds"]) for row in rows if row.highs}
+    """The speed beside HiGHS. Its unfinished runs count as their limit, and ours as no faster than HiGHS."""
+    ratios = {}
+    for row in rows:
+        if row.highs:
+            theirs, own = row.highs["seconds"], row.last["seconds"]
+            ratios[row.case.title()] = (theirs, own if is_proved(row.last) else max(own, theirs))
     for least, words in [(0, "cases"), (1, "cases where it needs over a second")]:
         if leads := [theirs / own for theirs, own in ratios.values() if theirs > least]:
             print(f"{geometric_mean(leads):.1f} times as fast as HiGHS, in the geometric mean of {len(leads)} {words}.")
@@ -201,6 +206,9 @@ def main() -> None:
     with ProcessPoolExecutor(arguments.jobs) as pool, arguments.results.open("a") as file:
         waiting = {pool.submit(*job): key for key, job in jobs.items() if key not in saved and not arguments.saved_only}
         for done in as_completed(waiting):
+            if done.exception():
+                print(f"{waiting[done]} failed: {done.exception()!r}", file=sys.stderr)
+                continue
             saved[waiting[done]] = done.result()
             print(json.dumps([waiting[done], done.result()]), file=file, flush=True)
 

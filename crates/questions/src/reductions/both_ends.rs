@@ -20,6 +20,8 @@ const ROUND_LENGTH: u64 = 3;
 pub(super) const FIRST_PATIENCE_PER_LINK: u64 = 40;
 /// Within this gap the bound is left as it is, and the search for the last value runs to its end.
 const NEAR_GAP: f64 = 0.015;
+/// Likewise for a search that is resumed.
+const RESUMED_GAP: f64 = 0.05;
 /// A climb ends once so many values have not been ruled out, or twice as many if none has.
 const MOST_SETBACKS: usize = 2;
 /// Beyond this gap a value is tried most of the way up to the best plan, which is seldom so far off.
@@ -49,8 +51,21 @@ pub(super) trait Decisions {
 }
 
 /// The budget of the first round.
-pub(super) fn first_budget(run: &Run) -> u64 {
+fn first_budget(run: &Run) -> u64 {
     run.tuning().task_work.unwrap_or(FIRST_BUDGET)
+}
+
+/// The budget of a checkpoint's search for a plan below `end`. That for the last value has none, since its saved work
+/// would be lost, unless the bound is still far away.
+pub(super) fn resumed_budget(decisions: &impl Decisions, run: &Run, end: Score) -> Option<u64> {
+    let is_kept = end >= decisions.end_of_better(run) && is_within(decisions, run, RESUMED_GAP);
+    (!is_kept).then(|| first_budget(run))
+}
+
+/// Whether the bound is within this gap of the best plan, or no value lies between them.
+fn is_within(decisions: &impl Decisions, run: &Run, most_gap: f64) -> bool {
+    let (bound, end) = (run.standing.bound, decisions.end_of_better(run));
+    gap(run, bound, end) <= most_gap || decisions.between(bound, end, 0.5).is_none()
 }
 
 /// Goes on until the question is answered or a limit strikes.
@@ -74,8 +89,7 @@ pub(super) fn close_in(decisions: &mut impl Decisions, run: &mut Run) -> Result<
 
 /// Searches for any better plan: on the budget, unless the bound is near already. Returns whether it came to an answer.
 fn decide_last_value(decisions: &mut impl Decisions, run: &mut Run, budget: u64) -> Result<bool> {
-    let (bound, end) = (run.standing.bound, decisions.end_of_better(run));
-    let is_near = gap(run, bound, end) <= NEAR_GAP || decisions.between(bound, end, 0.5).is_none();
+    let (end, is_near) = (decisions.end_of_better(run), is_within(decisions, run, NEAR_GAP));
     let is_answered = decide(decisions, run, end, (!is_near).then_some(budget))?;
     if !is_answered && !run.is_over() {
         decisions.prepare_for_long_search(run);

@@ -4,7 +4,7 @@
 use bnb::exchange::CoverSearch;
 use model::{Site, Total};
 
-use super::both_ends::{Decisions, FIRST_PATIENCE_PER_LINK, close_in, first_budget};
+use super::both_ends::{Decisions, FIRST_PATIENCE_PER_LINK, close_in, resumed_budget};
 use super::covering::presolve::Presolved;
 use super::covering::reduced::{Aim, Keep};
 use super::covering::rows::is_partial;
@@ -46,8 +46,7 @@ pub(super) fn search(evaluator: &Evaluator, run: &mut Run) -> Result<()> {
     match run.resumed_formulation().map(|formulation| formulation.tried) {
         Some(0) => fewest.minimise(run)?,
         Some(count) => {
-            // The saved work on the last count would be lost if it ended on a budget.
-            let budget = (count + 1 < fewest.end_of_better(run)).then(|| first_budget(run));
+            let budget = resumed_budget(&fewest, run, count + 1);
             fewest.decide(run, count + 1, budget)?;
         }
         None if !is_partial(evaluator) => {

@@ -6,7 +6,7 @@ use bnb::exchange::{CoverRows, CoverSearch};
 use model::{Link, Site, Total};
 
 use self::watched::{Served, Watched, longest_so_far};
-use super::both_ends::{Decisions, close_in, first_budget};
+use super::both_ends::{Decisions, close_in, resumed_budget};
 use super::covering::presolve::Presolved;
 use super::covering::reduced::{Aim, Keep};
 use super::shorten::{fill, offer_shortened};
@@ -47,8 +47,7 @@ pub(crate) fn search(evaluator: &Evaluator, run: &mut Run, start: Option<Vec<Sit
         for need in formulation.needs {
             center.watched.watch(evaluator, run, need);
         }
-        // The saved work on the last value would be lost if it ended on a budget.
-        let budget = (end < longest_so_far(run)).then(|| first_budget(run));
+        let budget = resumed_budget(&center, run, end.0);
         center.search_cover(run, &presolved, &presolved.greedy_order(0), end, budget)?;
     }
     close_in(&mut center, run)?;
