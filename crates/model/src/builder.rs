@@ -182,7 +182,7 @@ impl Builder {
             locations: self.locations,
             appearance: self.appearance,
         };
-        Ok(Instance { data: Arc::new(data), restrictions: Restrictions::default() })
+        Ok(Instance { data: Arc::new(data), restrictions: Restrictions::default(), capacitated: None })
     }
 
     fn check_shape(&self) -> Result<(), ModelError> {

@@ -9,6 +9,7 @@ use crate::error::ModelError;
 use crate::geometry::{Distances, Geometry, Locations};
 use crate::index::{Client, Site};
 use crate::link::Link;
+use crate::loads::{HeldCapacities, Sourcing};
 use crate::map::{Appearance, Map};
 use crate::restrictions::{Infeasible, Restrictions};
 use crate::rounder::Rounder;
@@ -22,6 +23,17 @@ use crate::unit::{Amount, Cost, OVERSIZED, Total, Unit};
 pub struct Instance {
     pub(crate) data: Arc<Data>,
     pub(crate) restrictions: Restrictions,
+    pub(crate) capacitated: Option<Arc<Capacitated>>,
+}
+
+/// What an instance with capacities has more.
+#[derive(Debug)]
+pub(crate) struct Capacitated {
+    pub(crate) held: HeldCapacities,
+    /// What shares add to the tolerance.
+    pub(crate) tolerance: Total,
+    /// The costs as they were before, which may be in a coarser unit.
+    pub(crate) plain: Arc<Data>,
 }
 
 /// Everything of an instance but its restrictions, which clones share.
@@ -47,14 +59,15 @@ pub(crate) struct Data {
 impl Instance {
     /// The same costs under other restrictions.
     pub fn restricted(&self, restrictions: Restrictions) -> Result<Self, ModelError> {
-        let mut named = restrictions.open.iter().chain(&restrictions.closed);
+        let grouped = restrictions.groups.iter().flat_map(|group| &group.sites);
+        let mut named = restrictions.open.iter().chain(&restrictions.closed).chain(grouped);
         if let Some(site) = named.find(|site| site.index() >= self.site_count()) {
             return Err(ModelError::OutOfRange { what: "site", index: site.index(), count: self.site_count() });
         }
         if let Some(&site) = restrictions.open.intersection(&restrictions.closed).next() {
             return Err(ModelError::OpenAndClosed(self.site_label(site).into_owned()));
         }
-        Ok(Self { data: Arc::clone(&self.data), restrictions })
+        Ok(Self { data: Arc::clone(&self.data), restrictions, capacitated: self.capacitated.clone() })
     }
 
     /// The same instance with any number of open sites allowed.
@@ -62,11 +75,12 @@ impl Instance {
     #[doc(hidden)]
     pub fn without_count_limits(&self) -> Self {
         let restrictions = Restrictions { min_sites: None, max_sites: None, ..self.restrictions.clone() };
-        Self { data: Arc::clone(&self.data), restrictions }
+        Self { data: Arc::clone(&self.data), restrictions, capacitated: self.capacitated.clone() }
     }
 
     /// The same costs in the unit, and with the tolerance, that they had before they were written out.
     /// Costs that were rounded look exact when they are read again, and may then get another unit.
+    /// It must have no capacities yet.
     #[must_use]
     #[doc(hidden)]
     pub fn held_as(&self, unit: Unit, tolerance: Total) -> Self {
@@ -107,12 +121,24 @@ impl Instance {
             locations: old.locations.clone(),
             appearance: old.appearance.clone(),
         };
-        Self { data: Arc::new(data), restrictions: self.restrictions.clone() }
+        Self { data: Arc::new(data), restrictions: self.restrictions.clone(), capacitated: None }
     }
 
     /// What every plan must respect.
     pub fn restrictions(&self) -> &Restrictions {
         &self.restrictions
+    }
+
+    /// The capacities of the sites and the loads of the clients, if it has any.
+    #[inline]
+    pub fn capacities(&self) -> Option<&HeldCapacities> {
+        self.capacitated.as_ref().map(|capacitated| &capacitated.held)
+    }
+
+    /// How many sites may serve one client, if there are capacities.
+    #[inline]
+    pub fn sourcing(&self) -> Option<Sourcing> {
+        self.capacities().map(HeldCapacities::sourcing)
     }
 
     /// How many sites a plan may open. Empty if the limits contradict each other.
@@ -157,14 +183,15 @@ impl Instance {
         self.data.unit.amount(total.into())
     }
 
-    /// The most that rounding the input can have changed any plan's cost. Zero if nothing was rounded.
+    /// The most that rounding the input, or the costs of shares, can have changed any plan's cost. Zero if nothing was
+    /// rounded.
     pub fn tolerance(&self) -> Total {
-        self.data.tolerance
+        self.data.tolerance + self.capacitated.as_ref().map_or(0, |capacitated| capacitated.tolerance)
     }
 
-    /// A positive number that divides every cost, and so every plan's cost.
+    /// A positive number that divides every cost, and every plan's cost.
     pub fn step(&self) -> Cost {
-        self.data.step
+        if self.sourcing() == Some(Sourcing::Split) { 1 } else { self.data.step }
     }
 
     /// The cost of opening a site: the paper's f_i.
@@ -210,6 +237,14 @@ impl Instance {
     pub fn idle_rate(&self, site: Site, client: Client) -> Option<Decimal> {
         let rates = &self.data.idle_rates;
         rates.binary_search_by_key(&(client, site), |entry| entry.0).ok().map(|found| rates[found].1)
+    }
+
+    /// For a client without demand whose costs were given per unit: the cheapest of these sites, which are in input order.
+    pub(crate) fn site_of_idle_client(&self, client: Client, open: &[Site]) -> Option<Site> {
+        let rates = &self.data.idle_rates;
+        let own = rates[rates.partition_point(|entry| entry.0.0 < client)..].iter();
+        let own = own.take_while(|entry| entry.0.0 == client).filter(|entry| open.binary_search(&entry.0.1).is_ok());
+        own.min_by(|a, b| a.1.to_f64().total_cmp(&b.1.to_f64())).map(|entry| entry.0.1)
     }
 
     /// Visits a client's allowed links, in the order of their sites.

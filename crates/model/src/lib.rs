@@ -12,6 +12,7 @@
 mod among;
 mod assignment;
 mod builder;
+mod capacitated;
 mod capped;
 mod decimal;
 mod digits;
@@ -20,14 +21,18 @@ mod geometry;
 mod index;
 mod instance;
 mod link;
+mod loads;
 mod map;
 mod pairs;
 mod part;
 mod plan;
+mod plan_error;
 mod restrictions;
 mod rounder;
 mod rounding;
 mod serving;
+mod shipping;
+mod transport;
 mod tree;
 mod unit;
 mod unit_choice;
@@ -41,9 +46,18 @@ pub use geometry::{Distances, Locations, Metric};
 pub use index::{Client, Site};
 pub use instance::Instance;
 pub use link::Link;
-pub use plan::{Plan, PlanError, relative_gap};
-pub use restrictions::{Infeasible, Restrictions};
+pub use loads::{Capacities, HeldCapacities, Load, Sourcing};
+pub use plan::{Plan, relative_gap};
+pub use plan_error::PlanError;
+pub use restrictions::{GroupLimit, Infeasible, Restrictions, Shortage};
 pub use rounding::Rounding;
+pub use shipping::Shipment;
 pub use unit::{Amount, Cost, Total, Unit};
 #[doc(hidden)]
-pub use {among::Among, map::Map, pairs::Reach};
+pub use {
+    among::Among,
+    map::Map,
+    pairs::Reach,
+    shipping::Shipping,
+    transport::{Blocked, Transport},
+};

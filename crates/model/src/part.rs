@@ -76,6 +76,6 @@ impl Instance {
             locations: None,
             appearance: Default::default(),
         };
-        Self { data: Arc::new(data), restrictions }
+        Self { data: Arc::new(data), restrictions, capacitated: None }
     }
 }

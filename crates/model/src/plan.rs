@@ -1,9 +1,14 @@
 //! A set of open sites, checked against the instance and priced exactly.
 
+use std::sync::Arc;
+
+use crate::assignment::{Assignment, Flow};
 use crate::index::{Client, Site};
 use crate::instance::Instance;
 use crate::link::Link;
-use crate::restrictions::name_clients;
+use crate::loads::{HeldCapacities, Load, Sourcing};
+use crate::plan_error::PlanError;
+use crate::shipping::{Shipment, Shipping};
 use crate::unit::{OVERSIZED, Total};
 
 /// A feasible set of open sites and its cost: the paper's S and F(S).
@@ -13,50 +18,92 @@ use crate::unit::{OVERSIZED, Total};
 pub struct Plan {
     cost: Total,
     open: Vec<Site>,
-}
-
-/// Why a set of sites is not a plan. Sites and clients appear as their labels.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum PlanError {
-    /// A position, counted from 0, beyond the last site.
-    #[error("the instance has no site at position {0}, counting from 0")]
-    UnknownSite(usize),
-    /// A site that is forced closed is open.
-    #[error("the plan opens site {0}, which must stay closed")]
-    OpensClosed(String),
-    /// A site that is forced open is not.
-    #[error("the plan leaves out site {0}, which must be open")]
-    OmitsForced(String),
-    /// Too few or too many sites are open.
-    #[error("the plan opens {open} sites, but {} {limit} must be open", if .open < .limit { "at least" } else { "at most" })]
-    Count {
-        /// The sites that the plan opens.
-        open: usize,
-        /// The limit that it breaks.
-        limit: usize,
-    },
-    /// These clients have no link to an open site.
-    #[error("no open site can serve {}", name_clients(.0))]
-    Unserved(Vec<String>),
+    /// Who serves whom, where capacities keep that from following from the sites.
+    shipments: Option<Arc<[Shipment]>>,
 }
 
 impl Plan {
-    /// Opens these sites and serves each client from the cheapest of them.
+    /// Opens these sites and serves each client from the cheapest of them, or under capacities by the cheapest flows.
+    ///
+    /// With a single source it fails if those flows split a client. Use [`assigned`](Self::assigned) then.
     pub fn new(instance: &Instance, open: impl IntoIterator<Item = Site>) -> Result<Self, PlanError> {
-        let mut open: Vec<Site> = open.into_iter().collect();
-        open.sort_unstable();
-        open.dedup();
-        check_restrictions(instance, &open)?;
+        let open = checked_sites(instance, open)?;
+        if let Some(held) = instance.capacities() {
+            return Self::shipped(instance, held, open, &[]);
+        }
         let links = instance.cheapest_links(&open);
         if links.contains(&None) {
-            let unserved = instance.clients().filter(|client| links[client.index()].is_none());
-            return Err(PlanError::Unserved(unserved.map(|client| instance.client_label(client).into()).collect()));
+            return Err(unserved(instance, instance.clients().filter(|client| links[client.index()].is_none())));
         }
-        let serving: Total = links.iter().flatten().map(|link| Total::from(link.cost)).sum();
-        let mut plan = Self { cost: serving, open };
+        Ok(Self::priced(instance, open, links.iter().flatten().map(|link| Total::from(link.cost)).sum(), None))
+    }
+
+    /// As [`new`](Self::new), and sooner if it is told about the price of a unit of load at each of these sites, which are
+    /// in input order.
+    #[doc(hidden)]
+    pub fn near_prices(instance: &Instance, open: Vec<Site>, prices: &[f64]) -> Result<Self, PlanError> {
+        match instance.capacities() {
+            Some(held) => Self::shipped(instance, held, checked_sites(instance, open)?, prices),
+            None => Self::new(instance, open),
+        }
+    }
+
+    /// Opens these sites, and serves each client wholly from the one that `sites` gives for it, in input order.
+    ///
+    /// It is meant for a single source. On any other instance, the assignment is checked and then replaced by the cheapest.
+    pub fn assigned(
+        instance: &Instance,
+        open: impl IntoIterator<Item = Site>,
+        sites: &[Site],
+    ) -> Result<Self, PlanError> {
+        let open = checked_sites(instance, open)?;
+        if sites.len() != instance.client_count() {
+            return Err(PlanError::NeedsAssignment);
+        }
+        let (mut serving, mut shipments) = (0, Vec::new());
+        for (client, &site) in instance.clients().zip(sites) {
+            if site.index() >= instance.site_count() {
+                return Err(PlanError::UnknownSite(site.index()));
+            }
+            let Some(cost) = instance.cost(site, client).filter(|_| open.binary_search(&site).is_ok()) else {
+                let (client, site) = (instance.client_label(client).into(), instance.site_label(site).into());
+                return Err(PlanError::Misassigned { client, site });
+            };
+            serving += Total::from(cost);
+            shipments.push(Shipment { client, site, load: instance.capacities().map_or(0, |held| held.load(client)) });
+        }
+        let plan = Self::priced(instance, open, serving, Some(shipments.into()));
+        if let Some(held) = instance.capacities() {
+            plan.check_loads(instance, held)?;
+        }
+        if instance.sourcing() == Some(Sourcing::Single) { Ok(plan) } else { Self::new(instance, plan.open) }
+    }
+
+    fn priced(instance: &Instance, open: Vec<Site>, serving: Total, shipments: Option<Arc<[Shipment]>>) -> Self {
+        let mut plan = Self { cost: serving, open, shipments };
         plan.cost += plan.opening_cost(instance);
-        Ok(plan)
+        plan
+    }
+
+    fn shipped(instance: &Instance, held: &HeldCapacities, open: Vec<Site>, prices: &[f64]) -> Result<Self, PlanError> {
+        let shipping = solved_shipping(instance, held, &open, prices)?;
+        let (serving, shipments) = (shipping.cost(), shipping.shipments());
+        if held.sourcing() == Sourcing::Single && shipments.len() > instance.client_count() {
+            return Err(PlanError::NeedsAssignment);
+        }
+        Ok(Self::priced(instance, open, serving, Some(shipments.into())))
+    }
+
+    fn check_loads(&self, instance: &Instance, held: &HeldCapacities) -> Result<(), PlanError> {
+        for (&site, load) in self.open.iter().zip(self.loads()) {
+            let nearest = load.min(held.usable_capacity(site));
+            let limit = if nearest < load { nearest } else { load.max(held.min_load(site)) };
+            if limit != load {
+                let (site, is_above) = (instance.site_label(site).into(), load > limit);
+                return Err(PlanError::Load { site, load: held.amount(load), limit: held.amount(limit), is_above });
+            }
+        }
+        Ok(())
     }
 
     /// Opening plus serving costs, in the instance's unit.
@@ -80,18 +127,56 @@ impl Plan {
         self.open.iter().map(|&site| Total::from(instance.opening_cost(site))).sum()
     }
 
-    /// The link that serves each client, in input order.
+    /// The link that serves each client, or the largest share of it, in input order.
     ///
     /// A client without demand goes to the site that is cheapest per unit.
     pub fn assignment(&self, instance: &Instance) -> Vec<Link> {
+        if self.shipments.is_some() {
+            let link = |(client, site): (Client, Option<Site>)| {
+                Some(Link { cost: instance.cost(site?, client)?, site: site? })
+            };
+            return instance.clients().zip(self.flows(instance).sites()).filter_map(link).collect();
+        }
         let mut links: Vec<Link> = instance.cheapest_links(&self.open).into_iter().flatten().collect();
-        for rates in instance.data.idle_rates.chunk_by(|a, b| a.0.0 == b.0.0) {
-            let open = rates.iter().filter(|((_, site), _)| self.open.binary_search(site).is_ok());
-            if let Some(((client, site), _)) = open.min_by(|a, b| a.1.to_f64().total_cmp(&b.1.to_f64())) {
-                links[client.index()].site = *site;
-            }
+        for (client, link) in instance.clients().zip(&mut links) {
+            link.site = instance.site_of_idle_client(client, &self.open).unwrap_or(link.site);
         }
         links
+    }
+
+    /// Who serves whom, with the shares of clients that are split.
+    pub fn flows(&self, instance: &Instance) -> Assignment {
+        let Some((shipments, held)) = self.shipments().zip(instance.capacities()) else {
+            return self.assignment(instance).iter().map(|link| Some(link.site)).collect();
+        };
+        let flow = |&Shipment { client, site, load }: &Shipment| Flow {
+            client,
+            site,
+            share: if load == 0 { 1.0 } else { load as f64 / held.load(client) as f64 },
+        };
+        Assignment::from_flows(instance.client_count(), shipments.iter().map(flow))
+    }
+
+    /// Under capacities: the exact load that each site serves of each client, by client and then by site.
+    pub fn shipments(&self) -> Option<&[Shipment]> {
+        self.shipments.as_deref()
+    }
+
+    /// The load that each open site serves. Without capacities all are 0.
+    pub fn loads(&self) -> Vec<Load> {
+        let mut loads = vec![0; self.open.len()];
+        for shipment in self.shipments().into_iter().flatten() {
+            loads[self.open.partition_point(|&site| site < shipment.site)] += shipment.load;
+        }
+        loads
+    }
+
+    /// For split demand: what more capacity at each open site would save while these sites are open, for each unit of load
+    /// and in the input's own money. It is empty for any other instance.
+    pub fn savings_per_unit(&self, instance: &Instance) -> Vec<f64> {
+        let held = instance.capacities().filter(|held| held.sourcing() == Sourcing::Split);
+        let shipping = held.and_then(|held| solved_shipping(instance, held, &self.open, &[]).ok());
+        shipping.map_or_else(Vec::new, |mut shipping| shipping.savings())
     }
 
     /// A stand-in for infinity that the plan pays, if any: a site's link to a client, or else its
@@ -102,8 +187,9 @@ impl Plan {
             return None;
         }
         let site = self.open.iter().find(|&&site| instance.opening_cost(site) == OVERSIZED);
-        let mut links = instance.clients().zip(self.assignment(instance));
-        let link = links.find(|(_, link)| link.cost == OVERSIZED).map(|(client, link)| (link.site, Some(client)));
+        let flows = self.flows(instance);
+        let flow = flows.flows().find(|flow| instance.cost(flow.site, flow.client) == Some(OVERSIZED));
+        let link = flow.map(|flow| (flow.site, Some(flow.client)));
         site.map(|&site| (site, None)).or(link)
     }
 }
@@ -114,7 +200,31 @@ pub fn relative_gap(cost: Total, bound: Total) -> Option<f64> {
     if bound >= cost { Some(0.0) } else { (cost != 0).then(|| cost.abs_diff(bound) as f64 / cost.abs() as f64) }
 }
 
-fn check_restrictions(instance: &Instance, open: &[Site]) -> Result<(), PlanError> {
+fn unserved(instance: &Instance, clients: impl IntoIterator<Item = Client>) -> PlanError {
+    PlanError::Unserved(clients.into_iter().map(|client| instance.client_label(client).into()).collect())
+}
+
+/// The cheapest flows to these sites, or why there are none.
+fn solved_shipping<'a>(
+    instance: &'a Instance,
+    held: &'a HeldCapacities,
+    open: &'a [Site],
+    prices: &[f64],
+) -> Result<Shipping<'a>, PlanError> {
+    if let Some(&site) = open.iter().find(|&&site| held.min_load(site) > held.usable_capacity(site)) {
+        return Err(PlanError::CannotFill(instance.site_label(site).into()));
+    }
+    let mut shipping =
+        Shipping::new(instance, held, open, prices, true).map_err(|clients| unserved(instance, clients))?;
+    shipping.solve().map_err(|blocked| PlanError::Overload(shipping.shortage(&blocked)))?;
+    Ok(shipping)
+}
+
+/// These sites in input order, if opening them meets the restrictions.
+fn checked_sites(instance: &Instance, open: impl IntoIterator<Item = Site>) -> Result<Vec<Site>, PlanError> {
+    let mut open: Vec<Site> = open.into_iter().collect();
+    open.sort_unstable();
+    open.dedup();
     let restrictions = instance.restrictions();
     if let Some(site) = open.last().filter(|site| site.index() >= instance.site_count()) {
         return Err(PlanError::UnknownSite(site.index()));
@@ -125,9 +235,15 @@ fn check_restrictions(instance: &Instance, open: &[Site]) -> Result<(), PlanErro
     if let Some(&site) = restrictions.open.iter().find(|site| open.binary_search(site).is_err()) {
         return Err(PlanError::OmitsForced(instance.site_label(site).into()));
     }
+    for group in &restrictions.groups {
+        let count = open.iter().filter(|site| group.sites.contains(site)).count();
+        if !group.allows(count) {
+            return Err(PlanError::Group { limit: group.to_string(), open: count });
+        }
+    }
     match instance.open_counts().into_inner() {
         (limit, _) if open.len() < limit => Err(PlanError::Count { open: open.len(), limit }),
         (_, limit) if open.len() > limit => Err(PlanError::Count { open: open.len(), limit }),
-        _ => Ok(()),
+        _ => Ok(open),
     }
 }

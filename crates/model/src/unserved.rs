@@ -21,10 +21,19 @@ const MOST_LISTED_PAIRS: usize = 1 << 16;
 impl Instance {
     /// The same costs with one more site, which comes last, opens at no cost, and serves a unit of demand at this price.
     /// Links that cost more than that site's are left out. It has no restrictions, and its unit holds the prices too.
+    ///
+    /// Capacities stay, and the new site's is unlimited. Where a site has a least load, no link is left out.
     #[doc(hidden)]
     pub fn with_site_for_unserved(&self, price: Decimal) -> Result<Self, ModelError> {
+        let Some(held) = self.capacities() else { return self.with_priced_site(price, false) };
+        let capacities = held.stated().with_unlimited_site(self.clients().map(|client| self.demand(client)));
+        self.without_capacities().with_priced_site(price, held.has_min_loads())?.with_capacities(capacities)
+    }
+
+    fn with_priced_site(&self, price: Decimal, keeps_dear_links: bool) -> Result<Self, ModelError> {
         let prices: Vec<Decimal> = self.clients().map(|client| price.times(self.demand(client))).collect();
-        let ends: Vec<Cost> = prices.iter().map(|&price| least_cost_above(price, self.unit())).collect();
+        let end = |&price: &Decimal| if keeps_dear_links { Cost::MAX } else { least_cost_above(price, self.unit()) };
+        let ends: Vec<Cost> = prices.iter().map(end).collect();
         let stated = |site| self.stated_decimal(self.opening_cost(site), None, site);
         let opening: Vec<Decimal> = self.sites().map(stated).chain([0.into()]).collect();
         if let Serving::Geometric(geometry) = &self.data.serving
@@ -131,7 +140,7 @@ impl Instance {
             locations: None,
             appearance: Default::default(),
         };
-        Self { data: Arc::new(data), restrictions: Restrictions::default() }
+        Self { data: Arc::new(data), restrictions: Restrictions::default(), capacitated: None }
     }
 }
 
