@@ -59,10 +59,15 @@ impl<'a> Checker<'a> {
         let (header, CheckedClaim { claim, leaves }) = self.check_least_cost(&mut certificate)?;
         let restrictions = header.network.restrictions;
         let instance = self.instance.restricted(restrictions.clone()).map_err(Rejection::new)?;
-        let as_plan = |plan: &PricedPlan| Plan::new(&instance, sites(plan)).map_err(Rejection::new);
+        let assignment = claim.assignment.as_ref().map(|sites| Vec::from_iter(sites.iter().copied().map(Site::new)));
+        let as_plan = |plan: &PricedPlan| match &assignment {
+            Some(assignment) => Plan::assigned(&instance, sites(plan), assignment).map_err(Rejection::new),
+            None => Plan::new(&instance, sites(plan)).map_err(Rejection::new),
+        };
         let plans: Vec<Plan> = claim.plans.iter().map(as_plan).collect::<Result<_, Rejection>>()?;
         let (plan, lower_bound) = (plans.first().cloned(), claim.lower_bound);
-        Ok(Proved { restrictions, plan, lower_bound, leaves, top: header.top, plans, proved_ranks: claim.ranks })
+        let (top, proved_ranks, is_optimal) = (header.top, claim.ranks, claim.optimal_plan().is_some());
+        Ok(Proved { restrictions, plan, lower_bound, leaves, top, plans, proved_ranks, is_optimal })
     }
 
     /// Reads a certificate of any kind to its end, and says which question it answers and what it proves.

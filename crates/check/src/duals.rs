@@ -10,7 +10,7 @@ use crate::rejection::Result;
 /// The coarsest and the finest scale of duals, as shifts.
 const SHIFTS: RangeInclusive<i128> = -62..=16;
 /// Duals and prices are below this, in points.
-const MOST_POINTS: i128 = 1 << 80;
+pub(crate) const MOST_POINTS: i128 = 1 << 80;
 /// The most low bits of a packed difference, and the most bytes for each client that hold their high parts.
 const MOST_WIDTH: usize = 56;
 const MOST_HIGH_BYTES: usize = 64;
@@ -32,6 +32,14 @@ pub(crate) struct ProofDuals {
     open_count: usize,
 }
 
+/// Reads the scale of duals: they count steps of 2^−shift.
+#[inline]
+pub(crate) fn read_shift(input: &mut Decoder) -> Result<i32> {
+    let shift = input.signed()?;
+    input.require(SHIFTS.contains(&shift), || format!("duals with shift {shift} could overflow"))?;
+    Ok(shift as i32)
+}
+
 impl ProofDuals {
     /// Reads the step with this tag, at a node with these open sites.
     ///
@@ -45,9 +53,8 @@ impl ProofDuals {
         open: &[usize],
         cap: impl FnOnce(&[usize], i32, &mut [u16]),
     ) -> Result<Self> {
-        let shift = input.signed()?;
-        input.require(SHIFTS.contains(&shift), || format!("duals with shift {shift} could overflow"))?;
-        let (shift, coarser) = (shift as i32, (-shift).max(0));
+        let shift = read_shift(input)?;
+        let coarser = (-shift).max(0);
         let require_in_range = |input: &Decoder, values: &[i128]| {
             let fits = values.iter().all(|value| value.abs() < MOST_POINTS >> coarser);
             input.require(fits, || "a dual or a price is so large that it could overflow".into())

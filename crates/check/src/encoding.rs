@@ -73,6 +73,11 @@ impl<'a> Decoder<'a> {
         Ok(bytes)
     }
 
+    /// So many of the next bytes, as a source of their own that is not held in memory.
+    pub(crate) fn limited(&mut self, count: usize) -> impl Read {
+        LimitedBytes { input: self, left: count }
+    }
+
     #[inline]
     pub(crate) fn byte(&mut self) -> Result<u8> {
         let mut byte = [0];
@@ -104,6 +109,18 @@ impl<'a> Decoder<'a> {
     #[inline]
     pub(crate) fn count(&mut self) -> Result<usize> {
         Ok(usize::try_from(self.unsigned()?).unwrap_or(usize::MAX))
+    }
+
+    /// Reads a number that must be 0 or 1.
+    pub(crate) fn flag(&mut self) -> Result<bool> {
+        let number = self.unsigned()?;
+        self.require(number <= 1, || "a flag is neither 0 nor 1".into())?;
+        Ok(number == 1)
+    }
+
+    /// Reads the next byte if it is this one, and says whether it was.
+    pub(crate) fn next_is(&mut self, byte: u8) -> Result<bool> {
+        Ok(!self.is_at_end()? && self.source.buffer()[0] == byte && self.byte()? == byte)
     }
 
     /// Reads strictly ascending positions below `end`: how many, then each less the one before.
@@ -142,6 +159,21 @@ impl<'a> Decoder<'a> {
     pub(crate) fn end(&mut self) -> Result<()> {
         let has_ended = self.is_at_end()?;
         self.require(has_ended, || LEFT_OVER.into())
+    }
+}
+
+/// The next bytes of a [`Decoder`], up to a given number.
+struct LimitedBytes<'d, 'a> {
+    input: &'d mut Decoder<'a>,
+    left: usize,
+}
+
+impl Read for LimitedBytes<'_, '_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let wanted = buffer.len().min(self.left);
+        let count = self.input.some_bytes(&mut buffer[..wanted]).map_err(io::Error::other)?;
+        self.left -= count;
+        Ok(count)
     }
 }
 

@@ -7,10 +7,14 @@ use model::{Restrictions, Site};
 
 use crate::encoding::{Decoder, Encoder};
 use crate::network::Network;
+use crate::network::loads::MOST_LOAD;
 use crate::rejection::Result;
+use crate::rules::groups;
 
 const MAGIC: &[u8] = b"tupik-certificate\n";
-const VERSIONS: RangeInclusive<u8> = 1..=2;
+const VERSIONS: RangeInclusive<u8> = 1..=3;
+/// The version of a proof about plans with capacities or groups, and of no other.
+const VERSION_WITH_RULES: u8 = 3;
 /// Guards against a ranking that would exhaust the memory.
 const MOST_PLANS: usize = 100_000;
 
@@ -30,19 +34,33 @@ impl ProofHeader {
         let version = read_version(MAGIC, VERSIONS, input)?;
         let (sites, clients, decimals) = (input.unsigned()?, input.unsigned()?, input.signed()?);
         require_size(network, sites, clients, input)?;
-        input.require(decimals == network.unit.decimals().into(), || {
-            format!("the certificate is of another instance, whose costs have {decimals} decimals")
-        })?;
+        // Capacities may change the unit, so a difference in them is the better reason.
+        let require_costs = |sourcing, input: &Decoder| {
+            require_sourcing(network, sourcing, input)?;
+            input.require(decimals == network.unit.decimals().into(), || {
+                format!("the certificate is of another instance, whose costs have {decimals} decimals")
+            })
+        };
+        if version < VERSION_WITH_RULES {
+            require_costs(0, input)?;
+        }
 
         let mut restrictions = Restrictions::default();
         restrictions.open = input.positions(network.site_count())?.into_iter().map(Site::new).collect();
         restrictions.closed = input.positions(network.site_count())?.into_iter().map(Site::new).collect();
         restrictions.min_sites = input.count()?.checked_sub(1);
         restrictions.max_sites = input.count()?.checked_sub(1);
-        let network = network.restricted(restrictions).map_err(|fault| fault.at(input.offset()))?;
-
         let top = if version == 1 { 1 } else { input.count()? };
         input.require((1..=MOST_PLANS).contains(&top), || format!("a certificate cannot rank {top} plans"))?;
+        if version == VERSION_WITH_RULES {
+            require_costs(input.count()?, input)?;
+            restrictions.groups = groups::read(network, input)?;
+        }
+        let network = network.restricted(restrictions).map_err(|fault| fault.at(input.offset()))?;
+        input.require(network.has_rules() == (version == VERSION_WITH_RULES), || {
+            "the certificate has the version for rules, but no rules".into()
+        })?;
+        input.require(top == 1 || !network.is_single(), || "plans with a single source cannot be ranked".into())?;
         Ok(Self { network, is_first_version: version == 1, top })
     }
 
@@ -50,7 +68,7 @@ impl ProofHeader {
     pub(crate) fn write(&self, output: &mut Encoder) {
         let (network, restrictions) = (&self.network, &self.network.restrictions);
         output.bytes.extend(MAGIC);
-        output.bytes.push(*VERSIONS.end());
+        output.bytes.push(if network.has_rules() { VERSION_WITH_RULES } else { 2 });
         output.count(network.site_count());
         output.count(network.client_count());
         output.signed(network.unit.decimals().into());
@@ -60,6 +78,10 @@ impl ProofHeader {
             output.count(limit.map_or(0, |limit| limit.saturating_add(1)));
         }
         output.count(self.top);
+        if network.has_rules() {
+            output.count(sourcing_of(network));
+            groups::write(&restrictions.groups, output);
+        }
     }
 }
 
@@ -81,6 +103,26 @@ pub(crate) fn require_size(network: &Network, sites: i128, clients: i128, input:
     input.require((sites, clients) == (network.site_count() as i128, network.client_count() as i128), || {
         format!("the certificate is of another instance, with {sites} sites and {clients} clients")
     })
+}
+
+/// The number that a header has for a network's capacities: 0 for none, 1 for split demand, 2 for a single source.
+pub(crate) fn sourcing_of(network: &Network) -> usize {
+    network.loads.as_ref().map_or(0, |loads| 1 + usize::from(loads.is_single))
+}
+
+/// Rejects a certificate that treats capacities otherwise than the network does.
+pub(crate) fn require_sourcing(network: &Network, stated: usize, input: &Decoder) -> Result<()> {
+    let in_words = |sourcing| match sourcing {
+        0 => "no capacities",
+        1 => "capacities with split demand",
+        2 => "capacities with a single source",
+        _ => "capacities of an unknown kind",
+    };
+    let own = sourcing_of(network);
+    input.require(stated == own, || {
+        format!("the certificate was made for {}, but the instance has {}", in_words(stated), in_words(own))
+    })?;
+    input.require(network.total_load() < MOST_LOAD, || "the loads are so large that they could overflow".into())
 }
 
 /// The positions of some sites, ascending.

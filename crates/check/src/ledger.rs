@@ -29,7 +29,7 @@ pub(crate) struct ProofLedger<'a> {
     pub(crate) waiting: WaitingNodes,
     next_name: usize,
     settled: Settled,
-    /// No plan at all costs less, by a lemma or by regions.
+    /// No plan at all costs less, by a lemma, by regions, or without the rules.
     global_bound: Total,
     /// Per site.
     choices: Vec<ChoiceBounds>,
@@ -59,6 +59,10 @@ impl<'a> ProofLedger<'a> {
             ProofRecord::Regions { stated, bound, leaves } => {
                 let left_out = self.bound_on_plans_left_out(&ProofNode::root(self.network), &stated)?;
                 self.global_bound = self.global_bound.max(bound.min(left_out));
+                self.settled.leaves = self.settled.leaves.saturating_add(leaves);
+            }
+            ProofRecord::WithoutRules { bound, leaves } => {
+                self.global_bound = self.global_bound.max(bound);
                 self.settled.leaves = self.settled.leaves.saturating_add(leaves);
             }
             ProofRecord::Restart => {
@@ -110,7 +114,8 @@ impl<'a> ProofLedger<'a> {
 
     /// A cost that no plan of `node` is below unless it is in `stated`.
     ///
-    /// The stated node may differ in just two ways: it may fix free sites as lemmas have, and it may lack leashes.
+    /// The stated node may differ in just two ways: it may fix free sites as lemmas have, and it may lack leashes or
+    /// decisions on links.
     fn bound_on_plans_left_out(&self, node: &ProofNode, stated: &ProofNode) -> Result<Total> {
         let is_implied =
             |leash: &Leash| node.leashes.iter().any(|own| own.client == leash.client && own.most <= leash.most);
@@ -120,6 +125,7 @@ impl<'a> ProofLedger<'a> {
         require(stated.counts == node.counts, || {
             "a node is stated with limits on the count that are not its own".into()
         })?;
+        node.decisions.require_to_imply(&stated.decisions)?;
 
         let mut least = INFINITE;
         let states = node.states(self.network).into_iter().zip(stated.states(self.network));
@@ -185,7 +191,7 @@ impl<'a> ProofLedger<'a> {
         for (&name, node) in &self.waiting.0 {
             output.count(name);
             output.bound(node.bound);
-            node.write(output);
+            node.write(self.network, output);
         }
     }
 

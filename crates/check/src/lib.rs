@@ -2,7 +2,8 @@
 //!
 //! It shares no code with the solver, and trusts only `tupik-model` for the instance. The format, and why each step is
 //! sound, are in `docs/certificates.md`. To audit it, read `ledger.rs` and `tree.rs` (the records cover every plan),
-//! `pricing.rs` (each bound holds), `parts.rs` and `regions.rs`, and then `question/` for the other objectives.
+//! `pricing.rs` (each bound holds), `parts.rs` and `regions.rs`, and then `rules/` for capacities and groups, and
+//! `question/` for the other objectives.
 //! [`Checker::plain`] does without `table.rs` and without the shortcuts of `network/` and `links.rs`.
 //!
 //! ```
@@ -32,6 +33,7 @@ mod record;
 mod regions;
 mod rejection;
 mod results;
+mod rules;
 mod table;
 mod terms;
 mod threads;

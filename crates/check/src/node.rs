@@ -8,6 +8,7 @@ use crate::arithmetic::INFINITE;
 use crate::encoding::{Decoder, Encoder};
 use crate::network::Network;
 use crate::rejection::Result;
+use crate::rules::decisions::{LinkDecision, NodeDecisions};
 
 /// The counts of a node that no branch has limited.
 const ANY_COUNT: Range<usize> = 0..usize::MAX;
@@ -45,6 +46,8 @@ pub(crate) struct ProofNode {
     pub(crate) leashes: Vec<Leash>,
     /// The numbers of sites that its plans may open, as far as branches have limited them.
     pub(crate) counts: Range<usize>,
+    /// Only a node with rules has any. It then has no leashes, and no limits of its own on the count.
+    pub(crate) decisions: NodeDecisions,
     /// No plan that this node answers for costs less.
     pub(crate) bound: Total,
 }
@@ -54,7 +57,14 @@ impl ProofNode {
     pub(crate) fn root(network: &Network) -> Self {
         let (open, mut free) = (network.forced_sites(), network.available_sites());
         free.retain(|site| open.binary_search(site).is_err());
-        Self { open, free, leashes: Vec::new(), counts: ANY_COUNT, bound: -INFINITE }
+        Self {
+            open,
+            free,
+            leashes: Vec::new(),
+            counts: ANY_COUNT,
+            decisions: NodeDecisions::default(),
+            bound: -INFINITE,
+        }
     }
 
     /// Reads a node as a record states it. Nothing is known of its bound.
@@ -73,11 +83,19 @@ impl ProofNode {
         let leashes = (0..leash_count).map(|_| Leash::read(network, input)).collect::<Result<_>>()?;
         let (least, beyond) = if has_counts { (input.count()?, input.count()?) } else { (0, 0) };
         let counts = least..if beyond == 0 { ANY_COUNT.end } else { beyond };
-        Ok(Self { open, free, leashes, counts, bound: -INFINITE })
+
+        let mut decisions = NodeDecisions::default();
+        if network.has_rules() {
+            input.require(extras == 0, || "a node with rules has leashes or limits on the count".into())?;
+            decisions = NodeDecisions::read(network, input)?;
+            let serves_at_free = decisions.served.iter().any(|(_, site)| free.binary_search(site).is_ok());
+            input.require(!serves_at_free, || "a node serves a client at a site that is free".into())?;
+        }
+        Ok(Self { open, free, leashes, counts, decisions, bound: -INFINITE })
     }
 
     /// Writes what [`read`](Self::read) reads.
-    pub(crate) fn write(&self, output: &mut Encoder) {
+    pub(crate) fn write(&self, network: &Network, output: &mut Encoder) {
         let has_counts = self.counts != ANY_COUNT;
         output.positions(&self.open);
         output.positions(&self.free);
@@ -89,6 +107,9 @@ impl ProofNode {
         if has_counts {
             output.count(self.counts.start);
             output.count(if self.counts.end == ANY_COUNT.end { 0 } else { self.counts.end });
+        }
+        if network.has_rules() {
+            self.decisions.write(output);
         }
     }
 
@@ -150,6 +171,26 @@ impl ProofNode {
     pub(crate) fn open(&mut self, sites: &[usize], input: &Decoder) -> Result<()> {
         self.close(sites, input)?;
         self.open.extend(sites);
+        Ok(())
+    }
+
+    /// Reads a free site and opens it. Returns the node in which it is closed.
+    #[inline]
+    pub(crate) fn branch_on_site(&mut self, network: &Network, input: &mut Decoder) -> Result<Self> {
+        let site = input.count()?;
+        input.require(site < network.site_count(), || "a branch is on a site that does not exist".into())?;
+        self.close(&[site], input)?;
+        let other_side = self.clone();
+        self.open.push(site);
+        Ok(other_side)
+    }
+
+    /// Adds a decision on a link. A free site that is to serve a client opens.
+    pub(crate) fn decide(&mut self, link: LinkDecision, input: &Decoder) -> Result<()> {
+        if link.is_served && self.is_free(link.site) {
+            self.open(&[link.site], input)?;
+        }
+        self.decisions.add(link);
         Ok(())
     }
 

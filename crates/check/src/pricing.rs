@@ -74,7 +74,7 @@ pub(crate) struct Pricer<'a> {
     pub(crate) network: &'a Network,
     pub(crate) links: NearLinks<'a>,
     /// Per client: its cheapest link to a site that the restrictions do not close, or 0. Duals rise from there.
-    bases: Vec<Cost>,
+    pub(crate) bases: Vec<Cost>,
     sum_of_bases: Total,
     /// The fast method's tables, each made for the last shift that asked for it. The words never round a cost.
     bytes: Option<CostTable<u8>>,

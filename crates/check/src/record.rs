@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 
 use model::Total;
 
-use crate::claim::ProofClaim;
+use crate::arithmetic::INFINITE;
+use crate::claim::{CheckedClaim, ProofClaim};
 use crate::encoding::Decoder;
 use crate::node::ProofNode;
 use crate::pricing::Pricer;
 use crate::regions;
 use crate::rejection::{Rejection, Result};
+use crate::rules::walk;
 use crate::terms::Terms;
 use crate::tree::{self, Settled};
 
@@ -31,6 +33,8 @@ pub(crate) enum ProofRecord {
     Section { name: usize, stated: ProofNode, settled: Settled, deferred: Vec<ProofNode> },
     /// No plan of the stated node costs less than the bound.
     Regions { stated: ProofNode, bound: Total, leaves: u64 },
+    /// No plan costs less than the bound, even if it may break the rules.
+    WithoutRules { bound: Total, leaves: u64 },
     /// The tree begins again.
     Restart,
     /// The end of the proof.
@@ -45,7 +49,10 @@ impl ProofRecord {
         terms.require_known(tag, input)?;
         Ok(match tag {
             b'A' => {
-                let (floor, node) = tree::follow_lemma(pricer, terms, input)?;
+                let (floor, node) = match network.has_rules() {
+                    true => walk::follow_lemma(pricer, input)?,
+                    false => tree::follow_lemma(pricer, terms, input)?,
+                };
                 Self::Lemma { floor, node }
             }
             b'S' => {
@@ -55,10 +62,23 @@ impl ProofRecord {
                 } else {
                     ProofNode::read(network, input)?
                 };
-                let (settled, deferred) = tree::follow_section(pricer, terms, stated.clone(), input)?;
+                let (settled, deferred) = match network.has_rules() {
+                    true => walk::follow_section(pricer, terms.top, stated.clone(), input)?,
+                    false => tree::follow_section(pricer, terms, stated.clone(), input)?,
+                };
                 Self::Section { name, stated, settled, deferred }
             }
+            b'Y' if network.has_rules() => {
+                input.require(terms.top == 1, || "a proof without the rules has no place in a ranking".into())?;
+                let (length, offset) = (input.count()?, input.offset());
+                let mut records = input.limited(length);
+                let records = &mut Decoder::new(&mut records, offset);
+                let CheckedClaim { claim, leaves } = terms.check_subproof(&network.without_rules(), records)?;
+                records.end()?;
+                Self::WithoutRules { bound: claim.lower_bound.unwrap_or(INFINITE), leaves }
+            }
             b'R' => {
+                input.require(!network.has_rules(), || "regions have no place in a proof with rules".into())?;
                 input.require(terms.top == 1, || "regions have no place in a ranking".into())?;
                 let stated = ProofNode::read(network, input)?;
                 let (bound, leaves) = regions::bound(pricer, &stated, terms, input)?;

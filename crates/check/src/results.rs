@@ -8,7 +8,7 @@ use model::{Amount, Decimal, Plan, Restrictions, Site, Total};
 pub struct Proved {
     /// All that follows is about the plans that respect these. They include the instance's own.
     pub restrictions: Restrictions,
-    /// A feasible plan, priced here.
+    /// A feasible plan, priced here. With split demand it has the cheapest flows to its sites.
     pub plan: Option<Plan>,
     /// No plan costs less. `None` if there is no plan at all.
     pub lower_bound: Option<Total>,
@@ -21,12 +21,14 @@ pub struct Proved {
     /// No other set of sites costs less than any of the first so many plans. If that is more than there are, no
     /// other plan exists. Without a ranking it is 0.
     pub proved_ranks: usize,
+    /// As the checker has found it, whatever the model makes of the plan.
+    pub(crate) is_optimal: bool,
 }
 
 impl Proved {
     /// Whether no plan costs less than [`plan`](Self::plan).
     pub fn is_optimal(&self) -> bool {
-        self.plan.as_ref().is_some_and(|plan| Some(plan.cost()) == self.lower_bound)
+        self.is_optimal
     }
 }
 

@@ -205,12 +205,8 @@ impl<'p, 'a> TreeWalk<'p, 'a> {
 
     /// A plan opens the site, or it does not.
     fn branch_on_site(&mut self, input: &mut Decoder) -> Result<()> {
-        let site = input.count()?;
-        input
-            .require(site < self.pricer.network.site_count(), || "a branch is on a site that does not exist".into())?;
-        self.node.close(&[site], input)?;
-        self.push(self.node.clone());
-        self.node.open.push(site);
+        let other_side = self.node.branch_on_site(self.pricer.network, input)?;
+        self.push(other_side);
         Ok(())
     }
 

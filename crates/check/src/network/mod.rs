@@ -6,14 +6,16 @@
 pub(crate) mod capped;
 mod given;
 pub(crate) mod listed;
+pub(crate) mod loads;
 
 use std::sync::Arc;
 
-use model::{Amount, Cost, Instance, Link, Restrictions, Site, Total, Unit};
+use model::{Amount, Cost, GroupLimit, Instance, Link, Load, Restrictions, Site, Total, Unit};
 
 use self::capped::CappedLinks;
 use self::given::GivenLinks;
 use self::listed::ListedLinks;
+use self::loads::LoadLimits;
 use crate::arithmetic::{STAND_IN, common_divisor};
 use crate::rejection::{Rejection, Result, require};
 
@@ -46,9 +48,11 @@ pub(crate) struct PricedPlan {
 pub(crate) struct Network {
     pub(crate) method: Method,
     pub(crate) unit: Unit,
-    /// A positive number that divides every cost, and so every plan's cost.
+    /// A positive number that divides every plan's cost. With split demand it is 1, and that cost is rounded up.
     pub(crate) step: Cost,
     pub(crate) restrictions: Restrictions,
+    /// `None` without capacities.
+    pub(crate) loads: Option<Arc<LoadLimits>>,
     opening: Arc<[Cost]>,
     clients: usize,
     links: Arc<CostSource>,
@@ -63,14 +67,26 @@ impl Network {
             unit: instance.unit(),
             step: 1,
             restrictions: instance.restrictions().clone(),
+            loads: LoadLimits::given(instance).map(Arc::new),
             opening: instance.sites().map(|site| instance.opening_cost(site)).collect(),
             clients: instance.client_count(),
             links: Arc::new(CostSource::Given(GivenLinks::new(instance))),
         };
         network.step = match method {
+            _ if network.is_split() => 1,
             Method::Fast => instance.step(),
             Method::Plain => network.divisor_of_costs(1),
         };
+        network
+    }
+
+    /// The same costs, forced sites and limits on the count, without capacities and without groups.
+    pub(crate) fn without_rules(&self) -> Self {
+        let mut network = Self { loads: None, ..self.clone() };
+        network.restrictions.groups.clear();
+        if self.is_split() {
+            network.step = network.divisor_of_costs(1);
+        }
         network
     }
 
@@ -94,7 +110,8 @@ impl Network {
         let mut restrictions = Restrictions::default();
         restrictions.open.insert(Site::new(opening.len()));
         let opening = opening.iter().copied().chain([0]).collect();
-        Self { method: self.method, unit: self.unit, step: 1, restrictions, opening, clients, links: Arc::new(links) }
+        let (method, unit, links) = (self.method, self.unit, Arc::new(links));
+        Self { method, unit, step: 1, restrictions, loads: None, opening, clients, links }
     }
 
     /// The greatest common divisor of all costs, when `known` divides those of the links to all sites but the last.
@@ -120,7 +137,59 @@ impl Network {
         require(stated.closed.is_superset(&own.closed), cause)?;
         require(restricted.least_sites() >= self.least_sites(), cause)?;
         require(restricted.most_sites() <= self.most_sites(), cause)?;
+        for group in &own.groups {
+            require_group(group, &stated.groups)?;
+        }
         Ok(restricted)
+    }
+}
+
+/// Rejects the groups that a certificate states, unless one of them implies this group of the instance's own.
+fn require_group(own: &GroupLimit, stated: &[GroupLimit]) -> Result<()> {
+    let what = own.subject();
+    let is_misnamed = |group: &GroupLimit| group.name == own.name && group.sites != own.sites;
+    let most = |group: &GroupLimit| group.max_sites.unwrap_or(usize::MAX);
+    let implies_own =
+        |group: &GroupLimit| group.sites == own.sites && group.min_sites >= own.min_sites && most(group) <= most(own);
+    if stated.iter().any(implies_own) {
+        return Ok(());
+    }
+    require(!stated.iter().any(is_misnamed), || format!("the certificate has other sites for {what}"))?;
+    Err(Rejection::new(format!("the certificate was made without the instance's limits on {what}")))
+}
+
+/// Rules.
+impl Network {
+    /// Whether it has capacities or groups. Its proofs then have version 3.
+    #[inline]
+    pub(crate) fn has_rules(&self) -> bool {
+        self.loads.is_some() || !self.restrictions.groups.is_empty()
+    }
+
+    /// Whether it has capacities, and a client may use several sites.
+    pub(crate) fn is_split(&self) -> bool {
+        self.loads.as_ref().is_some_and(|loads| !loads.is_single)
+    }
+
+    /// Whether it has capacities, and a client uses one site.
+    pub(crate) fn is_single(&self) -> bool {
+        self.loads.as_ref().is_some_and(|loads| loads.is_single)
+    }
+
+    /// A client's load. Without capacities it is 0, as are the total load and every capacity.
+    #[inline]
+    pub(crate) fn load(&self, client: usize) -> Load {
+        self.loads.as_ref().map_or(0, |loads| loads.of_clients[client])
+    }
+
+    #[inline]
+    pub(crate) fn total_load(&self) -> Load {
+        self.loads.as_ref().map_or(0, |loads| loads.total)
+    }
+
+    #[inline]
+    pub(crate) fn capacity(&self, site: usize) -> Load {
+        self.loads.as_ref().map_or(0, |loads| loads.capacities[site])
     }
 }
 
@@ -250,16 +319,30 @@ impl Network {
 
 /// Plans.
 impl Network {
-    /// Per client: what it pays when these sites, which are ascending, are open. Rejects them unless they are a plan.
-    pub(crate) fn serving_costs(&self, open: &[usize]) -> Result<Vec<Cost>> {
+    /// Rejects these sites, which are ascending, unless they respect the restrictions.
+    pub(crate) fn require_allowed(&self, open: &[usize]) -> Result<()> {
         let cause = |reason: &str| format!("the plan is not feasible: {reason}");
         let has_forced = self.forced_sites().iter().all(|site| open.binary_search(site).is_ok());
         require(has_forced, || cause("it leaves out a site that is forced open"))?;
         require(!open.iter().any(|&site| self.is_closed(site)), || cause("it opens a site that is forced closed"))?;
         require(open.len() >= self.least_sites(), || cause("it opens too few sites"))?;
         require(open.len() <= self.most_sites(), || cause("it opens too many sites"))?;
+        for group in &self.restrictions.groups {
+            let count = open.iter().filter(|&&site| group.sites.contains(&Site::new(site))).count();
+            let is_within = (group.min_sites..=group.max_sites.unwrap_or(usize::MAX)).contains(&count);
+            require(is_within, || cause(&format!("it breaks the limits on {}", group.subject())))?;
+        }
+        Ok(())
+    }
+
+    /// Per client: what it pays when these sites, which are ascending, are open, and it takes the cheapest.
+    ///
+    /// Rejects them unless they respect the restrictions and serve everyone. Capacities are not looked at.
+    pub(crate) fn serving_costs(&self, open: &[usize]) -> Result<Vec<Cost>> {
+        self.require_allowed(open)?;
         let served = |(client, cost): (usize, Option<Cost>)| {
-            cost.ok_or_else(|| Rejection::new(cause(&format!("no open site can serve client {}", client + 1))))
+            let cause = || format!("the plan is not feasible: no open site can serve client {}", client + 1);
+            cost.ok_or_else(|| Rejection::new(cause()))
         };
         self.cheapest_links(open).into_iter().enumerate().map(served).collect()
     }

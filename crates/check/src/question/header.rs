@@ -5,7 +5,7 @@ use model::{Decimal, Restrictions, Site};
 use super::numbers::{read_below, read_list, read_sites, write_each};
 use crate::arithmetic::Fraction;
 use crate::encoding::{Decoder, Encoder};
-use crate::header::{positions, read_version, require_size};
+use crate::header::{positions, read_version, require_size, require_sourcing};
 use crate::network::Network;
 use crate::rejection::Result;
 use crate::results::Statement;
@@ -41,6 +41,8 @@ impl QuestionHeader {
         read_version(MAGIC, VERSION..=VERSION, input)?;
         let (sites, clients) = (input.signed()?, input.signed()?);
         require_size(network, sites, clients, input)?;
+
+        require_sourcing(network, 0, input)?;
 
         let objective = OBJECTIVES[read_below(OBJECTIVES.len(), input)?];
         let (within, share, unserved_cost) = (read_decimal(input)?, read_decimal(input)?, read_decimal(input)?);

@@ -6,8 +6,8 @@ use crate::writing::{Proof, from_text, record, restricted, two_sites};
 fn a_header_must_be_of_a_known_format_and_of_this_instance() {
     let instance = two_sites();
     record("tupik-checkpoint 2 and more").assert_rejected(&instance, "not a Tupik certificate");
-    for version in [0, 3] {
-        Proof::restricted(&instance, version).assert_rejected(&instance, "reads up to version 2");
+    for version in [0, 4] {
+        Proof::restricted(&instance, version).assert_rejected(&instance, "reads up to version 3");
     }
     for top in [0, 100_001] {
         Proof::framed(&instance, top, &[]).assert_rejected(&instance, "cannot rank");
@@ -17,7 +17,7 @@ fn a_header_must_be_of_a_known_format_and_of_this_instance() {
     header_of("1 1", &["1", "1"]).assert_rejected(&instance, "with 2 sites and 1 clients");
     header_of("1 0.5", &["1 1", "1 1"]).assert_rejected(&instance, "costs have 1 decimals");
     let sizes = record("tupik-certificate\n\x02\x02\x02").signed(0);
-    sizes.list(&[0]).list(&[0]).number(0).number(0).assert_rejected(&instance, "both open and closed");
+    sizes.list(&[0]).list(&[0]).number(0).number(0).number(1).assert_rejected(&instance, "both open and closed");
 }
 
 #[test]
