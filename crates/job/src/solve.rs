@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use bnb::{Options, Progress};
 use formats::{Destination, Given, Loaded};
-use model::{Instance, Plan, Site};
+use model::{Instance, Plan, PlanError, Site};
 use questions::{Findings, Objective, Pipeline, Question};
 
 use crate::error::{Error, Result};
@@ -152,10 +152,14 @@ impl Start {
         let Self::Plan(place) = self else { return Ok(sites) };
         let name = place.path().map_or("-".into(), |path| path.to_string_lossy());
         let open = match question.is_plain() {
-            true => Plan::new(instance, sites).map(|plan| plan.open().to_vec()).map_err(questions::Error::from),
+            true => Plan::new(instance, sites.clone()).map(|plan| plan.open().to_vec()).map_err(questions::Error::from),
             false => questions::check_plan(instance, question, &sites).map(|checked| checked.0.open),
         };
-        open.map_err(|cause| Error::Input(format!("cannot start from {name}: {cause}")))
+        match open {
+            // With a single source, the sites are a hint.
+            Err(questions::Error::Plan(PlanError::NeedsAssignment)) => Ok(sites),
+            open => open.map_err(|cause| Error::Input(format!("cannot start from {name}: {cause}"))),
+        }
     }
 }
 
@@ -164,11 +168,12 @@ impl Ready {
     pub fn run(self, loaded: Loaded, hooks: Hooks<impl FnMut(&Progress) -> ControlFlow<()>>) -> Result<Solved> {
         let Self { job, title, files, outputs, proving } = self;
         let (instance, question) = (&loaded.instance, &job.question);
+        question.allow_instance(instance, job.top.unwrap_or(1))?;
         check_forms(&outputs, question, Some(instance))?;
         let start = job.start.as_ref().map(|start| start.feasible(instance, question)).transpose()?;
         let today = job.compare.as_ref().map(|today| today.sites(instance)).transpose()?;
         // What keeps today's sites from being judged is better known before the search.
-        today.as_ref().map(|today| questions::evaluate(instance, question, today)).transpose()?;
+        today.as_ref().map(|today| questions::evaluate(&instance.without_capacities(), question, today)).transpose()?;
 
         let options = job.options.given(start, Options::start);
         let pipeline =

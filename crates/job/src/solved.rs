@@ -77,6 +77,9 @@ impl Solved {
 
     /// A warning if a plan exceeds capacities that the input states. In a sweep it is of the largest such count.
     fn capacity_warning(&self) -> Option<String> {
+        if self.loaded.instance.capacities().is_some() {
+            return None;
+        }
         self.findings.answers().into_iter().rev().find_map(|(count, answer)| {
             let overload = self.loaded.overload(&answer.plan.as_ref()?.assignment)?;
             Some(count.map_or(overload.clone(), |count| format!("at the count {count}, {overload}")))

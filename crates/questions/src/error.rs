@@ -13,6 +13,11 @@ pub enum Error {
     Misplaced { what: &'static str, objective: &'static str },
     #[error("{what} must be {rule}, not {found}")]
     Value { what: &'static str, rule: &'static str, found: Decimal },
+    #[error(
+        "the objective center does not go with capacities; ask --objective sites --within D for a few limits D, \
+         to see how many sites each takes"
+    )]
+    CenterWithCapacities,
     #[error("no client has any demand, so there are no trips to judge a plan by")]
     NoDemand,
     #[error("the counts {first} to {last} hold none that a plan can have: it opens from {least} to {most} sites")]

@@ -21,7 +21,7 @@
 //! | folder | job |
 //! | --- | --- |
 //! | `travel/` | Measures trips and demand exactly. |
-//! | `question/` | Says what is asked, scores any set of sites, and holds the answer. |
+//! | `question/` | Says what is asked, scores any plan, and holds the answer. |
 //! | `run/` | Runs the searches of one question, with their limits, certificate, checkpoints and executor. |
 //! | `reductions/` | Turns each objective into searches. |
 //! | `studies/` | Answers many questions in a row: sweeps and sensitivity. |
@@ -39,11 +39,13 @@ pub use error::Error;
 pub use pipeline::Pipeline;
 pub use question::answer::{Answer, Impossible, RankedPlan};
 pub use question::asked::{Objective, Question};
-pub use question::compare::{Comparison, check_plan, evaluate};
-pub use question::service::Service;
+pub use question::compare::Comparison;
+pub use question::given::{check_flows, check_plan, evaluate};
+pub use question::service::{Service, SiteLoad};
+pub use question::shares::portion;
 pub use run::executor::{Executor, Subject};
 pub use run::formulation::{Formulation, Need, Step};
-pub use run::snapshot::{Snapshot, Store};
+pub use run::snapshot::{SavedPlan, Snapshot, Store};
 pub use studies::findings::Findings;
 pub use studies::sensitivity::{Sensitivity, SiteChoice};
 pub use studies::sweep::{Point, Sweep};

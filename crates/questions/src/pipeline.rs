@@ -114,6 +114,7 @@ impl<'a> Pipeline<'a> {
             Objective::Cost => Driver::new(self.options)?,
             Objective::Cover | Objective::Sites | Objective::Center => Driver::new(&for_coverings(self.options))?,
         };
+        self.question.allow_instance(self.instance, driver.top())?;
         Ok((Evaluator::new(self.instance, &self.question)?, Run::new(driver, self.attachments)))
     }
 }

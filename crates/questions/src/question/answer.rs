@@ -9,8 +9,12 @@ use super::asked::{Objective, Question};
 use super::audit::{audit_links, audit_score};
 use super::compare::{Comparison, only_in};
 use super::evaluator::Evaluator;
+use super::given::Appraisal;
+use super::routing::{LONG_BUDGET, SHORT_BUDGET, assign};
 use super::scale::Score;
-use super::service::{Service, assign};
+use super::service::Service;
+use super::shares::portion;
+use super::solution::Solution;
 use crate::error::Result;
 
 /// Why no plan answers a question.
@@ -30,6 +34,13 @@ pub enum Impossible {
     #[error("it takes more than {most} open {} to bring that demand within {within}", if *.most == 1 { "site" } else { "sites" })]
     #[non_exhaustive]
     TooFewSites { within: Decimal, most: usize },
+    /// `cause` says what does not fit, if the search has found a plain reason.
+    #[error(
+        "no sites that keep the rules can serve that demand within {within}{}",
+        .cause.as_ref().map_or(String::new(), |cause| format!(": {cause}"))
+    )]
+    #[non_exhaustive]
+    NotWithinRules { within: Decimal, cause: Option<Infeasible> },
 }
 
 /// One of the best plans, beside the very best.
@@ -85,6 +96,8 @@ pub struct Answer {
     /// The time taken.
     pub elapsed: Duration,
     evaluator: Evaluator,
+    /// The solution of each ranked plan.
+    solutions: Vec<Solution>,
     /// The objective and the lower bound as scores.
     scores: Option<(Score, Score)>,
 }
@@ -92,8 +105,8 @@ pub struct Answer {
 /// What the searches say that they have found, before it is checked.
 pub(crate) struct Claim {
     pub(crate) status: Status,
-    /// The score and the sites of each plan, best first.
-    pub(crate) plans: Vec<(Score, Vec<Site>)>,
+    /// The score and the solution of each plan, best first.
+    pub(crate) plans: Vec<(Score, Solution)>,
     /// How many of the first plans are proved to have their rank.
     pub(crate) proved_ranks: usize,
     /// No plan scores less. `None` if there is no plan.
@@ -104,11 +117,11 @@ pub(crate) struct Claim {
 }
 
 impl Claim {
-    /// That of a search whose costs are the question's scores. `sites` gives the question's sites for each plan.
-    pub(crate) fn of_outcome(outcome: &Outcome, sites: impl Fn(&model::Plan) -> Vec<Site>) -> Self {
+    /// That of a search whose costs are the question's scores. `solution` gives the question's for each plan.
+    pub(crate) fn of_outcome(outcome: &Outcome, solution: impl Fn(&model::Plan) -> Solution) -> Self {
         Self {
             status: outcome.status,
-            plans: outcome.plans.iter().map(|plan| (plan.cost(), sites(plan))).collect(),
+            plans: outcome.plans.iter().map(|plan| (plan.cost(), solution(plan))).collect(),
             proved_ranks: outcome.proved_ranks,
             bound: outcome.lower_bound,
             infeasible: outcome.infeasible.clone().map(Impossible::Restrictions),
@@ -122,17 +135,17 @@ impl Answer {
     /// Checks every plan of a claim against the instance.
     pub(crate) fn new(evaluator: &Evaluator, claim: Claim) -> Result<Self> {
         let (scale, mut service, mut ranking) = (evaluator.scale(), None, Vec::new());
-        for (place, (score, open)) in claim.plans.iter().enumerate() {
-            audit_score(evaluator, open, *score, claim.bound)?;
-            if evaluator.unrestricted_score(open)?.is_none() {
+        for (place, (score, solution)) in claim.plans.iter().enumerate() {
+            audit_score(evaluator, solution, *score, claim.bound)?;
+            if evaluator.unrestricted_score(solution)?.is_none() {
                 return Err(SolveError::Oversized("a stand-in for infinity".into()).into());
             }
             let assignment = match place {
-                0 => service.insert(Service::new(evaluator, open)).assignment.clone(),
-                _ => assign(evaluator, open),
+                0 => service.insert(Service::new(evaluator, solution)).assignment.clone(),
+                _ => assign(evaluator, solution),
             };
+            let (open, (best_score, Solution { open: best, .. })) = (&solution.open, &claim.plans[0]);
             audit_links(evaluator, open, &assignment, *score)?;
-            let (best_score, best) = &claim.plans[0];
             ranking.push(RankedPlan {
                 rank: place + 1,
                 proved: place < claim.proved_ranks,
@@ -160,6 +173,7 @@ impl Answer {
             nodes: claim.nodes,
             elapsed: claim.elapsed,
             evaluator: evaluator.clone(),
+            solutions: claim.plans.into_iter().map(|plan| plan.1).collect(),
             scores: score.zip(claim.bound),
         })
     }
@@ -167,8 +181,15 @@ impl Answer {
     /// The answer that a search of `tupik-bnb` gives to the question for the least cost.
     #[doc(hidden)]
     pub fn of_outcome(instance: &Instance, outcome: &Outcome) -> Result<Self> {
-        let claim = Claim::of_outcome(outcome, |plan| plan.open().to_vec());
-        Self::new(&Evaluator::new(instance, &Question::default())?, claim)
+        let evaluator = Evaluator::new(instance, &Question::default())?;
+        // The plan's own sites, since it may be of another instance.
+        let solution = |plan: &model::Plan| Solution { open: plan.open().to_vec(), ..evaluator.solution_of(plan) };
+        Self::new(&evaluator, Claim::of_outcome(outcome, solution))
+    }
+
+    /// The solution of the best plan.
+    pub(crate) fn solution(&self) -> Option<&Solution> {
+        self.solutions.first()
     }
 
     /// The instance that was solved, with its restrictions.
@@ -190,7 +211,7 @@ impl Answer {
     #[doc(hidden)]
     pub fn covered_weights(&self) -> Option<[Total; 3]> {
         let (score, bound) = self.scores.filter(|_| self.question().objective == Objective::Cover)?;
-        let total = self.evaluator.weights().total;
+        let total = self.evaluator.scored_weight(self.evaluator.weights().total);
         Some([total - score, total - bound.max(0), total])
     }
 
@@ -201,7 +222,10 @@ impl Answer {
 
     /// Who serves whom in one of the answer's ranked plans.
     pub fn assignment(&self, plan: &RankedPlan) -> Assignment {
-        assign(&self.evaluator, &plan.open)
+        match self.solutions.get(plan.rank.wrapping_sub(1)).filter(|solution| solution.open == plan.open) {
+            Some(solution) => assign(&self.evaluator, solution),
+            None => assign(&self.evaluator, &Solution::of_sites(plan.open.clone())),
+        }
     }
 
     /// What a client costs at a site, as the input stated it, or else what it costs to leave it unserved.
@@ -212,10 +236,26 @@ impl Answer {
         served.unwrap_or_else(|| price.times(instance.demand(client)).amount())
     }
 
+    /// As [`charge`](Self::charge), for a share of the client.
+    #[doc(hidden)]
+    pub fn charge_for(&self, client: Client, site: Option<Site>, share: f64) -> Amount {
+        let (instance, whole) = (self.instance(), self.charge(client, site));
+        match site.and_then(|site| instance.cost(site, client)) {
+            _ if share == 1.0 => whole,
+            Some(cost) if instance.amount(cost) == whole => {
+                instance.amount(portion(instance, client, share, cost.into()))
+            }
+            _ => format!("{:.13e}", share * whole.to_f64()).parse().map_or(whole, Decimal::amount),
+        }
+    }
+
     /// Sets today's sites beside the best plan, if there is one.
     #[doc(hidden)]
     pub fn compare(&mut self, today: &[Site]) -> Result<()> {
-        self.comparison = self.open().map(|plan| Comparison::new(&self.evaluator, today, plan)).transpose()?;
+        let Some((plan, (score, _))) = self.plan.as_ref().zip(self.scores) else { return Ok(()) };
+        let is_out_of_time = matches!(self.status, Status::TimeLimit | Status::Interrupted);
+        let today = Appraisal::new(&self.evaluator, today, if is_out_of_time { SHORT_BUDGET } else { LONG_BUDGET })?;
+        self.comparison = Some(Comparison::new(&self.evaluator, today, plan, score));
         Ok(())
     }
 }

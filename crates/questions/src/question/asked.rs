@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use model::{Decimal, Instance};
+use model::{Decimal, Instance, Sourcing};
 
 use crate::error::{Error, Result};
 use crate::travel::trip::Trip;
@@ -55,7 +55,7 @@ impl fmt::Display for Objective {
     }
 }
 
-/// An objective with its numbers. Forced sites, counts and forbidden links are the instance's.
+/// An objective with its numbers. Forced sites, counts, forbidden links, capacities and groups are the instance's.
 ///
 /// The default asks for the least cost. A *trip* is a client's serving cost per unit of its demand.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -166,6 +166,26 @@ impl Question {
         } else {
             Ok(())
         }
+    }
+
+    /// Refuses an objective that has no meaning here under the instance's rules.
+    pub(crate) fn allow_rules(&self, instance: &Instance) -> Result<()> {
+        if self.objective == Objective::Center && instance.capacities().is_some() {
+            return Err(Error::CenterWithCapacities);
+        }
+        Ok(())
+    }
+
+    /// Checks that this question, ranking so many plans, can be asked of an instance. Every solve does so too.
+    #[doc(hidden)]
+    pub fn allow_instance(&self, instance: &Instance, top: usize) -> Result<()> {
+        if top > 1 && instance.sourcing() == Some(Sourcing::Single) {
+            return Err(Error::Ranking(
+                "--top does not go with --capacities single, where each set of sites takes a search of its own; \
+                 rank with --capacities split, or see `sensitivity` for what each other choice costs",
+            ));
+        }
+        self.allow_rules(instance)
     }
 
     /// Refuses covering and centers without a limit on the count, since they would open every site.

@@ -1,27 +1,31 @@
-//! A question on an instance, and the score that it gives any set of sites.
+//! A question on an instance, and the score that it gives any plan.
 //!
 //! The searches work on reduced instances, but every plan that they find is scored here, from the instance itself.
 
 use std::sync::{Arc, OnceLock};
 
 use model::{
-    Amount, Client, Cost, Decimal, Infeasible, Instance, Link, Plan, PlanError, Restrictions, Site, Total, Unit,
+    Amount, Client, Cost, Decimal, Infeasible, Instance, Link, Plan, PlanError, Restrictions, Site, Sourcing, Total,
+    Unit,
 };
 
 use super::asked::{Objective, Question};
+use super::reach::{ReachRows, with_forced_site, with_some_site};
 use super::scale::{Scale, Score};
+use super::solution::Solution;
 use crate::error::{Error, Result};
 use crate::travel::ruler::Ruler;
 use crate::travel::trip::Trip;
 use crate::travel::weights::Weights;
 
-/// Scores sets of sites under one question. A clone is cheap.
+/// Scores plans under one question. A clone is cheap.
 #[derive(Clone, Debug)]
 pub(crate) struct Evaluator {
     pub(crate) instance: Instance,
     pub(crate) question: Question,
     /// The instance whose plans are the question's. Where clients may go unserved, it has one more site, which is
-    /// always open and serves each at the price of doing without.
+    /// always open and serves each at the price of doing without. For a covering with capacities, its clients are those
+    /// with demand, their links are those within the limit and cost nothing, and that price is their weight.
     pub(crate) priced: Instance,
     measures: Arc<Measures>,
 }
@@ -34,6 +38,8 @@ struct Measures {
     ruler: OnceLock<Ruler>,
     /// Per client: the greatest length within the limit on trips. Empty without one.
     limits: Vec<Cost>,
+    /// For a covering with capacities: the instance's client for each of the priced instance.
+    covered: Option<Vec<Client>>,
     /// Per client: its shortest link to a site that may open.
     shortest: OnceLock<Vec<Option<Link>>>,
     /// The score if every site could open, unless a client has no link at all.
@@ -43,14 +49,11 @@ struct Measures {
 impl Evaluator {
     pub(crate) fn new(instance: &Instance, question: &Question) -> Result<Self> {
         question.validate()?;
+        question.allow_rules(instance)?;
         let weights = Weights::new(instance);
         if weights.total == 0 && question.objective != Objective::Cost {
             return Err(Error::NoDemand);
         }
-        let priced = match question.unserved_cost {
-            Some(price) => with_unserved(instance, price)?,
-            None => instance.clone(),
-        };
         let (mut ruler, mut limits) = (OnceLock::new(), Vec::new());
         if question.objective != Objective::Cost || question.within.is_some() {
             let made = Ruler::new(instance)?;
@@ -59,7 +62,17 @@ impl Evaluator {
             }
             ruler = made.into();
         }
-        let measures = Measures { weights, ruler, limits, shortest: OnceLock::new(), ideal: OnceLock::new() };
+        let (shortest, ideal) = (OnceLock::new(), OnceLock::new());
+        let mut measures = Measures { weights, ruler, limits, covered: None, shortest, ideal };
+        let priced = match (question.unserved_cost, measures.ruler.get()) {
+            (Some(price), _) => with_unserved(instance, price)?,
+            (None, Some(ruler)) if instance.capacities().is_some() && question.objective != Objective::Cost => {
+                let rows = within_reach(instance, ruler, &measures.weights, &measures.limits)?;
+                let covered = measures.covered.insert(rows.clients.clone());
+                rows.least_weight(instance, |row| Some(measures.weights.of(covered[row])))?
+            }
+            _ => instance.clone(),
+        };
         Ok(Self { instance: instance.clone(), question: *question, priced, measures: Arc::new(measures) })
     }
 
@@ -68,6 +81,9 @@ impl Evaluator {
         let mut restrictions = self.instance.restrictions().clone();
         (restrictions.min_sites, restrictions.max_sites) = (Some(sites), Some(sites));
         let instance = self.instance.restricted(restrictions.clone())?;
+        if self.measures.covered.is_some() {
+            restrictions = with_some_site(restrictions);
+        }
         if let Some(extra) = self.site_for_unserved() {
             restrictions = with_forced_site(restrictions, extra);
         }
@@ -96,17 +112,37 @@ impl Evaluator {
 
     /// The site of `priced` that stands for going unserved.
     pub(crate) fn site_for_unserved(&self) -> Option<Site> {
-        self.question.unserved_cost.map(|_| Site::new(self.instance.site_count()))
+        (self.priced.site_count() > self.instance.site_count()).then(|| Site::new(self.instance.site_count()))
+    }
+
+    /// The instance's client for one of `priced`.
+    pub(crate) fn client_of_priced(&self, client: Client) -> Client {
+        self.measures.covered.as_ref().map_or(client, |covered| covered[client.index()])
+    }
+
+    /// The fewest sites that any plan opens, whatever the restrictions.
+    pub(crate) fn least_count(&self) -> usize {
+        usize::from(self.question.unserved_cost.is_none())
+    }
+
+    /// How far a plan's stated cost may be from that of its flows, since shares make it fractional.
+    pub(crate) fn share_rounding(&self) -> Total {
+        (self.priced.sourcing() == Some(Sourcing::Split) && self.priced.tolerance() > 0).into()
+    }
+
+    /// The decimals that a covering's scores have beyond the weights, so that they can hold shares.
+    fn more_decimals(&self) -> i32 {
+        if self.measures.covered.is_some() { self.priced.unit().decimals() } else { 0 }
+    }
+
+    /// A weight in the unit of a covering's scores.
+    pub(crate) fn scored_weight(&self, weight: Total) -> Total {
+        weight * Total::pow(10, self.more_decimals().unsigned_abs())
     }
 
     /// The sites of `priced` that open with these sites of the instance.
     pub(crate) fn priced_sites(&self, open: &[Site]) -> Vec<Site> {
         open.iter().copied().chain(self.site_for_unserved()).collect()
-    }
-
-    /// The sites of the instance that a plan of `priced` opens.
-    pub(crate) fn real_sites(&self, plan: &Plan) -> Vec<Site> {
-        plan.open().iter().copied().filter(|&site| Some(site) != self.site_for_unserved()).collect()
     }
 
     /// The sites that are forced open, in input order.
@@ -129,15 +165,15 @@ impl Evaluator {
         (*self.instance.open_counts().end()).min(available)
     }
 
-    /// The weight that `Sites` may leave beyond the limit.
+    /// The weight that `Sites` may leave beyond the limit, in the unit of a covering's scores.
     pub(crate) fn spare_weight(&self) -> Total {
-        self.weights().beyond_share(self.question.share)
+        self.weights().beyond_share(self.question.share, self.scored_weight(1))
     }
 
     pub(crate) fn scale(&self) -> Scale {
         match self.question.objective {
             Objective::Cost => Scale::Count(self.priced.unit()),
-            Objective::Cover => Scale::Count(self.weights().unit),
+            Objective::Cover => Scale::Count(Unit::new(self.weights().unit.decimals() + self.more_decimals())),
             Objective::Sites => Scale::Count(Unit::new(0)),
             Objective::Center => Scale::Trip,
         }
@@ -152,7 +188,10 @@ impl Evaluator {
                 let both = of(&self.instance).to_f64() + of(&self.priced).to_f64();
                 Decimal::from_f64(both).unwrap_or_default().amount()
             }
-            Objective::Cover => self.weights().unit.amount(self.weights().tolerance),
+            Objective::Cover => {
+                let of_shares = if self.measures.covered.is_some() { self.priced.tolerance() } else { 0 };
+                self.scale().amount(self.scored_weight(self.weights().tolerance) + of_shares)
+            }
             Objective::Sites | Objective::Center => Unit::new(0).amount(0),
         }
     }
@@ -160,7 +199,7 @@ impl Evaluator {
     /// The bound that needs no search, or the plain reason that there is no plan.
     pub(crate) fn trivial_bound(&self) -> std::result::Result<Score, Infeasible> {
         let ideal = self.measures.ideal.get_or_init(|| self.ideal_score()).clone()?;
-        self.instance.check_counts(usize::from(self.site_for_unserved().is_none()))?;
+        self.instance.check_counts(self.least_count())?;
         Ok(if self.question.objective == Objective::Sites { self.fewest_sites() as Score } else { ideal })
     }
 
@@ -178,7 +217,7 @@ impl Evaluator {
                 let rebates = available.into_iter().map(|site| priced.opening_cost(site).min(0));
                 rebates.chain(cheapest.iter().flatten().map(|link| link.cost)).map(Total::from).sum()
             }
-            Objective::Cover => self.weight_beyond(self.shortest_available()),
+            Objective::Cover => self.scored_weight(self.weight_beyond(self.shortest_available())),
             Objective::Sites => 0,
             Objective::Center => self.longest_trip(self.shortest_available()).0,
         })
@@ -210,20 +249,63 @@ impl Evaluator {
         trips.max().unwrap_or(Trip::ZERO)
     }
 
-    /// The score of these sites, which are in input order. It is an error if they break a restriction, and `None` if
-    /// they fall short of the share that `Sites` must cover.
-    pub(crate) fn score(&self, open: &[Site]) -> std::result::Result<Option<Score>, PlanError> {
+    /// The solution that opens these sites, which are in input order. With capacities it has the cheapest flows.
+    pub(crate) fn solution(&self, open: Vec<Site>) -> std::result::Result<Solution, PlanError> {
+        let plan = self.instance.capacities().map(|_| self.plan(&self.priced, &open)).transpose()?;
+        Ok(Solution { open, plan })
+    }
+
+    /// The solution for a plan of `priced`, or for one without capacities of any instance that has the same sites.
+    pub(crate) fn solution_of(&self, plan: &Plan) -> Solution {
+        let open = plan.open().iter().copied().filter(|site| site.index() < self.instance.site_count()).collect();
+        Solution { open, plan: self.instance.capacities().map(|_| plan.clone()) }
+    }
+
+    /// The solution that opens these sites, and serves each client of `priced` from one site.
+    pub(crate) fn assigned(&self, open: &[Site], sites: &[Site]) -> std::result::Result<Solution, PlanError> {
+        Ok(self.solution_of(&Plan::assigned(&self.priced, self.priced_sites(open), sites)?))
+    }
+
+    /// Checks the forced sites, the counts and the groups, for sites that are in input order.
+    pub(crate) fn check_sites(&self, open: &[Site]) -> std::result::Result<(), PlanError> {
+        if open.len() < self.least_count() {
+            return Err(PlanError::Count { open: 0, limit: self.fewest_sites() });
+        }
+        match Plan::new(&self.instance.without_capacities(), open.iter().copied()) {
+            Ok(_) | Err(PlanError::Unserved(_)) => Ok(()),
+            Err(broken) => Err(broken),
+        }
+    }
+
+    /// The score of a solution. It is an error if it breaks a restriction, and `None` if it falls short of the share
+    /// that `Sites` must cover.
+    pub(crate) fn score(&self, Solution { open, plan }: &Solution) -> std::result::Result<Option<Score>, PlanError> {
+        if let Some(plan) = plan {
+            self.check_sites(open)?;
+            return Ok(self.score_of_cost(open, plan.cost()));
+        }
         let plan = self.plan(&self.priced, open)?;
         let falls_short = self.question.objective == Objective::Sites
             && self.weight_beyond(&self.ruler().shortest(open)) > self.spare_weight();
         Ok((!falls_short).then(|| self.value(&plan)))
     }
 
-    /// The score of these sites whatever the restrictions and the share. `None` if they pay a stand-in for infinity,
+    /// The score of these sites, if their flows have this cost in `priced`. `None` if they fall short of the share.
+    pub(crate) fn score_of_cost(&self, open: &[Site], cost: Total) -> Option<Score> {
+        match self.question.objective {
+            Objective::Sites => (cost <= self.spare_weight()).then_some(open.len() as Score),
+            _ => Some(cost),
+        }
+    }
+
+    /// The score of a solution whatever the restrictions and the share. `None` if it pays a stand-in for infinity,
     /// which the score would understate.
-    pub(crate) fn unrestricted_score(&self, open: &[Site]) -> Result<Option<Score>> {
-        let plan = self.plan(&self.priced.restricted(Restrictions::default())?, open)?;
-        let score = self.value(&plan);
+    pub(crate) fn unrestricted_score(&self, solution: &Solution) -> Result<Option<Score>> {
+        let plan = match &solution.plan {
+            Some(plan) => plan,
+            None => &self.plan(&self.priced.restricted(Restrictions::default())?, &solution.open)?,
+        };
+        let score = self.value(plan);
         let is_understated = match self.question.objective {
             Objective::Cost => plan.oversized_cost(&self.priced).is_some(),
             Objective::Center => Trip(score) == Trip::STAND_IN,
@@ -239,31 +321,54 @@ impl Evaluator {
         }
         Plan::new(priced, self.priced_sites(open)).map_err(|error| match self.site_for_unserved() {
             // The same sites break the same restriction of the instance, which knows their labels.
-            Some(_) => Plan::new(&self.instance, open.iter().copied()).err().unwrap_or(error),
+            Some(_) => self.check_sites(open).err().unwrap_or_else(|| self.in_own_terms(error)),
             None => error,
         })
+    }
+
+    /// A shortage of `priced` with the labels of the instance, which that lacks.
+    pub(crate) fn in_own_terms(&self, mut error: PlanError) -> PlanError {
+        let position = |label: &str| label.parse::<usize>().map_or(0, |number| number - 1);
+        let site_label = |label: &str| self.instance.site_label(Site::new(position(label))).into_owned();
+        let client = |label: &str| self.client_of_priced(Client::new(position(label)));
+        match &mut error {
+            _ if self.site_for_unserved().is_none() => {}
+            PlanError::CannotFill(site) => *site = site_label(site),
+            PlanError::Overload(shortage) => {
+                shortage.sites.retain(|label| position(label) < self.instance.site_count());
+                shortage.sites = shortage.sites.iter().map(|label| site_label(label)).collect();
+                let clients = shortage.clients.iter().map(|label| self.instance.client_label(client(label)));
+                shortage.clients = clients.map(String::from).collect();
+            }
+            _ => {}
+        }
+        error
     }
 
     fn value(&self, plan: &Plan) -> Score {
         match self.question.objective {
             Objective::Cost => plan.cost(),
+            Objective::Cover if self.measures.covered.is_some() => plan.cost(),
             Objective::Cover => self.weight_beyond(&self.ruler().shortest(plan.open())),
-            Objective::Sites => plan.open().len() as Score,
+            Objective::Sites => (plan.open().len() - usize::from(self.site_for_unserved().is_some())) as Score,
             Objective::Center => self.longest_trip(&self.ruler().shortest(plan.open())).0,
         }
     }
+}
+
+/// A row for each client with demand: the sites that may open and are within its limit on lengths.
+fn within_reach(instance: &Instance, ruler: &Ruler, weights: &Weights, limits: &[Cost]) -> Result<ReachRows> {
+    let (mut rows, mut sites) = (ReachRows::default(), Vec::new());
+    for client in instance.clients().filter(|&client| weights.of(client) > 0) {
+        sites.clear();
+        ruler.for_each_up_to(client, limits[client.index()], |site, _| sites.push(site));
+        rows.push(client, &sites)?;
+    }
+    Ok(rows)
 }
 
 /// The instance with a last site that is always open, and serves a unit of demand at this price.
 pub(crate) fn with_unserved(instance: &Instance, price: Decimal) -> Result<Instance> {
     let restrictions = with_forced_site(instance.restrictions().clone(), Site::new(instance.site_count()));
     Ok(instance.with_site_for_unserved(price)?.restricted(restrictions)?)
-}
-
-/// The same restrictions on the other sites, when one more is always open.
-fn with_forced_site(mut restrictions: Restrictions, site: Site) -> Restrictions {
-    restrictions.open.insert(site);
-    restrictions.min_sites = restrictions.min_sites.map(|count| count.saturating_add(1));
-    restrictions.max_sites = restrictions.max_sites.map(|count| count.min(site.index()) + 1);
-    restrictions
 }

@@ -41,7 +41,7 @@ pub(super) trait Decisions {
 
     /// Seeks better plans by local search, until one takes more work than `patience`, or all take more than `budget`.
     /// Returns whether it has given up, rather than run out of budget.
-    fn descend(&mut self, run: &mut Run, patience: u64, budget: u64) -> bool;
+    fn descend(&mut self, run: &mut Run, patience: u64, budget: u64) -> Result<bool>;
 
     /// Searches for a plan below `end`, and raises the bound if there is none. Returns whether it came to an answer.
     fn decide(&mut self, run: &mut Run, end: Score, budget: Option<u64>) -> Result<bool>;
@@ -76,7 +76,7 @@ pub(super) fn close_in(decisions: &mut impl Decisions, run: &mut Run) -> Result<
         if run.tuning().uses_local_search {
             budget = budget.max(LEAST_BUDGET_PER_LINK * decisions.link_count());
             let patience = if is_first_round { FIRST_PATIENCE_PER_LINK * decisions.link_count() } else { budget / 2 };
-            has_settled = decisions.descend(run, patience, budget);
+            has_settled = decisions.descend(run, patience, budget)?;
         }
         let is_stuck = has_settled && !run.is_over() && !decide_last_value(decisions, run, budget)?;
         if is_stuck || run.work() - round_began > budget.saturating_mul(ROUND_LENGTH) {
@@ -85,6 +85,23 @@ pub(super) fn close_in(decisions: &mut impl Decisions, run: &mut Run) -> Result<
         }
     }
     Ok(())
+}
+
+/// Seeks better plans by a bisection, for a question without a local search. Returns whether it has given up, since
+/// a value took more than the budget or none is left, rather than run out of budget.
+pub(super) fn descend_by_bisection(decisions: &mut impl Decisions, run: &mut Run, budget: u64) -> Result<bool> {
+    let (began, mut too_hard, mut setbacks) = (run.work(), Score::MIN, 0);
+    while !run.is_over() && setbacks < MOST_SETBACKS {
+        if run.work() - began > budget.saturating_mul(ROUND_LENGTH) {
+            return Ok(false);
+        }
+        let low = too_hard.max(run.standing.bound);
+        let Some(end) = decisions.between(low, decisions.end_of_better(run), 0.5) else { break };
+        if !decide(decisions, run, end, Some(budget))? {
+            (too_hard, setbacks) = (end, setbacks + 1);
+        }
+    }
+    Ok(true)
 }
 
 /// Searches for any better plan: on the budget, unless the bound is near already. Returns whether it came to an answer.

@@ -10,6 +10,7 @@ use super::warm_start::WarmStarts;
 use crate::error::Result;
 use crate::question::answer::Claim;
 use crate::question::evaluator::Evaluator;
+use crate::question::solution::Solution;
 use crate::run::searches::{Run, Subproblem};
 
 /// What holds for every count, so that a sweep works it out once.
@@ -68,7 +69,11 @@ fn offer(evaluator: &Evaluator, run: &mut Run, mut open: Vec<Site>) {
 /// Ranks all sets of sites that keep the restrictions. No site is ruled out beforehand, and no plan is moved afterwards.
 pub(super) fn rank(evaluator: &Evaluator, run: &mut Run) -> Result<Claim> {
     let Some(presolved) = Presolved::within_limit(evaluator, run, Keep::All, |_, _| {})? else {
-        return Ok(Claim { proved_ranks: 0, status: run.limit().unwrap_or(bnb::Status::Interrupted), ..run.claim()? });
+        return Ok(Claim {
+            proved_ranks: 0,
+            status: run.limit().unwrap_or(bnb::Status::Interrupted),
+            ..run.claim(evaluator)?
+        });
     };
     let (reduced, forced) = (&presolved.reduced, evaluator.forced_count());
     let instance = presolved.instance(evaluator, Aim::LeastWeight(evaluator.most_sites()))?;
@@ -82,11 +87,5 @@ pub(super) fn rank(evaluator: &Evaluator, run: &mut Run) -> Result<Claim> {
     };
     start.truncate(evaluator.most_sites() - forced);
     let subproblem = presolved.subproblem(&instance, &start);
-    let claim = run.decide(evaluator, subproblem, |plan| reduced.real_sites(evaluator, plan.open()))?;
-    if claim.infeasible.is_none() {
-        return Ok(claim);
-    }
-    // The search has given its reason in terms of the reduced instance.
-    run.standing.raise(evaluator, None);
-    run.claim()
+    run.decide(evaluator, subproblem, |plan| Solution::of_sites(reduced.real_sites(evaluator, plan.open())))
 }

@@ -27,15 +27,11 @@ struct FewestSites<'e> {
 
 /// Searches for the fewest sites that bring enough of the demand within the limit.
 pub(super) fn search(evaluator: &Evaluator, run: &mut Run) -> Result<()> {
-    let shortest = evaluator.shortest_available();
-    let clients = evaluator.beyond(shortest);
-    if evaluator.weights().sum(&clients) > evaluator.spare_weight() {
-        let within = evaluator.question.within.unwrap_or_default();
-        let first = evaluator.instance.client_label(clients[0]).into_owned();
-        run.standing.impossible = Some(Impossible::OutOfReach { within, clients, first });
+    if let Some(reason) = out_of_reach(evaluator) {
+        run.standing.impossible = Some(reason);
         return Ok(());
     }
-    offer(evaluator, run, shortest.iter().flatten().map(|link| link.site).collect());
+    offer(evaluator, run, evaluator.shortest_available().iter().flatten().map(|link| link.site).collect());
 
     let offer_greedy = |run: &mut Run, order| offer(evaluator, run, order);
     let Some(presolved) = Presolved::within_limit(evaluator, run, Keep::Needed, offer_greedy)? else { return Ok(()) };
@@ -51,7 +47,7 @@ pub(super) fn search(evaluator: &Evaluator, run: &mut Run) -> Result<()> {
         }
         None if !is_partial(evaluator) => {
             if run.tuning().uses_local_search {
-                fewest.descend(run, FIRST_PATIENCE_PER_LINK * fewest.link_count(), u64::MAX);
+                fewest.descend(run, FIRST_PATIENCE_PER_LINK * fewest.link_count(), u64::MAX)?;
             }
             if !run.is_over() {
                 fewest.minimise(run)?;
@@ -64,6 +60,16 @@ pub(super) fn search(evaluator: &Evaluator, run: &mut Run) -> Result<()> {
     close_in(&mut fewest, run)?;
     offer_shortened(evaluator, run, evaluator.limits());
     Ok(())
+}
+
+/// The reason that there is no plan, if too much demand is beyond the reach of all sites.
+pub(super) fn out_of_reach(evaluator: &Evaluator) -> Option<Impossible> {
+    let clients = evaluator.beyond(evaluator.shortest_available());
+    (evaluator.scored_weight(evaluator.weights().sum(&clients)) > evaluator.spare_weight()).then(|| {
+        let (within, first) =
+            (evaluator.question.within.unwrap_or_default(), evaluator.instance.client_label(clients[0]));
+        Impossible::OutOfReach { within, first: first.into_owned(), clients }
+    })
 }
 
 /// Offers these sites, with the forced ones and as many more as the restrictions ask for.
@@ -132,7 +138,7 @@ impl Decisions for FewestSites<'_> {
         self.presolved.link_count()
     }
 
-    fn descend(&mut self, run: &mut Run, patience: u64, budget: u64) -> bool {
+    fn descend(&mut self, run: &mut Run, patience: u64, budget: u64) -> Result<bool> {
         let (spare, began, count_before) = (self.evaluator.spare_weight(), self.cover_search.work(), self.best.len());
         let least = (run.standing.bound as usize).saturating_sub(self.evaluator.forced_count());
         let mut has_given_up = false;
@@ -150,7 +156,7 @@ impl Decisions for FewestSites<'_> {
         if self.best.len() < count_before {
             self.take_cover(run, &self.best.clone());
         }
-        has_given_up
+        Ok(has_given_up)
     }
 
     fn decide(&mut self, run: &mut Run, end: Score, budget: Option<u64>) -> Result<bool> {

@@ -13,6 +13,7 @@ use super::formulation::Formulation;
 use crate::error::Result;
 use crate::question::evaluator::Evaluator;
 use crate::question::scale::Score;
+use crate::question::solution::Solution;
 
 const MAGIC: &[u8] = b"tupik-question\n\x01";
 
@@ -109,12 +110,12 @@ impl<'a> Certificate<'a> {
     }
 
     /// Ends the certificate with the best plan, and the bound that the proofs give. Without a bound there is no plan.
-    pub(crate) fn claim(&mut self, plan: Option<&[Site]>, bound: Option<Score>) -> Result<()> {
+    pub(crate) fn claim(&mut self, plan: Option<&Solution>, bound: Option<Score>) -> Result<()> {
         let mut record = Record::default();
         record.number(0);
         record.number(plan.is_some().into());
-        if let Some(open) = plan {
-            record.sites(open);
+        if let Some(solution) = plan {
+            record.sites(&solution.open);
         }
         record.list(bound.as_slice());
         self.send(&record)

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use bnb::exchange::{Bounds, CoverSearch, Dispatcher, Driver, Request, Task, Tuning, Watcher};
 use bnb::{Checkpoint, Outcome, Progress, SolveError, Status};
-use model::{Instance, Plan, Site, Total};
+use model::{Instance, Plan, PlanError, Site, Total};
 
 use super::certificate::Certificate;
 use super::executor::{Executor, Subject};
@@ -18,6 +18,7 @@ use crate::question::answer::{Answer, Claim};
 use crate::question::asked::Objective;
 use crate::question::evaluator::Evaluator;
 use crate::question::scale::Score;
+use crate::question::solution::Solution;
 
 /// Is shown the progress of a question. `Break` ends its searches.
 pub(crate) type Watch<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + 'a>;
@@ -69,6 +70,8 @@ pub(crate) struct Run<'a> {
     attachments: Attachments<'a>,
     /// The search of a checkpoint, until it is taken up. It must be the first.
     resumed: Option<(Formulation, Checkpoint)>,
+    /// The sites to start from, if they are no plan without an assignment.
+    hint: Option<Vec<Site>>,
     searches: u64,
     /// The counted work that was done between searches.
     work_between: u64,
@@ -83,6 +86,7 @@ impl<'a> Run<'a> {
             driver,
             attachments,
             resumed: None,
+            hint: None,
             searches: 0,
             work_between: 0,
             standing: Standing::default(),
@@ -95,17 +99,29 @@ impl<'a> Run<'a> {
         let Some(mut open) = self.driver.start().map(<[Site]>::to_vec) else { return Ok(()) };
         open.sort_unstable();
         open.dedup();
-        let score = evaluator.score(&open).map_err(SolveError::Start)?;
+        let solution = match evaluator.solution(open.clone()) {
+            Err(PlanError::NeedsAssignment) => {
+                self.hint = Some(open);
+                return Ok(());
+            }
+            solution => solution.map_err(SolveError::Start)?,
+        };
+        let score = evaluator.score(&solution).map_err(SolveError::Start)?;
         let reason = "cannot start from this plan: it leaves too much demand beyond the limit";
-        self.standing.best = Some((score.ok_or_else(|| SolveError::Options(reason.into()))?, open));
+        self.standing.best = Some((score.ok_or_else(|| SolveError::Options(reason.into()))?, solution));
         Ok(())
+    }
+
+    /// The sites for a search to begin with: those of the best plan, or else those that the options gave.
+    pub(crate) fn start(&self) -> Option<&[Site]> {
+        self.standing.open().or(self.hint.as_deref())
     }
 
     /// Goes on from a snapshot, if there is one. Unless that has a search, the certificate begins here.
     pub(crate) fn begin(&mut self, evaluator: &Evaluator, snapshot: Option<Snapshot>) -> Result<()> {
         if let Some(Snapshot { best, bound, search }) = snapshot {
-            if let Some(open) = best {
-                self.standing.offer(evaluator, open);
+            if let Some(solution) = best.and_then(|saved| saved.solution(evaluator)) {
+                self.standing.offer_solution(evaluator, solution);
             }
             self.standing.bound = self.standing.bound.max(bound.unwrap_or(NO_BOUND));
             self.resumed = search;
@@ -179,20 +195,30 @@ impl<'a> Run<'a> {
 
     /// Runs one of the searches that a question takes.
     pub(crate) fn search(&mut self, evaluator: &Evaluator, subproblem: Subproblem) -> Result<Bounds> {
-        let outcome = self.run_search(evaluator, subproblem, false)?;
+        let outcome = self.search_outcome(evaluator, subproblem)?;
         Ok(Bounds { plan: outcome.best().cloned(), bound: outcome.lower_bound })
     }
 
-    /// Answers a question by one search, whose costs are its scores. `sites` gives the question's sites for a plan.
+    /// As [`search`](Self::search), with all that the search says.
+    pub(crate) fn search_outcome(&mut self, evaluator: &Evaluator, subproblem: Subproblem) -> Result<Outcome> {
+        self.run_search(evaluator, subproblem, false)
+    }
+
+    /// Answers a question by one search, whose costs are its scores. `solution` gives the question's for a plan.
     pub(crate) fn decide(
         &mut self,
         evaluator: &Evaluator,
         subproblem: Subproblem,
-        sites: impl Fn(&Plan) -> Vec<Site>,
+        solution: impl Fn(&Plan) -> Solution,
     ) -> Result<Claim> {
         self.standing.offset = Some(0);
         match self.run_search(evaluator, subproblem, true) {
-            Ok(outcome) => Ok(Claim::of_outcome(&outcome, sites)),
+            // The search has given its reason in terms of a reduced instance.
+            Ok(outcome) if outcome.infeasible.is_some() && !evaluator.question.is_plain() => {
+                self.standing.raise(evaluator, None);
+                self.claim(evaluator)
+            }
+            Ok(outcome) => Ok(Claim::of_outcome(&outcome, solution)),
             // The search has described the cost by the sites and clients of a reduced instance.
             Err(Error::Solve(SolveError::Oversized(_))) if !evaluator.question.is_plain() => {
                 Err(SolveError::Oversized("a stand-in for infinity".into()).into())
@@ -224,8 +250,7 @@ impl<'a> Run<'a> {
         let interval = saver.as_ref().map(|saver| saver.interval);
         let mut save = |checkpoint: &Checkpoint| {
             let Some(saver) = saver else { return };
-            let (best, bound) =
-                (standing.open().map(<[Site]>::to_vec), Some(standing.bound).filter(|&it| it != NO_BOUND));
+            let (best, bound) = (standing.saved_plan(evaluator), Some(standing.bound).filter(|&it| it != NO_BOUND));
             saver.take(Snapshot { best, bound, search: Some((formulation.clone(), checkpoint.clone())) }, is_decisive);
         };
         let dispatch =
@@ -254,8 +279,12 @@ impl<'a> Run<'a> {
     }
 
     /// What the standing comes to, once the reduction has done.
-    pub(crate) fn claim(&mut self) -> Result<Claim> {
-        let (score, bound) = (self.standing.score(), self.standing.bound);
+    pub(crate) fn claim(&mut self, evaluator: &Evaluator) -> Result<Claim> {
+        let score = self.standing.score();
+        // The cost of split flows is rounded to the nearest, and a bound is rounded up.
+        let rounding = if evaluator.question.objective == Objective::Sites { 0 } else { evaluator.share_rounding() };
+        let is_rounded_apart = |score: &Score| self.standing.bound == score + rounding;
+        let bound = score.filter(is_rounded_apart).unwrap_or(self.standing.bound);
         let status = match score {
             _ if self.standing.impossible.is_some() => Status::Infeasible,
             Some(score) if score == bound => Status::Optimal,
@@ -277,7 +306,7 @@ impl<'a> Run<'a> {
     /// Ends a question: saves its last snapshot, checks its plans, and ends its certificate.
     pub(crate) fn answer(&mut self, evaluator: &Evaluator, claim: Claim) -> Result<Answer> {
         if let Some(saver) = &mut self.attachments.saver {
-            saver.finish(self.standing.open());
+            saver.finish(self.standing.saved_plan(evaluator));
         }
         if self.resumed.is_some() {
             return Err(SolveError::Checkpoint("its search is not one of this question".into()).into());
@@ -285,7 +314,7 @@ impl<'a> Run<'a> {
         let bound = claim.bound;
         let answer = Answer::new(evaluator, claim)?;
         if let Some(certificate) = &mut self.attachments.certificate {
-            certificate.claim(answer.open(), bound)?;
+            certificate.claim(answer.solution(), bound)?;
         }
         Ok(answer)
     }

@@ -6,19 +6,46 @@
 use std::time::{Duration, Instant};
 
 use bnb::Checkpoint;
-use model::{Site, Total};
+use model::{Plan, Site, Sourcing, Total};
 
 use super::formulation::Formulation;
+use crate::question::evaluator::Evaluator;
+use crate::question::solution::Solution;
 
 /// What is known of a question, and what is left of its latest search.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Snapshot {
-    /// The open sites of the best plan that was found outside that search.
-    pub best: Option<Vec<Site>>,
+    /// The best plan that was found outside that search.
+    pub best: Option<SavedPlan>,
     /// The bound on the objective that the searches before it have proved, as an integer of the question's scale.
     pub bound: Option<Total>,
     /// What the latest search is about, and its state. `None` if no search has begun.
     pub search: Option<(Formulation, Checkpoint)>,
+}
+
+/// As much of a plan as it takes to find the rest again.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SavedPlan {
+    /// The open sites, in input order.
+    pub open: Vec<Site>,
+    /// With a single source: the site of each client of the instance that is searched.
+    pub assignment: Option<Vec<Site>>,
+}
+
+impl SavedPlan {
+    pub(crate) fn new(evaluator: &Evaluator, Solution { open, plan }: &Solution) -> Self {
+        let is_single = evaluator.instance.sourcing() == Some(Sourcing::Single);
+        let shipments = plan.as_ref().and_then(Plan::shipments).filter(|_| is_single);
+        Self { open: open.clone(), assignment: shipments.map(|all| all.iter().map(|shipment| shipment.site).collect()) }
+    }
+
+    /// The solution that it stands for, if it is one.
+    pub(crate) fn solution(self, evaluator: &Evaluator) -> Option<Solution> {
+        match &self.assignment {
+            Some(sites) => evaluator.assigned(&self.open, sites).ok(),
+            None => evaluator.solution(self.open).ok(),
+        }
+    }
 }
 
 /// A place that keeps snapshots, each with the part of the certificate that proves its work.
@@ -54,9 +81,9 @@ impl<'a> Saver<'a> {
     }
 
     /// Saves the latest snapshot with this plan, which needs no proof, unless just that is saved already.
-    pub(crate) fn finish(&mut self, best: Option<&[Site]>) {
-        if !self.is_saved || self.latest.best.as_deref() != best {
-            self.latest.best = best.map(<[Site]>::to_vec);
+    pub(crate) fn finish(&mut self, best: Option<SavedPlan>) {
+        if !self.is_saved || self.latest.best != best {
+            self.latest.best = best;
             self.save();
         }
     }

@@ -3,9 +3,11 @@
 use bnb::Progress;
 use model::{Infeasible, Site, Total, Unit};
 
+use super::snapshot::SavedPlan;
 use crate::question::answer::Impossible;
 use crate::question::evaluator::Evaluator;
 use crate::question::scale::{Scale, Score};
+use crate::question::solution::Solution;
 
 /// The bound of a question before anything is known. Only the least cost begins so, since its search brings one.
 pub(crate) const NO_BOUND: Score = Score::MIN;
@@ -14,8 +16,8 @@ pub(crate) const NO_BOUND: Score = Score::MIN;
 #[derive(Debug)]
 pub(crate) struct Standing {
     pub(crate) scale: Scale,
-    /// The score and the sites of the best plan, in input order.
-    pub(crate) best: Option<(Score, Vec<Site>)>,
+    /// The score and the solution of the best plan.
+    pub(crate) best: Option<(Score, Solution)>,
     /// No plan scores less.
     pub(crate) bound: Score,
     /// Why there is no plan, once that is proved.
@@ -47,15 +49,27 @@ impl Standing {
 
     /// The sites of the best plan.
     pub(crate) fn open(&self) -> Option<&[Site]> {
-        self.best.as_ref().map(|best| &best.1[..])
+        self.best.as_ref().map(|best| &best.1.open[..])
+    }
+
+    /// The best plan as a snapshot holds it.
+    pub(crate) fn saved_plan(&self, evaluator: &Evaluator) -> Option<SavedPlan> {
+        self.best.as_ref().map(|best| SavedPlan::new(evaluator, &best.1))
     }
 
     /// Keeps these sites, which are in input order, if they are a plan that is no worse than the best.
     pub(crate) fn offer(&mut self, evaluator: &Evaluator, open: Vec<Site>) {
-        if let Ok(Some(score)) = evaluator.score(&open)
+        if let Ok(solution) = evaluator.solution(open) {
+            self.offer_solution(evaluator, solution);
+        }
+    }
+
+    /// Keeps a solution if it is a plan that is no worse than the best.
+    pub(crate) fn offer_solution(&mut self, evaluator: &Evaluator, solution: Solution) {
+        if let Ok(Some(score)) = evaluator.score(&solution)
             && self.score().is_none_or(|best| score <= best)
         {
-            self.best = Some((score, open));
+            self.best = Some((score, solution));
         }
     }
 
@@ -63,10 +77,7 @@ impl Standing {
     pub(crate) fn raise(&mut self, evaluator: &Evaluator, bound: Option<Score>) {
         match bound {
             Some(bound) => self.bound = self.bound.max(bound),
-            None => {
-                let reason = Infeasible::NoCover { most: evaluator.most_sites() };
-                self.impossible = Some(Impossible::Restrictions(reason));
-            }
+            None => self.impossible = Some(Impossible::Restrictions(why_no_plan(evaluator))),
         }
     }
 
@@ -80,4 +91,13 @@ impl Standing {
         progress.gap = score.zip(bound).and_then(|(score, bound)| self.scale.gap(score, bound));
         progress
     }
+}
+
+/// The reason to give when the search of a reduced instance has found no plan, and knows only its own terms.
+pub(crate) fn why_no_plan(evaluator: &Evaluator) -> Infeasible {
+    let instance = &evaluator.instance;
+    if !instance.has_rules() {
+        return Infeasible::NoCover { most: evaluator.most_sites() };
+    }
+    Infeasible::Rules(instance.restrictions().groups.iter().map(ToString::to_string).collect())
 }

@@ -3,6 +3,8 @@
 //! One swap gives each such plan a cost to beat. The duals of the best plan give it a bound, and rule out most
 //! other sites, so that a short search on shared lists does the rest. A closed site follows a *guide*, the nearest
 //! site that seems cheaper to open, and starts from the plan and the duals that the guide's search ended with.
+//!
+//! Those swaps and duals know of no capacities or groups. With such rules each site takes a full search.
 
 use std::rc::Rc;
 
@@ -62,6 +64,12 @@ pub(super) fn opposites(evaluator: &Evaluator, run: &mut Run, plan: &Plan) -> Re
             }
         }
     }
+    for opposite in &mut opposites {
+        // The cost of split flows is rounded to the nearest, and a bound is rounded up.
+        if opposite.bound == opposite.cost().map(|cost| cost + evaluator.share_rounding()) {
+            opposite.bound = opposite.cost();
+        }
+    }
     Ok(opposites)
 }
 
@@ -80,9 +88,16 @@ fn with_opposite_choice(instance: &Instance, plan: &Plan, site: Site) -> Result<
     Ok(instance.restricted(restrictions)?)
 }
 
+/// With rules: the best plan's sites with the choice turned, which the search takes as a hint.
+fn turned_start(evaluator: &Evaluator, run: &Run, turned: &Instance) -> Option<Vec<Site>> {
+    let mut sites = turned.restrictions().open.clone();
+    sites.extend(run.standing.open().filter(|_| evaluator.instance.has_rules())?);
+    Some(sites.difference(&turned.restrictions().closed).copied().collect())
+}
+
 /// Lists all sites and prices them by the best plan's duals, unless that does not pay or a limit strikes.
 fn share(instance: &Instance, run: &mut Run, plan: &Plan) -> Option<Shared> {
-    if !suits_reoptimizer(instance, plan.open().len()) {
+    if instance.has_rules() || !suits_reoptimizer(instance, plan.open().len()) {
         return None;
     }
     run.with_driver(|driver, watcher| {
@@ -93,7 +108,8 @@ fn share(instance: &Instance, run: &mut Run, plan: &Plan) -> Option<Shared> {
 
 /// For each site, a plan from its best swap and a bound from its reduced cost.
 fn without_search(instance: &Instance, run: &mut Run, plan: &Plan, shared: Option<&Shared>) -> Vec<Opposite> {
-    let (swaps, restrictions) = (best_swaps(instance, plan, || run.is_stopped()), instance.restrictions());
+    let swaps = if instance.has_rules() { Vec::new() } else { best_swaps(instance, plan, || run.is_stopped()) };
+    let restrictions = instance.restrictions();
     let opposite = |site: Site| {
         let mut bound = run.standing.bound;
         if let Some((reduced, _)) = shared {
@@ -102,7 +118,7 @@ fn without_search(instance: &Instance, run: &mut Run, plan: &Plan, shared: Optio
         }
         let is_free = !restrictions.open.contains(&site) && !restrictions.closed.contains(&site);
         Opposite {
-            best: swaps[site.index()].map(|swap| (swap.cost, swap.applied(plan))),
+            best: swaps.get(site.index()).copied().flatten().map(|swap| (swap.cost, swap.applied(plan))),
             bound: is_free.then_some(bound),
         }
     };
@@ -166,7 +182,7 @@ impl Opposite {
             self.take(found);
         }
         if !self.is_settled(run) && !run.is_stopped() {
-            let start = self.best.clone().map(|(_, open)| open);
+            let start = self.best.clone().map(|(_, open)| open).or_else(|| turned_start(evaluator, run, turned));
             self.take(run.search(evaluator, Subproblem::least_cost(turned, start))?);
         }
         Ok(())

@@ -61,17 +61,20 @@ pub(crate) fn sensitivity(evaluator: &Evaluator, run: &mut Run) -> Result<Sensit
         run.take_start(evaluator)?;
         cost::search(evaluator, run, &mut WarmStarts::default())?;
     }
-    let claim = run.claim()?;
+    let claim = run.claim(evaluator)?;
     let best = run.answer(evaluator, claim)?;
     let (mut status, mut sites) = (best.status, Vec::new());
-    if let Some(open) = best.open() {
-        let plan = Plan::new(&evaluator.priced, evaluator.priced_sites(open))?;
+    if let Some(solution) = best.solution() {
+        let plan = match solution.plan.clone() {
+            Some(plan) => plan,
+            None => Plan::new(&evaluator.priced, evaluator.priced_sites(&solution.open))?,
+        };
         let opposites = opposites(evaluator, run, &plan)?;
         if opposites.iter().any(|opposite| opposite.cost() != opposite.bound) {
             status = run.limit().unwrap_or(Status::GapLimit);
         }
         for (site, opposite) in evaluator.instance.sites().zip(opposites) {
-            sites.push(choice(&evaluator.priced, &plan, site, opposite, best.status == Status::Optimal)?);
+            sites.push(choice(&evaluator.priced, &plan, site, opposite, best.status == Status::Optimal));
         }
     }
     let (nodes, elapsed) = run.nodes_and_time();
@@ -79,12 +82,14 @@ pub(crate) fn sensitivity(evaluator: &Evaluator, run: &mut Run) -> Result<Sensit
 }
 
 /// Sets the best plan with a site's opposite choice beside the best `plan` of all.
-fn choice(instance: &Instance, plan: &Plan, site: Site, opposite: Opposite, is_optimal: bool) -> Result<SiteChoice> {
+fn choice(instance: &Instance, plan: &Plan, site: Site, opposite: Opposite, is_optimal: bool) -> SiteChoice {
     let open = plan.open().binary_search(&site).is_ok();
     let mut cost = None;
     if let Some((found, sites)) = opposite.best {
         let is_suspect = found - plan.cost() >= SUSPECT || found >= SUSPECT;
-        let is_understated = is_suspect && Plan::new(instance, sites)?.oversized_cost(instance).is_some();
+        // With a single source, the sites alone may not show what the plan pays.
+        let pays_none = || Plan::new(instance, sites).is_ok_and(|plan| plan.oversized_cost(instance).is_none());
+        let is_understated = is_suspect && !pays_none();
         cost = (!is_understated).then_some(found);
     }
     let extra = |cost: Total| instance.amount(cost - plan.cost());
@@ -92,7 +97,7 @@ fn choice(instance: &Instance, plan: &Plan, site: Site, opposite: Opposite, is_o
         let (opening, extra) = (Total::from(instance.opening_cost(site)), cost - plan.cost());
         instance.amount(if open { opening + extra } else { opening - extra })
     };
-    Ok(SiteChoice {
+    SiteChoice {
         site,
         open,
         extra_cost: cost.map(extra),
@@ -100,5 +105,5 @@ fn choice(instance: &Instance, plan: &Plan, site: Site, opposite: Opposite, is_o
         break_even_opening_cost: cost.map(break_even),
         nearest_break_even: opposite.bound.map(break_even),
         proved: is_optimal && cost == opposite.bound,
-    })
+    }
 }

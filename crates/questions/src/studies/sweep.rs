@@ -11,7 +11,7 @@ use crate::question::asked::Objective;
 use crate::question::evaluator::Evaluator;
 use crate::reductions::cover::Cover;
 use crate::reductions::warm_start::WarmStarts;
-use crate::reductions::{center, cost};
+use crate::reductions::{center, cost, ruled};
 use crate::run::searches::Run;
 use crate::run::standing::Standing;
 
@@ -42,7 +42,7 @@ pub struct Sweep {
 /// Solves for each count in turn. What one count has worked out helps the next.
 pub(crate) fn sweep(evaluator: &Evaluator, run: &mut Run, counts: RangeInclusive<usize>) -> Result<Sweep> {
     let ((first, last), most) = (counts.into_inner(), evaluator.instance.site_count());
-    let least = usize::from(evaluator.site_for_unserved().is_none());
+    let least = evaluator.least_count();
     let counts = first.max(least)..last.min(most) + 1;
     if counts.is_empty() {
         return Err(Error::Counts { first, last, least, most });
@@ -55,12 +55,13 @@ pub(crate) fn sweep(evaluator: &Evaluator, run: &mut Run, counts: RangeInclusive
         (run.standing, run.steps) = (Standing::trivial(evaluator), Some((points.len(), counts.len())));
         if run.standing.impossible.is_none() && !run.is_stopped() {
             match evaluator.question.objective {
+                Objective::Cover if evaluator.instance.has_rules() => ruled::cover::search(evaluator, run)?,
                 Objective::Cover => cover.search(evaluator, run)?,
                 Objective::Center => center::search(evaluator, run, plan_before)?,
                 Objective::Cost | Objective::Sites => cost::search(evaluator, run, &mut warm_starts)?,
             }
         }
-        let mut claim = run.claim()?;
+        let mut claim = run.claim(evaluator)?;
         (claim.nodes, claim.elapsed) = (claim.nodes - nodes_before, claim.elapsed - time_before);
         points.push(Point { sites, answer: run.answer(evaluator, claim)? });
     }

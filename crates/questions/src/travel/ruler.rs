@@ -43,6 +43,7 @@ pub(crate) struct Ruler {
 impl Ruler {
     /// Measures by distance where costs follow from coordinates, and otherwise by cost.
     pub(crate) fn new(instance: &Instance) -> Result<Self> {
+        let instance = &instance.without_capacities();
         let Some((mut distances, locations)) = instance.distances().zip(instance.locations()) else {
             return Ok(Self::by_costs(instance));
         };
@@ -55,6 +56,7 @@ impl Ruler {
 
     /// Takes each link's cost for its length.
     pub(crate) fn by_costs(instance: &Instance) -> Self {
+        let instance = &instance.without_capacities();
         let kind = if instance.tolerance() == 0 { Kind::Costs } else { Kind::RoundedCosts };
         Self::of_lengths(instance, instance.clone(), kind)
     }

@@ -4,7 +4,6 @@ use model::{Client, Decimal, Instance, Site, Total};
 
 use super::ruler::Ruler;
 use super::trip::Trip;
-use super::weights::Weights;
 
 /// The trips of the demand that is served, weighted by it. A client without demand makes none.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,21 +32,16 @@ pub(crate) fn stated_trip(instance: &Instance, ruler: &Ruler, site: Site, client
 }
 
 impl Trips {
-    /// From each client's trip, and the weight that is within the limit. `None` if no demand is served.
-    pub(crate) fn new(client_trips: &[Option<Decimal>], weights: &Weights, within: Option<Total>) -> Option<Self> {
-        let mut trips: Vec<(Trip, i64)> = Vec::new();
-        for (client, trip) in (0..).map(Client::new).zip(client_trips) {
-            if let Some(trip) = trip.filter(|_| weights.of(client) > 0) {
-                trips.push((Trip::of(trip), weights.of(client)));
-            }
-        }
+    /// From the trips with their weights, and the share that is within the limit. `None` if no demand is served.
+    pub(crate) fn new(mut trips: Vec<(Trip, Total)>, share_within: Option<f64>) -> Option<Self> {
+        trips.retain(|trip| trip.1 > 0);
         trips.sort_unstable();
-        let served: Total = trips.iter().map(|trip| Total::from(trip.1)).sum();
+        let served: Total = trips.iter().map(|trip| trip.1).sum();
         let travelled: f64 = trips.iter().map(|(trip, weight)| trip.decimal().to_f64() * *weight as f64).sum();
         let decile = |tenths: Total| {
             let mut sum = 0;
             let reached = trips.iter().find(|trip| {
-                sum += Total::from(trip.1);
+                sum += trip.1;
                 10 * sum >= tenths * served
             });
             reached.map(|trip| trip.0.decimal())
@@ -57,7 +51,7 @@ impl Trips {
             p90: decile(9)?,
             longest: decile(10)?,
             mean: travelled / served as f64,
-            share_within: within.map(|within| within as f64 / weights.total as f64),
+            share_within,
         })
     }
 }

@@ -48,10 +48,10 @@ impl Weights {
         clients.iter().map(|&client| Total::from(self.of(client))).sum()
     }
 
-    /// The most that may be left out when this share must be covered.
-    pub(crate) fn beyond_share(&self, share: Option<Decimal>) -> Total {
-        let (mantissa, exponent) = share.map_or((1, 0), Decimal::digits);
-        self.total + floor(-Total::from(mantissa) * self.total, 1, exponent)
+    /// The most that may be left out when this share must be covered, in a unit that is so many times as fine.
+    pub(crate) fn beyond_share(&self, share: Option<Decimal>, fineness: Total) -> Total {
+        let (total, (mantissa, exponent)) = (self.total * fineness, share.map_or((1, 0), Decimal::digits));
+        total + floor(-Total::from(mantissa) * total, 1, exponent)
     }
 }
 

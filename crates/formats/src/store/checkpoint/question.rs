@@ -1,7 +1,7 @@
 //! What a checkpoint keeps of a question other than the least cost.
 
 use model::{Instance, Site, Total};
-use questions::{Formulation, Need, Question, Snapshot, Step};
+use questions::{Formulation, Need, Question, SavedPlan, Snapshot, Step};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -37,6 +37,9 @@ pub(super) struct StoredQuestion {
     pub(super) asked: QuestionKey,
     /// The positions of the best plan's sites.
     best: Option<Vec<usize>>,
+    /// With a single source: the position of each client's site in that plan.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    assignment: Option<Vec<usize>>,
     pub(super) bound: Option<Total>,
     /// `None` if no search has begun.
     search: Option<StoredFormulation>,
@@ -56,13 +59,16 @@ impl StoredQuestion {
             needs: formulation.needs.iter().map(|need| need.code()).collect(),
             steps: formulation.steps.iter().map(|step| step.code()).collect(),
         });
-        let best = snapshot.best.as_ref().map(|open| open.iter().map(|site| site.index()).collect());
-        Self { asked, best, bound: snapshot.bound, search }
+        let positions = |sites: &Vec<Site>| sites.iter().map(|site| site.index()).collect();
+        let best = snapshot.best.as_ref().map(|plan| positions(&plan.open));
+        let assignment = snapshot.best.as_ref().and_then(|plan| plan.assignment.as_ref()).map(positions);
+        Self { asked, best, assignment, bound: snapshot.bound, search }
     }
 
-    /// The sites of the best plan.
-    pub(super) fn best(&self) -> Option<Vec<Site>> {
-        self.best.as_ref().map(|open| open.iter().copied().map(Site::new).collect())
+    /// The best plan.
+    pub(super) fn best(&self) -> Option<SavedPlan> {
+        let sites = |positions: &Vec<usize>| positions.iter().copied().map(Site::new).collect();
+        Some(SavedPlan { open: sites(self.best.as_ref()?), assignment: self.assignment.as_ref().map(sites) })
     }
 
     /// What the latest search is about, if one has begun.

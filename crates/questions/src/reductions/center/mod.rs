@@ -1,5 +1,6 @@
 //! The p-center (Minieka, 1970): is there a small enough set cover, when trips must be shorter than a given one?
 
+mod grouped;
 mod watched;
 
 use bnb::exchange::{CoverRows, CoverSearch};
@@ -38,6 +39,19 @@ struct Center<'e> {
 
 /// Searches for the plan whose longest trip is shortest. `start` holds sites to begin from, which need not be a plan.
 pub(crate) fn search(evaluator: &Evaluator, run: &mut Run, start: Option<Vec<Site>>) -> Result<()> {
+    if evaluator.instance.has_rules() {
+        grouped::search(evaluator, run, start)?;
+    } else {
+        search_without_rules(evaluator, run, start)?;
+    }
+    if let Some(longest) = run.standing.score().map(|score| Trip(score).decimal()) {
+        let limit = |client| evaluator.ruler().limit(client, longest);
+        offer_shortened(evaluator, run, &Vec::from_iter(evaluator.instance.clients().map(limit)));
+    }
+    Ok(())
+}
+
+fn search_without_rules(evaluator: &Evaluator, run: &mut Run, start: Option<Vec<Site>>) -> Result<()> {
     let mut center =
         Center { evaluator, watched: Watched::default(), stride: LONGEST_STRIDE, last_cover: None, attempts: 0 };
     center.take_cover(run, start.unwrap_or_else(|| evaluator.forced_sites()), Trip(run.standing.bound));
@@ -50,12 +64,7 @@ pub(crate) fn search(evaluator: &Evaluator, run: &mut Run, start: Option<Vec<Sit
         let budget = resumed_budget(&center, run, end.0);
         center.search_cover(run, &presolved, &presolved.greedy_order(0), end, budget)?;
     }
-    close_in(&mut center, run)?;
-    if let Some(longest) = run.standing.score().map(|score| Trip(score).decimal()) {
-        let limit = |client| evaluator.ruler().limit(client, longest);
-        offer_shortened(evaluator, run, &Vec::from_iter(evaluator.instance.clients().map(limit)));
-    }
-    Ok(())
+    close_in(&mut center, run)
 }
 
 impl Decisions for Center<'_> {
@@ -71,7 +80,7 @@ impl Decisions for Center<'_> {
         self.watched.link_count() as u64
     }
 
-    fn descend(&mut self, run: &mut Run, patience: u64, budget: u64) -> bool {
+    fn descend(&mut self, run: &mut Run, patience: u64, budget: u64) -> Result<bool> {
         let began = run.work();
         while run.work() - began < budget && !run.is_over() {
             let best = longest_so_far(run);
@@ -93,10 +102,10 @@ impl Decisions for Center<'_> {
                     }
                 }
                 None if end < best => self.stride /= 4.0,
-                None => return true,
+                None => return Ok(true),
             }
         }
-        false
+        Ok(false)
     }
 
     fn decide(&mut self, run: &mut Run, end: Score, budget: Option<u64>) -> Result<bool> {

@@ -2,14 +2,12 @@
 
 use model::{Cost, Site};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::question::asked::Objective;
 use crate::question::evaluator::Evaluator;
+use crate::question::reach::check_link_count;
 use crate::run::formulation::Need;
 use crate::travel::trip::Trip;
-
-/// The most links that a covering problem lists: some gigabytes.
-const MOST_LINKS: usize = 1 << 26;
 
 /// The free sites that meet a need.
 #[derive(Clone, Debug)]
@@ -46,9 +44,7 @@ impl Covering {
             return Ok(());
         }
         self.links += sites.len();
-        if self.links > MOST_LINKS {
-            return Err(Error::TooLarge { most: MOST_LINKS, remedy: "use fewer candidate sites, or a shorter limit" });
-        }
+        check_link_count(self.links)?;
         let weight = match need {
             Need::Near(client) if is_partial(evaluator) => Some(evaluator.weights().of(client)),
             _ => None,
@@ -61,15 +57,8 @@ impl Covering {
 
     /// The problem of `Cover` or `Sites`. `None` if stopped.
     pub(crate) fn within_limit(evaluator: &Evaluator, mut stop: impl FnMut() -> bool) -> Result<Option<Self>> {
-        let (ruler, clients) = (evaluator.ruler(), evaluator.instance.clients());
-        let has_demand = |client| evaluator.weights().of(client) > 0;
-        let mut needs: Vec<Need> = clients.clone().filter(|&client| has_demand(client)).map(Need::Near).collect();
-        if !ruler.has_all_links() {
-            // A client that need not have a near site must still have some site.
-            needs.extend(clients.filter(|&client| is_partial(evaluator) || !has_demand(client)).map(Need::Link));
-        }
-        let mut covering = Self::default();
-        for need in needs {
+        let (ruler, mut covering) = (evaluator.ruler(), Self::default());
+        for need in needs_within_limit(evaluator) {
             if stop() {
                 return Ok(None);
             }
@@ -81,6 +70,17 @@ impl Covering {
         }
         Ok(Some(covering))
     }
+}
+
+/// The needs of `Cover` or `Sites`, in ascending order.
+pub(crate) fn needs_within_limit(evaluator: &Evaluator) -> Vec<Need> {
+    let (clients, has_demand) = (evaluator.instance.clients(), |client| evaluator.weights().of(client) > 0);
+    let mut needs: Vec<Need> = clients.clone().filter(|&client| has_demand(client)).map(Need::Near).collect();
+    // A client that need not have a near site must still have some site, unless capacities let it go unserved.
+    if !evaluator.ruler().has_all_links() && evaluator.instance.capacities().is_none() {
+        needs.extend(clients.filter(|&client| is_partial(evaluator) || !has_demand(client)).map(Need::Link));
+    }
+    needs
 }
 
 /// The sites that may open and meet a need. A near one has a trip shorter than `end`, or else one within the limit.
