@@ -38,8 +38,8 @@ pub use cli::run;
 pub use error::Error;
 pub use formats::{Coordinates, DecimalMark, Format, Input, Loaded, ReadError, ReadOptions, Rows, Warning};
 pub use model::{
-    Amount, Assignment, Builder, Client, Decimal, Distances, Flow, Infeasible, Instance, Locations, Metric, ModelError,
-    Restrictions, Rounding, Site, Unit,
+    Amount, Assignment, Builder, Capacities, Client, Decimal, Distances, Flow, GroupLimit, Infeasible, Instance,
+    Locations, Metric, ModelError, Restrictions, Rounding, Site, Sourcing, Unit,
 };
 pub use questions::{
     Answer, Comparison, Impossible, Objective, Point, Question, RankedPlan, Sensitivity, Service, SiteChoice, Sweep,

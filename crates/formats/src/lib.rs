@@ -26,7 +26,7 @@ pub use given::Given;
 pub use read::loaded::{Loaded, Warning};
 pub use read::options::{Coordinates, Format, ReadOptions, Rows};
 #[doc(hidden)]
-pub use read::{side_of_heading, suspicions::suspicions};
+pub use read::{groups::keeping, options::GroupCount, rules::RuleLists, side_of_heading, suspicions::suspicions};
 pub use store::certificate::{certify, certify_with};
 pub use store::checkpoint::{CheckpointFile, fingerprint};
 pub use store::destination::{Destination, WriteError};

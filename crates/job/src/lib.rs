@@ -28,7 +28,7 @@ pub use files::{Files, Place};
 pub use gap::save_study;
 pub use host::{Hooks, Texts, Warn};
 pub use inspect::{inspect, inspect_summary};
-pub use problem::{Problem, Source};
+pub use problem::{Problem, Source, keep};
 pub use recipe::{Family, Recipe};
 pub use solve::{Analysis, Ready, SolveJob, Start, seconds};
 pub use solved::Solved;

@@ -2,7 +2,7 @@
 
 use bnb::Bound;
 use formats::{Coordinates, DecimalMark, ExportFormat, Format, Rows};
-use model::Rounding;
+use model::{Rounding, Sourcing};
 use questions::Objective;
 use study::Class;
 
@@ -31,6 +31,10 @@ pub const ROUNDINGS: Names<Rounding> = &[
     (Rounding::Nearest, "nearest", ""),
     (Rounding::Floor, "floor", ""),
     (Rounding::Ceil, "ceil", ""),
+];
+pub const SOURCINGS: Names<Sourcing> = &[
+    (Sourcing::Split, "split", "A client may use several sites"),
+    (Sourcing::Single, "single", "Each client uses one site"),
 ];
 pub const EXPORTS: Names<ExportFormat> = &[
     (ExportFormat::Json, "json", ""),

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use formats::{Input, Loaded, ReadOptions};
-use model::Instance;
+use formats::{Input, Loaded, ReadOptions, plans};
+use model::{Instance, Site};
 
 use crate::error::{Error, Result};
 use crate::files::{Files, Place};
@@ -29,6 +29,13 @@ impl From<Instance> for Problem {
     fn from(instance: Instance) -> Self {
         Self { loaded: instance.into(), files: Files::default() }
     }
+}
+
+/// Lets at least `count` of the sites in a plan stay open, and returns those sites, since a pipe can be read only once.
+pub fn keep(loaded: &mut Loaded, today: &Place, count: usize) -> Result<Vec<Site>> {
+    let today = plans::read_plan(&today.read("the plan on standard input")?, &loaded.instance)?;
+    loaded.keep(today.open(), count)?;
+    Ok(today.open().to_vec())
 }
 
 impl Source {

@@ -164,6 +164,13 @@ impl Start {
 }
 
 impl Ready {
+    /// Takes today's sites as they have been read already, if the job compares with them.
+    pub fn know_today(&mut self, sites: Vec<Site>) {
+        if let Some(today) = &mut self.job.compare {
+            *today = Start::Sites(sites);
+        }
+    }
+
     /// Searches, and writes the certificate or the checkpoints.
     pub fn run(self, loaded: Loaded, hooks: Hooks<impl FnMut(&Progress) -> ControlFlow<()>>) -> Result<Solved> {
         let Self { job, title, files, outputs, proving } = self;

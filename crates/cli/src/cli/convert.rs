@@ -22,7 +22,7 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Exit> {
-    let conversion = Conversion::new(&arguments.output, arguments.to, arguments.source.places()?.files())?;
-    conversion.run(&arguments.source.load()?, &mut exit::warn)?;
+    let conversion = Conversion::new(&arguments.output, arguments.to, arguments.source.files()?)?;
+    conversion.run(&arguments.source.load(false)?, &mut exit::warn)?;
     Ok(Exit::Done)
 }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::exit::{self, Exit};
-use super::source::{self, Source};
+use super::source::Source;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -16,8 +16,7 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Exit> {
-    let options = arguments.source.reading.options().count_follows(true);
-    let loaded = source::load(&arguments.source.places()?, &options)?;
+    let loaded = arguments.source.load(true)?;
     exit::print(&if arguments.json { job::inspect(&loaded).json } else { job::inspect_summary(&loaded) })?;
     Ok(Exit::Done)
 }

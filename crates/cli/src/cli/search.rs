@@ -5,14 +5,14 @@ use std::ops::ControlFlow;
 use anyhow::Result;
 use bnb::{Progress, Status};
 use clap::Args;
-use job::{Hooks, Place, SolveJob};
+use job::{Analysis, Hooks, Place, SolveJob, Start};
 
 use super::exit::{self, Exit};
 use super::limits::Limits;
 use super::progress::Display;
 use super::question::QuestionFlags;
 use super::signals::Signals;
-use super::source::{self, Source};
+use super::source::Source;
 
 #[derive(Debug, Args)]
 pub(crate) struct Search {
@@ -30,15 +30,21 @@ pub(crate) struct Search {
 impl Search {
     /// Runs the job with these arguments' question and limits.
     pub(crate) fn run(&self, job: SolveJob, signals: &Signals) -> Result<Exit> {
-        let job = SolveJob { question: self.asked.question(), options: self.limits.options(), ..job };
+        // A series compares nothing, but may keep some of today's sites.
+        let compares = job.analysis == Analysis::Solve || self.source.keep.is_none();
+        let compare = self.source.compare.clone().filter(|_| compares).map(Start::Plan);
+        let job = SolveJob { question: self.asked.question(), options: self.limits.options(), compare, ..job };
         signals.conclude(self.search(job, signals))
     }
 
     fn search(&self, job: SolveJob, signals: &Signals) -> Result<Exit> {
-        let (places, stdout_is_taken) = (self.source.places()?, job.certificate == Some(Place::Standard));
-        let reading = self.source.reading.options().count_follows(job.may_open_free());
-        let ready = job.check(places.files())?;
-        let loaded = source::load(&places, &reading)?;
+        let (may_open_free, stdout_is_taken) = (job.may_open_free(), job.certificate == Some(Place::Standard));
+        let files = if job.compare.is_some() { self.source.places()?.files() } else { self.source.files()? };
+        let mut ready = job.check(files)?;
+        let (loaded, today) = self.source.load_with_kept(may_open_free)?;
+        if let Some(today) = today {
+            ready.know_today(today);
+        }
         let mut display = Display::new();
         let watch = move |progress: &Progress| {
             display.show(progress);

@@ -26,9 +26,6 @@ pub(crate) struct Arguments {
     /// Begin from this plan: a .json, .csv or .opt file of solve, or a list of open sites
     #[arg(long, value_name = "PLAN")]
     start: Option<Place>,
-    /// Set today's sites beside the best plan; the file is as for --start
-    #[arg(long, value_name = "PLAN")]
-    compare: Option<Place>,
     /// Write a proof for `tupik verify`; with -, the result goes to standard error
     #[arg(long, value_name = "FILE")]
     certificate: Option<Place>,
@@ -49,7 +46,6 @@ pub(crate) fn run(arguments: &Arguments, signals: &Signals) -> Result<Exit> {
     let job = SolveJob {
         top: arguments.top,
         start: arguments.start.clone().map(Start::Plan),
-        compare: arguments.compare.clone().map(Start::Plan),
         outputs: arguments.output.iter().chain(&arguments.plot).cloned().collect(),
         certificate: arguments.certificate.clone().map(Place::for_writing),
         check: arguments.check,

@@ -1,10 +1,10 @@
 //! The arguments that name an instance, for every command that reads one.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::Args;
-use formats::{Coordinates, DecimalMark, Format, Given, Loaded, ReadOptions, Rows};
-use job::{Place, names};
-use model::{Decimal, Rounding};
+use formats::{Coordinates, DecimalMark, Format, Given, GroupCount, Loaded, ReadOptions, Rows};
+use job::{Files, Place, names};
+use model::{Decimal, Rounding, Site, Sourcing};
 
 use super::exit;
 use super::values::{named, role_and_name};
@@ -14,7 +14,7 @@ pub(crate) struct Source {
     /// The instance: a table (CSV, a workbook, GeoJSON, a shapefile, a GeoPackage), JSON or a benchmark file, or - for standard input
     #[arg(required_unless_present_any = ["sites", "clients", "costs"], conflicts_with = "costs")]
     instance: Option<Place>,
-    /// A table of sites: id, and optionally opening_cost, status and coordinates
+    /// A table of sites: id, and optionally opening_cost, status, capacity and coordinates
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     sites: Option<Place>,
     /// A table of clients: id, and optionally demand and coordinates
@@ -25,14 +25,26 @@ pub(crate) struct Source {
     costs: Option<Place>,
     #[command(flatten)]
     pub(crate) reading: Reading,
+    /// Today's sites: a .json, .csv or .opt file of solve, or a list. Solve sets them beside the best plan
+    #[arg(long, value_name = "PLAN", help_heading = "Capacities and rules")]
+    pub(crate) compare: Option<Place>,
+    /// At least so many of the sites of --compare stay open
+    #[arg(
+        long,
+        value_name = "K",
+        requires = "compare",
+        allow_negative_numbers = true,
+        help_heading = "Capacities and rules"
+    )]
+    pub(crate) keep: Option<usize>,
 }
 
 /// How to read instance files.
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Input")]
 pub(crate) struct Reading {
-    /// The column of id, name, site, client, cost, demand, opening_cost, status, lat, lon, x or y; may be repeated.
-    /// sites.id=NAME speaks of one table, and an empty name turns the role off
+    /// The column of id, name, site, client, cost, demand, opening_cost, status, capacity, load, min_load, group, lat,
+    /// lon, x or y; may be repeated. sites.id=NAME speaks of one table, and an empty name turns the role off
     #[arg(long, value_name = "ROLE=NAME", value_parser = role_and_name)]
     column: Vec<(String, String)>,
     /// A value that forbids its link in a table of costs; may be repeated
@@ -77,6 +89,8 @@ pub(crate) struct Reading {
     rounding: Option<Rounding>,
     #[command(flatten)]
     restrictions: Restrictions,
+    #[command(flatten)]
+    rules: Rules,
 }
 
 #[derive(Debug, Args)]
@@ -102,13 +116,47 @@ struct Restrictions {
     max_distance: Option<f64>,
 }
 
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Capacities and rules")]
+struct Rules {
+    /// Enforce the capacities of the sites [default: they are ignored]
+    #[arg(long, value_name = "HOW", value_parser = named(names::SOURCINGS))]
+    capacities: Option<Sourcing>,
+    /// One capacity for every site; alone it means --capacities split
+    #[arg(long, value_name = "C", allow_negative_numbers = true)]
+    capacity: Option<Decimal>,
+    /// The least that an open site must serve; it needs --capacities
+    #[arg(long, value_name = "L", allow_negative_numbers = true)]
+    min_load: Option<Decimal>,
+    /// Open so many sites of a group; either end may be left out, * stands for each group, and it may be repeated
+    #[arg(long, value_name = "GROUP=A..B")]
+    group_limit: Vec<GroupCount>,
+}
+
 impl Source {
     pub(crate) fn places(&self) -> Result<job::Source> {
         Ok(job::Source::new(self.instance.clone(), self.sites.clone(), self.clients.clone(), self.costs.clone())?)
     }
 
-    pub(crate) fn load(&self) -> Result<Loaded> {
-        load(&self.places()?, &self.reading.options())
+    /// The files that will be read.
+    pub(crate) fn files(&self) -> Result<Files> {
+        Ok(self.places()?.files().reading(self.compare.as_ref().and_then(Place::path)))
+    }
+
+    /// The instance under all its rules, for a command that compares no plans.
+    pub(crate) fn load(&self, count_follows: bool) -> Result<Loaded> {
+        if self.compare.is_some() && self.keep.is_none() {
+            bail!("only solve compares plans; here --compare names the sites for --keep, which is missing");
+        }
+        Ok(self.load_with_kept(count_follows)?.0)
+    }
+
+    /// The instance under all its rules, and today's sites if --keep has read them.
+    pub(crate) fn load_with_kept(&self, count_follows: bool) -> Result<(Loaded, Option<Vec<Site>>)> {
+        let mut loaded = load(&self.places()?, &self.reading.options().count_follows(count_follows))?;
+        let kept = self.compare.as_ref().zip(self.keep);
+        let today = kept.map(|(today, count)| job::keep(&mut loaded, today, count)).transpose()?;
+        Ok((loaded, today))
     }
 }
 
@@ -135,6 +183,10 @@ impl Reading {
             .given(self.restrictions.min_sites, ReadOptions::min_sites)
             .given(self.restrictions.max_sites, ReadOptions::max_sites)
             .given(self.restrictions.max_distance, ReadOptions::max_distance)
+            .given(self.rules.capacities, ReadOptions::capacities)
+            .given(self.rules.capacity, ReadOptions::capacity)
+            .given(self.rules.min_load, ReadOptions::min_load)
+            .given(self.rules.group_limit.iter().cloned(), ReadOptions::group_count)
     }
 }
 

@@ -11,7 +11,7 @@ use super::ahead::ReadAhead;
 use super::exit::{self, Exit};
 use super::progress::Reading;
 use super::question::QuestionFlags;
-use super::source::{self, Source};
+use super::source::Source;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -38,7 +38,7 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Exit> {
     let (places, asked) = (arguments.source.places()?, arguments.asked.stated());
-    let load = || source::load(&places, &arguments.source.reading.options().count_follows(true));
+    let load = || arguments.source.load(true);
     let Verification { is_valid, texts } = match (&arguments.plan, &arguments.certificate) {
         (Some(plan), _) => job::verify_plan(&load()?, asked, plan, &mut exit::warn)?,
         (None, Some(place)) => {

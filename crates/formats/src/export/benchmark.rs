@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
-use model::Instance;
+use model::{Decimal, Instance};
 
 use super::restrictions::{check_any_count, has_forced_sites};
+use super::rules;
 
 /// Says what cannot be held. Only the simple format has a place for a count.
 pub(super) fn check(instance: &Instance, holds_count: bool) -> Result<(), String> {
@@ -25,6 +26,7 @@ pub(super) fn check(instance: &Instance, holds_count: bool) -> Result<(), String
 
 /// Writes UflLib's simple format.
 pub(super) fn write_simple(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
+    let instance = &instance.without_capacities();
     let medians = instance.open_counts().into_inner().0;
     writeln!(out, "FILE: instance\n{} {} {medians}", instance.site_count(), instance.client_count())?;
     for site in instance.sites() {
@@ -36,14 +38,25 @@ pub(super) fn write_simple(instance: &Instance, out: &mut dyn Write) -> io::Resu
     Ok(())
 }
 
-/// Writes OR-Library's format.
+/// Writes OR-Library's format, with a capacity of 0 for every site of an instance that has none.
 pub(super) fn write_orlib(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
+    let plain = instance.without_capacities();
+    let load = |client| rules::load(instance, client).unwrap_or(instance.demand(client));
+    let unlimited = match instance.capacities() {
+        // Loads that were rounded are each less than one unit short.
+        Some(held) if held.is_rounded() => held.amount(held.total_load() + instance.client_count() as i64),
+        Some(held) => held.amount(held.total_load().max(1)),
+        None => plain.amount(0),
+    };
     writeln!(out, "{} {}", instance.site_count(), instance.client_count())?;
-    instance.sites().try_for_each(|site| writeln!(out, "0 {}", instance.stated_opening_cost(site)))?;
+    for site in instance.sites() {
+        let capacity = rules::capacity(instance, site).map_or(unlimited, Decimal::amount);
+        writeln!(out, "{capacity} {}", plain.stated_opening_cost(site))?;
+    }
     for client in instance.clients() {
-        let costs = instance.sites().filter_map(|site| instance.stated_cost(site, client));
+        let costs = instance.sites().filter_map(|site| plain.stated_cost(site, client));
         let costs: Vec<_> = costs.map(|cost| cost.to_string()).collect();
-        writeln!(out, "{}\n{}", instance.demand(client), costs.join(" "))?;
+        writeln!(out, "{}\n{}", load(client), costs.join(" "))?;
     }
     Ok(())
 }

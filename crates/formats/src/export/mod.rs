@@ -1,12 +1,14 @@
 //! Writing an instance in another format, or as a model for a MIP solver.
 //!
-//! Nothing is lost silently. What would change the problem is refused, and the rest is listed.
+//! Nothing is lost silently. Costs and restrictions that do not fit are refused, and the rest is listed.
 
 mod benchmark;
 mod json;
 mod matrix;
 mod mip;
+mod mip_rows;
 mod restrictions;
+mod rules;
 mod stand_ins;
 
 use std::io::{self, Write};
@@ -14,6 +16,7 @@ use std::path::Path;
 
 use model::{Decimal, Instance};
 
+use self::mip::Mip;
 use self::stand_ins::StandIns;
 use crate::read::loaded::Loaded;
 use crate::text::limits;
@@ -93,6 +96,7 @@ impl<'a> Export<'a> {
     /// Checks that the format can hold the problem.
     pub fn new(instance: &'a Instance, format: ExportFormat) -> Result<Self, ExportError> {
         use ExportFormat::{Csv, Json, Lp, Mps, OrLibrary, Simple};
+        let costs = instance.without_capacities();
         match format {
             Json => Ok(()),
             Csv => check_dense(instance).and_then(|()| matrix::check(instance)),
@@ -102,7 +106,7 @@ impl<'a> Export<'a> {
         .map_err(|what| ExportError { format, what })?;
 
         let with_demands = match format {
-            Csv => matrix::has_unit_costs(instance),
+            Csv => matrix::has_unit_costs(&costs),
             _ => format != Simple,
         };
         let (is_benchmark, is_model) = (matches!(format, Simple | OrLibrary), matches!(format, Lp | Mps));
@@ -122,17 +126,18 @@ impl<'a> Export<'a> {
                 "which site is cheapest for a client without demand",
             ),
         ];
-        let left_out = left_out.into_iter().filter(|entry| entry.0);
-        let mut losses: Vec<_> = left_out.map(|(_, what)| format!("{} does not hold {what}", format.name())).collect();
-        if instance.tolerance() > 0 && !(format == Json && instance.distances().is_some()) {
-            let most = instance.amount(instance.tolerance());
+        let left_out = left_out.into_iter().filter(|entry| entry.0).map(|entry| entry.1.to_owned());
+        let left_out = left_out.chain(rules::left_out(instance, format));
+        let mut losses: Vec<_> = left_out.map(|what| format!("{} does not hold {what}", format.name())).collect();
+        if costs.tolerance() > 0 && !(format == Json && instance.distances().is_some()) {
+            let most = costs.amount(costs.tolerance());
             losses.push(format!("the costs are written rounded, which changes a plan's cost by at most {most}"));
         }
         losses.extend_from_slice(&stand_ins.warnings);
         Ok(Self { instance, format, with_demands, stand_ins, losses })
     }
 
-    /// What the file will lack, in words for the user. None of it changes which plans are best.
+    /// What the file will lack, in words for the user. Only a capacity or a rule among it changes which plans are best.
     pub fn losses(&self) -> &[String] {
         &self.losses
     }
@@ -145,8 +150,8 @@ impl<'a> Export<'a> {
             ExportFormat::Csv => matrix::write(instance, self.with_demands, out),
             ExportFormat::Simple => benchmark::write_simple(instance, out),
             ExportFormat::OrLibrary => benchmark::write_orlib(instance, out),
-            ExportFormat::Lp => mip::write_lp(instance, &self.stand_ins, out),
-            ExportFormat::Mps => mip::write_mps(instance, &self.stand_ins, out),
+            ExportFormat::Lp => Mip::new(instance, &self.stand_ins).write_lp(out),
+            ExportFormat::Mps => Mip::new(instance, &self.stand_ins).write_mps(out),
         }?;
         out.flush()
     }
@@ -156,8 +161,8 @@ impl Loaded {
     /// As [`Export::new`], with the file's capacities among the losses.
     pub fn export(&self, format: ExportFormat) -> Result<Export<'_>, ExportError> {
         let mut export = Export::new(&self.instance, format)?;
-        if self.capacities.iter().any(Option::is_some) {
-            export.losses.push("the capacities are ignored, and are not written".to_owned());
+        if self.ignored_capacities().is_some() {
+            export.losses.push("the capacities are ignored, and are not written; --capacities keeps them".to_owned());
         }
         Ok(export)
     }

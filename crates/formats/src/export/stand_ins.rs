@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use bnb::Options;
-use model::{Amount, Cost, Instance, Total};
+use model::{Amount, Cost, Instance, Plan, Sourcing, Total};
 
 /// Solvers take a cost from this on for infinite.
 const INFINITE: f64 = 1e20;
@@ -17,7 +17,7 @@ const JUMP: i32 = 3;
 const GAP: f64 = 0.5;
 const NODES: u64 = 10_000;
 
-/// Which costs a model forbids.
+/// Which costs a model forbids. They are those of the instance without its capacities.
 #[derive(Clone, Debug, Default)]
 pub(super) struct StandIns {
     /// The least such cost, as held.
@@ -28,12 +28,15 @@ pub(super) struct StandIns {
 impl StandIns {
     /// The error says what a model cannot hold.
     pub(super) fn find(instance: &Instance) -> Result<Self, String> {
-        let suspect = suspect_from(instance);
+        let costs = instance.without_capacities();
+        let suspect = suspect_from(&costs);
         let mut needed_up_to = None;
         let (mut found, mut forbidden, mut largest_kept) = (Self::default(), 0, 0.0f64);
-        for_each_cost(instance, |held, stated| {
+        for_each_cost(&costs, |held, stated| {
             let stated = stated.to_f64();
-            if stated >= suspect && Total::from(held) > *needed_up_to.get_or_insert_with(|| most_needed(instance)) {
+            if stated >= suspect
+                && Total::from(held) > *needed_up_to.get_or_insert_with(|| most_needed(instance, suspect))
+            {
                 found.least = Some(found.least.map_or(held, |least| least.min(held)));
                 forbidden += 1;
             } else {
@@ -88,12 +91,31 @@ fn suspect_from(instance: &Instance) -> f64 {
 }
 
 /// A cost that no single cost in a best plan is above: a known plan's, plus all that negative costs can save.
-fn most_needed(instance: &Instance) -> Total {
+fn most_needed(instance: &Instance, suspect: f64) -> Total {
     let Ok(outcome) = bnb::solve(instance, &Options::new().threads(1).gap(GAP).node_limit(NODES)) else {
         return Total::MAX;
     };
     let Some(plan) = outcome.best() else { return if outcome.infeasible.is_some() { 0 } else { Total::MAX } };
-    let cheapest_links = instance.cheapest_links(&instance.available_sites()).into_iter().flatten();
-    let costs = instance.sites().map(|site| instance.opening_cost(site)).chain(cheapest_links.map(|link| link.cost));
-    plan.cost() - costs.map(|cost| Total::from(cost.min(0))).sum::<Total>()
+    let plain = instance.without_capacities();
+    let cheapest_links = plain.cheapest_links(&plain.available_sites()).into_iter().flatten();
+    let costs = plain.sites().map(|site| plain.opening_cost(site)).chain(cheapest_links.map(|link| link.cost));
+    let savings = -costs.map(|cost| Total::from(cost.min(0))).sum::<Total>();
+    let Some(held) = instance.capacities().filter(|held| held.sourcing() == Sourcing::Split) else {
+        return plan.cost() + savings;
+    };
+    if pays_from(instance, plan, suspect) {
+        return Total::MAX;
+    }
+    // A best plan may pay for as small a share of a link as one unit of the client's load.
+    let finer = Total::pow(10, (instance.unit().decimals() - plain.unit().decimals()).unsigned_abs());
+    let largest_load = instance.clients().map(|client| held.load(client)).fold(1, i64::max);
+    ((plan.cost() + instance.tolerance()) / finer + 1 + savings).saturating_mul(largest_load.into())
+}
+
+/// Whether a plan with shares uses a site or a link that costs at least so much.
+fn pays_from(instance: &Instance, plan: &Plan, least: f64) -> bool {
+    let opening = plan.open().iter().map(|&site| instance.stated_opening_cost(site));
+    let shipments = plan.shipments().unwrap_or_default().iter();
+    let serving = shipments.filter_map(|shipment| instance.stated_cost(shipment.site, shipment.client));
+    opening.chain(serving).any(|cost| cost.to_f64() >= least)
 }

@@ -1,5 +1,7 @@
 //! How the files were read, so that a user can see whether the proof is about their problem.
 
+use model::Decimal;
+
 /// What a line of the account is about, in the order of the lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Topic {
@@ -10,6 +12,10 @@ pub(crate) enum Topic {
     Demands,
     Opening,
     Status,
+    Capacities,
+    Loads,
+    MinLoads,
+    Groups,
     Costs,
     Direction,
     Distance,
@@ -29,6 +35,10 @@ impl Topic {
             Self::Demands => "Demands",
             Self::Opening => "Opening costs",
             Self::Status => "Status",
+            Self::Capacities => "Capacities",
+            Self::Loads => "Loads",
+            Self::MinLoads => "Min loads",
+            Self::Groups => "Groups",
             Self::Costs => "Costs",
             Self::Direction => "Direction",
             Self::Distance => "Distance",
@@ -46,6 +56,19 @@ pub(crate) struct Account {
     pub(crate) facts: Vec<(Topic, String)>,
     /// Choices that are right for most files, but that the user did not make.
     pub(crate) notes: Vec<String>,
+    pub(crate) measures: Measures,
+}
+
+/// What the input shows of the units of its demands and costs, and the limits that removed links while it was read.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Measures {
+    pub(crate) demand_heading: Option<String>,
+    /// The column of the costs of links, the corner of a matrix, or the part of a router's reply.
+    pub(crate) cost_heading: Option<String>,
+    /// The unit that times or lengths in the cells were converted to.
+    pub(crate) cost_unit: Option<&'static str>,
+    pub(crate) max_cost: Option<Decimal>,
+    pub(crate) max_distance: Option<f64>,
 }
 
 impl Account {
@@ -56,6 +79,11 @@ impl Account {
             Ok(at) => self.facts[at].1 += &format!("; {}", fact.to_string()),
             Err(at) => self.facts.insert(at, (topic, fact.to_string())),
         }
+    }
+
+    /// What is said of a topic.
+    pub(crate) fn said_of(&self, topic: Topic) -> Option<&str> {
+        self.facts.iter().find(|fact| fact.0 == topic).map(|fact| &fact.1[..])
     }
 
     /// Replaces what is said of a topic.

@@ -9,6 +9,7 @@ use super::costs::{Costs, exceeds};
 use super::loaded::{Loaded, NO_OPENING_COSTS, Warning};
 use super::options::ReadOptions;
 use super::restrict;
+use super::rule_columns::RuleColumns;
 use super::suspicions::{Origin, examine};
 use crate::given::Given;
 use crate::text::{ReadError, limits};
@@ -45,8 +46,7 @@ pub(crate) struct Draft {
     pub(crate) map: Option<Map>,
     pub(crate) crs: Option<String>,
     pub(crate) restrictions: Restrictions,
-    /// Empty if the file gives none.
-    pub(crate) capacities: Vec<Option<f64>>,
+    pub(crate) rule_columns: RuleColumns,
     pub(crate) account: Account,
     pub(crate) origin: Origin,
     /// The file with the costs, if that is not the one with the sites.
@@ -73,7 +73,7 @@ impl Draft {
             map: None,
             crs: None,
             restrictions: Restrictions::default(),
-            capacities: Vec::new(),
+            rule_columns: RuleColumns::default(),
             account: Account::default(),
             origin: Origin::Benchmark,
             costs_file: None,
@@ -103,6 +103,7 @@ impl Draft {
         self.apply_distances(options, |message| warnings.push(Warning::new(name, message)))?;
         options.max_cost.map_or(Ok(()), |most| self.cap_costs(most))?;
         self.describe_distance(options);
+        (self.account.measures.max_cost, self.account.measures.max_distance) = (options.max_cost, options.max_distance);
         let awaits_count = options.opening_cost.is_none() && self.opening.is_none() && options.max_sites.is_none();
         let opening = match (options.opening_cost, self.opening) {
             (Some(cost), given) => {
@@ -143,14 +144,19 @@ impl Draft {
         let instance = restrict::apply(&builder.build().map_err(ReadError::new)?, self.restrictions, options)?;
         let costs_file = self.costs_file.as_deref().unwrap_or(name);
         warnings.extend(examine(&instance, self.origin).into_iter().map(|message| Warning::new(costs_file, message)));
-        Ok(Loaded {
+        let mut loaded = Loaded {
             instance,
             warnings,
-            capacities: self.capacities,
+            name: name.to_owned(),
+            rule_columns: self.rule_columns,
             account: self.account,
             crs: self.crs,
             awaits_count,
-        })
+        };
+        if !options.rules_follow {
+            loaded.apply_rules(options)?;
+        }
+        Ok(loaded)
     }
 
     fn apply_distances(&mut self, options: &ReadOptions, mut warn: impl FnMut(&str)) -> Result<(), ReadError> {

@@ -10,12 +10,14 @@ use serde_json::value::RawValue;
 
 use super::costs::Costs;
 use super::draft::Draft;
+use super::json_rules::{self, GroupEntry, KeepEntry};
+use super::rule_columns::RuleColumns;
 use super::suspicions::Origin;
 use crate::gis::WGS84;
 use crate::text::{Labels, ReadError, limits, quote};
 
 pub(crate) const FORMAT: &str = "tupik-instance";
-/// The latest version. Version 2 added `rounding`, and version 3 names and a map.
+/// The latest version. Version 2 added `rounding`, and version 3 names, a map and rules.
 pub(crate) const VERSION: u64 = 3;
 /// The kinds of map, by whether they are in longitude and latitude.
 pub(crate) const MAPS: [&str; 2] = ["plane", "lon_lat"];
@@ -53,6 +55,9 @@ struct Document {
     max_distance: Option<Number<f64>>,
     min_sites: Option<usize>,
     max_sites: Option<usize>,
+    capacities: Option<String>,
+    groups: Option<Vec<GroupEntry>>,
+    keep: Option<KeepEntry>,
     sites: Vec<SiteEntry>,
     clients: Vec<ClientEntry>,
 }
@@ -65,6 +70,8 @@ struct SiteEntry {
     name: Option<String>,
     opening_cost: Number<Decimal>,
     status: Option<SiteStatus>,
+    capacity: Option<Number<Decimal>>,
+    min_load: Option<Number<Decimal>>,
     at: Option<JsonPoint>,
     drawn_at: Option<JsonPoint>,
 }
@@ -84,6 +91,7 @@ struct ClientEntry {
     id: String,
     name: Option<String>,
     demand: Option<Number<Decimal>>,
+    load: Option<Number<Decimal>>,
     at: Option<JsonPoint>,
     drawn_at: Option<JsonPoint>,
     costs: Option<ClientCosts>,
@@ -212,6 +220,8 @@ impl Document {
             Some(rate) => self.distances(rate.0)?,
             None => self.numbers(&Labels::new("site", &site_labels), &mut idle_rates)?,
         };
+        let groups = self.groups.as_deref().unwrap_or_default();
+        let groups = json_rules::group_limits(groups, self.keep.as_ref(), &Labels::new("site", &site_labels))?;
         let mut draft = Draft {
             opening: Some(self.sites.iter().map(|site| site.opening_cost.0).collect()),
             demands: Some(self.clients.iter().map(ClientEntry::demand).collect()),
@@ -223,11 +233,16 @@ impl Document {
             map: self.map()?,
             origin: Origin::Json,
             idle_rates,
+            rule_columns: self.rule_columns()?,
             ..Draft::new(self.sites.len(), self.clients.len(), costs)
         };
         if self.version < 3 && (draft.site_names.is_some() || draft.client_names.is_some() || draft.map.is_some()) {
             return Err(ReadError::new("name and map need \"version\": 3"));
         }
+        if self.version < 3 && (!groups.is_empty() || !draft.rule_columns.is_empty()) {
+            return Err(ReadError::new("capacities, loads, groups and keep need \"version\": 3"));
+        }
+        draft.restrictions.groups = groups;
         let is_on_globe = match (&draft.locations, &draft.map) {
             (Some(locations), _) => locations.metric == Metric::GreatCircle,
             (None, map) => map.as_ref().is_some_and(|map| map.is_lon_lat),
@@ -242,6 +257,20 @@ impl Document {
             };
         }
         Ok(draft)
+    }
+
+    fn rule_columns(&self) -> Result<RuleColumns, ReadError> {
+        let value = |number: Option<Number<Decimal>>| number.map(|number| number.0);
+        let capacities = self.sites.iter().map(|site| (&site.id[..], value(site.capacity), None));
+        let min_loads = self.sites.iter().map(|site| (&site.id[..], value(site.min_load), None));
+        let loads = self.clients.iter().map(|client| (&client.id[..], value(client.load), Some(client.demand())));
+        Ok(RuleColumns {
+            sourcing: self.capacities.as_deref().map(json_rules::sourcing).transpose()?,
+            capacities: json_rules::column("capacity", "site", capacities),
+            loads: json_rules::column("load", "client", loads),
+            min_loads: json_rules::column("min_load", "site", min_loads),
+            groups: None,
+        })
     }
 
     fn distances(&self, rate: Decimal) -> Result<Costs, ReadError> {

@@ -5,6 +5,7 @@ use std::fmt;
 use model::{Instance, Plan, Restrictions, Site};
 
 use super::account::Account;
+use super::rule_columns::RuleColumns;
 use crate::text::ReadError;
 
 pub(crate) const NO_OPENING_COSTS: &str =
@@ -18,8 +19,9 @@ pub struct Loaded {
     pub instance: Instance,
     /// What the user should be told about how the files were read.
     pub warnings: Vec<Warning>,
-    /// Per site, if the file gave any: a capacity, which the instance ignores.
-    pub(crate) capacities: Vec<Option<f64>>,
+    /// The name of the file with the sites. Empty if there was none.
+    pub(crate) name: String,
+    pub(crate) rule_columns: RuleColumns,
     pub(crate) account: Account,
     /// The coordinate system of the instance's locations, or else of its map.
     #[doc(hidden)]
@@ -32,9 +34,10 @@ pub struct Loaded {
 impl From<Instance> for Loaded {
     fn from(instance: Instance) -> Self {
         Self {
+            rule_columns: RuleColumns::of(&instance),
             instance,
             warnings: Vec::new(),
-            capacities: Vec::new(),
+            name: String::new(),
             account: Account::default(),
             crs: None,
             awaits_count: false,
@@ -66,26 +69,38 @@ impl Loaded {
         }
     }
 
-    /// A warning if the plan sends a site more demand than the capacity that the file gave it.
+    /// A warning if the plan sends a site more demand than a capacity that the file gave it, and that is ignored.
     pub fn capacity_warning(&self, plan: &Plan) -> Option<String> {
-        self.capacities.iter().flatten().next()?;
+        self.ignored_capacities()?;
         self.overload(&plan.assignment(&self.instance).iter().map(|link| Some(link.site)).collect())
     }
 
     /// As [`capacity_warning`](Self::capacity_warning), from who serves whom.
     #[doc(hidden)]
     pub fn overload(&self, assignment: &model::Assignment) -> Option<String> {
-        self.capacities.iter().flatten().next()?;
-        let (instance, mut loads) = (&self.instance, vec![0.0; self.capacities.len()]);
+        let (instance, capacities) = (&self.instance, self.ignored_capacities()?);
+        let own_loads = self.rule_columns.loads.as_ref().and_then(|column| column.checked().ok());
+        let mut loads = vec![0.0; capacities.len()];
         for flow in assignment.flows() {
-            loads[flow.site.index()] += flow.share * instance.demand(flow.client).to_f64();
+            let own = own_loads.and_then(|each| each[flow.client.index()]);
+            loads[flow.site.index()] += flow.share * own.unwrap_or(instance.demand(flow.client)).to_f64();
         }
-        let exceeds = |site: &Site| self.capacities[site.index()].is_some_and(|most| loads[site.index()] > most);
+        let exceeds = |site: &Site| capacities[site.index()].is_some_and(|most| loads[site.index()] > most);
         let over: Vec<_> = instance.sites().filter(exceeds).map(|site| instance.site_label(site)).collect();
         let sites = if over.len() == 1 { "site" } else { "sites" };
         (!over.is_empty()).then(|| {
-            format!("the file's capacities are ignored, and this plan exceeds them at {sites} {}", over.join(", "))
+            format!(
+                "the file's capacities are ignored, and this plan exceeds them at {sites} {}; --capacities split or \
+                 --capacities single enforces them",
+                over.join(", ")
+            )
         })
+    }
+
+    /// The capacity of each site, if the file gives any and the instance ignores them.
+    pub(crate) fn ignored_capacities(&self) -> Option<Vec<Option<f64>>> {
+        let capacities = self.instance.capacities().is_none().then(|| self.rule_columns.positive_capacities())?;
+        capacities.iter().any(Option::is_some).then_some(capacities)
     }
 }
 
@@ -104,6 +119,6 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.file, self.message)
+        if self.file.is_empty() { f.write_str(&self.message) } else { write!(f, "{}: {}", self.file, self.message) }
     }
 }

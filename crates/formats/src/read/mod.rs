@@ -1,15 +1,20 @@
 //! From files to an instance: decode, recognise the format, read a draft, and apply the options.
 
 pub(crate) mod account;
+mod capacities;
 mod costs;
 mod draft;
+pub(crate) mod groups;
 pub(crate) mod json;
+mod json_rules;
 pub(crate) mod loaded;
 pub(crate) mod options;
 mod orlib;
 mod pmedian;
 mod recognise;
 mod restrict;
+mod rule_columns;
+pub(crate) mod rules;
 mod simple;
 pub(crate) mod suspicions;
 mod tables;
@@ -100,6 +105,7 @@ impl ReadOptions {
             return Err(ReadError::new(format!("{flag} is for tables, but this is {format}")));
         }
         draft.account.tell(Topic::Format, format);
+        draft.rule_columns.name_file(&input.name);
         Ok(draft)
     }
 }

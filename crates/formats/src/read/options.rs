@@ -1,8 +1,10 @@
 //! What the user says about an instance besides its files.
 
-use model::{Decimal, Rounding};
+use std::ops::{Bound, RangeBounds};
 
-use crate::table::DecimalMark;
+use model::{Decimal, Rounding, Sourcing};
+
+use crate::table::{DecimalMark, key};
 
 /// A format in which instances are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +56,15 @@ pub enum Coordinates {
     Geographic,
 }
 
+/// How many sites of a group may open, before it is known which sites those are.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct GroupCount {
+    /// The name of the group, or `*` for each group.
+    pub(crate) group: String,
+    pub(crate) least: Option<usize>,
+    pub(crate) most: Option<usize>,
+}
+
 /// How to read an instance, and what to add to it or change in it.
 ///
 /// Messages call each option by its flag on the command line, such as `--opening-cost`.
@@ -81,6 +92,11 @@ pub struct ReadOptions {
     pub(crate) min_sites: Option<usize>,
     pub(crate) max_sites: Option<usize>,
     pub(crate) count_follows: bool,
+    pub(crate) sourcing: Option<Sourcing>,
+    pub(crate) capacity: Option<Decimal>,
+    pub(crate) min_load: Option<Decimal>,
+    pub(crate) group_counts: Vec<GroupCount>,
+    pub(crate) rules_follow: bool,
 }
 
 impl ReadOptions {
@@ -201,6 +217,52 @@ impl ReadOptions {
         Self { max_sites: Some(count), ..self }
     }
 
+    /// Enforces the capacities of the input, which are otherwise ignored.
+    pub fn capacities(self, sourcing: Sourcing) -> Self {
+        Self { sourcing: Some(sourcing), ..self }
+    }
+
+    /// One capacity for every site, in place of any that the file gives. Alone it means [`Sourcing::Split`].
+    pub fn capacity(self, capacity: Decimal) -> Self {
+        Self { capacity: Some(capacity), ..self }
+    }
+
+    /// The least load that every open site must serve. It needs [`capacities`](Self::capacities).
+    pub fn min_load(self, load: Decimal) -> Self {
+        Self { min_load: Some(load), ..self }
+    }
+
+    /// Opens so many sites of a group, as in `1..=3` or `1..`. The name `*` stands for each group.
+    /// It may be called again, and all the limits hold.
+    pub fn group_limit(self, group: impl Into<String>, counts: impl RangeBounds<usize>) -> Self {
+        let least = match counts.start_bound() {
+            Bound::Included(&least) => Some(least),
+            Bound::Excluded(&below) => Some(below.saturating_add(1)),
+            Bound::Unbounded => None,
+        };
+        let (least, most) = match counts.end_bound() {
+            Bound::Included(&most) => (least, Some(most)),
+            // No count is below 0, so this range is as empty as that from 1 to 0.
+            Bound::Excluded(0) => (least.max(Some(1)), Some(0)),
+            Bound::Excluded(&above) => (least, Some(above - 1)),
+            Bound::Unbounded => (least, None),
+        };
+        self.group_count(GroupCount { group: group.into(), least, most })
+    }
+
+    /// As [`group_limit`](Self::group_limit), from the text of its flag.
+    #[doc(hidden)]
+    pub fn group_count(mut self, count: GroupCount) -> Self {
+        self.group_counts.push(count);
+        self
+    }
+
+    /// Whether to read the columns of the rules only, and leave enforcing them to `Loaded::add_rules`.
+    #[doc(hidden)]
+    pub fn rules_follow(self, rules_follow: bool) -> Self {
+        Self { rules_follow, ..self }
+    }
+
     /// Whether a count may come later, as from a certificate, so that opening may be free without one here.
     #[doc(hidden)]
     pub fn count_follows(self, count_follows: bool) -> Self {
@@ -215,6 +277,17 @@ impl ReadOptions {
             ("--self-cost", self.self_cost.is_some()),
         ];
         flags.into_iter().find(|(_, is_given)| *is_given).map(|(flag, _)| flag)
+    }
+
+    /// Whether a flag asks for capacities.
+    pub(crate) fn enforces_capacities(&self) -> bool {
+        self.sourcing.is_some() || self.capacity.is_some()
+    }
+
+    /// The column that a flag names for a role, in any table.
+    pub(crate) fn column_of(&self, role: &str) -> Option<&str> {
+        let is_role = |given: &str| given.rsplit('.').next().is_some_and(|field| key(field) == key(role));
+        self.columns.iter().find(|(given, name)| is_role(given) && !name.trim().is_empty()).map(|(_, name)| &name[..])
     }
 
     /// Whether `--column demand=` has turned the demands off.

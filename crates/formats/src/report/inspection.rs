@@ -1,11 +1,11 @@
 //! How an instance was read: a few lines for every summary, and the full account of `tupik inspect`.
 
-use model::{Decimal, Instance};
+use model::{Decimal, GroupLimit, HeldCapacities, Instance};
 use serde::Serialize;
 
 use super::layout::{counted, json_line, tidy};
 use super::phrases::{aligned, name_sites};
-use crate::read::account::Topic;
+use crate::read::account::{Account, Topic};
 use crate::read::loaded::Loaded;
 
 /// Costs that follow from coordinates are gone through one by one up to so many pairs. Beyond that their range is
@@ -44,6 +44,10 @@ impl Spread {
 
     fn range(self) -> String {
         format!("{} to {}", tidy(self.min), tidy(self.max))
+    }
+
+    fn range_and_total(self) -> String {
+        format!("{}, in total {}", self.range(), tidy(self.total))
     }
 }
 
@@ -105,6 +109,64 @@ impl Links {
     }
 }
 
+/// What the capacities of an instance come to.
+#[derive(Serialize)]
+struct CapacityTotals {
+    sourcing: &'static str,
+    /// Of the sites that have one.
+    capacity: Option<Spread>,
+    /// The number of sites without a capacity.
+    unlimited: usize,
+    load: Option<Spread>,
+    min_load: Option<Spread>,
+}
+
+impl CapacityTotals {
+    fn of(instance: &Instance, held: &HeldCapacities) -> Self {
+        let stated = held.stated();
+        let spread = |numbers: &[Decimal]| Spread::of(numbers.iter().map(|number| number.to_f64()));
+        let limited: Vec<_> = stated.stated_capacities().iter().flatten().copied().collect();
+        let demands = || Spread::of(instance.clients().map(|client| instance.demand(client).to_f64()));
+        Self {
+            sourcing: held.sourcing().name(),
+            capacity: spread(&limited),
+            unlimited: instance.site_count() - limited.len(),
+            load: stated.stated_loads().map_or_else(demands, spread),
+            min_load: stated.stated_min_loads().and_then(spread),
+        }
+    }
+
+    fn tell(&self, account: &mut Account) {
+        for (topic, spread) in [(Topic::Capacities, self.capacity), (Topic::Loads, self.load)] {
+            if let Some(spread) = spread {
+                account.tell(topic, spread.range_and_total());
+            }
+        }
+        if self.unlimited > 0 {
+            account.tell(Topic::Capacities, format!("{} without limit", counted(self.unlimited, "site")));
+        }
+        if let Some(spread) = self.min_load {
+            account.tell(Topic::MinLoads, spread.range());
+        }
+    }
+}
+
+/// A limit on a group, with the labels of its sites.
+#[derive(Serialize)]
+struct LabelledGroup {
+    name: String,
+    sites: Vec<String>,
+    min_sites: usize,
+    max_sites: Option<usize>,
+}
+
+impl LabelledGroup {
+    fn of(instance: &Instance, group: &GroupLimit) -> Self {
+        let sites = group.sites.iter().map(|&site| instance.site_label(site).into_owned()).collect();
+        Self { name: group.name.clone(), sites, min_sites: group.min_sites, max_sites: group.max_sites }
+    }
+}
+
 /// The full account of how an instance was read.
 #[derive(Serialize)]
 pub struct Inspection {
@@ -115,6 +177,10 @@ pub struct Inspection {
     opening_cost: Option<Spread>,
     cost: Option<Spread>,
     unreachable: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    capacities: Option<CapacityTotals>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    groups: Vec<LabelledGroup>,
     read: serde_json::Map<String, serde_json::Value>,
     notes: Vec<String>,
     warnings: Vec<String>,
@@ -157,8 +223,16 @@ impl Inspection {
         account.tell(Topic::Clients, format!("{clients}: {labels}"));
         for (topic, spread) in [(Topic::Demands, demand), (Topic::Opening, opening_cost)] {
             if let Some(spread) = spread {
-                account.tell(topic, format!("{}, in total {}", spread.range(), tidy(spread.total)));
+                account.tell(topic, spread.range_and_total());
             }
+        }
+        let capacities = instance.capacities().map(|held| CapacityTotals::of(instance, held));
+        if let Some(capacities) = &capacities {
+            capacities.tell(&mut account);
+        }
+        let groups = &instance.restrictions().groups;
+        for group in groups {
+            account.tell(Topic::Groups, format!("{group} ({})", counted(group.sites.len(), "site")));
         }
         for (name, forced) in [("open", &instance.restrictions().open), ("closed", &instance.restrictions().closed)] {
             let forced: Vec<_> = forced.iter().copied().collect();
@@ -190,6 +264,8 @@ impl Inspection {
             opening_cost,
             cost: links.as_ref().and_then(|links| links.costs),
             unreachable: links.map(|links| links.unreachable).unwrap_or_default(),
+            capacities,
+            groups: groups.iter().map(|group| LabelledGroup::of(instance, group)).collect(),
             read,
             notes: account.notes,
             warnings: loaded.warnings.iter().map(ToString::to_string).collect(),

@@ -21,6 +21,9 @@ pub(crate) enum Field {
     OpeningCost,
     Status,
     Capacity,
+    Load,
+    MinLoad,
+    Group,
     Demand,
     Cost,
     X,
@@ -94,6 +97,10 @@ const NAMES: [(Field, &str); 21] = [
     ),
 ];
 
+/// The same for the fields whose names mean nothing until a flag asks for their rule.
+const RULE_NAMES: [(Field, &str); 3] =
+    [(Field::Load, "load loads"), (Field::MinLoad, "min_load minimum_load"), (Field::Group, "group")];
+
 /// A distance or a time is named by a root, with any of these before it and a unit after it.
 const MEASURE_PREFIXES: &str = "total travel trip driving drive walking walk road route network near hub agg";
 const MEASURE_ROOTS: &str = "distances distance dist durations duration times time length cost impedance";
@@ -140,6 +147,18 @@ impl Field {
         FIELDS.get(&key).copied().or_else(by_pattern)
     }
 
+    /// The field that a heading is a usual name for, once a flag asks for its rule.
+    pub(crate) fn of_rule(heading: &str) -> Option<Self> {
+        let is_possible = heading.len() <= LONGEST_NAME && heading.starts_with(['l', 'L', 'm', 'M', 'g', 'G']);
+        let wanted = is_possible.then(|| key(heading))?;
+        RULE_NAMES.iter().find(|entry| entry.1.split(' ').any(|name| key(name) == wanted)).map(|entry| entry.0)
+    }
+
+    /// Whether only a rule reads this field.
+    pub(crate) fn is_for_rule(self) -> bool {
+        matches!(self, Self::Capacity | Self::Load | Self::MinLoad | Self::Group)
+    }
+
     /// The field that this one stands in for where a table lacks that.
     pub(crate) fn principal(self) -> Self {
         match self {
@@ -165,12 +184,13 @@ impl Field {
 
     /// Whether a row or a column of a matrix holds this in place of serving costs.
     pub(crate) fn is_in_matrix(self) -> bool {
-        matches!(self, Self::OpeningCost | Self::Status | Self::Capacity | Self::Demand)
+        matches!(self, Self::OpeningCost | Self::Status | Self::Demand) || self.is_for_rule()
     }
 
     /// The field's own name, which is also that of its role in `--column`.
     pub(crate) fn name(self) -> &'static str {
-        NAMES.iter().find(|entry| entry.0 == self).and_then(|entry| entry.1.split(' ').next()).unwrap_or_default()
+        let entry = NAMES.iter().chain(&RULE_NAMES).find(|entry| entry.0 == self);
+        entry.and_then(|entry| entry.1.split(' ').next()).unwrap_or_default()
     }
 }
 

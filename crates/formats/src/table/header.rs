@@ -139,7 +139,8 @@ impl<'a> Header<'a> {
 
     /// The headings that mean nothing to us.
     pub(crate) fn unknown(&self) -> impl Iterator<Item = Cell<'a>> {
-        let named: Vec<_> = self.known.iter().filter(|each| each.role.is_some()).map(|each| each.cell.column).collect();
+        let named = self.known.iter().filter(|each| each.role.is_some() || each.field.is_for_rule());
+        let named: Vec<_> = named.map(|each| each.cell.column).collect();
         self.row.entries().filter(move |cell| Field::named(cell.text).is_none() && !named.contains(&cell.column))
     }
 

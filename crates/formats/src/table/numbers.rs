@@ -31,6 +31,7 @@ pub enum DecimalMark {
 }
 
 /// The decimal mark of one table.
+#[derive(Clone)]
 pub(crate) struct Numbers {
     mark: DecimalMark,
     /// What settled the mark, if anything did.
@@ -100,9 +101,9 @@ impl Numbers {
         if demand.is_negative() { Err(cell.error(format!("the demand is negative: {demand}"))) } else { Ok(demand) }
     }
 
-    /// A capacity only ever leads to a warning, so one that is no positive number is none.
-    pub(crate) fn capacity(&self, cell: Cell<'_>) -> Option<f64> {
-        self.get(cell).map(Decimal::to_f64).filter(|&capacity| capacity > 0.0)
+    /// The mark for further cells of the same table: this one if anything has settled it, and else their own.
+    pub(crate) fn or_settle<'a>(&self, cells: impl Iterator<Item = Cell<'a>>) -> Result<Self, ReadError> {
+        if self.reason.is_some() { Ok(self.clone()) } else { Self::settle(None, std::iter::empty(), cells) }
     }
 }
 

@@ -6,7 +6,7 @@ use super::fields::{Field, key};
 use super::grid::Cell;
 use crate::text::{ReadError, quote};
 
-const ROLES: [Field; 12] = [
+const ROLES: [Field; 16] = [
     Field::Id,
     Field::Name,
     Field::Site,
@@ -15,6 +15,10 @@ const ROLES: [Field; 12] = [
     Field::Demand,
     Field::OpeningCost,
     Field::Status,
+    Field::Capacity,
+    Field::Load,
+    Field::MinLoad,
+    Field::Group,
     Field::Latitude,
     Field::Longitude,
     Field::X,
@@ -132,6 +136,10 @@ impl Heading<'_> {
 pub(crate) struct Roles<'a> {
     pub(crate) all: &'a [Role],
     pub(crate) table: Table,
+    /// Whether a flag asks for capacities.
+    pub(crate) has_capacities: bool,
+    /// Whether a flag limits groups.
+    pub(crate) has_groups: bool,
 }
 
 impl<'a> Roles<'a> {
@@ -146,6 +154,18 @@ impl<'a> Roles<'a> {
         self.of(field).is_some_and(|role| role.name.is_empty())
     }
 
+    /// Whether a flag asks for the rule that needs this field, or names its column.
+    pub(crate) fn wants(self, field: Field) -> bool {
+        let is_asked = if field == Field::Group { self.has_groups } else { self.has_capacities };
+        is_asked || self.of(field).is_some_and(|role| !role.name.is_empty())
+    }
+
+    /// The field that a heading is a usual name for, under the rules that are asked for.
+    fn usual_field(self, heading: &str) -> Option<Field> {
+        let is_meant = |&field: &Field| self.wants(field) || self.is_off(field);
+        Field::named(heading).or_else(|| Field::of_rule(heading).filter(is_meant))
+    }
+
     /// Those of the cells that mean something, the named ones first.
     pub(crate) fn headings(self, cells: impl Iterator<Item = Cell<'a>> + Clone) -> Vec<Heading<'a>> {
         // A column of names may serve as the labels too, so naming it claims nothing.
@@ -153,13 +173,25 @@ impl<'a> Roles<'a> {
         let find =
             |role: &'a Role| Some(Heading { field: role.field, cell: role.find(cells.clone())?, role: Some(role) });
         let named: Vec<_> = roles.filter_map(find).collect();
-        // The ids of one table may well be called `site` in another.
-        let is_claimed = |cell: &Cell| named.iter().any(|each| each.field != Field::Id && each.cell.is_at(*cell));
+        let gives_way = |field: Field| {
+            !matches!(field, Field::Zone | Field::Name)
+                && (self.is_off(field.principal()) || named.iter().any(|each| each.field == field.principal()))
+        };
+        let claims = |heading: &Heading| {
+            let usual = || Field::named(heading.cell.text).filter(|&field| !gives_way(field));
+            match heading.field {
+                // The ids of one table may well be called `site` in another.
+                Field::Id => false,
+                // A rule changes neither the costs nor the labels.
+                Field::Load => usual().is_none_or(|field| field.principal() != Field::Demand),
+                Field::Group => !usual().is_some_and(Field::holds_labels),
+                _ => true,
+            }
+        };
+        let is_claimed = |cell: &Cell| named.iter().any(|each| each.cell.is_at(*cell) && claims(each));
         let usual = |cell: Cell<'a>| {
-            let field = Field::named(cell.text)?;
-            let gives_way = !matches!(field, Field::Zone | Field::Name)
-                && (self.is_off(field.principal()) || named.iter().any(|each| each.field == field.principal()));
-            Some(Heading { field: if gives_way { Field::Ignored } else { field }, cell, role: None })
+            let field = self.usual_field(cell.text)?;
+            Some(Heading { field: if gives_way(field) { Field::Ignored } else { field }, cell, role: None })
         };
         named.iter().copied().chain(cells.filter(|cell| !is_claimed(cell)).filter_map(usual)).collect()
     }

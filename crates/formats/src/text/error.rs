@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// Input that cannot be read. It prints as `file: place: cause`.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub struct ReadError {
     file: String,
     place: String,

@@ -5,6 +5,7 @@ use model::{Decimal, Restrictions, Site};
 use super::reader::TableReader;
 use crate::read::account::Topic;
 use crate::read::draft::Draft;
+use crate::read::rule_columns::RuleColumns;
 use crate::read::suspicions::Origin;
 use crate::table::{Cell, Field, Heading, Numbers, key};
 use crate::text::{ReadError, quote};
@@ -24,8 +25,10 @@ pub(super) struct Attributes<'a> {
     pub(super) opening: Option<Values<'a, Decimal>>,
     /// Whether a site must be open or must be closed.
     pub(super) statuses: Option<Values<'a, Option<bool>>>,
-    pub(super) capacities: Option<Values<'a, Option<f64>>>,
     pub(super) demands: Option<Values<'a, Decimal>>,
+    pub(super) rules: RuleColumns,
+    /// The headings of those columns of the rules that a flag asks for.
+    pub(super) rule_headings: Vec<Cell<'a>>,
 }
 
 impl<'a, T> Values<'a, T> {
@@ -86,8 +89,9 @@ impl TableReader<'_> {
 
     /// Puts the attributes into a draft, and their sources into the account.
     pub(super) fn with_attributes(&self, draft: Draft, attributes: Attributes<'_>) -> Draft {
-        let Attributes { opening, statuses, capacities, demands } = attributes;
+        let Attributes { opening, statuses, demands, rules, .. } = attributes;
         self.tell(Topic::Demands, demands.as_ref().map_or("1 each".to_owned(), Values::source));
+        self.measures().demand_heading = demands.as_ref().map(|demands| demands.heading.cell.text.to_owned());
         opening.iter().for_each(|opening| self.tell(Topic::Opening, opening.source()));
         statuses.iter().for_each(|statuses| self.tell(Topic::Status, statuses.source()));
         for heading in
@@ -109,7 +113,7 @@ impl TableReader<'_> {
             origin: Origin::Tables,
             opening: opening.map(|opening| opening.each),
             demands: demands.map(|demands| demands.each),
-            capacities: capacities.map(|capacities| capacities.each).unwrap_or_default(),
+            rule_columns: rules,
             restrictions,
             ..draft
         }

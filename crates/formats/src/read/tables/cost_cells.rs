@@ -155,6 +155,7 @@ impl<'a> CostReader<'a> {
         };
         if let Some((what, unit)) = counted {
             tables.tell(Topic::Costs, format!("{what} count in {unit}"));
+            tables.measures().cost_unit = Some(unit);
             number
                 .into_iter()
                 .for_each(|cell| warn(format!("the number at {cell} stands among {what}, and counts as {unit}")));

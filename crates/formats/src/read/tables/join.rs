@@ -11,6 +11,7 @@ use super::keys::{JoinKey, Matching, counts_rows, has_chosen_labels};
 use super::names::chosen_names;
 use super::places::{Places, numbered};
 use super::reader::TableReader;
+use super::rules::{RuleCells, rivals};
 use crate::read::account::Topic;
 use crate::read::costs::Costs;
 use crate::read::draft::Draft;
@@ -71,6 +72,10 @@ impl TableReader<'_> {
         let tables = tables.each_ref().map(Option::as_ref);
         let mut attributes = self.attributes(tables[0], tables[1])?;
         self.add_lines(&mut attributes, &cost_table, ends, &sides)?;
+        (attributes.rules, attributes.rule_headings) = self.rule_columns(tables, |field, table| {
+            let (heading, cells) = line_cells(field, &cost_table.ends[ends[table as usize]], &sides[table as usize])?;
+            Some(RuleCells { heading, cells, numbers: &cost_table.numbers })
+        });
         let counts = sides.each_ref().map(|side| side.labels.len());
         let (geography, axes) = match tables.map(|table| table.map(|places| (&places.header, &places.numbers))) {
             [Some(sites), Some(clients)]
@@ -298,7 +303,6 @@ impl TableReader<'_> {
         let (sites, clients) = ((&cost_table.ends[ends[0]], &sides[0]), (&cost_table.ends[ends[1]], &sides[1]));
         self.add_line(&mut attributes.opening, Field::OpeningCost, sites, |_, cell| self.opening_cost(numbers, cell))?;
         self.add_line(&mut attributes.statuses, Field::Status, sites, status)?;
-        self.add_line(&mut attributes.capacities, Field::Capacity, sites, |_, cell| Ok(numbers.capacity(cell)))?;
         self.add_line(&mut attributes.demands, Field::Demand, clients, |_, cell| numbers.demand(cell))
     }
 
@@ -309,36 +313,11 @@ impl TableReader<'_> {
         (end, side): (&End<'a>, &JoinedSide),
         read: impl Fn(Heading<'a>, Cell<'a>) -> Result<T, ReadError>,
     ) -> Result<(), ReadError> {
-        let mut lines = end.lines.iter().filter(|line| line.heading.field.principal() == field);
-        let Some(line) = lines.next() else { return Ok(()) };
-        let (heading, role) = (line.heading, field.name());
-        let (name, off) = (heading.quoted(), format!("--column costs.{role}="));
-        let values = || {
-            if let Some(other) = lines.next() {
-                let cause = format!(
-                    "both {name} and {} could be the {role}; choose one with --column {role}=NAME",
-                    other.heading.quoted()
-                );
-                return Err(other.heading.cell.error(cause));
-            }
-            let cells = line.cells.as_ref().map_err(|[first, second]| {
-                let (one, other) = (quote(first.text), quote(second.text));
-                second.error(format!(
-                    "{name} is {other} here and {one} at {first}, for the same place in {}; {off} leaves the column out",
-                    end.name
-                ))
-            })?;
-            let mut placed = vec![None; side.labels.len()];
-            side.positions
-                .iter()
-                .zip(cells)
-                .for_each(|(position, &cell)| position.iter().for_each(|&at| placed[at] = Some(cell)));
-            if let Some(at) = placed.iter().position(Option::is_none) {
-                return Err(heading.cell.error(format!("no link gives the {role} of {}", quote(&side.labels[at]))));
-            }
-            Values::read(heading, placed.into_iter().flatten(), |cell| read(heading, cell))
-        };
-        match (&*own, { values }()) {
+        let Some((heading, cells)) = line_cells(field, end, side) else { return Ok(()) };
+        let (name, role) = (heading.quoted(), field.name());
+        let off = format!("--column costs.{role}=");
+        let values = cells.and_then(|cells| Values::read(heading, cells.into_iter(), |cell| read(heading, cell)));
+        match (&*own, values) {
             (Some(own), Ok(values)) if own.each == values.each => {}
             (Some(own), _) if heading.role.is_none() || own.heading.role.is_some() => {
                 let message = format!("{name} is ignored, since {} gives another {role}; {off} says so", own.source());
@@ -348,6 +327,37 @@ impl TableReader<'_> {
         }
         Ok(())
     }
+}
+
+/// The heading of a field that the table of costs has for one side, and its cells in the order of that side.
+fn line_cells<'a>(
+    field: Field,
+    end: &End<'a>,
+    side: &JoinedSide,
+) -> Option<(Heading<'a>, Result<Vec<Cell<'a>>, ReadError>)> {
+    let mut lines = end.lines.iter().filter(|line| line.heading.field.principal() == field);
+    let (line, rival) = (lines.next()?, lines.next());
+    let (heading, role) = (line.heading, field.name());
+    let cells = match (&line.cells, rival) {
+        (_, Some(rival)) => Err(rivals(heading, rival.heading)),
+        (Err([first, second]), None) => {
+            let (name, one, other) = (heading.quoted(), quote(first.text), quote(second.text));
+            Err(second.error(format!(
+                "{name} is {other} here and {one} at {first}, for the same place in {}; --column costs.{role}= leaves \
+                 the column out",
+                end.name
+            )))
+        }
+        (Ok(cells), None) => {
+            let mut placed = vec![None; side.labels.len()];
+            for (position, &cell) in side.positions.iter().zip(cells) {
+                position.iter().for_each(|&at| placed[at] = Some(cell));
+            }
+            let missing = |label: &str| heading.cell.error(format!("no link gives the {role} of {}", quote(label)));
+            placed.into_iter().zip(&side.labels).map(|(cell, label)| cell.ok_or_else(|| missing(label))).collect()
+        }
+    };
+    Some((heading, cells))
 }
 
 /// The costs in the order of the sites and the clients.

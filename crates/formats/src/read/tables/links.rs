@@ -10,6 +10,7 @@ use super::cost_cells::CostReader;
 use super::cost_table::{CostTable, CostValues, Direction, End, FieldCells};
 use super::names::names_beside;
 use super::reader::TableReader;
+use super::rules::{RULE_FIELDS, rule_headings};
 use crate::read::account::Topic;
 use crate::table::{
     Cell, Field, Grid, Header, Heading, Numbers, Row, Table, is_word, key, listed, names_trip_end, uneven,
@@ -200,13 +201,18 @@ impl TableReader<'_> {
         spare.retain(|cell| !cell.is_at(cost));
         let named_status = header.all(Field::Status).filter(|heading| heading.role.is_some());
         let demands = header.all(if header.has(Field::Demand) { Field::Demand } else { Field::Population });
-        let fields: Vec<_> = demands.chain(header.all(Field::OpeningCost)).chain(named_status).collect();
+        let of_rules = RULE_FIELDS.into_iter().flat_map(|(field, _)| rule_headings(&header, field));
+        let of_rules = of_rules.filter(|heading| !heading.cell.is_at(cost));
+        let lines: Vec<_> = demands.chain(header.all(Field::OpeningCost)).chain(named_status).chain(of_rules).collect();
+        let is_wanted = |heading: &&Heading| !heading.field.is_for_rule() || header.roles.wants(heading.field);
+        let fields: Vec<_> = lines.iter().filter(is_wanted).collect();
 
         let mut cost_reader = CostReader::new(self, true);
-        let columns = iter::once(cost.column).chain(fields.iter().map(|heading| heading.cell.column));
+        let of_numbers = fields.iter().filter(|heading| heading.field != Field::Group);
+        let columns = iter::once(cost.column).chain(of_numbers.map(|heading| heading.cell.column));
         let cells = columns.flat_map(|column| header.cells(column)).filter(|&cell| !cost_reader.is_no_link(cell));
         let numbers = Numbers::settle(self.options.decimal_mark, iter::empty(), cells)?;
-        let [mut from, mut to] = headings.map(|heading| EndBuilder::new(&header, heading, &fields));
+        let [mut from, mut to] = headings.map(|heading| EndBuilder::new(&header, heading, &lines));
         let mut links = Vec::new();
         limits::reserve(&mut links, rows.len())?;
         for row in rows.clone() {
@@ -223,6 +229,7 @@ impl TableReader<'_> {
         }
 
         self.tell(Topic::Costs, format!("{} in {}, a row for each link", quote(cost.text), grid.name));
+        self.measures().cost_heading = Some(cost.text.to_owned());
         let gaps = cost_reader.finish(self, grid)?;
         self.warn_of_failed_routes(&header, cost, &numbers);
         for [one, other] in ends.iter().filter_map(|end| near_twins(&end.places)) {

@@ -66,10 +66,12 @@ impl<'a> Headings<'a> {
         let is_aside = |heading: &Heading| match heading.field {
             Field::Latitude | Field::Longitude => on_globe,
             Field::X | Field::Y => in_plane && (heading.role.is_some() || (self.places.len() > 2 && letters <= 2)),
-            Field::Ignored => Field::named(heading.cell.text).is_some_and(|field| {
-                field.principal().is_in_matrix()
-                    || matches!(field, Field::Id | Field::Latitude | Field::Longitude | Field::X | Field::Y)
-            }),
+            Field::Ignored => {
+                Field::named(heading.cell.text).or(Field::of_rule(heading.cell.text)).is_some_and(|field| {
+                    field.principal().is_in_matrix()
+                        || matches!(field, Field::Id | Field::Latitude | Field::Longitude | Field::X | Field::Y)
+                })
+            }
             field => matches!(field, Field::Population | Field::Existing | Field::Index | Field::Id),
         };
         let aside: Vec<_> = self.doubtful.iter().copied().filter(is_aside).map(Heading::taken).collect();
@@ -125,8 +127,14 @@ impl<'a> Matrix<'a> {
         let is_counter = |top: Cell| top.text.is_empty() && top.column < labels;
         let columns = columns.map(|column| header.cell(column));
         let names = roles.of(Field::Name).and_then(|role| role.find(header.entries()));
-        let is_note =
-            |top: Cell<'a>| (holds_notes(top) && !is_named(top)) || names.is_some_and(|names| names.is_at(top));
+        let is_idle_group = |top: Cell<'a>| {
+            let mut filled = cells_below(top).filter(|cell| !cell.text.is_empty()).peekable();
+            let is_idle = Field::of_rule(top.text) == Some(Field::Group) && !roles.wants(Field::Group);
+            is_idle && filled.peek().is_some() && filled.all(is_word)
+        };
+        let is_note = |top: Cell<'a>| {
+            ((holds_notes(top) || is_idle_group(top)) && !is_named(top)) || names.is_some_and(|names| names.is_at(top))
+        };
         let (notes, columns): (Vec<_>, Vec<_>) = columns.filter(|&top| !is_counter(top)).partition(|&top| is_note(top));
         let columns = Headings::new(columns.into_iter(), roles)?;
         let rows = Headings::new(body.map(|row| row.cell(labels)), roles)?;
@@ -213,7 +221,10 @@ impl<'a> Matrix<'a> {
         let asked = asked.map(|rows| usize::from(rows == Rows::Clients));
         let sign = |is_column: bool| {
             move |heading: &Heading<'a>| {
-                (usize::from(is_column == (heading.field.principal() == Field::Demand)), heading.cell)
+                (
+                    usize::from(is_column == matches!(heading.field.principal(), Field::Demand | Field::Load)),
+                    heading.cell,
+                )
             }
         };
         let mut signs = self.columns.fields.iter().map(sign(true)).chain(self.rows.fields.iter().map(sign(false)));
@@ -307,10 +318,10 @@ impl TableReader<'_> {
             return Err(not_a_matrix(matrix.corner.row.error("the matrix has no costs")));
         }
         let (ends, mut cost_reader) = (matrix.ends(roles), CostReader::new(self, false));
-        let lines = ends
-            .iter()
-            .flat_map(|end| &end.lines)
-            .filter(|line| !matches!(line.heading.field, Field::Status | Field::Capacity));
+        let lines = ends.iter().flat_map(|end| &end.lines).filter(|line| match line.heading.field {
+            Field::Status | Field::Group => false,
+            field => !field.is_for_rule() || roles.wants(field),
+        });
         let cells = lines.clone().flat_map(|line| line.cells.iter().flatten()).copied();
         let cells = cells.chain(matrix.costs().filter(|&cell| !cost_reader.is_no_link(cell)));
         let numbers = Numbers::settle(self.options.decimal_mark, iter::empty(), cells)?;
@@ -346,6 +357,8 @@ impl TableReader<'_> {
             Saved::Reply(part) => self.tell(Topic::Costs, format!("the {part} in {}, a router's reply", grid.name)),
             _ => self.tell(Topic::Costs, format!("the matrix in {}", grid.name)),
         }
+        let heading = if let Saved::Reply(part) = grid.saved { part } else { matrix.corner.text };
+        self.measures().cost_heading = Some(heading.to_owned());
         let gaps = cost_reader.finish(self, grid)?;
         let notes = matrix.notes.iter().filter(|&&note| !ends[0].names.is_some_and(|names| names.is_at(note)));
         self.tell_unused(grid, matrix.aside.iter().map(|heading| &heading.cell).chain(notes).map(|cell| cell.text));

@@ -20,6 +20,7 @@ mod names;
 mod places;
 mod points;
 pub(super) mod reader;
+mod rules;
 mod sheet_kinds;
 mod sheets;
 mod spare_sheets;

@@ -121,6 +121,8 @@ impl TableReader<'_> {
         };
         let (mut degrees, mut others) = (vec![Field::Latitude, Field::Longitude], vec![Field::OpeningCost]);
         others.push(if header.has(Field::Demand) { Field::Demand } else { Field::Population });
+        others
+            .extend([Field::Capacity, Field::Load, Field::MinLoad].iter().filter(|&&field| header.roles.wants(field)));
         let needed = others.clone();
         let is_geographic = self.options.coordinates == Some(Coordinates::Geographic);
         if is_geographic && !header.has(Field::Latitude) { &mut degrees } else { &mut others }
@@ -209,8 +211,6 @@ impl TableReader<'_> {
             attributes.opening =
                 sites.values(header.column(Field::OpeningCost)?, |_, cell| self.opening_cost(numbers, cell))?;
             attributes.statuses = sites.values(header.column(Field::Status)?, status)?;
-            attributes.capacities =
-                sites.values(header.first(Field::Capacity), |_, cell| Ok(numbers.capacity(cell)))?;
             if header.roles.of(Field::Status).is_none() {
                 sites.marks().into_iter().for_each(|heading| self.warn_of_existing(heading));
             }
@@ -252,14 +252,21 @@ impl TableReader<'_> {
         if let Some(clients) = tables[1].filter(|_| attributes.demands.is_none()) {
             self.warn_of_spare(Field::Demand, Table::Clients, &clients.spare());
         }
-        let Attributes { opening, statuses, demands, .. } = attributes;
+        let Attributes { opening, statuses, demands, rules, rule_headings } = attributes;
+        let lacks = |field, is_found: bool| (field, !is_found && self.roles(Table::Costs).wants(field));
         // A list of towns may be given for one role, and have the columns of the other too.
         let lacking: &[(Field, bool)] = match tables {
             [None, Some(_)] => &[
                 (Field::OpeningCost, opening.is_none() && self.options.opening_cost.is_none()),
                 (Field::Status, statuses.is_none()),
+                lacks(Field::Capacity, rules.capacities.is_some() || self.options.capacity.is_some()),
+                lacks(Field::MinLoad, rules.min_loads.is_some() || self.options.min_load.is_some()),
             ],
-            [Some(_), None] => &[(Field::Demand, demands.is_none()), (Field::Population, demands.is_none())],
+            [Some(_), None] => &[
+                (Field::Demand, demands.is_none()),
+                (Field::Population, demands.is_none()),
+                lacks(Field::Load, rules.loads.is_some()),
+            ],
             _ => &[],
         };
         for places in tables.iter().flatten() {
@@ -275,7 +282,8 @@ impl TableReader<'_> {
             .map(|values| values.heading)
             .chain(statuses.iter().map(|values| values.heading));
         let ids = tables.iter().flatten().flat_map(|places| [places.id, places.names]).flatten();
-        let read: Vec<Cell> = values.map(|heading| heading.cell).chain(axes.iter().copied()).chain(ids).collect();
+        let others = axes.iter().chain(rule_headings).copied();
+        let read: Vec<Cell> = values.map(|heading| heading.cell).chain(others).chain(ids).collect();
         let mut headers: Vec<_> = tables.iter().flatten().map(|places| places.header.row).collect();
         headers.dedup_by(|one, other| one.grid.name == other.grid.name);
         for header in headers {
@@ -305,7 +313,8 @@ impl TableReader<'_> {
             ([of_sites, of_clients], placement) => (of_sites?, of_clients?, placement?),
         };
         let (site_names, client_names) = (self.names(&mut sites), self.names(&mut clients));
-        let attributes = self.attributes(Some(&sites), Some(&clients))?;
+        let mut attributes = self.attributes(Some(&sites), Some(&clients))?;
+        (attributes.rules, attributes.rule_headings) = self.rule_columns([Some(&sites), Some(&clients)], |_, _| None);
         self.review([Some(&sites), Some(&clients)], &attributes, &axes)?;
         for (places, others) in [(&clients, &site_labels), (&sites, &client_labels)] {
             let spare = places.spare();

@@ -1,10 +1,10 @@
 //! What the readers of all tables share.
 
 use std::borrow::Cow;
-use std::cell::RefCell;
+use std::cell::{RefCell, RefMut};
 use std::fmt::Display;
 
-use crate::read::account::{Account, Topic};
+use crate::read::account::{Account, Measures, Topic};
 use crate::read::draft::Draft;
 use crate::read::loaded::{Loaded, Warning};
 use crate::read::options::ReadOptions;
@@ -33,12 +33,14 @@ impl<'a> TableReader<'a> {
         let account = self.account.take();
         account.facts.into_iter().for_each(|(topic, fact)| draft.account.tell(topic, fact));
         draft.account.notes.extend(account.notes);
+        draft.account.measures = account.measures;
         draft.finish(self.options, name, self.warnings.take())
     }
 
     /// The `--column` flags as one table sees them.
     pub(super) fn roles(&self, table: Table) -> Roles<'_> {
-        Roles { all: &self.roles, table }
+        let (has_capacities, has_groups) = (self.options.enforces_capacities(), !self.options.group_counts.is_empty());
+        Roles { all: &self.roles, table, has_capacities, has_groups }
     }
 
     /// Says, once, that something in a file could change the answer.
@@ -60,6 +62,11 @@ impl<'a> TableReader<'a> {
     /// Adds a fact to the account.
     pub(super) fn tell(&self, topic: Topic, fact: impl ToString) {
         self.account.borrow_mut().tell(topic, fact);
+    }
+
+    /// What is known of the units, to add to it.
+    pub(super) fn measures(&self) -> RefMut<'_, Measures> {
+        RefMut::map(self.account.borrow_mut(), |account| &mut account.measures)
     }
 
     /// Lists in the account the columns that are not read.

@@ -51,10 +51,12 @@ impl TableReader<'_> {
         let has = |fields: &[Field]| header.iter().any(|header| fields.iter().any(|&field| header.has(field)));
         if self.lists_links(grid) || is_matrix_of(grid, places, self) {
             Table::Costs
-        } else if has(&[Field::OpeningCost, Field::Status, Field::Capacity, Field::Existing]) {
+        } else if has(&[Field::OpeningCost, Field::Status, Field::Capacity, Field::MinLoad, Field::Existing]) {
             Table::Sites
-        } else if has(&attributes::DEMAND) {
+        } else if has(&attributes::DEMAND) || has(&[Field::Load]) {
             Table::Clients
+        } else if has(&[Field::Group]) {
+            Table::Sites
         } else {
             Table::Costs
         }

@@ -1,10 +1,12 @@
 //! The sheets that have no usual name. One that describes the places of the costs is read, and the others are named.
 
 use std::collections::HashSet;
+use std::{iter, slice};
 
 use super::axes::PointColumns;
 use super::corner::has_field_rows;
 use super::reader::TableReader;
+use super::rules::RULE_FIELDS;
 use super::sheet_kinds::{has_figures, is_matrix_of, sounds_like_travel};
 use super::{attributes, matrix};
 use crate::read::account::Topic;
@@ -64,21 +66,31 @@ impl TableReader<'_> {
         Some((name, grid))
     }
 
-    /// Whether the header of a sheet has a field that makes it this table, such as the demand for the clients.
-    fn has_own_field(&self, grid: &Grid, table: Table) -> bool {
+    /// What a sheet may add as this table, each as the fields that give it: the demands, say, or the loads.
+    fn additions(&self, table: Table) -> impl Iterator<Item = &'static [Field]> {
+        let of_rules = RULE_FIELDS.iter().filter(move |(field, own)| *own == table && self.roles(table).wants(*field));
+        iter::once(OWN_FIELDS[table as usize]).chain(of_rules.map(|(field, _)| slice::from_ref(field)))
+    }
+
+    /// Whether the header of a sheet, read as this table, has one of these fields.
+    fn has_field(&self, grid: &Grid, table: Table, fields: &[Field]) -> bool {
         let header = Header::find(grid, self.roles(table));
-        header.is_some_and(|header| OWN_FIELDS[table as usize].iter().any(|&field| header.has(field)))
+        header.is_some_and(|header| fields.iter().any(|&field| header.has(field)))
+    }
+
+    /// Whether a row or a column of a sheet has one of these fields.
+    fn has_line(&self, grid: &Grid, table: Table, fields: &[Field]) -> bool {
+        let row_headings = self.roles(Table::Costs).headings(grid.rows().filter_map(|row| row.entries().next()));
+        row_headings.iter().any(|heading| fields.contains(&heading.field)) || self.has_field(grid, table, fields)
     }
 
     /// Whether a sheet gives all places at one end of the costs a field that the costs do not.
     fn describes(&self, grid: &Grid, table: Table, costs: &Grid) -> bool {
-        let row_headings = self.roles(Table::Costs).headings(costs.rows().filter_map(|row| row.entries().next()));
-        let is_in_rows = row_headings.iter().any(|heading| OWN_FIELDS[table as usize].contains(&heading.field));
-        let is_in_costs = is_in_rows || self.has_own_field(costs, table);
+        let adds = |fields| self.has_field(grid, table, fields) && !self.has_line(costs, table, fields);
         let lists_places =
             Header::find(grid, self.roles(table)).is_some_and(|header| lists_places_of(grid, &header, costs));
         let is_costs = self.lists_links(grid) || is_matrix_of(grid, &[costs], self);
-        self.has_own_field(grid, table) && lists_places && !is_in_costs && !is_costs && covers_an_end(grid, costs)
+        self.additions(table).any(adds) && lists_places && !is_costs && covers_an_end(grid, costs)
     }
 
     /// Takes as the sites, or as the clients, the one sheet of another name that describes them.
@@ -160,8 +172,11 @@ impl TableReader<'_> {
         let table = if self.kind(grid, &[]) == Table::Sites { Table::Sites } else { Table::Clients };
         let is_costs = self.lists_links(grid) || is_matrix_of(grid, &[main], self);
         let is_settled = self.roles(table).is_off(OWN_FIELDS[table as usize][0])
-            || grids.iter().flatten().any(|read| self.has_own_field(read, table))
+            || grids.iter().flatten().any(|read| self.has_field(read, table, OWN_FIELDS[table as usize]))
             || has_field_rows(main, self.roles(Table::Costs));
-        (!is_costs && !is_settled && lists_places_of(grid, &header, main)).then_some(table)
+        let is_read = |fields| grids.iter().flatten().any(|read| self.has_line(read, table, fields));
+        let adds_rule =
+            self.additions(table).skip(1).any(|fields| self.has_field(grid, table, fields) && !is_read(fields));
+        (!is_costs && (adds_rule || !is_settled) && lists_places_of(grid, &header, main)).then_some(table)
     }
 }

@@ -30,7 +30,7 @@ impl Owner {
     /// Checks that a checkpoint of the `saved` owner is of this one.
     pub(super) fn expect(&self, saved: &Self) -> Result<(), String> {
         if saved.costs != self.costs {
-            return Err("the checkpoint is of another instance: the costs or the allowed links differ".into());
+            return Err("the checkpoint is of another instance: the costs or the allowed links differ, or the capacities, the groups or the sites to keep".into());
         }
         if saved != self {
             let what = if saved.forced == self.forced { "limits on the count" } else { "forced sites" };
@@ -45,7 +45,7 @@ pub(super) fn hex(digest: &[u8]) -> String {
     digest.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// A digest of an instance's unit and costs, whatever its labels and restrictions.
+/// A digest of an instance's unit, costs, capacities and groups, whatever its labels, forced sites and count.
 #[doc(hidden)]
 pub fn fingerprint(instance: &Instance) -> String {
     let mut digest = Sha256::new();
@@ -73,5 +73,21 @@ pub fn fingerprint(instance: &Instance) -> String {
             digest.update(row.as_flattened());
         }
     }
+    add_rules(instance, &mut digest);
     hex(&digest.finalize())
+}
+
+/// Adds nothing for an instance without rules, whose stored checkpoints must still fit.
+fn add_rules(instance: &Instance, digest: &mut Sha256) {
+    if let Some(held) = instance.capacities() {
+        digest.update(format!("capacities {} {}", held.sourcing().name(), held.unit().decimals()));
+        let limits = instance.sites().flat_map(|site| [held.capacity(site).unwrap_or(-1), held.min_load(site)]);
+        for load in limits.chain(instance.clients().map(|client| held.load(client))) {
+            digest.update(load.to_le_bytes());
+        }
+    }
+    for group in &instance.restrictions().groups {
+        let sites: Vec<_> = group.sites.iter().map(|site| site.index()).collect();
+        digest.update(format!("group {} {:?} {sites:?}", group.min_sites, group.max_sites));
+    }
 }
