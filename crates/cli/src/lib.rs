@@ -13,6 +13,7 @@
 //! | task | begin at |
 //! | --- | --- |
 //! | Read a file, or build an instance | [`read`], [`ReadOptions`], [`Instance::from_rows`], [`Builder`] |
+//! | Give sites capacities, or limit groups of them | [`Instance::with_capacities`], [`GroupLimit`] |
 //! | Find the cheapest plan | [`solve`] |
 //! | Ask another question, sweep the number of sites, keep a proof or a checkpoint | [`Ask`] |
 //! | Print or save a result | [`Report`] |
@@ -38,12 +39,12 @@ pub use cli::run;
 pub use error::Error;
 pub use formats::{Coordinates, DecimalMark, Format, Input, Loaded, ReadError, ReadOptions, Rows, Warning};
 pub use model::{
-    Amount, Assignment, Builder, Capacities, Client, Decimal, Distances, Flow, GroupLimit, Infeasible, Instance,
-    Locations, Metric, ModelError, Restrictions, Rounding, Site, Sourcing, Unit,
+    Amount, Assignment, Builder, Capacities, Client, Decimal, Distances, Flow, GroupLimit, HeldCapacities, Infeasible,
+    Instance, Locations, Metric, ModelError, Restrictions, Rounding, Shortage, Site, Sourcing, Unit,
 };
 pub use questions::{
-    Answer, Comparison, Impossible, Objective, Point, Question, RankedPlan, Sensitivity, Service, SiteChoice, Sweep,
-    Trips,
+    Answer, Comparison, Impossible, Objective, Point, Question, RankedPlan, Sensitivity, Service, SiteChoice, SiteLoad,
+    Sweep, Trips,
 };
 pub use read::{read, read_with};
 pub use report::Report;

@@ -67,6 +67,9 @@ pub fn verify_plan(loaded: &Loaded, asked: Option<Question>, plan: &Place, warn:
     if loaded.awaits_count && question.objective == Objective::Cost {
         warn(TAKEN_AS_FREE);
     }
+    if stated.states_capacities() && loaded.instance.capacities().is_none() {
+        warn("the plan was made under capacities, but its loads are not checked without --capacities");
+    }
     let check = PlanCheck::new(&loaded.instance, question, &stated);
     Ok(Verification { is_valid: check.is_valid(), texts: Texts { json: check.json(), summary: check.summary() } })
 }

@@ -16,7 +16,7 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Exit> {
-    match job::bound(&arguments.source.load(false)?.instance, &mut exit::warn) {
+    match job::bound(&arguments.source.load(false)?.instance, &mut exit::warn)? {
         Ok(texts) => {
             exit::print(if arguments.json { &texts.json } else { &texts.summary })?;
             Ok(Exit::Done)

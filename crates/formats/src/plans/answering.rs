@@ -1,14 +1,14 @@
 //! Checking a stated plan as the answer to a question other than the plain one.
 
 use model::{Amount, Client, Instance, Site};
-use questions::{Question, Service};
+use questions::{CheckedFlows, Question, Service};
 
 use super::stated::StatedPlan;
 
 /// A plan that answers a question, though perhaps not best.
 #[derive(Clone, Debug)]
 pub struct Judged {
-    /// Its sites, with each client at the nearest.
+    /// Its sites, with each client at the nearest, or under capacities where it says.
     pub service: Service,
     /// Its objective, computed here.
     pub objective: Amount,
@@ -20,6 +20,12 @@ impl StatedPlan {
     /// Checks the plan against every restriction and recomputes its objective, or says what is wrong with it.
     #[doc(hidden)]
     pub fn judge(&self, instance: &Instance, question: &Question) -> Result<Judged, String> {
+        if let Some(flows) = self.stated_flows(instance) {
+            let CheckedFlows { service, objective, rounding, .. } =
+                questions::check_flows(instance, question, &self.open, flows).map_err(|cause| cause.to_string())?;
+            let misstated = self.misstated(question, objective, rounding);
+            return self.contradiction(instance).map_or(Ok(Judged { service, objective, misstated }), Err);
+        }
         let (service, objective) =
             questions::check_plan(instance, question, &self.open).map_err(|cause| cause.to_string())?;
         if let Some(assignment) = &self.assignment {
@@ -37,9 +43,13 @@ impl StatedPlan {
                 return Err(format!("with these open sites, client {} must {best}", instance.client_label(client)));
             }
         }
+        Ok(Judged { service, objective, misstated: self.misstated(question, objective, 0.0) })
+    }
+
+    /// The objective that it states for this question, if that is not the one found, give or take the `slack`.
+    fn misstated(&self, question: &Question, found: Amount, slack: f64) -> Option<String> {
         let stated = self.cost.as_ref().filter(|_| self.question.essence() == question.essence());
-        let misstated = stated.filter(|stated| !stated.is_about(objective)).map(|stated| stated.text.clone());
-        Ok(Judged { service, objective, misstated })
+        stated.filter(|stated| !stated.is_about(found, slack)).map(|stated| stated.text.clone())
     }
 }
 

@@ -11,6 +11,7 @@
 
 mod answering;
 mod check;
+mod flows;
 mod read;
 mod sheet;
 pub(crate) mod stated;

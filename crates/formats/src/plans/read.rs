@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 
-use model::{Decimal, Instance, Site};
+use model::{Assignment, Client, Decimal, Instance, Site};
 use questions::{Objective, Question};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
+use super::flows::ListedFlows;
 use super::sheet;
-use super::stated::{FORMAT, QUESTION_VERSION, StatedPlan};
+use super::stated::{FLOWS_VERSION, FORMAT, QUESTION_VERSION, StatedPlan};
 use crate::text::{Input, Labels, ReadError, Words, decode, quote};
 
 /// What may head a list of open sites.
@@ -47,7 +48,7 @@ fn read_with_labels(input: &Input, instance: &Instance, labels: &Labels) -> Resu
         return Err(ReadError::new("the file is empty"));
     }
     if text.trim_start().starts_with('{') {
-        return read_json(&text, labels);
+        return read_json(&text, instance, labels);
     }
     if let Some(delimiter) = sheet::delimiter(&text) {
         return sheet::read(&text, delimiter, instance);
@@ -89,8 +90,18 @@ struct PlanHead {
 struct PlanBody<'a> {
     open: Option<Vec<serde_json::Value>>,
     assignment: Option<Vec<serde_json::Value>>,
+    flows: Option<Vec<JsonFlow>>,
+    restrictions: Option<serde_json::Value>,
     #[serde(borrow)]
     objective: Option<&'a RawValue>,
+}
+
+/// One of the `flows`.
+#[derive(Deserialize)]
+struct JsonFlow {
+    client: serde_json::Value,
+    site: serde_json::Value,
+    share: f64,
 }
 
 /// What a plan for another question has besides.
@@ -125,32 +136,53 @@ impl StatedQuestion<'_> {
     }
 }
 
-fn read_json(text: &str, labels: &Labels) -> Result<StatedPlan, ReadError> {
+fn read_json(text: &str, instance: &Instance, labels: &Labels) -> Result<StatedPlan, ReadError> {
     let damaged = |error| ReadError::new(format!("the JSON is not a plan: {error}"));
     let head: PlanHead = serde_json::from_str(text).map_err(damaged)?;
     if let Some(format) = head.format.filter(|format| format != FORMAT) {
         return Err(ReadError::new(format!("the format is {}, but a plan's is \"{FORMAT}\"", quote(&format))));
     }
-    if let Some(version) = head.version.filter(|&version| version > QUESTION_VERSION.into()) {
+    if let Some(version) = head.version.filter(|&version| version > FLOWS_VERSION.into()) {
         return Err(ReadError::new(format!(
-            "the plan has version {version}, but this release reads up to version {QUESTION_VERSION}; update tupik"
+            "the plan has version {version}, but this release reads up to version {FLOWS_VERSION}; update tupik"
         )));
     }
     let body: PlanBody = serde_json::from_str(text).map_err(damaged)?;
     let site = |field: &str, value: &serde_json::Value| {
-        let site = find_site(labels, &value.as_str().map_or(value.to_string(), str::to_owned));
+        let site = find_site(labels, &label_of(value));
         site.map_err(|cause| ReadError::new(format!("in \"{field}\": {cause}")))
     };
     let open = body.open.ok_or_else(|| ReadError::new("the JSON holds no plan: \"open\" is missing or null"))?;
     let mut plan = StatedPlan::new(open.iter().map(|value| site("open", value)).collect::<Result<Vec<_>, _>>()?);
     let server = |value: &serde_json::Value| (!value.is_null()).then(|| site("assignment", value)).transpose();
     plan.assignment = body.assignment.map(|values| values.iter().map(server).collect()).transpose()?;
-    if head.version == Some(QUESTION_VERSION.into()) {
+    plan.states_capacities = body.restrictions.is_some_and(|stated| stated["capacities"].is_string());
+    if let Some(flows) = body.flows {
+        let flows =
+            read_flows(&flows, instance, labels).map_err(|cause| ReadError::new(format!("in \"flows\": {cause}")))?;
+        plan.main_sites = plan.assignment.replace(flows);
+    }
+    if head.version >= Some(QUESTION_VERSION.into()) {
         let asked = serde_json::from_str::<PlanWithQuestion>(text).map_err(damaged)?.question;
         plan.question = asked.question().map_err(|cause| ReadError::new(format!("in \"question\": {cause}")))?;
     }
     let Some(cost) = body.objective.map(|cost| cost.get().trim_matches('"')) else { return Ok(plan) };
     plan.cost(cost).map_err(|_| ReadError::new(format!("expected a number for \"objective\", found {}", quote(cost))))
+}
+
+/// A label that JSON holds as a string or as a number.
+fn label_of(value: &serde_json::Value) -> String {
+    value.as_str().map_or(value.to_string(), str::to_owned)
+}
+
+fn read_flows(listed: &[JsonFlow], instance: &Instance, sites: &Labels) -> Result<Assignment, String> {
+    let labels: Vec<_> = instance.clients().map(|client| instance.client_label(client)).collect();
+    let (clients, mut flows) = (Labels::new("client", &labels), ListedFlows::new(instance));
+    for JsonFlow { client, site, share } in listed {
+        let site = (!site.is_null()).then(|| find_site(sites, &label_of(site))).transpose()?;
+        flows.push(Client::new(clients.find(&label_of(client))?), site, *share)?;
+    }
+    Ok(flows.into_assignment())
 }
 
 /// Whether the text has one number for each client and one more, as a `.opt` file does.

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use model::{Client, Instance, Site};
 
+use super::flows::ListedFlows;
 use super::stated::StatedPlan;
 use crate::text::{Labels, ReadError, csv, quote};
 
@@ -54,17 +55,18 @@ fn tidied(row: &csv::Record, column: Option<usize>) -> &str {
 }
 
 /// A row without a client opens its site, and one without a site leaves its client unserved.
-/// Of ranked plans, the best is read.
+/// Where there is a column `share`, a client may have several rows. Of ranked plans, the best is read.
 pub(super) fn read(text: &str, delimiter: u8, instance: &Instance) -> Result<StatedPlan, ReadError> {
     let site_labels: Vec<_> = instance.sites().map(|site| instance.site_label(site)).collect();
     let client_labels: Vec<_> = instance.clients().map(|client| instance.client_label(client)).collect();
     let (sites, clients) = (Cells::new("site", &site_labels), Cells::new("client", &client_labels));
-    let (mut columns, mut open, mut assignment) =
-        (None::<[Option<usize>; 4]>, Vec::new(), vec![None; client_labels.len()]);
+    let (mut columns, mut open) = (None::<[Option<usize>; 5]>, Vec::new());
+    let (mut flows, mut has_row) = (ListedFlows::new(instance), vec![false; client_labels.len()]);
     csv::read(text, delimiter, |line, row| {
-        let Some([client, site, rank, demand]) = columns else {
+        let Some([client, site, rank, demand, share]) = columns else {
             let find = |name| row.iter().position(|cell| cell.trim().eq_ignore_ascii_case(name));
-            columns = Some(["client", "site", "rank", "demand"].map(find)).filter(|columns| columns[0].is_some());
+            columns =
+                Some(["client", "site", "rank", "demand", "share"].map(find)).filter(|columns| columns[0].is_some());
             return Ok(());
         };
         let is_blank = |column| tidied(row, column).is_empty();
@@ -80,13 +82,26 @@ pub(super) fn read(text: &str, delimiter: u8, instance: &Instance) -> Result<Sta
         let fault = |cause| ReadError::on_line(line, cause);
         let site = has_site.then(|| found_site.map(Site::new)).transpose().map_err(fault)?;
         open.extend(site);
-        if has_client && assignment[found_client.map_err(fault)?].replace(site).is_some() {
+        if !has_client {
+            return Ok(());
+        }
+        let found_client = found_client.map_err(fault)?;
+        if std::mem::replace(&mut has_row[found_client], true) && share.is_none() {
             return Err(fault(format!("client {} has a row already", quote(tidied(row, client)))));
         }
-        Ok(())
+        let share = read_share(tidied(row, share)).map_err(fault)?;
+        flows.push(Client::new(found_client), site, share).map_err(fault)
     })?;
-    match assignment.iter().position(Option::is_none).map(Client::new) {
+    match has_row.iter().position(|&has_row| !has_row).map(Client::new) {
         Some(client) => Err(ReadError::new(format!("client {} has no row", quote(&instance.client_label(client))))),
-        None => Ok(StatedPlan { assignment: assignment.into_iter().collect(), ..StatedPlan::new(open) }),
+        None => Ok(StatedPlan::new(open).flows(flows.into_assignment())),
     }
+}
+
+/// A share with a decimal point or comma. An empty cell stands for all of the client.
+fn read_share(cell: &str) -> Result<f64, String> {
+    if cell.is_empty() {
+        return Ok(1.0);
+    }
+    cell.replace(',', ".").parse().map_err(|_| format!("expected a share from 0 to 1, found {}", quote(cell)))
 }

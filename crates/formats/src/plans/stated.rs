@@ -2,17 +2,21 @@
 
 use std::str::FromStr;
 
-use model::{Amount, Assignment, Decimal, Instance, NotANumber, Site, Total};
+use model::{Amount, Assignment, Client, Decimal, Instance, NotANumber, Site, Total};
 use questions::Question;
 
 /// A sum of floats that is printed in full is off by about this share, whatever its digits claim.
 const FLOAT_NOISE: f64 = 1e-13;
+/// Shares that differ by less are taken as equal.
+const SHARE_NOISE: f64 = 1e-9;
 /// The `format` of the JSON object of `solve`, which users store as a plan.
 pub(crate) const FORMAT: &str = "tupik-plan";
 /// Its `version`. Added fields do not change it.
 pub(crate) const VERSION: u32 = 1;
 /// The `version` of a plan for another question, whose objective a reader of version 1 would take for its cost.
 pub(crate) const QUESTION_VERSION: u32 = 2;
+/// The `version` of a plan that only its `flows` state in full, or whose objective only capacities explain.
+pub(crate) const FLOWS_VERSION: u32 = 3;
 
 /// A plan as someone wrote it down. Nothing in it is trusted until it is [checked](Self::check).
 #[derive(Clone, Debug)]
@@ -21,6 +25,10 @@ pub struct StatedPlan {
     pub(super) open: Vec<Site>,
     /// Who serves whom, if it says so.
     pub(super) assignment: Option<Assignment>,
+    /// The site of each client's largest share, if it says that beside its flows.
+    pub(super) main_sites: Option<Assignment>,
+    /// Whether it says that it was made under capacities.
+    pub(super) states_capacities: bool,
     pub(super) cost: Option<StatedCost>,
     /// What `cost` is the objective of.
     pub(super) question: Question,
@@ -29,12 +37,24 @@ pub struct StatedPlan {
 impl StatedPlan {
     /// Opens these sites, and serves each client from the cheapest of them.
     pub fn new(open: impl IntoIterator<Item = Site>) -> Self {
-        Self { open: open.into_iter().collect(), assignment: None, cost: None, question: Question::default() }
+        Self {
+            open: open.into_iter().collect(),
+            assignment: None,
+            main_sites: None,
+            states_capacities: false,
+            cost: None,
+            question: Question::default(),
+        }
     }
 
     /// Serves the clients, in input order, from these sites instead.
     pub fn assignment(self, sites: Vec<Site>) -> Self {
         Self { assignment: Some(sites.into_iter().map(Some).collect()), ..self }
+    }
+
+    /// Serves the clients by these flows instead, which may split them.
+    pub fn flows(self, assignment: Assignment) -> Self {
+        Self { assignment: Some(assignment), ..self }
     }
 
     /// Claims this cost. It is text because its digits say how exact it means to be.
@@ -46,6 +66,29 @@ impl StatedPlan {
     #[doc(hidden)]
     pub fn question(&self) -> Question {
         self.question
+    }
+
+    /// Whether it says that it was made under capacities.
+    #[doc(hidden)]
+    pub fn states_capacities(&self) -> bool {
+        self.states_capacities
+    }
+
+    /// Its assignment, if that must be checked by its loads or its shares.
+    pub(super) fn stated_flows(&self, instance: &Instance) -> Option<&Assignment> {
+        self.assignment.as_ref().filter(|flows| instance.capacities().is_some() || flows.has_shares())
+    }
+
+    /// What is wrong, if it names a client's main site and its flows do not bear that out.
+    pub(super) fn contradiction(&self, instance: &Instance) -> Option<String> {
+        let (main_sites, flows) = self.main_sites.as_ref().zip(self.assignment.as_ref())?;
+        let share = |client, site| flows.flows_of(client).find(|flow| Some(flow.site) == site).map(|flow| flow.share);
+        let differs = |&client: &Client| match flows.site(client) {
+            None => main_sites.site(client).is_some(),
+            largest => share(client, main_sites.site(client)) < share(client, largest).map(|it| it - SHARE_NOISE),
+        };
+        let label = instance.client_label(instance.clients().find(differs)?);
+        Some(format!("\"assignment\" does not have the site of client {label}'s largest share in \"flows\""))
     }
 
     /// The sites that it opens.
@@ -75,10 +118,10 @@ impl FromStr for StatedCost {
 }
 
 impl StatedCost {
-    /// Whether an objective on any scale rounds to this number.
-    pub(super) fn is_about(&self, objective: Amount) -> bool {
+    /// Whether an objective on any scale rounds to this number, give or take the `slack`.
+    pub(super) fn is_about(&self, objective: Amount, slack: f64) -> bool {
         let (stated, found) = (self.value.to_f64(), objective.to_f64());
-        (stated - found).abs() <= 0.5 * 10f64.powi(self.places.saturating_neg()) + FLOAT_NOISE * found.abs()
+        (stated - found).abs() <= 0.5 * 10f64.powi(self.places.saturating_neg()) + FLOAT_NOISE * found.abs() + slack
     }
 
     /// Whether `cost` rounds to this number.

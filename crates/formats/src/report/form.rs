@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use model::Instance;
+use model::{Instance, Sourcing};
 
 use super::layout::{positions, positions_on_globe};
 
@@ -38,6 +38,9 @@ pub enum Unsuited {
     /// `.opt` has a site for every client, and then the cost.
     #[error(".opt holds neither another objective nor unserved clients; write .json or .csv")]
     NotPlain,
+    /// `.opt` has one site for each client.
+    #[error(".opt cannot hold a client that is split between sites; write .json or .csv")]
+    Split,
 }
 
 impl Form {
@@ -58,6 +61,7 @@ impl Form {
         match self {
             Self::GeoJson if positions_on_globe(instance).is_none() => Err(Unsuited::NotOnTheGlobe),
             Self::Map if positions(instance).is_none() => Err(Unsuited::NoCoordinates),
+            Self::Opt if instance.sourcing() == Some(Sourcing::Split) => Err(Unsuited::Split),
             _ => Ok(()),
         }
     }

@@ -8,6 +8,7 @@ use questions::Service;
 use serde::Serialize;
 
 use super::breakdown::Breakdown;
+use super::flows::{Filling, demand_of};
 use super::json::Ranked;
 use super::layout::{Exact, tidy};
 use super::solved::Report;
@@ -37,8 +38,15 @@ enum Properties<'a> {
         demand: f64,
         opening_cost: Exact,
         serving_cost: Exact,
+        #[serde(flatten)]
+        filling: Option<Filling>,
     },
-    Client(Served<'a>),
+    Client {
+        #[serde(flatten)]
+        served: Served<'a>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        unserved_share: Option<f64>,
+    },
     Link {
         rank: usize,
         #[serde(flatten)]
@@ -58,6 +66,9 @@ struct Served<'a> {
     demand: Exact,
     distance: Option<f64>,
     serving_cost: Exact,
+    /// With capacities: the share of the client that this site serves.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    share: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -100,14 +111,16 @@ pub(super) fn write(
     let site_at = |site: Site| map.sites[site.index()].map(position);
     let client_at = |client: Client| map.clients[client.index()].map(position);
     let site_name = |site: Site| instance.has_names().then(|| instance.site_name(site));
-    let served = |client, site: Option<Site>| Served {
+    let with_capacities = |share: f64| instance.capacities().map(|_| share);
+    let served = |client, site: Option<Site>, share| Served {
         client: instance.client_label(client),
         site: site.map(|site| instance.site_label(site)),
         client_name: instance.has_names().then(|| instance.client_name(client)),
         site_name: site.and_then(site_name),
-        demand: Exact(instance.demand(client).amount()),
+        demand: Exact(demand_of(instance, client, share)),
         distance: site.zip(instance.locations()).map(|(site, locations)| tidy(locations.distance(site, client))),
-        serving_cost: Exact(answer.charge(client, site)),
+        serving_cost: Exact(answer.charge_for(client, site, share)),
+        share: with_capacities(share),
     };
 
     let (status, objective) = (answer.status, answer.objective.unwrap_or(instance.amount(0)));
@@ -131,11 +144,20 @@ pub(super) fn write(
             demand: load.map_or(0.0, |load| load.demand),
             opening_cost: Exact(instance.stated_opening_cost(site)),
             serving_cost: Exact(instance.amount(load.map_or(0, |load| load.serving))),
+            filling: Filling::of_site(instance, best, site),
         };
         feature(site_at(site).map(Geometry::Point), properties)?;
     }
     for (client, site) in instance.clients().zip(best.assignment.sites()) {
-        feature(client_at(client).map(Geometry::Point), Properties::Client(served(client, site)))?;
+        // The point stands for the whole client, at the site of its largest share.
+        let share_at = |site| best.shares_of(client).find(|part| part.0 == site).map_or(0.0, |part| part.1);
+        let served = Served {
+            serving_cost: Exact(answer.total_charge(best, client)),
+            share: with_capacities(site.map_or(0.0, |_| share_at(site))),
+            ..served(client, site, 1.0)
+        };
+        let properties = Properties::Client { served, unserved_share: with_capacities(share_at(None)) };
+        feature(client_at(client).map(Geometry::Point), properties)?;
     }
     for plan in &answer.ranking {
         if report.top.is_some() {
@@ -147,9 +169,9 @@ pub(super) fn write(
             // A line needs two places, and a runner-up shows only what it changes.
             if let Some((from, to)) = site_at(flow.site).zip(client_at(flow.client))
                 && from != to
-                && (plan.rank == 1 || Some(flow.site) != best.assignment.site(flow.client))
+                && (plan.rank == 1 || best.assignment.flows_of(flow.client).all(|old| old != flow))
             {
-                let served = served(flow.client, Some(flow.site));
+                let served = served(flow.client, Some(flow.site), flow.share);
                 feature(Some(line(from, to)), Properties::Link { rank: plan.rank, served })?;
             }
         }

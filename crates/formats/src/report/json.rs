@@ -2,13 +2,15 @@
 
 use bound::DeadEnd;
 use model::Instance;
-use questions::{RankedPlan, Service};
+use questions::{Answer, RankedPlan, Service};
 use serde::Serialize;
 
+use super::flows::FlowsField;
 use super::layout::{Exact, json_line, labels};
+use super::restrictions::StatedRestrictions;
 use super::solved::Report;
 use super::travel::{Asked, Compared, Travel};
-use crate::plans::stated::{FORMAT, QUESTION_VERSION, VERSION};
+use crate::plans::stated::{FLOWS_VERSION, FORMAT, QUESTION_VERSION, VERSION};
 
 #[derive(Serialize)]
 struct PlanFields {
@@ -23,10 +25,14 @@ struct PlanFields {
     serving_cost: Option<Exact>,
     open: Option<Vec<String>>,
     assignment: Option<Vec<Option<String>>>,
+    #[serde(flatten)]
+    flows: Option<FlowsField>,
     nodes: u64,
     seconds: f64,
     reason: Option<String>,
     question: Asked,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    restrictions: Option<StatedRestrictions>,
     #[serde(flatten)]
     travel: Travel,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -78,6 +84,16 @@ struct Bounded {
     q_bound: f64,
 }
 
+/// The oldest version whose readers do not misread the plan.
+fn version(answer: &Answer) -> u32 {
+    let has_shares = answer.plan.as_ref().is_some_and(|plan| plan.assignment.has_shares());
+    match answer.question().is_plain() {
+        true if !has_shares => VERSION,
+        false if answer.instance().capacities().is_none() => QUESTION_VERSION,
+        _ => FLOWS_VERSION,
+    }
+}
+
 /// The result of a solve as one JSON object on one line.
 pub(super) fn solve_json(report: &Report) -> String {
     let (answer, instance, plan) = (&report.answer, report.instance(), report.answer.plan.as_ref());
@@ -86,7 +102,7 @@ pub(super) fn solve_json(report: &Report) -> String {
     let assignment = |plan: &Service| plan.assignment.sites().map(|site| site.map(label)).collect();
     json_line(&PlanFields {
         format: FORMAT,
-        version: if answer.question().is_plain() { VERSION } else { QUESTION_VERSION },
+        version: version(answer),
         status: answer.status.to_string(),
         objective: answer.objective.map(Exact),
         lower_bound: answer.lower_bound.map(Exact),
@@ -96,10 +112,12 @@ pub(super) fn solve_json(report: &Report) -> String {
         serving_cost: priced.map(|best| Exact(instance.amount(best.serving))),
         open: plan.map(|plan| labels(instance, &plan.open)),
         assignment: plan.map(assignment),
+        flows: FlowsField::new(instance, plan),
         nodes: answer.nodes,
         seconds: answer.elapsed.as_secs_f64(),
         reason: answer.infeasible.as_ref().map(ToString::to_string),
         question: Asked::new(answer.question()),
+        restrictions: StatedRestrictions::of_rules(instance),
         travel: Travel::new(instance, plan),
         comparison: answer.comparison.as_ref().map(|comparison| Compared::new(instance, comparison)),
         proved_ranks: report.top.map(|_| answer.proved_ranks()),

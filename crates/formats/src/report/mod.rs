@@ -13,6 +13,7 @@
 
 mod breakdown;
 mod coverage;
+mod flows;
 mod form;
 mod geojson;
 mod inspection;
@@ -23,6 +24,8 @@ mod map;
 mod phrases;
 mod plan_check;
 mod proof;
+mod restrictions;
+mod root_bound;
 mod series;
 mod sheet;
 mod solved;
@@ -40,6 +43,7 @@ pub use {
     phrases::percent,
     plan_check::PlanCheck,
     proof::{proof_json, proof_summary, question_of},
+    root_bound::RootBound,
     series::Series,
     summary::bound_summary,
 };

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::layout::{Exact, json_line, labels};
 use super::phrases::{aligned, asked, open_sites, tolerance, travel};
+use super::restrictions::StatedRestrictions;
 use super::travel::{Asked, Travel};
 use crate::plans::{Checked, Judged, StatedPlan};
 
@@ -19,6 +20,8 @@ struct Fields {
     open: Option<Vec<String>>,
     reason: Option<String>,
     question: Asked,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    restrictions: Option<StatedRestrictions>,
     #[serde(flatten)]
     travel: Travel,
 }
@@ -27,9 +30,9 @@ struct Fields {
 struct Feasible {
     open: Vec<Site>,
     objective: Amount,
-    /// With each client at its cheapest open site.
+    /// With each client at its cheapest open site, or with the cheapest flows.
     reassigned: Amount,
-    /// Known only if each client is there.
+    /// Without capacities, known only if each client is there.
     service: Option<Service>,
 }
 
@@ -39,14 +42,17 @@ type Finding = Result<(Feasible, Option<String>), String>;
 /// Checks a plan for the least cost, which may serve a client from any open site.
 fn price(instance: &Instance, question: &Question, stated: &StatedPlan) -> Finding {
     let Checked { plan, cost, misstated } = stated.check(instance).map_err(|rejection| rejection.to_string())?;
-    let evaluated = questions::evaluate(instance, question, plan.open()).ok();
-    let service = evaluated.filter(|_| cost == plan.cost()).map(|(service, _)| service);
+    let service = match instance.capacities() {
+        Some(_) => stated.judge(instance, question).ok().map(|judged| judged.service),
+        None if cost == plan.cost() => questions::evaluate(instance, question, plan.open()).ok().map(|found| found.0),
+        None => None,
+    };
     let (objective, reassigned) = (instance.amount(cost), instance.amount(plan.cost()));
     let reason = misstated.map(|text| format!("the plan states a cost of {text}, but costs {objective}"));
     Ok((Feasible { open: plan.open().to_vec(), objective, reassigned, service }, reason))
 }
 
-/// Checks a plan for another question, which must serve each client from its best site.
+/// Checks a plan for another question, which must serve each client from its best site unless there are capacities.
 fn judge(instance: &Instance, question: &Question, stated: &StatedPlan) -> Finding {
     let Judged { service, objective, misstated } = stated.judge(instance, question)?;
     let reason = misstated.map(|text| format!("the plan states an objective of {text}, but has {objective}"));
@@ -87,7 +93,9 @@ impl<'a> PlanCheck<'a> {
         if let Some(Feasible { open, objective, reassigned, service }) = &self.plan {
             rows.push((question.objective.measure(), objective.to_string()));
             if reassigned != objective {
-                rows.push(("Reassigned", format!("{reassigned} with each client at its cheapest open site")));
+                let how =
+                    instance.capacities().map_or("each client at its cheapest open site", |_| "the cheapest flows");
+                rows.push(("Reassigned", format!("{reassigned} with {how}")));
             }
             rows.extend(tolerance(instance.amount(instance.tolerance())));
             rows.push(("Open sites", open_sites(instance, open)));
@@ -108,6 +116,7 @@ impl<'a> PlanCheck<'a> {
             open: plan.map(|plan| labels(instance, &plan.open)),
             reason: self.reason.clone(),
             question: Asked::new(&self.question),
+            restrictions: StatedRestrictions::of_rules(instance),
             travel: Travel::new(instance, plan.and_then(|plan| plan.service.as_ref())),
         })
     }

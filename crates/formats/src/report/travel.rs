@@ -4,6 +4,7 @@ use model::{Decimal, Instance};
 use questions::{Comparison, Question, Service};
 use serde::Serialize;
 
+use super::flows::LoadsField;
 use super::layout::{Exact, client_labels, labels, tidy};
 
 /// The field `question`.
@@ -42,6 +43,8 @@ pub(super) struct Travel {
     trips: Option<Trips>,
     unserved: Option<Vec<String>>,
     unserved_demand: Option<Exact>,
+    #[serde(flatten)]
+    loads: Option<LoadsField>,
 }
 
 impl Travel {
@@ -56,6 +59,7 @@ impl Travel {
             }),
             unserved: service.map(|service| client_labels(instance, &service.unserved)),
             unserved_demand: service.map(|service| Exact(service.unserved_demand)),
+            loads: LoadsField::new(instance, service),
         }
     }
 }
@@ -66,6 +70,16 @@ struct Today {
     open: Vec<String>,
     #[serde(flatten)]
     travel: Travel,
+    #[serde(flatten)]
+    certainty: Option<Certainty>,
+}
+
+/// With capacities: how far today's objective is proved, or why there is none.
+#[derive(Serialize)]
+struct Certainty {
+    proved: bool,
+    lower_bound: Option<Exact>,
+    reason: Option<String>,
 }
 
 /// The field `comparison`.
@@ -88,6 +102,11 @@ impl Compared {
                 objective: comparison.today_objective.map(Exact),
                 open: labels(instance, &comparison.today.open),
                 travel: Travel::new(instance, Some(&comparison.today)),
+                certainty: instance.capacities().map(|_| Certainty {
+                    proved: comparison.today_proved,
+                    lower_bound: comparison.today_lower_bound.or(comparison.today_objective).map(Exact),
+                    reason: comparison.today_infeasible.clone(),
+                }),
             },
             saved: comparison.saved.map(Exact),
             opens: labels(instance, &comparison.opens),

@@ -166,7 +166,7 @@ impl Instance {
 
     /// The JSON and the summary of `tupik bound`.
     fn bound(&self, py: Python) -> PyResult<(String, String)> {
-        let texts = run(py, |warn| Ok(job::bound(self.model(), warn)))?.map_err(bad_input)?;
+        let texts = run(py, |warn| job::bound(self.model(), warn))?.map_err(bad_input)?;
         Ok((texts.json, texts.summary))
     }
 

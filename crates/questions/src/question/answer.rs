@@ -228,6 +228,11 @@ impl Answer {
         }
     }
 
+    /// The same with its trips and its loads.
+    pub fn service(&self, plan: &RankedPlan) -> Service {
+        Service::of_assignment(&self.evaluator, &plan.open, self.assignment(plan))
+    }
+
     /// What a client costs at a site, as the input stated it, or else what it costs to leave it unserved.
     #[doc(hidden)]
     pub fn charge(&self, client: Client, site: Option<Site>) -> Amount {
@@ -245,7 +250,18 @@ impl Answer {
             Some(cost) if instance.amount(cost) == whole => {
                 instance.amount(portion(instance, client, share, cost.into()))
             }
-            _ => format!("{:.13e}", share * whole.to_f64()).parse().map_or(whole, Decimal::amount),
+            _ => without_noise(share * whole.to_f64()),
+        }
+    }
+
+    /// What all shares of a client cost together.
+    #[doc(hidden)]
+    pub fn total_charge(&self, service: &Service, client: Client) -> Amount {
+        let charges =
+            Vec::from_iter(service.shares_of(client).map(|(site, share)| self.charge_for(client, site, share)));
+        match charges[..] {
+            [whole] => whole,
+            _ => without_noise(charges.iter().map(|charge| charge.to_f64()).sum()),
         }
     }
 
@@ -258,6 +274,11 @@ impl Answer {
         self.comparison = Some(Comparison::new(&self.evaluator, today, plan, score));
         Ok(())
     }
+}
+
+/// A float as an amount, without the digits that its arithmetic has spoilt.
+fn without_noise(value: f64) -> Amount {
+    format!("{value:.13e}").parse::<Decimal>().unwrap_or_default().amount()
 }
 
 fn idle_sites(open: &[Site], assignment: &Assignment) -> Vec<Site> {

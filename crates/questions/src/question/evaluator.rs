@@ -130,6 +130,11 @@ impl Evaluator {
         (self.priced.sourcing() == Some(Sourcing::Split) && self.priced.tolerance() > 0).into()
     }
 
+    /// How far that can move a score.
+    pub(crate) fn score_rounding(&self) -> Score {
+        if self.question.objective == Objective::Sites { 0 } else { self.share_rounding() }
+    }
+
     /// The decimals that a covering's scores have beyond the weights, so that they can hold shares.
     fn more_decimals(&self) -> i32 {
         if self.measures.covered.is_some() { self.priced.unit().decimals() } else { 0 }

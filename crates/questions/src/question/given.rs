@@ -86,18 +86,37 @@ pub fn check_plan(instance: &Instance, question: &Question, open: &[Site]) -> Re
     Ok((Service::new(&evaluator, &solution), evaluator.scale().amount(score)))
 }
 
+/// Flows that keep every rule.
+#[derive(Clone, Debug)]
+pub struct CheckedFlows {
+    /// Their trips and loads.
+    pub service: Service,
+    /// Their objective.
+    pub objective: Amount,
+    /// The same as a count of its unit, which for the plain least cost is the instance's.
+    pub count: Total,
+    /// By how much a search may have rounded the objective of the same flows differently.
+    pub rounding: f64,
+}
+
 /// As [`check_plan`], where the clients are served as the assignment says. It must keep the capacities, the least
-/// loads and the sourcing. Returns the objective also as a count of its unit.
+/// loads and the sourcing.
 pub fn check_flows(
     instance: &Instance,
     question: &Question,
     open: &[Site],
     assignment: &Assignment,
-) -> Result<(Service, Amount, Total)> {
+) -> Result<CheckedFlows> {
     let evaluator = Evaluator::new(instance, question)?;
     let open = sorted(&evaluator, open)?;
     evaluator.check_sites(&open)?;
     let cost = price_flows(&evaluator, &open, assignment).map_err(Error::Rejected)?;
+    let cost = if question.objective == Objective::Sites { cost - evaluator.share_rounding() } else { cost };
     let score = evaluator.score_of_cost(&open, cost).ok_or_else(|| Error::Rejected(FALLS_SHORT.to_owned()))?;
-    Ok((Service::of_assignment(&evaluator, &open, assignment.clone()), evaluator.scale().amount(score), score))
+    Ok(CheckedFlows {
+        service: Service::of_assignment(&evaluator, &open, assignment.clone()),
+        objective: evaluator.scale().amount(score),
+        count: score,
+        rounding: evaluator.scale().amount(evaluator.score_rounding()).to_f64(),
+    })
 }

@@ -86,6 +86,18 @@ impl<'e> ShareWeights<'e> {
 }
 
 impl Service {
+    /// The sites that serve a client, each with its share. A share without a site comes last, and goes unserved.
+    pub fn shares_of(&self, client: Client) -> impl Iterator<Item = (Option<Site>, f64)> {
+        let unserved = self.unserved_shares.binary_search_by_key(&client, |unserved| unserved.0).ok();
+        let served = self.assignment.flows_of(client).map(|flow| (Some(flow.site), flow.share));
+        served.chain(unserved.map(|place| (None, self.unserved_shares[place].1)))
+    }
+
+    /// How full a site is, if it is open and there are capacities.
+    pub fn load_of(&self, site: Site) -> Option<&SiteLoad> {
+        self.loads.binary_search_by_key(&site, |load| load.site).ok().map(|place| &self.loads[place])
+    }
+
     /// How a solution serves the clients.
     pub(crate) fn new(evaluator: &Evaluator, solution: &Solution) -> Self {
         let mut service = Self::of_assignment(evaluator, &solution.open, assign(evaluator, solution));

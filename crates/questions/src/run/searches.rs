@@ -282,8 +282,7 @@ impl<'a> Run<'a> {
     pub(crate) fn claim(&mut self, evaluator: &Evaluator) -> Result<Claim> {
         let score = self.standing.score();
         // The cost of split flows is rounded to the nearest, and a bound is rounded up.
-        let rounding = if evaluator.question.objective == Objective::Sites { 0 } else { evaluator.share_rounding() };
-        let is_rounded_apart = |score: &Score| self.standing.bound == score + rounding;
+        let is_rounded_apart = |score: &Score| self.standing.bound == score + evaluator.score_rounding();
         let bound = score.filter(is_rounded_apart).unwrap_or(self.standing.bound);
         let status = match score {
             _ if self.standing.impossible.is_some() => Status::Infeasible,

@@ -6,7 +6,7 @@ use std::time::Instant;
 use bnb::{Options, Outcome, Status};
 use formats::plans::StatedPlan;
 use formats::report::Report;
-use model::{Instance, Plan, Total, relative_gap};
+use model::{Instance, Plan, Sourcing, Total, relative_gap};
 
 use super::dead_end::run_stages;
 use super::error::StudyError;
@@ -82,10 +82,12 @@ impl Study {
         let mut heuristics: Vec<Score> = self.heuristics.iter().map(|name| Score::new(instance, plans(name))).collect();
 
         let started = Instant::now();
-        let q_bound = bound::q_bound(instance, None);
+        // The older bound and the two stages know of no rules. Their bounds still hold, and their plan is scored under them.
+        let relaxed = &instance.without_rules();
+        let q_bound = bound::q_bound(relaxed, None);
         let mut seconds = Seconds { q_bound: started.elapsed().as_secs_f64(), ..Seconds::default() };
 
-        let stages = run_stages(instance, stop);
+        let stages = run_stages(relaxed, stop);
         let mut paper = Score::new(instance, Attempt::Missing);
         if let Some(stages) = &stages {
             paper = Score::new(instance, Attempt::Plan(StatedPlan::new(stages.open.iter().copied())));
@@ -104,6 +106,9 @@ impl Study {
         let least = outcome.lower_bound.max(dead_end);
         let costs = heuristics.iter().chain([&paper]).filter_map(|score| score.total);
         let most = costs.chain(outcome.best().map(Plan::cost)).min();
+        // The cost of split flows is rounded to the nearest, and a bound is rounded up.
+        let is_rounded = instance.sourcing() == Some(Sourcing::Split) && instance.tolerance() > 0;
+        let least = if is_rounded && most.map(|most| most + 1) == least { most } else { least };
         if most.is_some() && (!feasible || most < least) {
             return Err(StudyError::Contradiction("a plan undercuts what the solve proved".to_owned()));
         }

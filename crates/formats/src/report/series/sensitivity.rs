@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use crate::report::layout::{Cell, Exact, Table, brief, json_line, labels};
 use crate::report::phrases::{aligned, search};
+use crate::report::restrictions::StatedRestrictions;
 use crate::report::solved::Report;
 use crate::report::summary::plan_rows;
 use crate::report::travel::{Asked, Travel};
@@ -20,6 +21,8 @@ struct Analysed {
     version: u32,
     status: String,
     question: Asked,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    restrictions: Option<StatedRestrictions>,
     objective: Option<Exact>,
     lower_bound: Option<Exact>,
     tolerance: Exact,
@@ -61,6 +64,7 @@ pub(super) fn json(found: &Sensitivity) -> String {
         version: 1,
         status: found.status.to_string(),
         question: Asked::new(best.question()),
+        restrictions: StatedRestrictions::of_rules(instance),
         objective: best.objective.map(Exact),
         lower_bound: best.lower_bound.map(Exact),
         tolerance: Exact(best.tolerance),

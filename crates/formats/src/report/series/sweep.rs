@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use crate::report::layout::{Cell, Exact, Table, as_amount, brief, json_line, labels, tidy};
 use crate::report::phrases::{aligned, asked, name_sites, percent, search, tolerance};
+use crate::report::restrictions::StatedRestrictions;
 use crate::report::travel::{Asked, Travel};
 
 #[derive(Serialize)]
@@ -15,6 +16,8 @@ struct Swept {
     version: u32,
     status: String,
     question: Asked,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    restrictions: Option<StatedRestrictions>,
     tolerance: Exact,
     points: Vec<Count>,
     nodes: u64,
@@ -59,6 +62,7 @@ pub(super) fn json(instance: &Instance, question: &Question, sweep: &Sweep) -> S
         version: 1,
         status: sweep.status.to_string(),
         question: Asked::new(question),
+        restrictions: StatedRestrictions::of_rules(&instance.without_count_limits()),
         tolerance: Exact(tolerance_of(sweep)),
         points: sweep.points.iter().map(count).collect(),
         nodes: sweep.nodes,
