@@ -1,6 +1,6 @@
 //! Making instances: from numbers, coordinates and the generators.
 
-use formats::Given;
+use formats::{Given, RuleLists};
 use job::{Problem, names};
 use model::{Builder, Client, Decimal, Distances, Locations, Metric, Rounding, Site};
 use pyo3::prelude::*;
@@ -49,6 +49,29 @@ impl FlatArray {
         let missing = |position| bad_input(format!("{what} must be finite, but the one at position {position} is not"));
         let numbers = self.optional(what)?.into_iter().enumerate();
         numbers.map(|(position, number)| number.ok_or_else(|| missing(position))).collect()
+    }
+}
+
+/// The capacities, loads, min loads and groups of the places, each if it is given.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct RuleVectors {
+    capacity: Option<FlatArray>,
+    load: Option<FlatArray>,
+    min_load: Option<FlatArray>,
+    group: Option<Vec<Option<String>>>,
+}
+
+impl RuleVectors {
+    /// The same as exact numbers. Only a capacity may be infinite, so the others are refused where one is missing.
+    pub(crate) fn lists(self) -> PyResult<RuleLists> {
+        let min_loads = self.min_load.map(|numbers| numbers.finite("min_load")).transpose()?;
+        Ok(RuleLists {
+            capacities: self.capacity.map(|numbers| numbers.optional("capacity")).transpose()?,
+            loads: self.load.map(|numbers| numbers.optional("load")).transpose()?,
+            min_loads: min_loads.map(|numbers| numbers.into_iter().map(Some).collect()),
+            groups: self.group,
+        })
     }
 }
 

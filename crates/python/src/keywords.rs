@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use bnb::Options;
-use formats::{Given, ReadOptions};
+use formats::{Given, GroupCount, ReadOptions};
 use job::names::{self, Names};
 use job::{Analysis, Recipe};
 use pyo3::prelude::*;
@@ -62,6 +62,8 @@ impl<'py> Keywords<'py> {
     /// The keywords of `read`.
     pub(crate) fn reading(&self) -> PyResult<ReadOptions> {
         let columns = self.get::<Vec<(String, String)>>("columns")?.unwrap_or_default();
+        let limits = self.get::<Vec<String>>("group_limit")?.unwrap_or_default();
+        let count = |text: &String| text.parse().map_err(|cause| bad_input(format!("group_limit '{text}': {cause}")));
         Ok(ReadOptions::new()
             .given(columns, |options, (role, name)| options.column(role, name))
             .given(self.get::<Vec<String>>("no_link")?.unwrap_or_default(), ReadOptions::no_link)
@@ -81,6 +83,11 @@ impl<'py> Keywords<'py> {
             .given(self.parsed("min_sites")?, ReadOptions::min_sites)
             .given(self.parsed("max_sites")?, ReadOptions::max_sites)
             .given(self.parsed("max_distance")?, ReadOptions::max_distance)
+            .given(self.named("capacities", names::SOURCINGS)?, ReadOptions::capacities)
+            .given(self.parsed("capacity")?, ReadOptions::capacity)
+            .given(self.parsed("min_load")?, ReadOptions::min_load)
+            .given(limits.iter().map(count).collect::<PyResult<Vec<GroupCount>>>()?, ReadOptions::group_count)
+            .given(self.get("rules_follow")?, ReadOptions::rules_follow)
             .given(self.get("count_follows")?, ReadOptions::count_follows))
     }
 

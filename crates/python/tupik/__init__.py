@@ -10,7 +10,7 @@ from importlib.metadata import version
 
 from tupik._gap import GapStudy, gap
 from tupik._inspect import Inspection, inspect
-from tupik._instance import Instance
+from tupik._instance import GroupLimit, Instance
 from tupik._native import InputError
 from tupik._proof import Bound, CertificateError, Proof, bound, verify
 from tupik._result import Plan, Result
@@ -23,6 +23,7 @@ __all__ = [
     "Bound",
     "CertificateError",
     "GapStudy",
+    "GroupLimit",
     "InputError",
     "Inspection",
     "Instance",

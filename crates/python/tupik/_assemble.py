@@ -39,8 +39,13 @@ class _GivenPlaces:
         return self.table is None or (isinstance(self.table, ListTable) and self.table.columns == {"id": labels})
 
 
-def assemble(costs: Any, opening_costs: Any, demand: Any, keywords: Mapping[str, Any]) -> Contents:
-    """Makes the instance. `keywords` are `sites`, `clients`, and those of `tupik.read` that say how to read."""
+def assemble(
+    costs: Any, opening_costs: Any, demand: Any, keywords: Mapping[str, Any], for_rules: Mapping[str, Any]
+) -> Contents:
+    """Makes the instance. `keywords` are `sites`, `clients`, and those of `tupik.read` that say how to read.
+
+    `for_rules` are the settings by which the reader finds the columns of rules that follow.
+    """
     _tables.check_reading_keywords(keywords.keys() - {"sites", "clients"})
     reading = {name: value for name, value in keywords.items() if value is not None and value is not False}
     sites = _given_places("sites", reading.pop("sites", None), opening_costs)
@@ -49,13 +54,13 @@ def assemble(costs: Any, opening_costs: Any, demand: Any, keywords: Mapping[str,
     costs = _frames.materialised(costs)
     if costs is None and (sites.table is None or clients.table is None):
         raise TypeError("give costs=, or both sites= and clients=")
-    if _is_for_reader(costs, has_table, reading):
-        return _read_as_tables(costs, sites, clients, reading)
+    if _is_for_reader(costs, has_table, reading) or (for_rules and _costs.names_rule(costs)):
+        return _read_as_tables(costs, sites, clients, {**reading, **for_rules})
 
     found = _costs.read(costs, sites.vector, clients.vector, reading.pop("rows", None))
     labels = [_axis_labels(found, 0, sites, reading), _axis_labels(found, 1, clients, reading)]
     if reading or not (sites.is_only(labels[0]) and clients.is_only(labels[1])):
-        return _read_as_links(found, labels, sites, clients, reading)
+        return _read_as_links(found, labels, sites, clients, {**reading, **for_rules})
     found = found._replace(labels=labels, is_direction_stated=found.is_direction_stated or has_table)
     return Contents(*_arrays.from_costs(found, sites.vector, clients.vector))
 

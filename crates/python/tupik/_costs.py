@@ -20,6 +20,8 @@ LINK_COLUMNS = ["site", "client", "cost"]
 LABEL_COLUMNS = {"id", "name", "index", ""}
 # The usual headings of the two ends of a link.
 TRIP_END = re.compile("(origin|destination|from|to|source|target)(id)?")
+# The usual headings of what rules need, perhaps with a unit.
+RULE_NAME = re.compile(r"(capacity|loads?|min(imum)?load|group)([(\[].*)?")
 # Labels that seldom name a place, and so suggest that a frame is more than a matrix of costs.
 NOT_A_PLACE = re.compile(
     "demands?|weights?|pop|population|capacity|(opening|fixed|setup)costs?|lat|latitude|lon|lng|longitude"
@@ -89,6 +91,14 @@ def needs_reader(frame: Any) -> bool:
     if (lists_trips or has_ids) and not has_labelled_index(frame):
         return True
     return any(dtype.kind in "OmM" and _holds_text(frame.iloc[:, at]) for at, dtype in enumerate(frame.dtypes))
+
+
+def names_rule(costs: Any) -> bool:
+    """Whether a frame has a row or a column of capacities, loads or groups, which only the reader of tables knows."""
+    if not is_frame(costs):
+        return False
+    row_labels = costs.index if hasattr(costs, "iloc") else costs.get_columns()[0] if is_polars(costs) else ()
+    return any(RULE_NAME.fullmatch(plain_name(label)) for label in (*costs.columns, *row_labels))
 
 
 def has_default_axis(frame: Any) -> bool:

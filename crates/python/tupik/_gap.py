@@ -11,6 +11,7 @@ from tupik._frames import is_frame
 from tupik._instance import Instance, check_counts
 from tupik._messages import in_keywords, warn
 from tupik._result import Result
+from tupik._rules import RULE_KEYWORDS
 from tupik._sites import Sites
 from tupik._sources import Rounding, given_instance
 from tupik._tables import Path, Table
@@ -153,7 +154,7 @@ def gap(
     exception. On Ctrl-C, the `KeyboardInterrupt` has the rows that are done as its attribute `result`.
     """
     check_counts(min_sites=min_sites, max_sites=max_sites, threads=threads, node_limit=node_limit)
-    _tables.check_reading_keywords(reading)
+    _tables.check_reading_keywords(reading.keys() - RULE_KEYWORDS)
     runner = _HeuristicRunner(heuristics)
     settings = {"threads": threads, "time_limit": time_limit, "node_limit": node_limit}
     study = _native.Study(list(runner.by_name), threshold, settings)

@@ -25,6 +25,9 @@ class Inspection:
     notes: list[str]
     warnings: list[str]
     _summary: str = field(repr=False)
+    #: With capacities: `sourcing`, the ranges `capacity`, `load` and `min_load`, and the count of `unlimited` sites.
+    capacities: dict[str, Any] | None = None
+    groups: list[dict[str, Any]] = field(default_factory=list)
 
     def __str__(self) -> str:
         return self._summary + "".join(f"note: {note}\n" for note in self.notes)

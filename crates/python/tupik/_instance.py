@@ -1,20 +1,20 @@
 """`Instance`: the problem that the other functions solve, bound or check."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from functools import cached_property
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tupik import _native
+from tupik import _native, _rules
 from tupik._assemble import assemble
 from tupik._axes import SIDES, Side
 from tupik._native import InputError
 from tupik._places import Places
 from tupik._sites import ByPosition, SiteFinder, Sites
-from tupik._tables import Contents, Path
+from tupik._tables import Contents, Path, column_roles
 
 
 def number(text: str) -> int | float:
@@ -29,6 +29,16 @@ def check_counts(**counts: object) -> None:
             raise InputError(f"{name} must be a whole number, 0 or more, not {count!r}")
 
 
+class GroupLimit(NamedTuple):
+    """How many sites of a group may open."""
+
+    name: str
+    #: The positions of its sites.
+    sites: list[int]
+    min_sites: int
+    max_sites: int | None
+
+
 class Instance:
     """Sites with opening costs, clients with serving costs, and restrictions. It never changes.
 
@@ -40,6 +50,8 @@ class Instance:
     `sites` and `clients` are tables as for `read`, or lists of labels. Any other keyword of `read`, such as
     `symmetric=True`, may follow. Opening costs may be missing if the question needs none, or limits the number of
     sites.
+
+    The keywords for capacities and groups are those of `restricted`.
     """
 
     def __init__(
@@ -56,13 +68,27 @@ class Instance:
         **reading: Any,
     ) -> None:
         check_counts(min_sites=min_sites, max_sites=max_sites)
-        contents = assemble(costs, opening_costs, demand, {"rows": rows, "sites": sites, "clients": clients, **reading})
+        rules, reading = _rules.split_off({"rows": rows, "sites": sites, "clients": clients, **reading})
+        contents = assemble(costs, opening_costs, demand, reading, _rules.for_reader(rules))
         self._hold(contents._replace(native=contents.native.restricted([], [], min_sites, max_sites)))
+        self._add_rules(rules, reading)
 
     def _hold(self, contents: Contents) -> None:
         self._native, self._labels = contents.native, contents.labels
         self._frame_crs, self._frame_keys = contents.crs, contents.frame_keys
         self._is_labelled = contents.is_labelled or contents.native.is_labelled()
+
+    def _add_rules(self, rules: Mapping[str, Any], reading: Mapping[str, Any]) -> "Instance":
+        """Adds rules to an instance that the user does not have yet. `reading` are the keywords that made it."""
+        if rules:
+            tables = [reading.get("path") if reading.get(side) is None else reading[side] for side in SIDES]
+            labels = [list(self.site_labels), list(self.client_labels)]
+            settings, vectors = _rules.for_native(rules, labels, self._is_labelled, tables)
+            self._native = self._native.with_rules(settings | {"columns": column_roles(reading)}, vectors)
+        if "keep" in rules:
+            check_counts(keep=rules["keep"])
+            self._native = self._native.keeping(self._finder.positions(rules["compare"], "compare"), rules["keep"])
+        return self
 
     @classmethod
     def _wrap(cls, contents: Contents) -> "Instance":
@@ -132,20 +158,66 @@ class Instance:
         """The positions of the sites that no plan may open."""
         return ByPosition(self._native.forced()[1])
 
+    @property
+    def capacities(self) -> _rules.Sourcing | None:
+        """How the capacities are enforced, or None if there are none."""
+        return self._native.sourcing()
+
+    @property
+    def capacity(self) -> NDArray[np.float64]:
+        """A copy of the capacities that are enforced, as floats. A site without one has inf."""
+        return np.array(self._native.load_limits()[0])
+
+    @property
+    def load(self) -> NDArray[np.float64]:
+        """A copy of what each client uses of a capacity, as floats."""
+        return np.array(self._native.load_limits()[1])
+
+    @property
+    def min_load(self) -> NDArray[np.float64]:
+        """A copy of the least that each site must serve if it is open, as floats."""
+        return np.array(self._native.load_limits()[2])
+
+    @property
+    def group_limits(self) -> list[GroupLimit]:
+        """The limits on groups of sites. That of `keep` is the last of them."""
+        limits = self._native.group_limits()
+        return [GroupLimit(name, ByPosition(sites), least, most) for name, sites, least, most in limits]
+
     def serving_costs(self) -> NDArray[np.float64]:
         """The sites × clients matrix of costs *with demand included*. A forbidden link is inf."""
         return np.array([np.array(self._native.serving_costs(site)) for site in range(len(self.site_labels))])
 
     def restricted(
-        self, *, open: Sites = (), close: Sites = (), min_sites: int | None = None, max_sites: int | None = None
+        self,
+        *,
+        open: Sites = (),
+        close: Sites = (),
+        min_sites: int | None = None,
+        max_sites: int | None = None,
+        capacities: _rules.Sourcing | None = None,
+        capacity: Any = None,
+        load: Any = None,
+        min_load: Any = None,
+        group: Any = None,
+        group_limit: _rules.GroupLimits | None = None,
+        keep: int | None = None,
+        compare: Sites | None = None,
     ) -> "Instance":
-        """The same costs with more restrictions. Sites are given as to `solve`."""
+        """The same costs with more restrictions. Sites are given as to `solve`.
+
+        `capacities` is "split" or "single", and enforces the capacities that the input had. `capacity`, `load` and
+        `min_load` give one number for all or one for each place, and `group` a name for each site. A capacity of None,
+        NaN or inf is unlimited. `group_limit` is as `{"North": (1, 3), "*": (None, 4)}`, where "*" stands for each
+        group. At least `keep` of the sites in `compare` stay open.
+        """
+        rules, _ = _rules.split_off(locals())
         check_counts(min_sites=min_sites, max_sites=max_sites)
         opened, closed = self._finder.positions(open, "open"), self._finder.positions(close, "close")
         # All that is cached is about the places, and so holds for the copy too.
         restricted = object.__new__(type(self))
         restricted.__dict__.update(self.__dict__, _native=self._native.restricted(opened, closed, min_sites, max_sites))
-        return restricted
+        return restricted._add_rules(rules, {})
 
     def cost(self, open: Sites) -> int | float:
         """The cost of opening these sites. Raises `InputError` if that is not feasible."""

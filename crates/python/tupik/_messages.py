@@ -14,6 +14,7 @@ _CHOICES = {
     "rows": "sites|clients",
     "coordinates": "xy|latlon",
     "decimal": "point|comma",
+    "capacities": "split|single",
     "format": "table|matrix|points|json|orlib|simple|pmed|tsplib",
     "objective": "cost|cover|sites|center",
 }

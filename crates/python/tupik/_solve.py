@@ -12,6 +12,7 @@ from tupik._cluster import Dispatcher, count_workers
 from tupik._instance import Instance, check_counts
 from tupik._native import InputError
 from tupik._result import Reported, Result
+from tupik._rules import GroupLimits, Sourcing
 from tupik._sites import Sites
 from tupik._sources import Rounding, given_instance
 from tupik._tables import Path
@@ -73,6 +74,13 @@ def solve(
     close: Sites = (),
     min_sites: int | None = None,
     max_sites: int | None = None,
+    capacities: Sourcing | None = None,
+    capacity: Any = None,
+    load: Any = None,
+    min_load: Any = None,
+    group: Any = None,
+    group_limit: GroupLimits | None = None,
+    keep: int | None = None,
     objective: Objective = "cost",
     within: Number | None = None,
     share: Number | None = None,
@@ -98,7 +106,7 @@ def solve(
 
     Give the costs and places as to `Instance`, or give `instance`: an `Instance` or a path. Most other keywords
     are the flags of `tupik solve`, and those of `read` may follow. With `max_sites` and no opening costs anywhere,
-    opening is free.
+    opening is free. `Instance.restricted` explains the keywords from `capacities` to `keep`.
 
     In `open`, `close`, `start` and `compare`, a site is its label, its name or its position. `by_label` and
     `by_position` say which an integer is.
@@ -111,7 +119,11 @@ def solve(
     """
     may_open_free = max_sites is not None or objective != "cost"
     parts = {"opening_costs": opening_costs, "costs": costs, "demand": demand, "sites": sites, "clients": clients}
-    problem = given_instance(instance, may_open_free, **parts, rows=rows, rounding=rounding, **reading)
+    loads = {"capacities": capacities, "capacity": capacity, "load": load, "min_load": min_load}
+    groups = {"group": group, "group_limit": group_limit, "keep": keep, "compare": None if keep is None else compare}
+    problem = given_instance(
+        instance, may_open_free, **parts, **loads, **groups, rows=rows, rounding=rounding, **reading
+    )
     problem = problem.restricted(open=open, close=close, min_sites=min_sites, max_sites=max_sites)
     if (threads if executor is not None else workers) is not None:
         raise InputError("threads= is for a solve on this machine, and workers= for one with executor=")

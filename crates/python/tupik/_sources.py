@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any, Literal
 
-from tupik import _arrays, _frames, _native, _tables
+from tupik import _arrays, _frames, _native, _rules, _tables
 from tupik._assemble import assemble
 from tupik._axes import Side
 from tupik._costs import needs_reader
@@ -12,6 +12,8 @@ from tupik._instance import Instance, check_counts
 from tupik._labels import Labels, distinct, labels_of, numbered
 from tupik._native import InputError
 from tupik._points import read_points, without_contradicted_geometry
+from tupik._rules import GroupLimits, Sourcing
+from tupik._sites import Sites
 from tupik._tables import Contents
 
 Rounding = Literal["none", "nearest", "floor", "ceil"]
@@ -45,15 +47,28 @@ def read(
     rounding: Rounding | None = None,
     min_sites: int | None = None,
     max_sites: int | None = None,
+    capacities: Sourcing | None = None,
+    capacity: Any = None,
+    load: Any = None,
+    min_load: Any = None,
+    group: Any = None,
+    group_limit: GroupLimits | None = None,
+    keep: int | None = None,
+    compare: Sites | None = None,
 ) -> Instance:
     """Reads one file, or tables of costs, sites and clients. Each may be a path or a data frame.
 
     Keywords are the command line's flags. `columns` maps roles to names, as in `{"demand": "calls"}`.
     A GeoDataFrame counts by its active geometry, in its own coordinate system. Opening costs may be missing
-    if the question needs none, or limits the number of sites.
+    if the question needs none, or limits the number of sites. `Instance.restricted` explains the keywords from
+    `capacities` on.
     """
-    keywords = dict(locals())  # The native half takes each by its name.
-    return Instance._wrap(_tables.read(keywords))
+    return _read(dict(locals()))  # The native half takes each by its name.
+
+
+def _read(keywords: Mapping[str, Any]) -> Instance:
+    rules, reading = _rules.split_off(keywords)
+    return Instance._wrap(_tables.read(reading | _rules.for_reader(rules)))._add_rules(rules, reading)
 
 
 def given_instance(instance: Instance | _tables.Table | None, count_follows: bool = False, **parts: Any) -> Instance:
@@ -61,6 +76,7 @@ def given_instance(instance: Instance | _tables.Table | None, count_follows: boo
 
     If a limit on the count follows, or a question that needs no opening costs, those may be missing.
     """
+    rules, parts = _rules.split_off(parts)
     _tables.check_reading_keywords(parts.keys() - {"opening_costs", "costs", "demand", "sites", "clients"})
     given = {name: value for name, value in parts.items() if value is not None}
     if instance is None:
@@ -69,13 +85,15 @@ def given_instance(instance: Instance | _tables.Table | None, count_follows: boo
         may_hold_opening_costs = is_table or given.keys() - _BARE_KEYWORDS
         if not given or not (count_follows or may_hold_opening_costs):
             raise TypeError(_INSTANCE_OR_COSTS)
-        instance = Instance(**given | {"costs": costs})
+        instance = Instance(**given | rules | {"costs": costs})
     elif given.keys() & {"opening_costs", "costs", "demand"}:
         raise TypeError(_INSTANCE_OR_COSTS)
     elif not isinstance(instance, Instance):
-        instance = Instance._wrap(_tables.read({**given, "path": instance, "count_follows": count_follows}))
+        instance = _read({**given, **rules, "path": instance, "count_follows": count_follows})
     elif given:
         raise InputError(f"the instance is made already; give {next(iter(given))}= to the function that makes it")
+    elif rules:
+        instance = instance.restricted(**rules)
     if not count_follows:
         instance._native.confirm_count()
     return instance
@@ -94,6 +112,7 @@ def from_coordinates(
     rounding: Rounding | None = None,
     min_sites: int | None = None,
     max_sites: int | None = None,
+    **rules: Any,
 ) -> Instance:
     """Serving costs of demand × distance × `cost_per_distance`, without a matrix.
 
@@ -102,7 +121,8 @@ def from_coordinates(
     geometry and its coordinate system, as in `read`, and so does the keyword `coordinates`.
 
     Without `clients`, each site is also a client. `rounding` makes the distances whole.
-    `opening_costs` may be left out if the question needs none, or limits the number of sites.
+    `opening_costs` may be left out if the question needs none, or limits the number of sites. The keywords of
+    `Instance.restricted`, such as `capacity`, may follow.
     """
     if metric not in (None, "euclidean", "great-circle"):
         raise InputError(f'metric must be "euclidean" or "great-circle", not {metric!r}')
@@ -126,7 +146,7 @@ def from_coordinates(
         shape = (len(site_points), len(client_points))
         fields, labels = _arrays.places(opening_costs, demand, shape, [site_labels, client_labels])
         contents = Contents(_native.from_locations(fields, [site_points, client_points], on_globe, distances), labels)
-    return Instance._wrap(contents).restricted(min_sites=min_sites, max_sites=max_sites)
+    return Instance._wrap(contents).restricted(min_sites=min_sites, max_sites=max_sites, **rules)
 
 
 def _from_geometry(
@@ -135,7 +155,7 @@ def _from_geometry(
     """Sends sites and clients through the reader of tables, which knows coordinate systems and polygons."""
     sites, site_labels = _located_table(both[0], "sites", on_globe)
     clients, client_labels = _located_table(both[1], "clients", on_globe)
-    contents = assemble(None, opening_costs, demand, {"sites": sites, "clients": clients, **reading})
+    contents = assemble(None, opening_costs, demand, {"sites": sites, "clients": clients, **reading}, {})
     is_labelled = (site_labels is not None, client_labels is not None)
     return contents._replace(labels=[site_labels, client_labels], frame_keys=(None, None), is_labelled=is_labelled)
 

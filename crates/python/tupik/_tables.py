@@ -99,11 +99,16 @@ def decimal_mark(keywords: Mapping[str, Any]) -> str:
     return "," if keywords.get("decimal") in (",", "comma") else "."
 
 
+def column_roles(keywords: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """The keyword `columns` as the native half takes it."""
+    return [(role, "" if name is None else str(name)) for role, name in (keywords.get("columns") or {}).items()]
+
+
 def _settings(keywords: Mapping[str, Any], frames: Mapping[str, Any]) -> dict[str, Any]:
     """The keywords in the forms that the native half takes, with the direction that a frame's axes give."""
     settings = {"count_follows": True, **keywords}
-    columns, no_link = keywords.get("columns") or {}, keywords.get("no_link")
-    settings["columns"] = [(role, "" if name is None else str(name)) for role, name in columns.items()]
+    no_link = keywords.get("no_link")
+    settings["columns"] = column_roles(keywords)
     layer = keywords.get("layer") or {}
     settings["layer"] = [layer] if isinstance(layer, str) else [f"{table}={name}" for table, name in layer.items()]
     if no_link is not None:

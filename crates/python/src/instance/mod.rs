@@ -7,10 +7,11 @@ use std::fs::File;
 use std::path::PathBuf;
 
 use job::{Conversion, Place, Problem};
-use model::{Metric, Plan, Site};
+use model::{Decimal, GroupLimit, Metric, Plan, Site};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
+use crate::build::RuleVectors;
 use crate::errors::{bad_input, run};
 use crate::keywords::Keywords;
 
@@ -143,6 +144,47 @@ impl Instance {
         let mut problem = self.0.clone();
         problem.loaded.instance = self.model().restricted(restrictions).map_err(bad_input)?;
         Ok(Self(problem))
+    }
+
+    /// A copy with these capacities and limits on groups.
+    fn with_rules(&self, py: Python, keywords: Keywords, vectors: RuleVectors) -> PyResult<Self> {
+        let (options, lists, mut problem) = (keywords.reading()?, vectors.lists()?, self.0.clone());
+        run(py, |warn| {
+            problem.loaded.add_rules(&options, lists)?;
+            problem.loaded.warnings[self.0.loaded.warnings.len()..].iter().for_each(|new| warn(&new.to_string()));
+            Ok(Self(problem))
+        })
+    }
+
+    /// A copy in which at least `count` of today's sites stay open.
+    fn keeping(&self, today: Vec<usize>, count: usize) -> PyResult<Self> {
+        let mut problem = self.0.clone();
+        problem.loaded.keep(&sites(today), count).map_err(bad_input)?;
+        Ok(Self(problem))
+    }
+
+    /// How capacities are enforced, if they are.
+    fn sourcing(&self) -> Option<&'static str> {
+        self.model().sourcing().map(|sourcing| sourcing.name())
+    }
+
+    /// The capacity of each site, the load of each client, and the min load of each site.
+    fn load_limits(&self) -> [Vec<f64>; 3] {
+        let (stated, sites) = (self.model().capacities().map(|held| held.stated()), self.model().site_count());
+        let floats = |numbers: &[Decimal]| numbers.iter().map(|number| number.to_f64()).collect();
+        let capacity = |site: usize| stated?.stated_capacities()[site];
+        [
+            (0..sites).map(|site| capacity(site).map_or(f64::INFINITY, Decimal::to_f64)).collect(),
+            stated.and_then(|stated| stated.stated_loads()).map_or_else(|| self.demand(), floats),
+            stated.and_then(|stated| stated.stated_min_loads()).map_or_else(|| vec![0.0; sites], floats),
+        ]
+    }
+
+    /// Each limited group: its name, the positions of its sites, and the fewest and the most of them that may open.
+    fn group_limits(&self) -> Vec<(String, Vec<usize>, usize, Option<usize>)> {
+        let members = |group: &GroupLimit| group.sites.iter().map(|site| site.index()).collect();
+        let groups = self.model().restrictions().groups.iter();
+        groups.map(|group| (group.name.clone(), members(group), group.min_sites, group.max_sites)).collect()
     }
 
     /// Refuses an instance that has neither opening costs nor a limit on the count.
