@@ -57,9 +57,7 @@ impl ProofHeader {
             restrictions.groups = groups::read(network, input)?;
         }
         let network = network.restricted(restrictions).map_err(|fault| fault.at(input.offset()))?;
-        input.require(network.has_rules() == (version == VERSION_WITH_RULES), || {
-            "the certificate has the version for rules, but no rules".into()
-        })?;
+        require_rules(&network, version == VERSION_WITH_RULES, input)?;
         input.require(top == 1 || !network.is_single(), || "plans with a single source cannot be ranked".into())?;
         Ok(Self { network, is_first_version: version == 1, top })
     }
@@ -103,6 +101,12 @@ pub(crate) fn require_size(network: &Network, sites: i128, clients: i128, input:
     input.require((sites, clients) == (network.site_count() as i128, network.client_count() as i128), || {
         format!("the certificate is of another instance, with {sites} sites and {clients} clients")
     })
+}
+
+/// Rejects a certificate that has the version for rules, but no rules.
+pub(crate) fn require_rules(network: &Network, is_version_with_rules: bool, input: &Decoder) -> Result<()> {
+    let cause = || "the certificate has the version for rules, but no rules".into();
+    input.require(network.has_rules() == is_version_with_rules, cause)
 }
 
 /// The number that a header has for a network's capacities: 0 for none, 1 for split demand, 2 for a single source.

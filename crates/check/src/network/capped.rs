@@ -20,8 +20,8 @@ pub(crate) struct CappedLinks {
 }
 
 impl CappedLinks {
-    pub(crate) fn new(instance: &Instance, penalties: &[Decimal], decimals: i32) -> Self {
-        let ends = penalties.iter().map(|&penalty| end_of_links(instance, penalty)).collect();
+    /// Keeps each client's links below its end. If that is beyond its penalty, only single costs and `for_each` hold.
+    pub(crate) fn new(instance: &Instance, penalties: &[Decimal], ends: Vec<Cost>, decimals: i32) -> Self {
         let penalties = penalties.iter().map(|&penalty| held(penalty, decimals)).collect();
         Self { given: GivenLinks::new(instance), decimals, ends, penalties }
     }

@@ -2,6 +2,11 @@
 
 use model::{Cost, Link};
 
+use crate::rejection::{Result, require};
+
+/// Guards against a list that would exhaust the memory.
+const MOST_LINKS: usize = 1 << 28;
+
 /// Each client's links, in the order of their sites.
 pub(crate) struct ListedLinks {
     sites: usize,
@@ -24,7 +29,12 @@ impl ListedLinks {
         self.starts.push(self.links.len());
     }
 
-    pub(super) fn client_count(&self) -> usize {
+    /// Rejects the certificate if the list has grown too long.
+    pub(crate) fn require_room(&self) -> Result<()> {
+        require(self.links.len() <= MOST_LINKS, || "a proof's instance has too many links to list".into())
+    }
+
+    pub(crate) fn client_count(&self) -> usize {
         self.starts.len() - 1
     }
 

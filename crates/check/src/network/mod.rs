@@ -106,6 +106,24 @@ impl Network {
         network
     }
 
+    /// A network of these costs and loads, with this one's method, unit and restrictions.
+    pub(crate) fn relisted(&self, opening: Vec<Cost>, links: ListedLinks, loads: Option<LoadLimits>) -> Self {
+        let (opening, clients, links) = (opening.into(), links.client_count(), Arc::new(CostSource::Listed(links)));
+        let mut network = Self { step: 1, loads: loads.map(Arc::new), opening, clients, links, ..self.clone() };
+        if !network.is_split() {
+            network.step = network.divisor_of_costs(1);
+        }
+        network
+    }
+
+    /// Restrictions on this network's sites, as they are when one more site is open besides.
+    pub(crate) fn with_last_site_open(&self, mut restrictions: Restrictions) -> Restrictions {
+        restrictions.open.insert(Site::new(self.site_count()));
+        restrictions.min_sites = restrictions.min_sites.map(|least| least.saturating_add(1));
+        restrictions.max_sites = restrictions.max_sites.map(|most| most.min(self.site_count()) + 1);
+        restrictions
+    }
+
     fn with_last_site(&self, opening: &[Cost], clients: usize, links: CostSource) -> Self {
         let mut restrictions = Restrictions::default();
         restrictions.open.insert(Site::new(opening.len()));

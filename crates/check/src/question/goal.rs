@@ -4,17 +4,20 @@
 
 use model::{Amount, Cost, Decimal, Instance, Total, Unit};
 
-use super::covering::{Miss, StatedCovering};
+use super::fitting::FittingDemand;
 use super::header::{QuestionHeader, StatedObjective};
-use super::lengths::TripLengths;
-use super::subject::{ClientNeed, ProofSubject};
+use super::shares::{refined, share_tolerance};
+use super::subject::ProofSubject;
 use super::trip_code::{BEYOND_ALL_TRIPS, STAND_IN_TRIP, trip_of};
 use super::unserved::with_penalties;
-use super::weights::DemandWeights;
+use super::weighted_trips::WeightedTrips;
+use super::whole_covering::{WholeCovering, with_most_sites};
 use crate::arithmetic::INFINITE;
+use crate::encoding::Decoder;
 use crate::network::Network;
 use crate::node::ProofNode;
 use crate::rejection::{Rejection, Result, require};
+use crate::rules::flows::{FlowCost, StatedFlows};
 
 const PAYS_STAND_IN: &str = "the plan pays a stand-in for infinity";
 
@@ -28,27 +31,47 @@ pub(super) enum Goal {
     Sites { clients: WeightedTrips, within: Decimal, spare: Total },
     /// The shortest longest trip.
     Center { clients: WeightedTrips },
+    /// `cover` or `sites` with capacities.
+    Fitting(Box<FittingDemand>),
 }
 
 impl Goal {
-    pub(super) fn new(instance: &Instance, QuestionHeader { asked, network, .. }: &QuestionHeader) -> Result<Self> {
-        let (tolerance, clients) =
-            (network.amount(instance.tolerance()).to_f64(), || WeightedTrips::new(instance, network));
-        Ok(match *asked {
-            StatedObjective::Cost { unserved_cost: None } => {
+    pub(super) fn new(instance: &Instance, header: &QuestionHeader) -> Result<Self> {
+        let &QuestionHeader { asked, more_decimals, ref network, .. } = header;
+        // Trips and penalties follow from the costs as they were before capacities could change their unit.
+        let plain_instance = instance.without_capacities();
+        let plain = match network.loads {
+            Some(_) => Network::given(&plain_instance, network.method).restricted(network.restrictions.clone())?,
+            None => network.clone(),
+        };
+        let clients = || WeightedTrips::new(&plain_instance, &plain);
+        let fitting = |within, share| {
+            Ok(Self::Fitting(FittingDemand::new(instance, clients()?, within, share, more_decimals)?.into()))
+        };
+        Ok(match (asked, network.loads.as_deref()) {
+            (StatedObjective::Cost { unserved_cost: None }, _) => {
+                let tolerance = network.amount(instance.tolerance()).to_f64();
                 Self::Cost { network: network.clone(), last_site: None, tolerance }
             }
-            StatedObjective::Cost { unserved_cost: Some(cost) } => {
-                let (last_site, (network, rounded)) = (network.site_count(), with_penalties(instance, network, cost));
-                let tolerance = tolerance + network.amount(rounded).to_f64();
-                Self::Cost { network, last_site: Some(last_site), tolerance }
+            (StatedObjective::Cost { unserved_cost: Some(cost) }, loads) => {
+                let (mut network, rounded) = with_penalties(&plain_instance, &plain, cost, loads);
+                let mut tolerance =
+                    plain.amount(plain_instance.tolerance()).to_f64() + network.amount(rounded).to_f64();
+                if loads.is_some() {
+                    network = refined(network, more_decimals)?;
+                    tolerance += network.amount(share_tolerance(&network)).to_f64();
+                }
+                Self::Cost { network, last_site: Some(plain.site_count()), tolerance }
             }
-            StatedObjective::Cover { within } => Self::Cover { clients: clients()?, within },
-            StatedObjective::Sites { within, share } => {
+            (StatedObjective::Cover { within }, None) => Self::Cover { clients: clients()?, within },
+            (StatedObjective::Sites { within, share }, None) => {
                 let clients = clients()?;
                 Self::Sites { spare: clients.weights.beyond_share(share), clients, within }
             }
-            StatedObjective::Center => Self::Center { clients: clients()? },
+            (StatedObjective::Center, None) => Self::Center { clients: clients()? },
+            (StatedObjective::Cover { within }, Some(_)) => fitting(within, None)?,
+            (StatedObjective::Sites { within, share }, Some(_)) => fitting(within, Some(share))?,
+            (StatedObjective::Center, Some(_)) => return Err(Rejection::new("a center cannot have capacities")),
         })
     }
 
@@ -59,6 +82,7 @@ impl Goal {
             Self::Cover { clients, .. } | Self::Sites { clients, .. } | Self::Center { clients } => {
                 &clients.trips.network
             }
+            Self::Fitting(fitting) => &fitting.covering,
         }
     }
 
@@ -68,6 +92,7 @@ impl Goal {
             Self::Cost { tolerance, .. } => *tolerance,
             Self::Cover { clients, .. } => clients.weights.unit.amount(clients.weights.rounded as Total).to_f64(),
             Self::Sites { .. } | Self::Center { .. } => 0.0,
+            Self::Fitting(fitting) => fitting.tolerance(),
         }
     }
 
@@ -78,16 +103,37 @@ impl Goal {
             Self::Cover { clients, .. } => clients.weights.unit.amount(score),
             Self::Sites { .. } => Unit::new(0).amount(score),
             Self::Center { .. } => trip_of(score).ok_or_else(|| Rejection::new("the bound is not a trip"))?.amount(),
+            Self::Fitting(fitting) => fitting.amount(score),
         })
     }
 
+    /// With capacities: reads the flows of a plan and their stated cost.
+    pub(super) fn read_flows(&self, input: &mut Decoder) -> Result<Option<(StatedFlows, Total)>> {
+        let Some(loads) = &self.network().loads else { return Ok(None) };
+        Ok(Some((StatedFlows::read(self.network(), loads, input)?, input.signed()?)))
+    }
+
     /// The score of these sites, which are ascending. Rejects them unless they are a plan that answers the question.
-    pub(super) fn score(&self, open: &[usize]) -> Result<Total> {
+    pub(super) fn score(&self, open: &[usize], flows: Option<(StatedFlows, Total)>) -> Result<Total> {
+        // The plan's cost in the network, and the least whole number that is not below it.
+        let price = |last_site: Option<usize>| {
+            let open: Vec<usize> = open.iter().copied().chain(last_site).collect();
+            let Some(((flows, stated), loads)) = flows.zip(self.network().loads.as_deref()) else {
+                let (plan, pays_stand_in) = self.network().price(open)?;
+                return require(!pays_stand_in, || PAYS_STAND_IN.into()).map(|()| (plan.cost, plan.cost));
+            };
+            let FlowCost { least, most, pays_stand_in } = flows.price(self.network(), loads, &open)?;
+            require(!pays_stand_in, || PAYS_STAND_IN.into())?;
+            require((least..=most).contains(&stated), || {
+                "the plan's flows do not have the cost that is stated".into()
+            })?;
+            Ok((stated, most))
+        };
         match self {
-            Self::Cost { network, last_site, .. } => {
-                let (plan, pays_stand_in) = network.price(open.iter().copied().chain(*last_site).collect())?;
-                require(!pays_stand_in, || PAYS_STAND_IN.into())?;
-                Ok(plan.cost)
+            Self::Cost { last_site, .. } => Ok(price(*last_site)?.0),
+            Self::Fitting(fitting) => {
+                let (cost, ceiling) = price(Some(fitting.covering.site_count() - 1))?;
+                fitting.score(open.len(), cost, ceiling)
             }
             Self::Cover { clients, within } => Ok(clients.weight_beyond(*within, &self.network().serving_costs(open)?)),
             Self::Sites { clients, within, spare } => {
@@ -118,123 +164,66 @@ impl Goal {
             Self::Sites { clients, within, spare } if clients.weight_beyond(*within, &best_links) > *spare => INFINITE,
             Self::Sites { .. } => (root.open.len() + fewest_free) as Total,
             Self::Center { clients } => clients.longest_trip(&best_links),
+            Self::Fitting(fitting) => fitting.bound_without_proof(),
         }
     }
 
     /// The network that a proof must be about.
     pub(super) fn network_of(&self, subject: &ProofSubject) -> Result<Network> {
+        let has_rules = self.network().has_rules();
+        require(!has_rules || subject.reductions.is_empty(), || "a proof with rules has reductions".into())?;
         match self {
             Self::Cost { network, .. } => Ok(network.clone()),
+            Self::Fitting(fitting) => fitting.network_of(subject),
+            Self::Cover { clients, within } if has_rules => least_weight_with_groups(clients, subject, *within),
             Self::Cover { clients, within } => clients.least_weight(subject, *within, clients.most_sites()),
             Self::Sites { clients, within, spare: 0 } => {
-                clients.fewest_sites(subject, |client| clients.trips.is_within(client, *within))
+                let is_near = |client| clients.trips.is_within(client, *within);
+                match has_rules {
+                    true => clients.with_groups(WholeCovering::counting_sites(self.network()), subject, is_near, |_| 0),
+                    false => clients.fewest_sites(subject, is_near),
+                }
             }
-            Self::Sites { clients, within, .. } => {
-                let count =
-                    subject.tried.try_into().map_err(|_| Rejection::new("a proof tries an impossible count"))?;
-                clients.least_weight(subject, *within, count)
+            Self::Sites { clients, within, .. } if has_rules => {
+                Ok(with_most_sites(&least_weight_with_groups(clients, subject, *within)?, subject.tried_count()?))
             }
+            Self::Sites { clients, within, .. } => clients.least_weight(subject, *within, subject.tried_count()?),
             Self::Center { clients } => {
                 require(trip_of(subject.tried).is_some(), || "a proof tries something that is not a trip".into())?;
-                clients.fewest_sites(subject, |client| move |length| clients.trips.trip(client, length) < subject.tried)
+                let is_near = |client| move |length| clients.trips.trip(client, length) < subject.tried;
+                match has_rules {
+                    true => {
+                        clients.with_groups(WholeCovering::counting_misses(self.network()), subject, is_near, |_| 1)
+                    }
+                    false => clients.fewest_sites(subject, is_near),
+                }
             }
         }
     }
 
     /// The bound on the score, when no plan of a proof's network costs less than `proved`. `None` if none follows.
     pub(super) fn bound_from_proof(&self, subject: &ProofSubject, proved: Total) -> Option<Total> {
-        // In a covering for the fewest sites, the cost counts the sites that are not forced open.
-        let sites_needed = proved.saturating_add(self.network().restrictions.open.len() as Total);
+        // Without rules, the cost of a covering for the fewest sites counts only those that are not forced open.
+        let has_rules = self.network().has_rules();
+        let uncounted = if has_rules { 0 } else { self.network().restrictions.open.len() };
+        let sites_needed = proved.saturating_add(uncounted as Total);
         match self {
+            Self::Fitting(fitting) => fitting.bound_from_proof(subject, proved),
             Self::Cost { .. } | Self::Cover { .. } => Some(proved),
             Self::Sites { clients, spare, .. } => {
                 let needed =
                     if *spare == 0 { Some(sites_needed) } else { (proved > *spare).then_some(subject.tried + 1) }?;
                 Some(if needed > clients.most_sites() as Total { INFINITE } else { needed })
             }
-            Self::Center { clients } if sites_needed <= clients.most_sites() as Total => None,
+            Self::Center { .. } if has_rules && proved <= 0 => None,
+            Self::Center { clients } if !has_rules && sites_needed <= clients.most_sites() as Total => None,
             Self::Center { .. } => Some(if subject.tried == BEYOND_ALL_TRIPS { INFINITE } else { subject.tried }),
         }
     }
 }
 
-/// The clients of a question about trips. Those without demand make no trip, but still need a link.
-pub(super) struct WeightedTrips {
-    trips: TripLengths,
-    weights: DemandWeights,
-}
-
-impl WeightedTrips {
-    fn new(instance: &Instance, network: &Network) -> Result<Self> {
-        let weights = DemandWeights::new(instance);
-        require(weights.total() > 0, || "no client has any demand".into())?;
-        Ok(Self { trips: TripLengths::new(instance, network)?, weights })
-    }
-
-    /// The most sites that a plan can open.
-    fn most_sites(&self) -> usize {
-        self.trips.network.most_sites().min(self.trips.network.available_sites().len())
-    }
-
-    /// The weight of the clients whose trips, along links of these lengths, are beyond a limit.
-    fn weight_beyond(&self, within: Decimal, lengths: &[Cost]) -> Total {
-        let beyond = (0..lengths.len()).filter(|&client| !self.trips.is_within(client, within)(lengths[client]));
-        beyond.map(|client| Total::from(self.weights.each[client])).sum()
-    }
-
-    /// The code of the longest trip along links of these lengths.
-    fn longest_trip(&self, lengths: &[Cost]) -> Total {
-        let with_demand = (0..lengths.len()).filter(|&client| self.weights.each[client] > 0);
-        with_demand.map(|client| self.trips.trip(client, lengths[client])).fold(-INFINITE, Total::max)
-    }
-
-    /// The network whose cost is the number of sites, beside the forced ones, that meet all of a proof's needs.
-    fn fewest_sites<Test: Fn(Cost) -> bool>(
-        &self,
-        subject: &ProofSubject,
-        is_near: impl Fn(usize) -> Test,
-    ) -> Result<Network> {
-        Ok(self.covering(subject, is_near, |_| Miss::Forbidden)?.network(&self.trips.network, 1))
-    }
-
-    /// The network whose cost is the weight beyond a limit, when at most so many sites open in all.
-    fn least_weight(&self, subject: &ProofSubject, within: Decimal, most_sites: usize) -> Result<Network> {
-        let covering = self.covering(subject, |client| self.trips.is_within(client, within), Miss::Costs)?;
-        let mut network = covering.network(&self.trips.network, 0);
-        let most_free = most_sites.saturating_sub(self.trips.network.restrictions.open.len());
-        // The last site is open besides the free ones.
-        network.restrictions.max_sites = Some(most_free.min(network.site_count()) + 1);
-        Ok(network)
-    }
-
-    /// The covering of a proof's needs, after its reductions. Needs that it leaves out can only lower its bound.
-    ///
-    /// `is_near` gives a client's test of lengths, and `miss` says what it costs to leave a weight beyond them.
-    fn covering<Test: Fn(Cost) -> bool>(
-        &self,
-        subject: &ProofSubject,
-        is_near: impl Fn(usize) -> Test,
-        miss: impl Fn(Cost) -> Miss,
-    ) -> Result<StatedCovering> {
-        let network = &self.trips.network;
-        let mut covering = StatedCovering::new(network.site_count());
-        for &need in &subject.needs {
-            let (sites, miss) = match need {
-                ClientNeed::Near(client) => {
-                    let weight = self.weights.each[client];
-                    require(weight > 0, || "a proof asks for a short trip for a client without demand".into())?;
-                    (self.trips.sites_with(client, is_near(client)), miss(weight))
-                }
-                ClientNeed::Link(client) => (self.trips.sites_with(client, |_| true), Miss::Forbidden),
-            };
-            // Every plan meets a need that a forced site meets.
-            if !sites.iter().any(|site| network.restrictions.open.contains(site)) {
-                covering.add_row(sites, miss)?;
-            }
-        }
-        for &reduction in &subject.reductions {
-            covering.reduce(reduction)?;
-        }
-        Ok(covering)
-    }
+/// The network whose cost is the weight beyond a limit, under all the question's restrictions.
+fn least_weight_with_groups(clients: &WeightedTrips, subject: &ProofSubject, within: Decimal) -> Result<Network> {
+    let covering = WholeCovering::counting_misses(&clients.trips.network);
+    clients.with_groups(covering, subject, |client| clients.trips.is_within(client, within), |weight| weight)
 }

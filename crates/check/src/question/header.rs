@@ -3,15 +3,18 @@
 use model::{Decimal, Restrictions, Site};
 
 use super::numbers::{read_below, read_list, read_sites, write_each};
+use super::shares::MOST_FURTHER_DECIMALS;
 use crate::arithmetic::Fraction;
 use crate::encoding::{Decoder, Encoder};
-use crate::header::{positions, read_version, require_size, require_sourcing};
+use crate::header::{positions, read_version, require_rules, require_size, require_sourcing, sourcing_of};
 use crate::network::Network;
 use crate::rejection::Result;
 use crate::results::Statement;
+use crate::rules::groups;
 
 pub(crate) const MAGIC: &[u8] = b"tupik-question\n";
-const VERSION: u8 = 1;
+/// The version of a question with capacities or groups. Any other has version 1.
+const VERSION_WITH_RULES: u8 = 2;
 /// The objectives, in the order of their numbers.
 const OBJECTIVES: [&str; 4] = ["cost", "cover", "sites", "center"];
 /// A number of a question has at most 18 digits, and an exponent of at most this size.
@@ -33,16 +36,16 @@ pub(super) struct QuestionHeader {
     pub(super) asked: StatedObjective,
     /// The instance under the certificate's restrictions.
     pub(super) network: Network,
+    /// With split demand: the decimals that the network of a proof has beyond those that its costs need.
+    pub(super) more_decimals: u32,
 }
 
 impl QuestionHeader {
     /// Reads the header of a certificate that must be about this network.
     pub(super) fn read(network: &Network, input: &mut Decoder) -> Result<Self> {
-        read_version(MAGIC, VERSION..=VERSION, input)?;
+        let has_rules = read_version(MAGIC, 1..=VERSION_WITH_RULES, input)? == VERSION_WITH_RULES;
         let (sites, clients) = (input.signed()?, input.signed()?);
         require_size(network, sites, clients, input)?;
-
-        require_sourcing(network, 0, input)?;
 
         let objective = OBJECTIVES[read_below(OBJECTIVES.len(), input)?];
         let (within, share, unserved_cost) = (read_decimal(input)?, read_decimal(input)?, read_decimal(input)?);
@@ -61,15 +64,29 @@ impl QuestionHeader {
         restrictions.closed = read_sites(network, input)?.into_iter().map(Site::new).collect();
         restrictions.min_sites = input.signed()?.try_into().ok();
         restrictions.max_sites = input.signed()?.try_into().ok();
+        require_sourcing(network, if has_rules { input.count()? } else { 0 }, input)?;
+        let mut more_decimals = 0;
+        if has_rules {
+            restrictions.groups = groups::read(network, input)?;
+            more_decimals = input.count()?;
+        }
+        let most_decimals = if network.is_split() { MOST_FURTHER_DECIMALS } else { 0 };
+        input.require(more_decimals <= most_decimals, || "the question has too many further decimals".into())?;
         let network = network.restricted(restrictions).map_err(|fault| fault.at(input.offset()))?;
-        Ok(Self { statement: Statement { objective, within, share, unserved_cost }, asked, network })
+        require_rules(&network, has_rules, input)?;
+        Ok(Self {
+            statement: Statement { objective, within, share, unserved_cost },
+            asked,
+            network,
+            more_decimals: more_decimals as u32,
+        })
     }
 
     /// Writes the same header again, to begin a saved state.
     pub(super) fn write(&self, output: &mut Encoder) {
         let (Statement { objective, within, share, unserved_cost }, network) = (self.statement, &self.network);
         output.bytes.extend(MAGIC);
-        output.bytes.push(VERSION);
+        output.bytes.push(if network.has_rules() { VERSION_WITH_RULES } else { 1 });
         write_each([network.site_count(), network.client_count()], output);
         write_each(OBJECTIVES.iter().position(|&name| name == objective), output);
         for number in [within, share, unserved_cost] {
@@ -84,6 +101,11 @@ impl QuestionHeader {
         }
         for limit in [network.restrictions.min_sites, network.restrictions.max_sites] {
             output.signed(limit.map_or(-1, |limit| limit as i128));
+        }
+        if network.has_rules() {
+            output.count(sourcing_of(network));
+            groups::write(&network.restrictions.groups, output);
+            output.count(self.more_decimals as usize);
         }
     }
 }

@@ -5,15 +5,19 @@
 //! which needs and which reductions a proof is about.
 
 mod covering;
+mod fitting;
 mod goal;
 mod header;
 mod lengths;
 mod numbers;
 mod pieces;
+mod shares;
 mod subject;
 mod trip_code;
 mod unserved;
+mod weighted_trips;
 mod weights;
+mod whole_covering;
 
 use model::{Instance, Site, Total};
 
@@ -150,6 +154,7 @@ impl QuestionCheck<'_> {
     fn take_claim(self, input: &mut Decoder) -> Result<Verified> {
         let Self { header: QuestionHeader { statement, network, .. }, goal, bound, leaves, .. } = self;
         let open = if read_flag(input)? { Some(read_sites(&network, input)?) } else { None };
+        let flows = if open.is_some() { goal.read_flows(input)? } else { None };
         let claimed = read_list(1, input, Decoder::signed)?.pop();
         input.require(claimed.unwrap_or(INFINITE) <= bound, || {
             "the proofs do not reach the bound that is claimed".into()
@@ -160,7 +165,7 @@ impl QuestionCheck<'_> {
 
         let (mut ranked, mut is_optimal) = (Vec::new(), false);
         if let Some(open) = open {
-            let score = goal.score(&open).map_err(|fault| fault.at(input.offset()))?;
+            let score = goal.score(&open, flows).map_err(|fault| fault.at(input.offset()))?;
             is_optimal = Some(score) == claimed;
             ranked
                 .push(VerifiedPlan { open: open.into_iter().map(Site::new).collect(), objective: goal.amount(score)? });

@@ -3,7 +3,7 @@
 use super::numbers::{read_below, read_list, write_each};
 use crate::encoding::{Decoder, Encoder};
 use crate::network::Network;
-use crate::rejection::Result;
+use crate::rejection::{Rejection, Result};
 
 /// What a client, given by its position, needs of a plan. A list has the near ones first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,6 +52,11 @@ impl ProofSubject {
             })
         })?;
         Ok(Self { tried, needs, reductions })
+    }
+
+    /// The count of sites that it tries.
+    pub(super) fn tried_count(&self) -> Result<usize> {
+        self.tried.try_into().map_err(|_| Rejection::new("a proof tries an impossible count"))
     }
 
     /// Writes what [`read`](Self::read) reads.

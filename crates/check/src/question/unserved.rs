@@ -1,7 +1,8 @@
 //! The network of a question whose clients may go unserved: a last site serves each at its penalty.
 //!
-//! Links that cost more than the penalty are left out. The penalties may need another unit than the instance's. It is
-//! chosen by the rule for every instance (`docs/solving.md`), from the costs that are left.
+//! Links that cost more than the penalty are left out, unless a site may need them to reach its least load. The penalties
+//! may need another unit than the instance's. It is chosen by the rule for every instance (`docs/solving.md`), from the
+//! costs that are left.
 
 use std::collections::BTreeMap;
 
@@ -9,6 +10,7 @@ use model::{Cost, Decimal, Instance, Link, Site, Total, Unit};
 
 use crate::arithmetic::{Fraction, STAND_IN, decade, digit_count};
 use crate::network::capped::{CappedLinks, end_of_links, held, stated_link, stated_opening};
+use crate::network::loads::LoadLimits;
 use crate::network::{Method, Network};
 
 /// The digits that a cost may have.
@@ -19,25 +21,35 @@ const STAND_IN_JUMP: i32 = 3;
 
 /// The network with the last site, and how many terms of a plan's cost it may have rounded.
 ///
-/// `network` is the instance under a certificate's restrictions.
-pub(super) fn with_penalties(instance: &Instance, network: &Network, unserved_cost: Decimal) -> (Network, Total) {
+/// `network` is the instance under a certificate's restrictions. Neither has capacities: those are `loads`. A network
+/// with loads must be [refined](super::shares::refined) before a proof is checked on it.
+pub(super) fn with_penalties(
+    instance: &Instance,
+    network: &Network,
+    unserved_cost: Decimal,
+    loads: Option<&LoadLimits>,
+) -> (Network, Total) {
+    let penalties: Vec<Decimal> =
+        instance.clients().map(|client| unserved_cost.times(instance.demand(client))).collect();
+    let keeps_all = loads.is_some_and(|loads| loads.min_loads.iter().any(|&least| least > 0));
+    let end = |&penalty: &Decimal| if keeps_all { Cost::MAX } else { end_of_links(instance, penalty) };
     let costs = StatedCosts {
         instance,
         network,
         opening: instance.sites().map(|site| stated_opening(instance, site)).collect(),
-        penalties: instance.clients().map(|client| unserved_cost.times(instance.demand(client))).collect(),
+        ends: penalties.iter().map(end).collect(),
+        penalties,
+        keeps_all,
     };
     let (decimals, rounded_terms) = costs.choose_unit();
     let opening: Vec<Cost> = costs.opening.iter().map(|&cost| held(cost, decimals)).collect();
-    let mut capped =
-        network.capped(&opening, CappedLinks::new(instance, &costs.penalties, decimals), Unit::new(decimals));
-
-    // The last site is open besides the others.
-    let (own, sites) = (&network.restrictions, network.site_count());
-    capped.restrictions.open.extend(&own.open);
-    capped.restrictions.closed.extend(&own.closed);
-    capped.restrictions.min_sites = own.min_sites.map(|least| least.saturating_add(1));
-    capped.restrictions.max_sites = own.max_sites.map(|most| most.min(sites) + 1);
+    let mut capped = network.capped(
+        &opening,
+        CappedLinks::new(instance, &costs.penalties, costs.ends.clone(), decimals),
+        Unit::new(decimals),
+    );
+    capped.restrictions = network.with_last_site_open(network.restrictions.clone());
+    capped.loads = loads.map(|loads| loads.clone().with_unlimited_site().into());
     (capped, rounded_terms)
 }
 
@@ -48,6 +60,10 @@ struct StatedCosts<'a> {
     opening: Vec<Decimal>,
     /// Per client: what it costs to go unserved.
     penalties: Vec<Decimal>,
+    /// Per client, in the instance's unit: the links that are kept cost less.
+    ends: Vec<Cost>,
+    /// Whether links that cost more than the penalty are kept too.
+    keeps_all: bool,
 }
 
 /// Per number of digits before the point: the most decimals of a cost of that size. Zeros are left out.
@@ -83,11 +99,10 @@ impl Sizes {
 }
 
 impl StatedCosts<'_> {
-    /// Visits the links of a client that cost no more than its penalty.
+    /// Visits the links of a client that are kept.
     fn for_each_link(&self, client: usize, mut visit: impl FnMut(Site, Decimal)) {
-        let end = end_of_links(self.instance, self.penalties[client]);
         let visit = |link: Link| visit(link.site, stated_link(self.instance, link, client));
-        self.network.for_each_link_below(client, end, visit);
+        self.network.for_each_link_below(client, self.ends[client], visit);
     }
 
     /// The decimals of the unit, and how many terms of a plan's cost it may round.
@@ -96,7 +111,7 @@ impl StatedCosts<'_> {
         self.opening.iter().chain(&self.penalties).for_each(|&cost| sizes.add(cost));
         // On a map no link is negative, so none that is kept is larger than a penalty, and none has more decimals
         // than the instance. Once one cost has as many, the other links cannot change an exact unit.
-        let is_map = self.network.method == Method::Fast && self.instance.distances().is_some();
+        let is_map = self.network.method == Method::Fast && self.instance.distances().is_some() && !self.keeps_all;
         for client in 0..self.penalties.len() {
             let has_all_decimals = sizes.decimals_up_to(i32::MAX) >= Some(self.network.unit.decimals());
             if is_map && has_all_decimals && sizes.exact_unit().is_some() {

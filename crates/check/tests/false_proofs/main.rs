@@ -8,3 +8,4 @@ mod records;
 mod regions;
 mod steps;
 mod writing;
+mod writing_rules;

@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use check::Verified;
-use model::{Amount, Instance, Site};
+use model::{Amount, GroupLimit, Instance, Site, Sourcing};
 use questions::{Objective, Question};
 use serde::Serialize;
 
 use super::layout::{Exact, as_amount, counted, json_line, labels, plain};
-use super::phrases::{aligned, asked, open_sites, tolerance};
+use super::phrases::{Row, aligned, asked, open_sites, tolerance};
 use super::travel::Asked;
 
 /// The question that a certificate answers.
@@ -35,6 +35,20 @@ struct Restricted {
     min_sites: Option<usize>,
     max_sites: Option<usize>,
     max_distance: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    groups: Vec<ProvedGroup>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    capacities: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    min_loads: Option<bool>,
+}
+
+#[derive(Serialize)]
+struct ProvedGroup {
+    name: String,
+    sites: Vec<String>,
+    min_sites: usize,
+    max_sites: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -89,13 +103,47 @@ fn restricted(instance: &Instance, proved: &Verified) -> Restricted {
     let (rules, named) =
         (&proved.restrictions, |sites: &BTreeSet<Site>| labels(instance, &Vec::from_iter(sites.clone())));
     let max_distance = instance.distances().and_then(|distances| distances.max_distance);
+    let group = |group: &GroupLimit| ProvedGroup {
+        name: group.name.clone(),
+        sites: named(&group.sites),
+        min_sites: group.min_sites,
+        max_sites: group.max_sites,
+    };
     Restricted {
         open: named(&rules.open),
         closed: named(&rules.closed),
         min_sites: rules.min_sites,
         max_sites: rules.max_sites,
         max_distance,
+        groups: rules.groups.iter().map(group).collect(),
+        capacities: instance.sourcing().map(Sourcing::name),
+        min_loads: instance.capacities().map(|held| held.has_min_loads()),
     }
+}
+
+/// A limit on a group. Its name is only the certificate's word, so its sites follow unless the user has named them too.
+fn group_in_words(instance: &Instance, group: &GroupLimit) -> String {
+    if instance.restrictions().groups.iter().any(|own| own.name == group.name && own.sites == group.sites) {
+        return group.to_string();
+    }
+    let sites = labels(instance, &Vec::from_iter(group.sites.clone()));
+    format!("{group} ({})", if sites.is_empty() { "no site".to_owned() } else { sites.join(", ") })
+}
+
+/// The line on capacities. They are the instance's, and the certificate has been checked against them.
+fn capacities(instance: &Instance) -> Option<Row> {
+    let held = instance.capacities()?;
+    let mut text = match held.sourcing() {
+        Sourcing::Single => "enforced; each client uses one site".to_owned(),
+        _ => "enforced; a client may use several sites".to_owned(),
+    };
+    if held.has_min_loads() {
+        text += "; open sites serve their least loads";
+    }
+    if held.is_rounded() {
+        text += "; loads had more digits than fit, and were rounded";
+    }
+    Some(("Capacities", text))
 }
 
 /// What is proved, as a word for programs and in words for people.
@@ -113,7 +161,7 @@ pub fn proof_summary(instance: &Instance, checked: &Result<Verified, String>) ->
         Ok(proved) => proved,
         Err(rejection) => return aligned(&[("Certificate", format!("rejected: {rejection}"))]),
     };
-    let Restricted { open, closed, min_sites, max_sites, max_distance } = restricted(instance, proved);
+    let Restricted { open, closed, min_sites, max_sites, max_distance, .. } = restricted(instance, proved);
     let forced =
         |how, labels: Vec<String>| (!labels.is_empty()).then(|| format!("forced {how}: {}", plain(&labels.join(", "))));
     let rules = [
@@ -123,12 +171,14 @@ pub fn proof_summary(instance: &Instance, checked: &Result<Verified, String>) ->
         max_sites.map(|most| format!("at most {}", counted(most, "site"))),
         max_distance.map(|most| format!("links of length {most} at most")),
     ];
-    let rules = rules.into_iter().flatten().reduce(|all, rule| format!("{all}; {rule}"));
+    let groups = proved.restrictions.groups.iter().map(|group| group_in_words(instance, group));
+    let rules = rules.into_iter().flatten().chain(groups).reduce(|all, rule| format!("{all}; {rule}"));
     let mut rows = vec![
         ("Certificate", "valid".to_owned()),
         ("Proved", status(proved).1.to_owned()),
         ("Restrictions", rules.unwrap_or("none".to_owned())),
     ];
+    rows.extend(capacities(instance));
     let question = question_of(proved);
     rows.extend(asked(&question));
     rows.extend(proved.objective.map(|objective| (question.objective.measure(), objective.to_string())));

@@ -7,7 +7,7 @@
 use std::io::{self, Write};
 
 use bnb::SolveError;
-use model::Site;
+use model::{GroupLimit, Instance, Plan, Site, Sourcing};
 
 use super::formulation::Formulation;
 use crate::error::Result;
@@ -15,7 +15,7 @@ use crate::question::evaluator::Evaluator;
 use crate::question::scale::Score;
 use crate::question::solution::Solution;
 
-const MAGIC: &[u8] = b"tupik-question\n\x01";
+const MAGIC: &[u8] = b"tupik-question\n";
 
 /// Where a certificate goes. What is written to it is the proof of the search under way.
 pub(crate) struct Certificate<'a> {
@@ -24,18 +24,21 @@ pub(crate) struct Certificate<'a> {
     is_wrapped: bool,
 }
 
-/// The signed numbers of one record, seven bits to a byte.
+/// The numbers of one record, seven bits to a byte.
 #[derive(Default)]
 struct Record(Vec<u8>);
 
 impl Record {
-    fn number(&mut self, number: i128) {
-        let mut rest = ((number << 1) ^ (number >> 127)) as u128;
+    fn unsigned(&mut self, mut rest: u128) {
         while rest >= 0x80 {
             self.0.push(rest as u8 | 0x80);
             rest >>= 7;
         }
         self.0.push(rest as u8);
+    }
+
+    fn number(&mut self, number: i128) {
+        self.unsigned(((number << 1) ^ (number >> 127)) as u128);
     }
 
     fn count(&mut self, count: usize) {
@@ -51,6 +54,50 @@ impl Record {
 
     fn sites<'s>(&mut self, sites: impl IntoIterator<Item = &'s Site>) {
         self.list(&Vec::from_iter(sites.into_iter().map(|site| site.index() as i128)));
+    }
+}
+
+/// What only a question with rules has. It is written as in a certificate for the least cost, without signs.
+impl Record {
+    fn rules(&mut self, evaluator: &Evaluator) {
+        let (instance, priced) = (&evaluator.instance, &evaluator.priced);
+        self.unsigned(instance.sourcing().map_or(0, |sourcing| if sourcing == Sourcing::Split { 1 } else { 2 }));
+        let groups = &instance.restrictions().groups;
+        self.unsigned(groups.len() as u128);
+        for group in groups {
+            self.group(group);
+        }
+        self.unsigned(priced.unit().decimals().abs_diff(priced.without_capacities().unit().decimals()).into());
+    }
+
+    fn group(&mut self, group: &GroupLimit) {
+        self.unsigned(group.name.len() as u128);
+        self.0.extend(group.name.as_bytes());
+        self.unsigned(group.sites.len() as u128);
+        let mut before = 0;
+        for site in &group.sites {
+            self.unsigned((site.index() - before) as u128);
+            before = site.index();
+        }
+        self.unsigned(group.min_sites as u128);
+        self.unsigned(group.max_sites.map_or(0, |most| most as u128 + 1));
+    }
+
+    /// The flows of a plan of this instance and its cost, if it has capacities.
+    fn flows(&mut self, instance: &Instance, plan: &Plan) {
+        let Some(shipments) = plan.shipments() else { return };
+        for of_client in shipments.chunk_by(|a, b| a.client == b.client) {
+            if instance.sourcing() == Some(Sourcing::Single) {
+                self.unsigned(of_client[0].site.index() as u128);
+                continue;
+            }
+            self.unsigned(of_client.len() as u128);
+            for shipment in of_client {
+                self.unsigned(shipment.site.index() as u128);
+                self.unsigned(shipment.load as u128);
+            }
+        }
+        self.number(plan.cost());
     }
 }
 
@@ -70,6 +117,7 @@ impl<'a> Certificate<'a> {
     pub(crate) fn header(&mut self, evaluator: &Evaluator) -> Result<()> {
         let (instance, question) = (&evaluator.instance, evaluator.question.essence());
         let mut record = Record(MAGIC.to_vec());
+        record.0.push(if instance.has_rules() { 2 } else { 1 });
         record.count(instance.site_count());
         record.count(instance.client_count());
         record.count(question.objective as usize);
@@ -84,6 +132,9 @@ impl<'a> Certificate<'a> {
         record.sites(&restrictions.closed);
         for count in [restrictions.min_sites, restrictions.max_sites] {
             record.number(count.map_or(-1, |count| count as i128));
+        }
+        if instance.has_rules() {
+            record.rules(evaluator);
         }
         self.send(&record)
     }
@@ -110,12 +161,15 @@ impl<'a> Certificate<'a> {
     }
 
     /// Ends the certificate with the best plan, and the bound that the proofs give. Without a bound there is no plan.
-    pub(crate) fn claim(&mut self, plan: Option<&Solution>, bound: Option<Score>) -> Result<()> {
+    pub(crate) fn claim(&mut self, evaluator: &Evaluator, plan: Option<&Solution>, bound: Option<Score>) -> Result<()> {
         let mut record = Record::default();
         record.number(0);
         record.number(plan.is_some().into());
         if let Some(solution) = plan {
             record.sites(&solution.open);
+            if let Some(plan) = &solution.plan {
+                record.flows(&evaluator.priced, plan);
+            }
         }
         record.list(bound.as_slice());
         self.send(&record)

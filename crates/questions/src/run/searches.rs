@@ -313,7 +313,7 @@ impl<'a> Run<'a> {
         let bound = claim.bound;
         let answer = Answer::new(evaluator, claim)?;
         if let Some(certificate) = &mut self.attachments.certificate {
-            certificate.claim(answer.solution(), bound)?;
+            certificate.claim(evaluator, answer.solution(), bound)?;
         }
         Ok(answer)
     }

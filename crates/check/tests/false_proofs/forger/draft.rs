@@ -4,6 +4,7 @@ use model::Site;
 use testing::Case;
 
 use crate::writing::{Proof, record};
+use crate::writing_rules::{LinkDecision, SetLimit};
 
 #[derive(Clone)]
 pub struct Node {
@@ -13,6 +14,8 @@ pub struct Node {
     pub leashes: Vec<(usize, i64)>,
     /// The least count, and the most plus 1 or else 0.
     pub counts: [usize; 2],
+    pub sets: Vec<SetLimit>,
+    pub links: Vec<LinkDecision>,
 }
 
 impl Node {
@@ -20,7 +23,7 @@ impl Node {
         let rules = &case.restrictions;
         let available = (0..case.opening.len()).filter(|&site| !rules.closed.contains(&Site::new(site)));
         let (open, free) = available.partition(|&site| rules.open.contains(&Site::new(site)));
-        Self { open, free, leashes: Vec::new(), counts: [0, 0] }
+        Self { open, free, leashes: Vec::new(), counts: [0, 0], sets: Vec::new(), links: Vec::new() }
     }
 
     /// Opens or closes a site, or else frees it, whatever it was.
@@ -32,6 +35,14 @@ impl Node {
             Some(false) => {}
             None => self.free.insert(self.free.partition_point(|&other| other < site), site),
         }
+    }
+
+    /// A free site that is to serve a client opens.
+    pub fn decide(&mut self, link @ (_, site, is_served): LinkDecision) {
+        if is_served && self.free.contains(&site) {
+            self.set(site, Some(true));
+        }
+        self.links.push(link);
     }
 
     /// Fixes each site as a lemma has, whatever it was.
@@ -83,7 +94,11 @@ impl Draft {
 
     pub fn begin_section(&mut self, name: usize, stated: Node) {
         let start = record("S").count(name);
-        self.records.push(if self.version == 1 { start } else { stated.written(start) });
+        self.records.push(match self.version {
+            1 => start,
+            2 => stated.written(start),
+            _ => stated.written(start).decisions(&stated.sets, &stated.links),
+        });
         self.stack.push(stated);
     }
 
@@ -105,13 +120,18 @@ impl Draft {
     }
 
     /// Ends the record under way, and searches every node that waits, down to its single plans.
-    pub fn finished(mut self) -> Vec<Proof> {
+    pub fn finished(self) -> Vec<Proof> {
+        self.finished_by(|proof, node| enumerated(proof, &node.free))
+    }
+
+    /// The same, where `search` adds the steps below a node.
+    pub fn finished_by(mut self, search: impl Fn(Proof, &Node) -> Proof) -> Vec<Proof> {
         if self.is_in_lemma && self.stack.pop().is_some() {
             self.write(|proof| proof.tags("L"));
         }
         loop {
             while let Some(node) = self.stack.pop() {
-                self.write(|proof| enumerated(proof, &node.free));
+                self.write(|proof| search(proof, &node));
             }
             let Some((name, node)) = self.waiting.pop() else { return self.records };
             self.begin_section(name, node);

@@ -12,11 +12,24 @@ use super::draft::Draft;
 use crate::writing::{Proof, record, trip_code};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Objective {
+pub enum Objective {
     Cost,
     Cover,
     Sites,
     Center,
+}
+
+impl Objective {
+    /// The numbers of its header, from the limit on trips or the cost of the unserved, and the share in tenths.
+    pub fn numbers(self, limit: i64, tenths: i64) -> [Option<(i64, i128)>; 3] {
+        let (limit, share) = (Some((limit, 0)), Some((tenths, -1)));
+        match self {
+            Self::Cost => [None, None, limit],
+            Self::Cover => [limit, None, None],
+            Self::Sites => [limit, share, None],
+            Self::Center => [None; 3],
+        }
+    }
 }
 
 /// A question in whole numbers. The case's serving costs are trips.
@@ -74,7 +87,7 @@ pub fn forge(seed: u64) -> usize {
 }
 
 /// Checks a certificate up to one of its checkpoints, if it has any, and then the rest from the saved state.
-fn resumed<'a>(checker: impl Fn() -> Checker<'a>, certificate: &Proof, random: &mut Rng) -> Option<Verified> {
+pub fn resumed<'a>(checker: impl Fn() -> Checker<'a>, certificate: &Proof, random: &mut Rng) -> Option<Verified> {
     /// Gives one byte at a time, so that the checker's place is known.
     struct Trickle<'a>(&'a RefCell<&'a [u8]>);
     impl std::io::Read for Trickle<'_> {
@@ -120,14 +133,7 @@ impl Study {
     }
 
     fn header(&self, instance: &Instance) -> Proof {
-        let (limit, share) = (Some((self.limit, 0)), Some((self.tenths, -1)));
-        let numbers = match self.objective {
-            Objective::Cost => [None, None, limit],
-            Objective::Cover => [limit, None, None],
-            Objective::Sites => [limit, share, None],
-            Objective::Center => [None; 3],
-        };
-        Proof::question(instance, self.objective as i128, numbers)
+        Proof::question(instance, self.objective as i128, self.objective.numbers(self.limit, self.tenths))
     }
 
     /// The demand that `Sites` may leave beyond the limit.
