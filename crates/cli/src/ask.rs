@@ -7,7 +7,7 @@ use std::time::Duration;
 use bnb::{Options, Progress};
 use job::{Analysis, Files, Hooks, Place, SolveJob, Start};
 use model::{Instance, Site};
-use questions::{Answer, Findings, Question, Sensitivity, Sweep};
+use questions::{Answer, Findings, Question, Sensitivity, Service, Sweep};
 
 use crate::error::Error;
 use crate::warn::warn;
@@ -57,6 +57,12 @@ impl<'a> Ask<'a> {
     /// Sets today's sites beside the best plan, in [`Answer::comparison`].
     pub fn compare(mut self, today: impl IntoIterator<Item = Site>) -> Self {
         self.job.compare = Some(Start::Sites(today.into_iter().collect()));
+        self
+    }
+
+    /// Begins from this plan, in place of any start in the options. With a single source that keeps its assignment too.
+    pub fn start(mut self, plan: &Service) -> Self {
+        self.job.start = Some(Start::Served(plan.open.clone(), plan.assignment.clone()));
         self
     }
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use bnb::{Options, Progress};
 use formats::{Destination, Given, Loaded};
-use model::{Instance, Plan, PlanError, Site};
+use model::{Assignment, Instance, Plan, PlanError, Site};
 use questions::{Findings, Objective, Pipeline, Question};
 
 use crate::error::{Error, Result};
@@ -37,6 +37,8 @@ pub enum Analysis {
 /// A plan to begin from, or to compare with.
 pub enum Start {
     Sites(Vec<Site>),
+    /// Sites, and who is served where.
+    Served(Vec<Site>, Assignment),
     Plan(Place),
 }
 
@@ -138,17 +140,20 @@ impl SolveJob {
 }
 
 impl Start {
-    /// The sites that it opens.
-    fn sites(&self, instance: &Instance) -> Result<Vec<Site>> {
+    /// The sites that it opens, and its assignment if it has one.
+    fn read(&self, instance: &Instance) -> Result<(Vec<Site>, Option<Assignment>)> {
         match self {
-            Self::Sites(sites) => Ok(sites.clone()),
-            Self::Plan(place) => Ok(read_plan(place, instance)?.open().to_vec()),
+            Self::Sites(sites) => Ok((sites.clone(), None)),
+            Self::Served(sites, assignment) => Ok((sites.clone(), Some(assignment.clone()))),
+            Self::Plan(place) => {
+                let plan = read_plan(place, instance)?;
+                Ok((plan.open().to_vec(), plan.stated_assignment().cloned()))
+            }
         }
     }
 
-    /// As [`sites`](Self::sites), with the name of a file whose plan is not feasible.
-    fn feasible(&self, instance: &Instance, question: &Question) -> Result<Vec<Site>> {
-        let sites = self.sites(instance)?;
+    /// Its sites as they have been read, or the name of a file whose plan is not feasible.
+    fn feasible(&self, instance: &Instance, question: &Question, sites: Vec<Site>) -> Result<Vec<Site>> {
         let Self::Plan(place) = self else { return Ok(sites) };
         let name = place.path().map_or("-".into(), |path| path.to_string_lossy());
         let open = match question.is_plain() {
@@ -177,14 +182,19 @@ impl Ready {
         let (instance, question) = (&loaded.instance, &job.question);
         question.allow_instance(instance, job.top.unwrap_or(1))?;
         check_forms(&outputs, question, Some(instance))?;
-        let start = job.start.as_ref().map(|start| start.feasible(instance, question)).transpose()?;
-        let today = job.compare.as_ref().map(|today| today.sites(instance)).transpose()?;
+        let (mut start, mut start_assignment) = (None, None);
+        if let Some(given) = &job.start {
+            let (sites, assignment) = given.read(instance)?;
+            (start, start_assignment) = (Some(given.feasible(instance, question, sites)?), assignment);
+        }
+        let today = job.compare.as_ref().map(|today| today.read(instance)).transpose()?.map(|today| today.0);
         // What keeps today's sites from being judged is better known before the search.
         today.as_ref().map(|today| questions::evaluate(&instance.without_capacities(), question, today)).transpose()?;
 
         let options = job.options.given(start, Options::start);
         let pipeline =
             Pipeline::new(instance, question, &options).watch(hooks.watch).given(hooks.executor, Pipeline::executor);
+        let pipeline = pipeline.given(start_assignment, Pipeline::start_assignment);
         let mut unsaved = None;
         let findings = match job.analysis {
             Analysis::Solve => {

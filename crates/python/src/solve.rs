@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use bnb::Progress;
 use job::{Hooks, Place, SolveJob, Solved, Start};
-use model::{Decimal, Site, Total};
+use model::{Decimal, Flow, Site, Total};
 use pyo3::prelude::*;
 use questions::{Answer, Executor, Findings};
 use signals::Hold;
@@ -30,7 +30,7 @@ pub(crate) fn solve(
         question: keywords.question()?.unwrap_or_default(),
         options: keywords.search()?,
         top: keywords.get("top")?,
-        start: keywords.get("start")?.map(sites).map(Start::Sites),
+        start: start(&keywords)?,
         compare: keywords.get("compare")?.map(sites).map(Start::Sites),
         outputs: Vec::new(),
         certificate: keywords.get("certificate")?.map(Place::File),
@@ -64,6 +64,15 @@ pub(crate) fn solve(
         eprintln!("error: {unsaved}");
     }
     Ok((outcome, stopped_by.or(failed.map(raised))))
+}
+
+/// The sites to start from, with each client's site if that is given too.
+fn start(keywords: &Keywords) -> PyResult<Option<Start>> {
+    let Some(open) = keywords.get("start")?.map(sites) else { return Ok(None) };
+    Ok(Some(match keywords.get::<Vec<Option<usize>>>("start_assignment")? {
+        Some(served) => Start::Served(open, served.into_iter().map(|site| site.map(Site::new)).collect()),
+        None => Start::Sites(open),
+    }))
 }
 
 /// Handles Python's signals and logging, and asks the watcher whether to stop.
@@ -101,11 +110,22 @@ impl Outcome {
         (plans.collect(), answer.proved_ranks())
     }
 
-    /// Each client's site and cost in the best plan.
+    /// Each client's main site and its whole cost in the best plan.
     fn assignment(&self) -> Vec<(Option<usize>, f64)> {
         let Some(answer @ Answer { plan: Some(plan), .. }) = self.answer() else { return Vec::new() };
         let served = answer.instance().clients().zip(plan.assignment.sites());
-        served.map(|(client, site)| (site.map(Site::index), answer.charge(client, site).to_f64())).collect()
+        served.map(|(client, site)| (site.map(Site::index), answer.total_charge(plan, client).to_f64())).collect()
+    }
+
+    /// With capacities: the client, the site, the share, the cost and the trip of each flow in the best plan.
+    fn flows(&self) -> Vec<(usize, usize, f64, f64, Option<f64>)> {
+        let Some(answer @ Answer { plan: Some(plan), .. }) = self.answer() else { return Vec::new() };
+        let flows = plan.assignment.flows().zip(&plan.flow_trips).filter(|_| answer.instance().capacities().is_some());
+        let fields = |(Flow { client, site, share, .. }, trip): (Flow, &Option<Decimal>)| {
+            let cost = answer.charge_for(client, Some(site), share).to_f64();
+            (client.index(), site.index(), share, cost, trip.map(Decimal::to_f64))
+        };
+        flows.map(fields).collect()
     }
 
     /// Each client's trip in the best plan.

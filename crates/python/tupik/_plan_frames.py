@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from tupik import _frames
 from tupik._native import InputError
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 Columns = dict[str, list[Any]]
 Layer = Literal["clients", "sites", "links"]
+
+_CLOSED = {"load": 0, "capacity": None, "full": False, "saving_per_unit": None}
 
 
 def _pandas_column(values: list[Any]) -> Any:
@@ -34,6 +36,16 @@ def indexed_frame(labels: list[Hashable], name: str, data: Any) -> "pandas.DataF
     return pandas.DataFrame(data, index=pandas.Index(labels, name=name, tupleize_cols=False))
 
 
+class Flow(NamedTuple):
+    """The share of a client that one site serves."""
+
+    client: int
+    site: int
+    share: float
+    cost: float
+    trip: float | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class PlanFrames:
     """All that the frames of one plan are made from. Without a plan, the lists for the clients are empty."""
@@ -49,6 +61,9 @@ class PlanFrames:
     trips: list[float | None]
     #: The coordinate system of the user's frames, if the instance was read from any.
     frame_crs: str | None
+    #: With capacities: the flows, and for each open site its entry in the JSON's `loads`.
+    flows: Sequence[Flow] | None = None
+    loads: Sequence[dict[str, Any]] = ()
 
     @classmethod
     def from_first_release(cls, result: dict[str, Any]) -> "PlanFrames":
@@ -66,8 +81,17 @@ class PlanFrames:
             frame_crs=None,
         )
 
+    def _all_flows(self) -> Sequence[Flow]:
+        if self.flows is not None:
+            return self.flows
+        served = ((client, site) for client, site in enumerate(self.assignment) if site is not None)
+        return [Flow(client, site, 1.0, self.costs[client], self.trips[client]) for client, site in served]
+
     def _client_columns(self, trips: bool) -> Columns:
         columns: Columns = {"site": self.sites.keys(self.assignment), "demand": self.demand, "cost": self.costs}
+        if self.flows is not None:
+            shares = {(flow.client, flow.site): flow.share for flow in self.flows}
+            columns["share"] = [0.0 if site is None else shares[row, site] for row, site in enumerate(self.assignment)]
         if trips:
             columns["trip"] = self.trips
         if self.clients.names is not None:
@@ -79,11 +103,10 @@ class PlanFrames:
     def _site_columns(self) -> Columns:
         count = len(self.sites.labels) if self.assignment else 0
         clients, demand, costs = [0] * count, [0.0] * count, [0.0] * count
-        for client, site in enumerate(self.assignment):
-            if site is not None:
-                clients[site] += 1
-                demand[site] += self.demand[client]
-                costs[site] += self.costs[client]
+        for flow in self._all_flows():
+            clients[flow.site] += 1
+            demand[flow.site] += flow.share * self.demand[flow.client]
+            costs[flow.site] += flow.cost
         opened = set(self.open)
         columns: Columns = {
             "open": [site in opened for site in range(count)],
@@ -92,6 +115,10 @@ class PlanFrames:
             "opening_cost": self.opening_costs[:count],
             "serving_cost": costs,
         }
+        loads = dict(zip(self.open, self.loads, strict=False))
+        for name in ("load", "capacity", "full", "saving_per_unit"):
+            if self.loads and name in self.loads[0]:
+                columns[name] = [loads.get(site, _CLOSED)[name] for site in range(count)]
         if self.sites.names is not None:
             columns["site_name"] = list(self.sites.names[:count])
         return columns
@@ -100,6 +127,18 @@ class PlanFrames:
         """One row for each client."""
         columns = {name: _pandas_column(values) for name, values in self._client_columns(trips).items()}
         return indexed_frame(self.clients.keys(range(len(self.assignment))), "client", columns)
+
+    def by_flow(self) -> "pandas.DataFrame":
+        """One row for each flow."""
+        flows = self._all_flows()
+        columns: Columns = {
+            "site": self.sites.keys([flow.site for flow in flows]),
+            "share": [flow.share for flow in flows],
+            "demand": [flow.share * self.demand[flow.client] for flow in flows],
+            "cost": [flow.cost for flow in flows],
+            "trip": [flow.trip for flow in flows],
+        }
+        return indexed_frame(self.clients.keys([flow.client for flow in flows]), "client", columns)
 
     def by_site(self) -> "pandas.DataFrame":
         """One row for each site."""
@@ -119,9 +158,12 @@ class PlanFrames:
             shapes = [point and shapely.Point(point) for point in _points(self.clients)[: len(frame)]]
         elif layer == "links":
             starts, ends = _points(self.sites), _points(self.clients)
-            links = [(site, client) for client, site in enumerate(self.assignment) if site is not None]
-            frame = self.by_client(trips=True).iloc[[client for _, client in links]]
-            lines = [(starts[site], ends[client]) for site, client in links]
+            flows = self._all_flows()
+            if self.flows is None:
+                frame = self.by_client(trips=True).iloc[[flow.client for flow in flows]]
+            else:
+                frame = self.by_flow()
+            lines = [(starts[flow.site], ends[flow.client]) for flow in flows]
             shapes = [None if None in line else shapely.LineString(line) for line in lines]
         else:
             raise InputError(f'the layer must be "clients", "sites" or "links", not {layer!r}')
@@ -138,7 +180,7 @@ class PlanFrames:
         rows = places.rows_of(frame, on)
         columns = self._site_columns() if places is self.sites else self._client_columns(trips=True)
         # What came from the frame in the first place is not added to it.
-        for name in ("opening_cost", "site_name") if places is self.sites else ("demand", "client_name"):
+        for name in ("opening_cost", "capacity", "site_name") if places is self.sites else ("demand", "client_name"):
             columns.pop(name, None)
 
         added = {}

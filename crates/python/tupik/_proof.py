@@ -18,10 +18,13 @@ class CertificateError(ValueError):
 
 @dataclass(frozen=True, kw_only=True)
 class Bound:
-    """What the paper's two stages find. The fields are those of `tupik bound --json`, with positions."""
+    """What the paper's two stages find. The fields are those of `tupik bound --json`, with positions.
+
+    With capacities or groups, the bound and the plan are those before any branching, and there may be no plan.
+    """
 
     lower_bound: int | float
-    objective: int | float
+    objective: int | float | None
     delta: float | None
     q_bound: float
     duals: list[int | float]

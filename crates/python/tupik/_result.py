@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from tupik import _native
 from tupik._instance import Instance, number
 from tupik._messages import in_keywords
-from tupik._plan_frames import Layer, PlanFrames
+from tupik._plan_frames import Flow, Layer, PlanFrames
 from tupik._sites import ByLabel, ByPosition
 from tupik._tables import Path
 
@@ -82,13 +82,16 @@ class Result(Reported):
     open_labels: list[Hashable]
     #: What reports call the open sites: their names, or else their labels as text.
     open_names: list[str]
-    #: The site of each client, or None for one that goes unserved.
+    #: The site of each client, or of its largest share, or None for one that goes unserved.
     assignment: list[Any]
     assignment_labels: list[Hashable]
     #: These three are as in the JSON, with labels as text.
     trips: dict[str, Any] | None
     unserved: list[str]
     comparison: dict[str, Any] | None
+    #: With capacities, these two are as in the JSON too: each client's shares, and how full each open site is.
+    flows: list[dict[str, Any]]
+    loads: list[dict[str, Any]]
     #: The ranked plans, cheapest first.
     plans: list[Plan]
     nodes: int
@@ -105,6 +108,7 @@ class Result(Reported):
         self.nodes, self.seconds = fields["nodes"], fields["seconds"]
         self.checked = bool(fields.get("checked"))
         self.trips, self.unserved, self.comparison = fields["trips"], fields["unserved"] or [], fields.get("comparison")
+        self.flows, self.loads = fields.get("flows") or [], fields.get("loads") or []
 
         plans, proved = outcome.plans()
         self.plans = []
@@ -129,20 +133,33 @@ class Result(Reported):
             costs=[cost for _, cost in links],
             trips=outcome.trips() or [None] * len(links),
             frame_crs=instance._frame_crs,
+            flows=[Flow(*flow) for flow in outcome.flows()] if "flows" in fields else None,
+            loads=self.loads,
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state)
+        self.__dict__.update({"flows": [], "loads": []} | state)
         if "_frames" not in state:  # It was pickled by release 0.1.
             self.open_names = [str(label) for label in self.open_labels]
             self._frames = PlanFrames.from_first_release(state)
 
     def to_frame(self, *, trips: bool = False) -> "pandas.DataFrame":
-        """One row for each client, with its site, its demand, its cost and any names, and on request its trip."""
+        """One row for each client, with its site, its demand, its cost and any names, and on request its trip.
+
+        With capacities, the site and the trip are those of the client's largest `share`, and the cost is of all shares.
+        """
         return self._frames.by_client(trips)
 
+    def flows_frame(self) -> "pandas.DataFrame":
+        """One row for each client and each site that serves it, with that share, its demand, its cost and its trip."""
+        return self._frames.by_flow()
+
     def sites_frame(self) -> "pandas.DataFrame":
-        """One row for each site: whether it is open, how many clients and how much demand it serves, and its costs."""
+        """One row for each site: whether it is open, how many clients and how much demand it serves, and its costs.
+
+        With capacities an open site also has its `load`, its `capacity`, whether it is `full`, and for split demand
+        its `saving_per_unit`.
+        """
         return self._frames.by_site()
 
     def to_geodataframe(self, layer: Layer = "clients") -> "geopandas.GeoDataFrame":

@@ -60,6 +60,14 @@ def search(
     return result
 
 
+def _assignment(start: Sites | Result | None, problem: Instance) -> list[int | None] | None:
+    """Each client's site in an earlier result with capacities, if that has as many clients. It is only a hint."""
+    if not (isinstance(start, Result) and start.flows and len(start.assignment) == len(problem.client_labels)):
+        return None
+    positions = dict(zip(start.open, problem._finder.positions(start, "start"), strict=True))
+    return [positions.get(site) for site in start.assignment]
+
+
 def solve(
     *,
     opening_costs: Any = None,
@@ -139,5 +147,6 @@ def solve(
 
     question = {"objective": objective, "within": within, "share": share, "unserved_cost": unserved_cost}
     files = {"certificate": certificate, "checkpoint": checkpoint, "checkpoint_interval": checkpoint_interval}
-    plans = {"start": positions(start, "start"), "compare": positions(compare, "compare")}
+    plans: dict[str, object] = {"start": positions(start, "start"), "compare": positions(compare, "compare")}
+    plans["start_assignment"] = _assignment(start, problem)
     return search(Result, problem, {**settings, **question, **files, **plans, "check": check}, progress, dispatcher)

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use bnb::exchange::Driver;
 use bnb::{Options, Progress};
-use model::Instance;
+use model::{Assignment, Instance};
 
 use crate::error::{Error, Result};
 use crate::question::answer::Answer;
@@ -53,6 +53,12 @@ impl<'a> Pipeline<'a> {
     pub fn checkpoints(mut self, store: impl Store + 'a, interval: Duration, resumed: Option<Snapshot>) -> Self {
         self.attachments.saver = Some(Saver::new(Box::new(store), interval, resumed.as_ref()));
         Self { resumed, ..self }
+    }
+
+    /// With a single source: who is served where in the plan that the options start from. It is only a hint.
+    pub fn start_assignment(mut self, assignment: Assignment) -> Self {
+        self.attachments.start_assignment = Some(assignment);
+        self
     }
 
     /// Has all tasks run elsewhere. The number of threads is then the number of tasks under way.

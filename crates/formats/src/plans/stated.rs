@@ -74,6 +74,12 @@ impl StatedPlan {
         self.states_capacities
     }
 
+    /// Who serves whom, if it says so.
+    #[doc(hidden)]
+    pub fn stated_assignment(&self) -> Option<&Assignment> {
+        self.assignment.as_ref()
+    }
+
     /// Its assignment, if that must be checked by its loads or its shares.
     pub(super) fn stated_flows(&self, instance: &Instance) -> Option<&Assignment> {
         self.assignment.as_ref().filter(|flows| instance.capacities().is_some() || flows.has_shares())

@@ -5,8 +5,8 @@
 use std::sync::{Arc, OnceLock};
 
 use model::{
-    Amount, Client, Cost, Decimal, Infeasible, Instance, Link, Plan, PlanError, Restrictions, Site, Sourcing, Total,
-    Unit,
+    Amount, Assignment, Client, Cost, Decimal, Infeasible, Instance, Link, Plan, PlanError, Restrictions, Site,
+    Sourcing, Total, Unit,
 };
 
 use super::asked::{Objective, Question};
@@ -269,6 +269,14 @@ impl Evaluator {
     /// The solution that opens these sites, and serves each client of `priced` from one site.
     pub(crate) fn assigned(&self, open: &[Site], sites: &[Site]) -> std::result::Result<Solution, PlanError> {
         Ok(self.solution_of(&Plan::assigned(&self.priced, self.priced_sites(open), sites)?))
+    }
+
+    /// With a single source: the solution that serves the instance's clients so, if that answers the question.
+    pub(crate) fn as_assigned(&self, open: &[Site], assignment: &Assignment) -> Option<Solution> {
+        self.instance.sourcing().filter(|&sourcing| sourcing == Sourcing::Single)?;
+        let site = |client| assignment.site(self.client_of_priced(client)).or(self.site_for_unserved());
+        let sites: Option<Vec<Site>> = self.priced.clients().map(site).collect();
+        self.assigned(open, &sites?).ok().filter(|solution| matches!(self.score(solution), Ok(Some(_))))
     }
 
     /// Checks the forced sites, the counts and the groups, for sites that are in input order.

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use bnb::exchange::{Bounds, CoverSearch, Dispatcher, Driver, Request, Task, Tuning, Watcher};
 use bnb::{Checkpoint, Outcome, Progress, SolveError, Status};
-use model::{Instance, Plan, PlanError, Site, Total};
+use model::{Assignment, Instance, Plan, PlanError, Site, Total};
 
 use super::certificate::Certificate;
 use super::executor::{Executor, Subject};
@@ -30,6 +30,8 @@ pub(crate) struct Attachments<'a> {
     pub(crate) certificate: Option<Certificate<'a>>,
     pub(crate) saver: Option<Saver<'a>>,
     pub(crate) executor: Option<Executor<'a>>,
+    /// Who is served where in the plan that the options start from.
+    pub(crate) start_assignment: Option<Assignment>,
 }
 
 /// An instance that a reduction wants searched.
@@ -99,7 +101,8 @@ impl<'a> Run<'a> {
         let Some(mut open) = self.driver.start().map(<[Site]>::to_vec) else { return Ok(()) };
         open.sort_unstable();
         open.dedup();
-        let solution = match evaluator.solution(open.clone()) {
+        let assigned = self.attachments.start_assignment.as_ref().and_then(|given| evaluator.as_assigned(&open, given));
+        let solution = match assigned.map_or_else(|| evaluator.solution(open.clone()), Ok) {
             Err(PlanError::NeedsAssignment) => {
                 self.hint = Some(open);
                 return Ok(());
@@ -236,7 +239,7 @@ impl<'a> Run<'a> {
         let subject = &subject(evaluator, &subproblem, self.searches);
         let Subproblem { instance, formulation, start, target, total_weight, budget, cover_search } = subproblem;
         let Self { driver, attachments, standing, steps, .. } = self;
-        let Attachments { watch, certificate, saver, executor } = attachments;
+        let Attachments { watch, certificate, saver, executor, .. } = attachments;
 
         let resumed = self.resumed.take();
         match (&resumed, certificate.as_mut()) {
