@@ -140,6 +140,7 @@ fn the_flag_needs_a_capacity_or_a_min_load() {
         rules(joined(split().min_load(2.into()), COSTS, sites, "")),
         "split, South 2.., North 2.., Avon 1, Bray 1"
     );
+    assert_refused(joined(split().min_load(0.into()), COSTS, sites, ""), &["no site has a capacity"]);
     assert_refused(joined(options().min_load(2.into()), COSTS, SITES, ""), &["--min-load needs --capacities"]);
     assert_refused(joined(options().column("min_load", "seats"), COSTS, sites, ""), &["needs --capacities"]);
 }
@@ -190,6 +191,20 @@ fn all_limits_on_a_group_hold_and_a_star_stands_for_each_group() {
 }
 
 #[test]
+fn a_group_that_looks_like_a_slip_gets_a_warning() {
+    for (name, part) in [("COAST.", "are read as two groups"), ("NA", "a site in no group")] {
+        assert_warns(joined(options().group_limit("*", 1..), COSTS, &SITES.replace("Hills", name), ""), &[part]);
+    }
+}
+
+#[test]
+fn a_sheet_of_any_name_gives_the_capacities_and_another_the_loads() {
+    let book = include_bytes!("data/capacities.xlsx");
+    assert_eq!(rules(read(split(), book)), "split, South 0.., North 0..12.5, Avon 3, Bray 4");
+    assert_eq!(shown(read(options(), book)), "Avon Bray | North 100: 40 45 | South 80: 70 10");
+}
+
+#[test]
 fn loads_with_too_many_digits_get_a_warning() {
     let clients = "id,load\nAvon,1000000.0000001\nBray,1\n";
     assert_warns(joined(split(), COSTS, SITES, clients), &["they are rounded"]);
@@ -214,7 +229,9 @@ fn rules_that_are_added_later_are_those_that_reading_would_have_given() {
     let asked = split().group_limit("*", ..=1);
     let mut later = joined(options(), COSTS, SITES, CLIENTS).unwrap();
     later.add_rules(&asked, RuleLists::default()).unwrap();
-    assert_eq!(rules(Ok(later.clone())), rules(joined(asked, COSTS, SITES, CLIENTS)));
+    let at_once = joined(asked, COSTS, SITES, CLIENTS).unwrap();
+    assert_eq!(Inspection::new(&later).summary(), Inspection::new(&at_once).summary());
+    assert_eq!(rules(Ok(later.clone())), rules(Ok(at_once)));
     let negative = RuleLists { loads: Some(vec![Some(1.into()), Some((-1).into())]), ..RuleLists::default() };
     assert_refused(later.add_rules(&options(), negative).map(|()| later), &["the load of client \"Bray\" is negative"]);
 }

@@ -7,6 +7,7 @@
 use std::io::{Cursor, Write};
 
 use formats::{ExportFormat, Input, Loaded, ReadOptions};
+use model::Sourcing;
 
 /// A few bytes of a graph stand for a large matrix, and writing that out would starve the search.
 const MOST_LINKS: usize = 2_000;
@@ -56,7 +57,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let options = ReadOptions::new();
     let flagged = options.clone().max_sites(1).column("demand", "").no_link("-1").max_cost(50.into());
     let mended = options.clone().max_sites(1).symmetric(true).self_cost(0.into());
-    let tries = [&options, &options.clone().opening_cost(5.into()), &flagged];
+    let ruled = options.clone().max_sites(1).capacities(Sourcing::Split);
+    let grouped = options.clone().max_sites(1).capacity(9.into()).capacities(Sourcing::Single).group_limit("*", ..=1);
+    let tries = [&grouped, &ruled, &options, &options.clone().opening_cost(5.into()), &flagged];
     read(bytes, &mended);
     let Some(loaded) = tries.into_iter().find_map(|options| read(bytes, options)) else { return };
     let instance = &loaded.instance;
@@ -69,6 +72,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     for format in [ExportFormat::Json, ExportFormat::Csv, ExportFormat::Simple, ExportFormat::OrLibrary] {
         let Some(written) = write(&loaded, format) else { continue };
+        // A matrix may have rows and columns that only this flag tells from places.
+        let has_rules = format == ExportFormat::Csv && instance.capacities().is_some();
+        let options = if has_rules { options.clone().capacity(1.into()) } else { options.clone() };
         let again = options.read(input(&written).unwrap()).unwrap();
         assert_eq!(again.instance.site_count(), instance.site_count());
         assert_eq!(again.instance.client_count(), instance.client_count());

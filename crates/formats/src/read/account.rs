@@ -86,6 +86,17 @@ impl Account {
         self.facts.iter().find(|fact| fact.0 == topic).map(|fact| &fact.1[..])
     }
 
+    /// Takes a column off the unused ones, for a rule that is added after reading. `source` is as `"load" in a.csv`.
+    pub(crate) fn mark_used(&mut self, source: &str) {
+        let Some((heading, file)) = source.rfind("\" in ").map(|end| source.split_at(end + 1)) else { return };
+        let Some(at) = self.facts.iter().position(|fact| fact.0 == Topic::Unused) else { return };
+        let (_, unused) = self.facts.remove(at);
+        for part in unused.split("; ").filter(|&part| part != source) {
+            let others = part.strip_suffix(file).map(|list| list.split(", ").filter(|&other| other != heading));
+            self.tell(Topic::Unused, others.map_or(part.to_owned(), |others| Vec::from_iter(others).join(", ") + file));
+        }
+    }
+
     /// Replaces what is said of a topic.
     pub(crate) fn correct(&mut self, topic: Topic, fact: impl ToString) {
         self.facts.retain(|fact| fact.0 != topic);

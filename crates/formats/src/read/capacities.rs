@@ -37,8 +37,13 @@ pub(super) fn enforce(loaded: &mut Loaded, options: &ReadOptions) -> Result<(), 
     let per_site = per_site.map_or_else(|| vec![None; sites], <[_]>::to_vec);
     let (loads, min_loads) = (zero_if_empty(&columns.loads)?, zero_if_empty(&columns.min_loads)?);
     let is_limited = per_site.iter().any(Option::is_some);
-    if !is_limited && min_loads.is_none() && options.sourcing.is_some() {
-        return Err(no_capacities(loaded));
+    let has_min_loads = min_loads.iter().flatten().any(|&least| least != Decimal::default());
+    if !is_limited && options.sourcing.is_some() {
+        if !has_min_loads {
+            return Err(no_capacities(loaded));
+        }
+        let note = "no site has a capacity, so only the min loads bind; --column capacity=NAME names a column of them";
+        loaded.account.notes.push(note.to_owned());
     }
     let capacities =
         Capacities::new(sourcing, per_site).given(loads, Capacities::loads).given(min_loads, Capacities::min_loads);
@@ -79,8 +84,8 @@ fn no_capacities(loaded: &Loaded) -> ReadError {
         (None, None) => String::new(),
     };
     ReadError::new(format!(
-        "--capacities is given, but no site has a capacity{found}; name their column with --column capacity=NAME, or \
-         give one for all with --capacity"
+        "--capacities is given, but no site has a capacity{found}; name a column of the sites with --column \
+         capacity=NAME, or give one for all with --capacity"
     ))
 }
 
@@ -95,5 +100,8 @@ fn describe(loaded: &mut Loaded, sourcing: Sourcing, is_limited: bool) {
     account.correct(Topic::Loads, columns.loads.as_ref().map_or("the demands", |column| &column.source));
     if let Some(column) = &columns.min_loads {
         account.correct(Topic::MinLoads, &column.source);
+    }
+    for column in [&columns.capacities, &columns.loads, &columns.min_loads].into_iter().flatten() {
+        account.mark_used(&column.source);
     }
 }

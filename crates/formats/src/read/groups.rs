@@ -48,6 +48,7 @@ pub(super) fn limit(loaded: &mut Loaded, options: &ReadOptions) -> Result<(), Re
     let groups = known_groups(loaded)?;
     if let Some(column) = &loaded.rule_columns.groups {
         loaded.account.correct(Topic::Groups, &column.source);
+        loaded.account.mark_used(&column.source);
     }
     if counts.is_empty() {
         loaded.account.notes.push("the groups do not bind the plan without --group-limit".to_owned());

@@ -3,12 +3,10 @@
 use std::collections::{HashMap, HashSet};
 use std::iter;
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::attributes::DEMAND;
 use super::cost_cells::CostReader;
 use super::cost_table::{CostTable, CostValues, Direction, End, FieldCells};
-use super::names::names_beside;
+use super::names::{names_beside, near_twins};
 use super::reader::TableReader;
 use super::rules::{RULE_FIELDS, rule_headings};
 use crate::read::account::Topic;
@@ -280,16 +278,6 @@ impl TableReader<'_> {
             }
         }
     }
-}
-
-/// Two labels of several letters that differ only by a slip of the hand, or in how their letters are encoded.
-fn near_twins<'a>(places: &[Cell<'a>]) -> Option<[Cell<'a>; 2]> {
-    let mut seen = HashMap::new();
-    let plain = |place: &Cell| {
-        place.label().trim_end_matches(['.', ',']).nfkc().collect::<String>().to_lowercase().replace(' ', "")
-    };
-    let mut words = places.iter().filter(|place| place.text.chars().filter(|c| c.is_alphabetic()).count() > 2);
-    words.find_map(|place| Some([seen.insert(plain(place), *place)?, *place]))
 }
 
 /// The error for the link between these two places, which several rows have.

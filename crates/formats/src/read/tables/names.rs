@@ -1,6 +1,8 @@
 //! What to call the places in summaries and reports, beside the ids that join their tables.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+
+use unicode_normalization::UnicodeNormalization;
 
 use crate::table::{Cell, Field, Header, Roles, Row, is_word, key};
 
@@ -56,4 +58,14 @@ pub(super) fn names_beside<'a>(header: &Header<'a>, end: Cell<'a>) -> Option<Cel
     let wanted = format!("{}name", own.strip_suffix("id").unwrap_or(&own));
     let is_wanted = |heading: &Cell| !heading.is_at(end) && wanted != "name" && key(heading.text) == wanted;
     header.row.entries().find(is_wanted).filter(|_| !header.roles.is_off(Field::Name))
+}
+
+/// Two labels of several letters that differ only by a slip of the hand, or in how their letters are encoded.
+pub(super) fn near_twins<'a>(places: &[Cell<'a>]) -> Option<[Cell<'a>; 2]> {
+    let mut seen = HashMap::new();
+    let plain = |place: &Cell| {
+        place.label().trim_end_matches(['.', ',']).nfkc().collect::<String>().to_lowercase().replace(' ', "")
+    };
+    let mut words = places.iter().filter(|place| place.text.chars().filter(|c| c.is_alphabetic()).count() > 2);
+    words.find_map(|place| Some([seen.insert(plain(place), *place)?, *place]))
 }

@@ -1,12 +1,15 @@
 //! The columns of capacities, loads, min loads and groups, in the tables of places or in that of the costs.
 
+use std::collections::HashSet;
+
 use model::Decimal;
 
+use super::names::near_twins;
 use super::places::Places;
 use super::reader::TableReader;
 use crate::read::rule_columns::{RuleColumn, RuleColumns, not_negative};
-use crate::table::{Cell, Field, Header, Heading, Numbers, Table};
-use crate::text::ReadError;
+use crate::table::{Cell, Field, Header, Heading, Numbers, Table, forbids};
+use crate::text::{ReadError, quote};
 
 /// The fields that rules need, each with the table whose places have it.
 pub(super) const RULE_FIELDS: [(Field, Table); 4] = [
@@ -114,6 +117,7 @@ impl TableReader<'_> {
             let heading = found.heading.taken();
             if self.roles(table).wants(field) {
                 used.push(heading.cell);
+                self.review_rule(&found);
             }
             match field {
                 Field::Capacity => columns.capacities = Some(found.numbers()),
@@ -123,6 +127,28 @@ impl TableReader<'_> {
             }
         }
         (columns, used)
+    }
+
+    /// Says where a column that is asked for may not mean what it is taken for.
+    fn review_rule(&self, found: &RuleCells<'_, '_>) {
+        let (heading, grid) = (found.heading, found.heading.cell.row.grid);
+        if heading.field == Field::Load && heading.role.is_none() {
+            self.note(grid, format!("{} fills the sites; with --column load= the demand does", heading.quoted()));
+        }
+        if heading.field != Field::Group {
+            return;
+        }
+        let mut seen = HashSet::new();
+        let groups: Vec<_> = found.cells.iter().flatten().copied().filter(|cell| seen.insert(cell.label())).collect();
+        if let Some([one, other]) = near_twins(&groups) {
+            let (first, second) = (quote(one.label()), quote(other.label()));
+            self.warn(&grid.name, format!("{first} at {one} and {second} at {other} are read as two groups"));
+        }
+        if let Some(gap) = groups.iter().find(|&&cell| !cell.text.is_empty() && forbids(cell)) {
+            let message =
+                format!("{} at {gap} is read as a group; a site in no group has an empty cell", quote(gap.text));
+            self.warn(&grid.name, message);
+        }
     }
 
     /// The column in a table of places, unless only that in the table of costs is named by a flag.
