@@ -6,6 +6,7 @@ mod parts;
 mod questions;
 mod records;
 mod regions;
+mod rules;
 mod steps;
 mod writing;
 mod writing_rules;

@@ -20,6 +20,18 @@ impl Proof {
         }
     }
 
+    /// The header of a question with rules, whose networks have so many further decimals.
+    pub fn question_with_rules(
+        instance: &Instance,
+        objective: i128,
+        numbers: [Option<(i64, i128)>; 3],
+        decimals: usize,
+    ) -> Self {
+        let mut header = Self::question(instance, objective, numbers);
+        header.0["tupik-question\n".len()] = 2;
+        header.rules(instance).count(decimals)
+    }
+
     /// What a header says of capacities and groups.
     pub fn rules(self, instance: &Instance) -> Self {
         let sourcing = instance.sourcing().map_or(0, |sourcing| if sourcing == Sourcing::Split { 1 } else { 2 });

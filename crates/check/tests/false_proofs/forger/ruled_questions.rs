@@ -99,10 +99,8 @@ impl RuledStudy {
     }
 
     fn header(&self, instance: &Instance, decimals: i32) -> Proof {
-        let mut header =
-            Proof::question(instance, self.objective as i128, self.objective.numbers(self.limit, self.tenths));
-        header.0["tupik-question\n".len()] = 2;
-        header.rules(instance).count(decimals as usize)
+        let numbers = self.objective.numbers(self.limit, self.tenths);
+        Proof::question_with_rules(instance, self.objective as i128, numbers, decimals as usize)
     }
 
     /// The near needs of the clients with demand.
