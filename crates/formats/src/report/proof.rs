@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 
 use check::Verified;
-use model::{Amount, GroupLimit, Instance, Site, Sourcing};
+use model::{Amount, GroupLimit, Instance, Restrictions, Site, Sourcing};
 use questions::{Objective, Question};
 use serde::Serialize;
 
-use super::layout::{Exact, as_amount, counted, json_line, labels, plain};
+use super::layout::{Exact, as_amount, counted, json_line, labels};
 use super::phrases::{Row, aligned, asked, open_sites, tolerance};
+use super::restrictions::StatedRestrictions;
 use super::travel::Asked;
 
 /// The question that a certificate answers.
@@ -29,29 +30,6 @@ fn tolerance_of(instance: &Instance, proved: Option<&Verified>) -> Amount {
 }
 
 #[derive(Serialize)]
-struct Restricted {
-    open: Vec<String>,
-    closed: Vec<String>,
-    min_sites: Option<usize>,
-    max_sites: Option<usize>,
-    max_distance: Option<f64>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    groups: Vec<ProvedGroup>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    capacities: Option<&'static str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    min_loads: Option<bool>,
-}
-
-#[derive(Serialize)]
-struct ProvedGroup {
-    name: String,
-    sites: Vec<String>,
-    min_sites: usize,
-    max_sites: Option<usize>,
-}
-
-#[derive(Serialize)]
 struct ProofFields {
     valid: bool,
     status: Option<&'static str>,
@@ -59,7 +37,7 @@ struct ProofFields {
     lower_bound: Option<Exact>,
     tolerance: Exact,
     open: Option<Vec<String>>,
-    restrictions: Option<Restricted>,
+    restrictions: Option<StatedRestrictions>,
     leaves: Option<u64>,
     reason: Option<String>,
     question: Option<Asked>,
@@ -99,26 +77,26 @@ fn ranks_in_words(proved: &Verified) -> String {
     }
 }
 
-fn restricted(instance: &Instance, proved: &Verified) -> Restricted {
-    let (rules, named) =
-        (&proved.restrictions, |sites: &BTreeSet<Site>| labels(instance, &Vec::from_iter(sites.clone())));
-    let max_distance = instance.distances().and_then(|distances| distances.max_distance);
-    let group = |group: &GroupLimit| ProvedGroup {
-        name: group.name.clone(),
-        sites: named(&group.sites),
-        min_sites: group.min_sites,
-        max_sites: group.max_sites,
+/// The restrictions that a proof is about.
+fn restrictions_in_words(instance: &Instance, rules: &Restrictions) -> String {
+    let forced = |how, sites: &BTreeSet<Site>| {
+        (!sites.is_empty()).then(|| format!("forced {how}: {}", all_labels(instance, sites)))
     };
-    Restricted {
-        open: named(&rules.open),
-        closed: named(&rules.closed),
-        min_sites: rules.min_sites,
-        max_sites: rules.max_sites,
-        max_distance,
-        groups: rules.groups.iter().map(group).collect(),
-        capacities: instance.sourcing().map(Sourcing::name),
-        min_loads: instance.capacities().map(|held| held.has_min_loads()),
-    }
+    let max_distance = instance.distances().and_then(|distances| distances.max_distance);
+    let phrases = [
+        forced("open", &rules.open),
+        forced("closed", &rules.closed),
+        rules.min_sites.map(|least| format!("at least {}", counted(least, "site"))),
+        rules.max_sites.map(|most| format!("at most {}", counted(most, "site"))),
+        max_distance.map(|most| format!("links of length {most} at most")),
+    ];
+    let groups = rules.groups.iter().map(|group| group_in_words(instance, group));
+    let phrases: Vec<String> = phrases.into_iter().flatten().chain(groups).collect();
+    if phrases.is_empty() { "none".to_owned() } else { phrases.join("; ") }
+}
+
+fn all_labels(instance: &Instance, sites: &BTreeSet<Site>) -> String {
+    labels(instance, &Vec::from_iter(sites.iter().copied())).join(", ")
 }
 
 /// A limit on a group. Its name is only the certificate's word, so its sites follow unless the user has named them too.
@@ -126,8 +104,10 @@ fn group_in_words(instance: &Instance, group: &GroupLimit) -> String {
     if instance.restrictions().groups.iter().any(|own| own.name == group.name && own.sites == group.sites) {
         return group.to_string();
     }
-    let sites = labels(instance, &Vec::from_iter(group.sites.clone()));
-    format!("{group} ({})", if sites.is_empty() { "no site".to_owned() } else { sites.join(", ") })
+    format!(
+        "{group} ({})",
+        if group.sites.is_empty() { "no site".to_owned() } else { all_labels(instance, &group.sites) }
+    )
 }
 
 /// The line on capacities. They are the instance's, and the certificate has been checked against them.
@@ -161,22 +141,10 @@ pub fn proof_summary(instance: &Instance, checked: &Result<Verified, String>) ->
         Ok(proved) => proved,
         Err(rejection) => return aligned(&[("Certificate", format!("rejected: {rejection}"))]),
     };
-    let Restricted { open, closed, min_sites, max_sites, max_distance, .. } = restricted(instance, proved);
-    let forced =
-        |how, labels: Vec<String>| (!labels.is_empty()).then(|| format!("forced {how}: {}", plain(&labels.join(", "))));
-    let rules = [
-        forced("open", open),
-        forced("closed", closed),
-        min_sites.map(|least| format!("at least {}", counted(least, "site"))),
-        max_sites.map(|most| format!("at most {}", counted(most, "site"))),
-        max_distance.map(|most| format!("links of length {most} at most")),
-    ];
-    let groups = proved.restrictions.groups.iter().map(|group| group_in_words(instance, group));
-    let rules = rules.into_iter().flatten().chain(groups).reduce(|all, rule| format!("{all}; {rule}"));
     let mut rows = vec![
         ("Certificate", "valid".to_owned()),
         ("Proved", status(proved).1.to_owned()),
-        ("Restrictions", rules.unwrap_or("none".to_owned())),
+        ("Restrictions", restrictions_in_words(instance, &proved.restrictions)),
     ];
     rows.extend(capacities(instance));
     let question = question_of(proved);
@@ -201,7 +169,7 @@ pub fn proof_json(instance: &Instance, checked: &Result<Verified, String>) -> St
         lower_bound: proved.and_then(|proved| proved.lower_bound).map(Exact),
         tolerance: Exact(tolerance_of(instance, proved)),
         open: proved.and_then(|proved| proved.open.as_ref()).map(|open| labels(instance, open)),
-        restrictions: proved.map(|proved| restricted(instance, proved)),
+        restrictions: proved.map(|proved| StatedRestrictions::new(instance, &proved.restrictions)),
         leaves: proved.map(|proved| proved.leaves),
         reason: checked.as_ref().err().cloned(),
         question: proved.map(|proved| Asked::new(&question_of(proved))),

@@ -14,6 +14,13 @@ pub(super) struct StatedRestrictions {
     min_sites: Option<usize>,
     max_sites: Option<usize>,
     max_distance: Option<f64>,
+    #[serde(flatten)]
+    rules: Option<StatedRules>,
+}
+
+/// The fields that are there only with capacities or groups.
+#[derive(Serialize)]
+struct StatedRules {
     capacities: Option<&'static str>,
     min_loads: bool,
     groups: Vec<StatedGroup>,
@@ -43,9 +50,11 @@ impl StatedRestrictions {
             min_sites: restrictions.min_sites,
             max_sites: restrictions.max_sites,
             max_distance: instance.distances().and_then(|distances| distances.max_distance),
-            capacities: instance.sourcing().map(Sourcing::name),
-            min_loads: instance.capacities().is_some_and(|held| held.has_min_loads()),
-            groups: groups.collect(),
+            rules: (instance.capacities().is_some() || !restrictions.groups.is_empty()).then(|| StatedRules {
+                capacities: instance.sourcing().map(Sourcing::name),
+                min_loads: instance.capacities().is_some_and(|held| held.has_min_loads()),
+                groups: groups.collect(),
+            }),
         }
     }
 
