@@ -74,7 +74,7 @@ impl TableReader<'_> {
         self.add_lines(&mut attributes, &cost_table, ends, &sides)?;
         (attributes.rules, attributes.rule_headings) = self.rule_columns(tables, |field, table| {
             let (heading, cells) = line_cells(field, &cost_table.ends[ends[table as usize]], &sides[table as usize])?;
-            Some(RuleCells { heading, cells, numbers: &cost_table.numbers })
+            Some(RuleCells { heading, cells, rival: None, numbers: &cost_table.numbers })
         });
         let counts = sides.each_ref().map(|side| side.labels.len());
         let (geography, axes) = match tables.map(|table| table.map(|places| (&places.header, &places.numbers))) {

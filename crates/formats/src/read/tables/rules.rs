@@ -26,6 +26,8 @@ pub(super) struct RuleCells<'t, 'a> {
     pub(super) heading: Heading<'a>,
     /// A cell for each place, in their order.
     pub(super) cells: Result<Vec<Cell<'a>>, ReadError>,
+    /// Another column that could have the same role. The first still serves to warn of ignored capacities.
+    pub(super) rival: Option<Heading<'a>>,
     /// The decimal mark of its table.
     pub(super) numbers: &'t Numbers,
 }
@@ -46,12 +48,9 @@ pub(super) fn rivals(first: Heading<'_>, second: Heading<'_>) -> ReadError {
 /// The column of a field in a table of places.
 fn of_places<'t, 'a>(places: &'t Places<'a>, field: Field) -> Option<RuleCells<'t, 'a>> {
     let headings = rule_headings(&places.header, field);
-    let cells = match headings[..] {
-        [] => return None,
-        [only] => Ok(places.header.cells(only.cell.column).collect()),
-        [first, second, ..] => Err(rivals(first, second)),
-    };
-    Some(RuleCells { heading: headings[0], cells, numbers: &places.numbers })
+    let heading = *headings.first()?;
+    let cells = Ok(places.header.cells(heading.cell.column).collect());
+    Some(RuleCells { heading, cells, rival: headings.get(1).copied(), numbers: &places.numbers })
 }
 
 impl RuleCells<'_, '_> {
@@ -60,13 +59,14 @@ impl RuleCells<'_, '_> {
     }
 
     fn read<T>(&self, read: impl Fn(Cell<'_>) -> Result<Option<T>, ReadError>) -> RuleColumn<T> {
-        match &self.cells {
+        let column = match &self.cells {
             Ok(cells) => RuleColumn::new(
                 self.source(),
                 cells.iter().map(|&cell| cell.check_calculated().and_then(|()| read(cell))),
             ),
             Err(fault) => RuleColumn { source: self.source(), each: Vec::new(), fault: Some(fault.clone()) },
-        }
+        };
+        RuleColumn { fault: self.rival.map(|rival| rivals(self.heading, rival)).or(column.fault), ..column }
     }
 
     fn names(&self) -> RuleColumn<String> {
@@ -165,7 +165,7 @@ impl TableReader<'_> {
             return Some(other);
         }
         let field = other.heading.taken().field;
-        if self.roles(Table::Costs).wants(field) && !own.agrees_with(&other) {
+        if (field == Field::Capacity || self.roles(Table::Costs).wants(field)) && !own.agrees_with(&other) {
             let (name, source, role) = (other.heading.quoted(), own.source(), field.name());
             let message =
                 format!("{name} is ignored, since {source} gives another {role}; --column costs.{role}= says so");
