@@ -152,7 +152,9 @@ fn read_attempt(path: &Path, instance: &Instance) -> Result<Attempt, ReadError> 
     let input = Input::open(path)?;
     let plan = read_plan(&input, instance)?;
     Ok(match StatedPlan::read_counted_from_zero(&input, instance) {
-        Some(from_zero) if from_zero.open() != plan.open() => Attempt::Numbered { plan, from_zero },
+        Some(from_zero) if from_zero.open() != plan.open() => {
+            Attempt::Numbered { plan, from_zero: Box::new(from_zero) }
+        }
         _ => Attempt::Plan(plan),
     })
 }

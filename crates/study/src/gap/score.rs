@@ -11,7 +11,7 @@ pub enum Attempt {
     Plan(StatedPlan),
     /// A plan from a file, with the plan that the file would hold if its numbers were positions from 0.
     #[doc(hidden)]
-    Numbered { plan: StatedPlan, from_zero: StatedPlan },
+    Numbered { plan: StatedPlan, from_zero: Box<StatedPlan> },
     /// The heuristic has no plan for this instance.
     Missing,
     /// Something that is not a plan, for this reason.
