@@ -38,7 +38,7 @@ pub use solve::{Solve, solve};
 /// other Tupik crates, and is no public promise.
 #[doc(hidden)]
 pub mod exchange {
-    pub use bound::engine::{Counts, Sites, StepParameters, StepTuning};
+    pub use bound::engine::{Counts, LinkDecision, SetLimit, Sites, StepParameters, StepTuning};
 
     pub use crate::decomposition::{Decomposition, Region, RegionBound};
     pub use crate::drivers::dispatch::{Dispatcher, Task, TaskResult};

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use std::time::Duration;
 
 use bound::Kernel;
-use model::{Site, Total};
+use model::{Instance, Site, Sourcing, Total};
 
 use crate::outcome::SolveError;
 use crate::stop::PollHook;
@@ -175,5 +175,17 @@ impl Options {
         )?;
         check((0.0..=1.0).contains(gap), format!("the gap must be a fraction from 0 to 1 (0.01 is 1%), not {gap}"))?;
         check((1..=MOST_PLANS).contains(top), format!("top must be from 1 to {MOST_PLANS}, not {top}"))
+    }
+
+    /// Refuses the settings that an instance's rules do not go with.
+    pub(crate) fn validate_for(&self, instance: &Instance) -> Result<(), SolveError> {
+        let problem = if self.top > 1 && instance.sourcing() == Some(Sourcing::Single) {
+            "plans cannot be ranked with a single source; leave out --top, or use --capacities split"
+        } else if self.bound == Bound::DeadEnd && instance.has_rules() {
+            "the paper's bound knows neither capacities nor groups; leave out --bound dead-end"
+        } else {
+            return Ok(());
+        };
+        Err(SolveError::Options(problem.into()))
     }
 }

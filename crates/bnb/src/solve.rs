@@ -4,7 +4,7 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use model::{Instance, Plan};
+use model::{Instance, Plan, PlanError};
 
 use crate::drivers::dispatch::Dispatcher;
 use crate::drivers::driver::{Driver, Request};
@@ -85,8 +85,11 @@ impl<'a> Solve<'a> {
     /// Runs the solve until the optimum is proved, a limit strikes or the watcher cancels it.
     pub fn run(mut self) -> Result<Outcome, SolveError> {
         let driver = Driver::new(self.options)?;
-        if let Some(start) = &self.options.start {
-            Plan::new(self.instance, start.iter().copied()).map_err(SolveError::Start)?;
+        if let Some(start) = &self.options.start
+            && let Err(error) = Plan::new(self.instance, start.iter().copied())
+            && error != PlanError::NeedsAssignment
+        {
+            return Err(SolveError::Start(error));
         }
         let request = Request {
             is_decisive: true,

@@ -22,6 +22,7 @@ mod count;
 mod dense;
 mod drop;
 mod grid;
+mod knapsack;
 mod lanes;
 mod meter;
 mod multiplier;
@@ -44,6 +45,10 @@ pub mod engine {
     pub use crate::dense::{CostMatrix, DenseRelaxation, LexicographicCosts, StepParameters, StepTuning};
     pub use crate::drop::drop_sites;
     pub use crate::grid::CostGrid;
+    pub use crate::knapsack::{
+        Filling, Fixings, Item, KnapsackDuals, KnapsackNode, KnapsackRelaxation, RuleTables, Settlement, SitePrices,
+        fill_knapsack, knob,
+    };
     pub use crate::meter::{count_links_visited, links_visited};
     pub use crate::multiplier::{TwoStages, dead_end_under_count};
     pub use crate::plain::DeadEndRelaxation;
@@ -51,7 +56,7 @@ pub mod engine {
         Branch, DualSolution, DualValues, Effort, Part, Relaxation, Stop, Tightened, WarmStart,
     };
     pub use crate::simplex::{CoveringProgram, SimplexRelaxation};
-    pub use crate::sites::{Counts, Decision, Sites};
+    pub use crate::sites::{Counts, Decision, LinkDecision, SetLimit, Sites};
     pub use crate::sorted::SortedLinks;
     pub use crate::sparse::{CostColumns, CostLists, Pricing, SparseNode, SparseRelaxation};
     pub use crate::union_find::UnionFind;

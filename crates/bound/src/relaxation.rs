@@ -117,6 +117,10 @@ pub enum Branch {
     Site(usize),
     /// This client is served for at most this cost, or all free sites that could do so are closed.
     Leash(Client, Cost),
+    /// At least so many of the free sites of this cluster are open, or fewer are.
+    Cluster(usize, usize),
+    /// This client is served wholly by this site, or not by it at all.
+    Link(Client, Site),
 }
 
 /// One thread's means of bounding the nodes of a search.

@@ -3,6 +3,7 @@
 //! Such a partial choice is called a *prefix*. It stands for all plans that agree with it.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use model::{Client, Cost, Instance, Site, Total};
 
@@ -44,6 +45,28 @@ impl Counts {
     }
 }
 
+/// Limits that a branch has set on how many sites of a cluster are open.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SetLimit {
+    /// The sites, in input order.
+    pub sites: Arc<[Site]>,
+    /// The fewest of them that must be open.
+    pub least: usize,
+    /// The most of them that may be open, if that is limited.
+    pub most: Option<usize>,
+}
+
+/// With a single source: whether a site serves a client.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LinkDecision {
+    /// The client.
+    pub client: Client,
+    /// The site, which is open if it serves.
+    pub site: Site,
+    /// Whether it serves the client. Otherwise their link is *barred*.
+    pub serves: bool,
+}
+
 /// A prefix: the sites fixed open and the sites still free. All others are fixed closed.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Sites {
@@ -56,12 +79,18 @@ pub struct Sites {
     pub leashes: Vec<(Client, Cost)>,
     /// Only plans whose number of open sites is within these limits belong to the prefix.
     pub counts: Counts,
+    /// Under rules: only plans that meet these limits belong to the prefix.
+    pub limits: Vec<SetLimit>,
+    /// With a single source: only plans that agree with these decisions belong to the prefix.
+    pub links: Vec<LinkDecision>,
 }
 
 /// Written out so that `clone_from` reuses memory: the search copies a prefix at every branch.
 impl Clone for Sites {
     fn clone(&self) -> Self {
-        Self { open: self.open.clone(), free: self.free.clone(), leashes: self.leashes.clone(), counts: self.counts }
+        let mut copy = Self::default();
+        copy.clone_from(self);
+        copy
     }
 
     fn clone_from(&mut self, source: &Self) {
@@ -69,13 +98,17 @@ impl Clone for Sites {
         self.free.clone_from(&source.free);
         self.leashes.clone_from(&source.leashes);
         self.counts = source.counts;
+        if !(self.limits.is_empty() && self.links.is_empty() && source.limits.is_empty() && source.links.is_empty()) {
+            self.limits.clone_from(&source.limits);
+            self.links.clone_from(&source.links);
+        }
     }
 }
 
 impl Sites {
-    /// A prefix without leashes or limits on the count.
+    /// A prefix that only fixes sites.
     pub fn new(open: Vec<Site>, free: Vec<Site>) -> Self {
-        Self { open, free, leashes: Vec::new(), counts: Counts::ANY }
+        Self { open, free, ..Self::default() }
     }
 
     /// The prefix of all plans: it fixes only what the instance's restrictions fix.

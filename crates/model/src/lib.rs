@@ -23,6 +23,7 @@ mod instance;
 mod link;
 mod loads;
 mod map;
+mod no_plan;
 mod pairs;
 mod part;
 mod plan;

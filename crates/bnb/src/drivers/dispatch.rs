@@ -52,6 +52,8 @@ pub struct Task {
 pub struct TaskResult {
     /// The open sites of the best plans that it found.
     pub plans: Vec<Vec<Site>>,
+    /// With a single source: the site of each client in its best plan.
+    pub servers: Vec<Site>,
     /// What is left of the task's subtrees.
     pub subtrees: Vec<Subtree>,
     /// A lower bound on the plans that it ruled out.
@@ -67,7 +69,15 @@ pub struct TaskResult {
 impl TaskResult {
     /// The result of a task that has found nothing, and has left nothing.
     pub(super) fn empty() -> Self {
-        Self { plans: Vec::new(), subtrees: Vec::new(), floor: Total::MAX, nodes: 0, lemma: Vec::new(), proof: None }
+        Self {
+            plans: Vec::new(),
+            servers: Vec::new(),
+            subtrees: Vec::new(),
+            floor: Total::MAX,
+            nodes: 0,
+            lemma: Vec::new(),
+            proof: None,
+        }
     }
 }
 
@@ -109,7 +119,8 @@ impl<'a> TaskSender<'a> {
             let result =
                 self.send(search, &task).unwrap_or(TaskResult { subtrees: task.subtrees, ..TaskResult::empty() });
             search.add_work(budget.clamp(1, TASK_WORK));
-            for open in result.plans.into_iter().chain(search.give_turn(0, &Vec::new)) {
+            search.incumbent.offer_stored(&result.plans, &result.servers);
+            if let Some(open) = search.give_turn(0, &Vec::new) {
                 search.incumbent.offer(open);
             }
             self.write_lemma(search, result.lemma);

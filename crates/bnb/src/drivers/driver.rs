@@ -41,6 +41,8 @@ pub struct Request<'a> {
     pub is_decisive: bool,
     /// Sites to begin with, if they are a plan.
     pub start: Option<Vec<Site>>,
+    /// With a single source: the site of each client in that plan.
+    pub start_assignment: Option<Vec<Site>>,
     /// Asks only whether some plan costs at most this. The first such plan ends the search, as [`Status::GapLimit`]
     /// unless it happens to be proved. If there is none, the search ends with a bound above the target.
     pub target: Option<Total>,
@@ -170,6 +172,7 @@ impl Driver {
 
     /// Searches an instance from its root, until that is done or a limit strikes.
     pub fn search(&self, instance: &Instance, mut request: Request, watcher: Watcher) -> Result<Outcome, SolveError> {
+        self.options.validate_for(instance)?;
         let resumed = request.resumed;
         if let Some(checkpoint) = resumed {
             if let Some(reason) = checkpoint.misfit(instance, self.options.top, request.certificate.is_some()) {
@@ -183,13 +186,17 @@ impl Driver {
         let next_name = resumed.and_then(|checkpoint| checkpoint.next_name).unwrap_or(1);
         let output = request.certificate.take().map(|out| ProofOutput::continued(out, next_name));
         let sink = output.as_ref().map(|output| output as &dyn ProofSink);
-        let turns = CoverTurns::new(instance, &options, request.cover_search.take());
+        let turns =
+            (!instance.has_rules()).then(|| CoverTurns::new(instance, &options, request.cover_search.take())).flatten();
         let take_turn =
             turns.as_ref().map(|turns| |search: &Search, work, near: Suggestion| turns.take(search, work, near));
         let search = &Search::new(instance, &options, &self.stop, role, goal)
             .with_proof(sink)
             .with_budget(request.budget)
             .with_turn_taker(take_turn.as_ref().map(|take_turn| take_turn as TurnTaker));
+        if let Some(servers) = &request.start_assignment {
+            search.incumbent.offer_stored(options.start.as_slice(), servers);
+        }
         if resumed.is_none() {
             search.proof.write_header();
         }
@@ -242,8 +249,7 @@ impl Driver {
         // Without a plan, the upper bound is below the goal's ceiling only if it is just above the dearest plan there
         // can be.
         let has_no_plan = is_proved && plans.is_empty() && upper_bound < ceiling;
-        let no_cover = || Infeasible::NoCover { most: *search.instance.open_counts().end() };
-        let infeasible = infeasible.or_else(|| has_no_plan.then(no_cover));
+        let infeasible = infeasible.or_else(|| has_no_plan.then(|| search.instance.why_no_plan()));
         let status = if infeasible.is_some() {
             Status::Infeasible
         } else if is_proved {

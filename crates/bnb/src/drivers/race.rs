@@ -3,10 +3,9 @@
 //! The gap at the root is only a guess at that, and the wrong path can be many times slower. A race takes a small share
 //! of the work so far, so it costs little even when it changes nothing.
 
-use bound::engine::Relaxation;
-
 use crate::local_search::LocalSearch;
 use crate::node::depth_first::DepthFirst;
+use crate::node::path::Path;
 use crate::shared::prefix::Prefix;
 use crate::subproblems::parts::PartSolver;
 
@@ -22,7 +21,7 @@ struct Finished {
 }
 
 /// Whether `other` searches the deepest of these prefixes far sooner than `own`, which gets this budget.
-pub(super) fn other_wins<A: Relaxation, B: Relaxation>(
+pub(super) fn other_wins<A: Path, B: Path>(
     own: DepthFirst<A, PartSolver>,
     other: DepthFirst<B, PartSolver>,
     prefixes: &[Prefix],
@@ -41,7 +40,7 @@ pub(super) fn other_wins<A: Relaxation, B: Relaxation>(
 }
 
 /// Searches the prefixes from the last one back, until one does not end within the budget.
-fn finish<R: Relaxation>(mut path: DepthFirst<R, PartSolver>, prefixes: &[Prefix], budget: u64) -> Finished {
+fn finish<R: Path>(mut path: DepthFirst<R, PartSolver>, prefixes: &[Prefix], budget: u64) -> Finished {
     let mut finished = Finished { subtrees: 0, work: 0 };
     for prefix in prefixes.iter().rev() {
         let rest = path.run(None, prefix, budget - finished.work, None::<&mut LocalSearch>);

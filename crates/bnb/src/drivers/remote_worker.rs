@@ -44,7 +44,7 @@ impl RemoteWorker {
         let output = ProofOutput::new(Vec::new());
         let search = Search::new(&instance, &options, &stop, SearchRole::Auxiliary, SearchGoal::Cheapest)
             .with_proof(Some(&output));
-        let root = root::prepare(&search, RootUse::ExistingTree).ok();
+        let root = root::prepare(&search, RootUse::ExistingTree, solve_subproblem).ok();
         let plans = search.incumbent.plans();
         Ok(Self { instance, options, root, plans, lemma: output.into_inner() })
     }
@@ -83,9 +83,9 @@ impl RemoteWorker {
         let goal = SearchGoal::CheapestBelow(task.cutoff);
         let search = Search::new(&self.instance, &self.options, &stop, SearchRole::Auxiliary, goal).with_proof(proof);
         for plan in self.plans.iter().filter(|plan| plan.cost() < task.cutoff) {
-            search.incumbent.offer(plan.open().to_vec());
+            search.incumbent.offer_plan(plan.clone());
         }
-        let mut worker = Worker::new(&search, root.tables.as_ref(), task.seed, solve_subproblem);
+        let mut worker = Worker::new(&search, root, task.seed, solve_subproblem);
         let (mut nodes, mut work) = (0, 0);
         for prefix in task.subtrees.iter().filter_map(|subtree| subtree.within(&self.instance, &root.prefix)) {
             let rest = if let Some(budget) = task.budget.checked_sub(work) {
@@ -100,8 +100,10 @@ impl RemoteWorker {
             search.hand_back(&[], rest);
         }
         let left = search.frontier.snapshot().unwrap_or(FrontierSnapshot { prefixes: Vec::new(), floor: Total::MAX });
+        let (plans, servers) = search.incumbent.stored();
         TaskResult {
-            plans: search.incumbent.open_sites(),
+            plans,
+            servers,
             subtrees: left.prefixes.iter().map(|prefix| Subtree::of(prefix)).collect(),
             floor: left.floor.min(root.floor),
             // Under a node limit, the signal has counted the nodes of parts as well.

@@ -49,16 +49,14 @@ pub(super) fn run(
         search.incumbent.offer(open.clone());
     }
     if let SearchStart::Checkpoint(checkpoint) = start {
-        for open in &checkpoint.plans {
-            search.incumbent.offer(open.clone());
-        }
+        search.incumbent.offer_stored(&checkpoint.plans, &checkpoint.servers);
     }
     let root_use = if matches!(start, SearchStart::Root) { RootUse::NewTree } else { RootUse::ExistingTree };
-    let root = root::prepare(search, root_use)?;
+    let root = root::prepare(search, root_use, solve_subproblem)?;
     search.set_root_gap(search.incumbent.cutoff() - root.prefix.bound);
     let saved_regions = fill_frontier(search, &root, start);
 
-    let mut tree = Tree::new(search, root.tables.as_ref(), executor);
+    let mut tree = Tree::new(search, &root, executor);
     if let Some(tables) = root.tables.as_ref().filter(|_| root.suits_regions)
         && let Some(state) = saved_regions.cloned().or_else(|| first_regions(&mut tree, &root, tables))
     {
@@ -152,9 +150,9 @@ struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    fn new(search: &'a Search<'a>, tables: Option<&'a CostTables>, executor: Option<&'a TaskSender<'a>>) -> Self {
-        let worker = |seed| Worker::new(search, tables, seed as u64, solve_subproblem);
-        let links = tables.map_or(0, |tables| tables.clients_by_site.link_count() as u64);
+    fn new(search: &'a Search<'a>, root: &'a PreparedRoot, executor: Option<&'a TaskSender<'a>>) -> Self {
+        let worker = |seed| Worker::new(search, root, seed as u64, solve_subproblem);
+        let links = root.tables.as_ref().map_or(0, |tables| tables.clients_by_site.link_count() as u64);
         let task_work = search.options.tuning.task_work.unwrap_or(TASK_WORK.max(TASK_WORK_PER_LINK * links));
         Self { search, executor, workers: (0..search.options.threads).map(worker).collect(), task_work }
     }

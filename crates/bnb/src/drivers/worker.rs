@@ -4,15 +4,18 @@
 //! threads.
 
 use bound::engine::{
-    CostMatrix, Counts, DeadEndRelaxation, DenseRelaxation, Relaxation, SimplexRelaxation, SparseRelaxation,
+    CostMatrix, Counts, DeadEndRelaxation, DenseRelaxation, KnapsackRelaxation, SimplexRelaxation, SparseRelaxation,
 };
 
 use super::race;
 use crate::local_search::LocalSearch;
+use crate::local_search::rules::RuleSearch;
 use crate::node::count_branch::branch_on_count;
 use crate::node::depth_first::DepthFirst;
+use crate::node::path::Path;
 use crate::options::Bound;
 use crate::proof::logger::ProofLogger;
+use crate::root::PreparedRoot;
 use crate::root::lexicographic::CountAction;
 use crate::root::tables::CostTables;
 use crate::shared::frontier::PrefixId;
@@ -51,6 +54,8 @@ pub(super) struct Worker<'a> {
     sparse: Option<DepthFirst<'a, SparseRelaxation<'a>, PartSolver>>,
     /// The simplex path, once it has taken over from the others.
     simplex: Option<DepthFirst<'a, SimplexRelaxation<'a>, PartSolver>>,
+    /// The knapsack path with its local search, if the instance has rules. It is then the only one.
+    knapsack: Option<(DepthFirst<'a, KnapsackRelaxation<'a>, PartSolver>, Option<RuleSearch<'a>>)>,
     /// The paper's bound, which is used where there are no tables.
     dead_end: Option<DepthFirst<'a, DeadEndRelaxation<'a>, PartSolver>>,
 }
@@ -58,7 +63,8 @@ pub(super) struct Worker<'a> {
 impl<'a> Worker<'a> {
     /// A worker on the path that the root has chosen. Its local search differs by the `seed`, and `solver` solves its
     /// parts.
-    pub(super) fn new(search: &'a Search<'a>, tables: Option<&'a CostTables>, seed: u64, solver: Solver) -> Self {
+    pub(super) fn new(search: &'a Search<'a>, root: &'a PreparedRoot, seed: u64, solver: Solver) -> Self {
+        let tables = root.tables.as_ref();
         let mut worker = Self {
             search,
             tables,
@@ -72,8 +78,13 @@ impl<'a> Worker<'a> {
             dense: Vec::new(),
             sparse: None,
             simplex: None,
+            knapsack: None,
             dead_end: None,
         };
+        if let Some(tables) = &root.rule_tables {
+            let path = worker.path(KnapsackRelaxation::new(search.instance, tables));
+            worker.knapsack = Some((path, RuleSearch::if_enabled(search, tables, seed + 1)));
+        }
         if let Some(tables) = tables {
             worker.dense = tables.first_matrices().iter().map(|matrix| worker.path(worker.on_matrix(matrix))).collect();
             worker.sparse = Some(worker.path(SparseRelaxation::new(search.instance, &tables.lists)));
@@ -138,6 +149,9 @@ impl<'a> Worker<'a> {
 
     /// Searches below a prefix on the current path.
     fn search_below(&mut self, id: Option<PrefixId>, prefix: &Prefix, budget: u64) -> Remainder {
+        if let Some((knapsack, local_search)) = &mut self.knapsack {
+            return knapsack.run(id, prefix, budget, local_search.as_mut());
+        }
         if let Some(simplex) = &mut self.simplex {
             return simplex.run(id, prefix, budget.saturating_mul(SIMPLEX_TASK_LENGTH), self.local_search.as_mut());
         }
@@ -209,7 +223,7 @@ impl<'a> Worker<'a> {
     }
 
     /// A depth-first search with this relaxation, whose steps go into the certificate.
-    fn path<R: Relaxation>(&self, relaxation: R) -> DepthFirst<'a, R, PartSolver> {
+    fn path<R: Path>(&self, relaxation: R) -> DepthFirst<'a, R, PartSolver> {
         DepthFirst::new(self.search, relaxation, self.parts, self.search.proof.logger())
     }
 }

@@ -8,11 +8,12 @@
 mod columns;
 pub(crate) mod covering;
 mod crossover;
+pub(crate) mod rules;
 mod state;
 
 use std::ops::RangeInclusive;
 
-use bound::engine::{CostLists, Effort, Sites};
+use bound::engine::{CostLists, Effort, Relaxation, Sites};
 use model::{Site, Total};
 
 pub(crate) use self::columns::ClientsBySite;
@@ -334,10 +335,11 @@ impl<'a> LocalSearch<'a> {
     }
 }
 
-impl Heuristic for LocalSearch<'_> {
+impl<R: Relaxation> Heuristic<R> for LocalSearch<'_> {
     /// Improves a rounding of the node's openness, if local search is behind on its share of the work.
     #[inline]
-    fn run_if_due(&mut self, sites: &Sites, openness: &[f32], search_work: u64, effort: Effort) {
+    fn run_if_due(&mut self, relaxation: &R, node: &R::Node, effort: Effort) {
+        let search_work = relaxation.work();
         let slowness = if self.clients_by_site.link_count() > CACHED_LINKS { UNCACHED_SLOWNESS } else { 1 };
         let own_work = self.work() * slowness;
         let share = match effort {
@@ -346,7 +348,7 @@ impl Heuristic for LocalSearch<'_> {
             Effort::Quick => LATE_SHARE,
         };
         if own_work as f64 <= share * search_work as f64 {
-            self.round(sites, openness);
+            self.round(R::sites(node), R::openness(node));
         }
         self.give_turn(search_work);
         if effort != Effort::Quick {

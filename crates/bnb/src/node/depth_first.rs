@@ -7,6 +7,7 @@
 use bound::engine::{Branch, Effort, Relaxation};
 use model::Total;
 
+use super::path::Path;
 use super::process::{ActiveNode, Heuristic, NodeContext, NodeProcessor, NodeResult, SubproblemFixing};
 use crate::proof::logger::ProofLogger;
 use crate::proof::step::{Leaf, ProofStep};
@@ -27,7 +28,7 @@ pub(crate) struct DepthFirst<'a, R: Relaxation, S> {
     height: usize,
 }
 
-impl<'a, R: Relaxation, S: SubproblemFixing> DepthFirst<'a, R, S> {
+impl<'a, R: Path, S: SubproblemFixing> DepthFirst<'a, R, S> {
     pub(crate) fn new(search: &'a Search<'a>, relaxation: R, subproblems: S, logger: ProofLogger<'a>) -> Self {
         let processor = NodeProcessor { search, relaxation, logger, incumbent: Default::default(), floor: Total::MAX };
         Self { processor, subproblems, stack: Vec::new(), height: 0 }
@@ -49,7 +50,7 @@ impl<'a, R: Relaxation, S: SubproblemFixing> DepthFirst<'a, R, S> {
         prefix_id: Option<PrefixId>,
         prefix: &Prefix,
         budget: u64,
-        mut heuristic: Option<&mut impl Heuristic>,
+        mut heuristic: Option<&mut impl Heuristic<R>>,
     ) -> Remainder {
         let search = self.processor.search;
         let work_before = self.work();
@@ -164,6 +165,9 @@ impl<'a, R: Relaxation, S: SubproblemFixing> DepthFirst<'a, R, S> {
         open.depth = closed.depth;
         open.is_open_side = true;
         self.processor.relaxation.decide(&mut open.node, branch, true);
+        if let Branch::Cluster(..) = branch {
+            self.processor.logger.log(ProofStep::BranchOnSet(R::sites(&open.node)));
+        }
         self.processor.relaxation.decide(&mut closed.node, branch, false);
         self.height += 1;
     }

@@ -2,4 +2,5 @@
 
 pub(crate) mod count_branch;
 pub(crate) mod depth_first;
+pub(crate) mod path;
 pub(crate) mod process;

@@ -4,9 +4,10 @@
 //! to be worth more than a branch. Local search and the solver of parts are handed in, since both are built on top of
 //! this.
 
-use bound::engine::{Branch, Effort, Relaxation, Sites};
+use bound::engine::{Branch, Effort, Relaxation};
 use model::Total;
 
+use super::path::Path;
 use crate::proof::logger::ProofLogger;
 use crate::proof::step::{Leaf, ProofStep};
 use crate::shared::frontier::PrefixId;
@@ -14,10 +15,9 @@ use crate::shared::incumbent::IncumbentView;
 use crate::shared::search::Search;
 
 /// A primal heuristic, which turns fractional sites into plans for the incumbent.
-pub(crate) trait Heuristic {
-    /// May look for plans near this openness of the free sites. `search_work` is the work of the bounds so far, by
-    /// which the heuristic rations its own.
-    fn run_if_due(&mut self, sites: &Sites, openness: &[f32], search_work: u64, effort: Effort);
+pub(crate) trait Heuristic<R: Relaxation> {
+    /// May look for plans near a node that has just been tightened. It rations its own work by that of the relaxation.
+    fn run_if_due(&mut self, relaxation: &R, node: &R::Node, effort: Effort);
 }
 
 /// A means of fixing free sites by solving smaller instances.
@@ -72,12 +72,12 @@ pub(crate) struct NodeProcessor<'a, R> {
     pub(super) floor: Total,
 }
 
-impl<R: Relaxation> NodeProcessor<'_, R> {
+impl<R: Path> NodeProcessor<'_, R> {
     /// Bounds a node and fixes its sites, until it is done with or should be branched on.
     pub(super) fn process(
         &mut self,
         active: &mut ActiveNode<R::Node>,
-        mut context: NodeContext<impl Heuristic, impl SubproblemFixing>,
+        mut context: NodeContext<impl Heuristic<R>, impl SubproblemFixing>,
     ) -> NodeResult {
         self.search.incumbent.refresh(&mut self.incumbent);
         // Only opening a site can make others useless.
@@ -86,8 +86,9 @@ impl<R: Relaxation> NodeProcessor<'_, R> {
         }
         let mut may_rise = true;
         loop {
-            if self.offer_only_plan(&active.node) {
-                return NodeResult::Done(Leaf::Plan);
+            let Self { search, relaxation, logger, incumbent, floor } = self;
+            if let Some(leaf) = relaxation.end_if_settled(&active.node, search, incumbent, floor, logger) {
+                return NodeResult::Done(leaf);
             }
             if self.search.is_stopped() {
                 return NodeResult::Stopped;
@@ -95,7 +96,9 @@ impl<R: Relaxation> NodeProcessor<'_, R> {
             if !may_rise {
                 return NodeResult::Branch(self.relaxation.branch(&mut active.node));
             }
-            let Some(is_rising) = self.bound(active, &context) else { return NodeResult::Done(Leaf::Empty) };
+            let Some(is_rising) = self.bound(active, &context) else {
+                return NodeResult::Done(self.relaxation.end_as_empty(&mut self.logger));
+            };
             if !self.rules_out(active.bound) {
                 self.look_for_plans(&active.node, &mut context);
             }
@@ -118,18 +121,6 @@ impl<R: Relaxation> NodeProcessor<'_, R> {
         }
     }
 
-    /// If the node holds just one plan, offers that to the incumbent and returns `true`.
-    fn offer_only_plan(&mut self, node: &R::Node) -> bool {
-        let Some(open) = R::sites(node).settled(self.search.instance) else { return false };
-        let opens_free_sites = open.len() > R::sites(node).open.len();
-        if opens_free_sites || self.relaxation.open_sites_may_beat(node, self.incumbent.cutoff) {
-            self.search.incumbent.offer(open);
-        } else {
-            self.floor = self.floor.min(self.incumbent.cutoff);
-        }
-        true
-    }
-
     /// Tightens the node's bound for one round. Returns whether another round would pay, or `None` if it has no plan.
     fn bound<H, S>(&mut self, active: &mut ActiveNode<R::Node>, context: &NodeContext<H, S>) -> Option<bool> {
         let search = self.search;
@@ -139,7 +130,7 @@ impl<R: Relaxation> NodeProcessor<'_, R> {
             return None;
         }
         active.bound = active.bound.max(tightened.bound);
-        self.logger.log(ProofStep::Bound(self.relaxation.duals(), R::sites(&active.node)));
+        self.relaxation.log_bound(&active.node, &mut self.logger);
         if let Some(id) = context.prefix_id
             && context.is_first
         {
@@ -149,12 +140,12 @@ impl<R: Relaxation> NodeProcessor<'_, R> {
     }
 
     /// Offers the plans that the last round suggests.
-    fn look_for_plans<S>(&mut self, node: &R::Node, context: &mut NodeContext<impl Heuristic, S>) {
+    fn look_for_plans<S>(&mut self, node: &R::Node, context: &mut NodeContext<impl Heuristic<R>, S>) {
         if let Some(open) = self.relaxation.plan(node, self.incumbent.cutoff) {
             self.search.incumbent.offer(open);
         }
         if let Some(heuristic) = &mut context.heuristic {
-            heuristic.run_if_due(R::sites(node), R::openness(node), self.relaxation.work(), context.effort);
+            heuristic.run_if_due(&self.relaxation, node, context.effort);
         }
         self.search.incumbent.refresh(&mut self.incumbent);
     }
@@ -177,12 +168,10 @@ impl<R: Relaxation> NodeProcessor<'_, R> {
     /// may raise the bound.
     fn fix(&mut self, node: &mut R::Node, is_rising: bool, subproblems: &mut impl SubproblemFixing) -> bool {
         let free_before = R::sites(node).free.len();
-        self.logger.log(ProofStep::BeforeFixing(R::sites(node)));
-        self.relaxation.fix(node, self.incumbent.cutoff);
-        self.logger.log(ProofStep::FixedBySlack(R::sites(node)));
+        let has_fixed_links = self.relaxation.fix_and_log(node, self.incumbent.cutoff, &mut self.logger);
         let may_rise = is_rising || subproblems.fix(self, node);
         // Fixing rules out plans that are known only to cost at least the cutoff.
-        if R::sites(node).free.len() < free_before {
+        if has_fixed_links || R::sites(node).free.len() < free_before {
             self.floor = self.floor.min(self.incumbent.cutoff);
         }
         may_rise

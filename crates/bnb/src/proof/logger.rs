@@ -6,12 +6,15 @@ use model::{Client, Instance, Plan, Site};
 use super::encoder::SectionEncoder;
 use super::output::{ProofSink, Section};
 use super::packing::{self, DualPacker};
-use super::step::{FinalClaim, ProofStep};
+use super::rules;
+use super::step::{FinalClaim, Leaf, ProofStep};
 use crate::decomposition::{Decomposition, Region, RegionBound};
 use crate::options::Options;
 
 const MAGIC: &[u8] = b"tupik-certificate\n";
+/// The oldest version that can hold a proof is written: this one, unless the instance has rules.
 const VERSION: u8 = 2;
+const VERSION_WITH_RULES: u8 = 3;
 
 /// Turns one thread's steps into sections of a certificate. The default ignores them.
 #[derive(Default)]
@@ -41,7 +44,7 @@ impl<'a> ProofLogger<'a> {
             instance,
             is_ranking: options.top > 1,
             encoder: SectionEncoder::new(sink),
-            packer: options.packs_duals.then(DualPacker::default),
+            packer: (options.packs_duals && !instance.has_rules()).then(DualPacker::default),
             free_before: Vec::new(),
             open_before: 0,
             marks: Vec::new(),
@@ -95,6 +98,9 @@ impl StepWriter<'_> {
                 out.tag(b'S');
                 out.unsigned(name.into());
                 write_prefix(out, sites);
+                if self.instance.has_rules() {
+                    rules::write_prefix(out, sites);
+                }
             }
             ProofStep::Restart => out.tag(b'Z'),
             ProofStep::Bound(None, _) => {}
@@ -134,13 +140,34 @@ impl StepWriter<'_> {
                 out.count(client.index());
                 out.signed(cost);
             }
+            ProofStep::Branch(Branch::Link(client, site), _) => {
+                out.tag(b'J');
+                out.count(client.index());
+                out.count(site.index());
+            }
+            ProofStep::BranchOnSet(Sites { limits, .. }) => {
+                let limit = &limits[limits.len() - 1];
+                out.tag(b'M');
+                out.sites(&limit.sites[..]);
+                out.count(limit.least);
+            }
+            ProofStep::Branch(Branch::Cluster(..), _) | ProofStep::EndNode(Leaf::Shown) => {}
+            ProofStep::KnapsackBound(duals) => rules::write_duals(out, b'V', duals),
+            ProofStep::Ray(duals) => rules::write_duals(out, b'H', duals),
+            ProofStep::Prices(prices) => rules::write_prices(out, prices),
+            ProofStep::FixedUnderRules(cutoff, fixings) => rules::write_fixings(out, cutoff, fixings),
+            ProofStep::WithoutRules(proof) => {
+                out.tag(b'Y');
+                out.count(proof.len());
+                out.bytes(proof);
+            }
             ProofStep::BranchOnCount(count) => {
                 out.tag(b'K');
                 out.count(count);
             }
             ProofStep::Regions(decomposition) => write_regions(out, decomposition),
             ProofStep::EndNode(leaf) => out.tag(leaf as u8),
-            ProofStep::Claim(claim) => write_claim(out, claim, self.is_ranking),
+            ProofStep::Claim(claim) => write_claim(out, self.instance, claim, self.is_ranking),
         }
     }
 
@@ -178,7 +205,7 @@ impl StepWriter<'_> {
 /// What the certificate of a search for `top` plans begins with.
 pub(super) fn header(sink: &dyn ProofSink, instance: &Instance, top: usize) -> Section {
     let mut out = SectionEncoder::unframed(sink);
-    out.bytes(&[MAGIC, &[VERSION]].concat());
+    out.bytes(&[MAGIC, &[if instance.has_rules() { VERSION_WITH_RULES } else { VERSION }]].concat());
     out.count(instance.site_count());
     out.count(instance.client_count());
     out.signed(instance.unit().decimals());
@@ -189,6 +216,9 @@ pub(super) fn header(sink: &dyn ProofSink, instance: &Instance, top: usize) -> S
         out.unsigned(limit.map_or(0, |limit| limit as u128 + 1));
     }
     out.count(top);
+    if instance.has_rules() {
+        rules::write_header(&mut out, instance);
+    }
     out.take()
 }
 
@@ -209,9 +239,17 @@ fn write_prefix(out: &mut SectionEncoder, sites: &Sites) {
     }
 }
 
-fn write_claim(out: &mut SectionEncoder, FinalClaim { plans, bound, ranks }: FinalClaim, is_ranking: bool) {
+fn write_claim(
+    out: &mut SectionEncoder,
+    instance: &Instance,
+    FinalClaim { plans, bound, ranks }: FinalClaim,
+    is_ranking: bool,
+) {
     out.tag(b'C');
     out.sites(plans.first().map_or(&[][..], Plan::open));
+    if let Some(best) = plans.first() {
+        rules::write_flows(out, instance, best);
+    }
     out.signed(plans.first().map_or(0, Plan::cost));
     out.unsigned(bound.is_some().into());
     out.signed(bound.unwrap_or(0));
@@ -220,6 +258,10 @@ fn write_claim(out: &mut SectionEncoder, FinalClaim { plans, bound, ranks }: Fin
         out.count(plans.len().saturating_sub(1));
         for plan in plans.iter().skip(1) {
             out.sites(plan.open());
+            if instance.capacities().is_some() {
+                rules::write_flows(out, instance, plan);
+                out.signed(plan.cost());
+            }
         }
     }
 }

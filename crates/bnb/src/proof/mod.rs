@@ -7,6 +7,7 @@ pub(crate) mod encoder;
 pub(crate) mod logger;
 pub(crate) mod output;
 mod packing;
+mod rules;
 pub(crate) mod step;
 
 use model::Instance;

@@ -1,6 +1,6 @@
 //! The steps of a search that a certificate records.
 
-use bound::engine::{Branch, DualSolution, Part, Sites};
+use bound::engine::{Branch, DualSolution, Fixings, KnapsackDuals, Part, SitePrices, Sites};
 use model::{Plan, Total};
 
 use super::output::NodeName;
@@ -15,6 +15,8 @@ pub(crate) enum Leaf {
     Plan = b'P' as isize,
     /// It holds no plan.
     Empty = b'E' as isize,
+    /// The step before has ended it, and no byte follows.
+    Shown = 0,
 }
 
 /// One thing that a search does.
@@ -44,6 +46,18 @@ pub(crate) enum ProofStep<'s> {
     BranchOnCount(usize),
     /// It has bounded the root by these regions.
     Regions(&'s Decomposition),
+    /// It bounds a node under rules by these duals.
+    KnapsackBound(&'s KnapsackDuals),
+    /// It shows by these duals, at no costs, that a node has no plan.
+    Ray(&'s KnapsackDuals),
+    /// It prices the flows of a node that has no free site.
+    Prices(&'s SitePrices),
+    /// It has made these decisions under rules, since any other leaves no plan below this cutoff.
+    FixedUnderRules(Total, &'s Fixings),
+    /// It has branched on a cluster. The last limit of this open side says how.
+    BranchOnSet(&'s Sites),
+    /// It has bounded the instance without its rules, by this proof.
+    WithoutRules(&'s [u8]),
     /// It is done with a node that has no children.
     EndNode(Leaf),
     /// It ends the certificate.

@@ -34,7 +34,7 @@ pub(super) fn converge(root: &mut Root, tables: &CostTables) {
         if let Some(local_search) = &mut local_search {
             let (sites, openness) = (&root.prefix.sites, SparseRelaxation::openness(&node));
             if is_rising {
-                local_search.run_if_due(sites, openness, sparse.work(), Effort::Thorough);
+                local_search.run_if_due(&sparse, &node, Effort::Thorough);
             } else {
                 // The openness is never better than at the end, whatever local search has spent on earlier ones.
                 local_search.round_by_threshold(sites, openness);

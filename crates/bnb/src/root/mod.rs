@@ -6,13 +6,14 @@
 mod converge;
 pub(crate) mod lexicographic;
 mod path;
+mod rules;
 mod sift;
 mod state;
 pub(crate) mod tables;
 
 use std::cmp::Reverse;
 
-use bound::engine::{DualSolution, Sites, count_links_visited};
+use bound::engine::{DualSolution, RuleTables, Sites, count_links_visited};
 use model::{Cost, Infeasible, Link, Total};
 
 use self::state::Root;
@@ -20,6 +21,7 @@ use self::tables::CostTables;
 use crate::proof::step::{Leaf, ProofStep};
 use crate::shared::prefix::Prefix;
 use crate::shared::search::Search;
+use crate::subproblems::subproblem::Solver;
 
 /// What the tree begins from.
 #[derive(Debug)]
@@ -30,6 +32,8 @@ pub(crate) struct PreparedRoot {
     pub(crate) floor: Total,
     /// The costs as the bounds read them. There are none under the paper's bound, or if the search is over.
     pub(crate) tables: Option<CostTables>,
+    /// What the knapsack path reads in their place, if the instance has rules.
+    pub(crate) rule_tables: Option<RuleTables>,
     /// Whether regions may help the tree.
     pub(crate) suits_regions: bool,
 }
@@ -44,7 +48,12 @@ pub(crate) enum RootUse {
 }
 
 /// Bounds the root, offers the first plans, and builds the tables. It fails if the instance plainly has no plan.
-pub(crate) fn prepare<'a>(search: &'a Search<'a>, root_use: RootUse) -> Result<PreparedRoot, Infeasible> {
+/// `solver` searches an instance with rules without them.
+pub(crate) fn prepare<'a>(
+    search: &'a Search<'a>,
+    root_use: RootUse,
+    solver: Solver,
+) -> Result<PreparedRoot, Infeasible> {
     let instance = search.instance;
     let sites = Sites::root(instance);
     let mut logger = search.proof.logger();
@@ -58,13 +67,16 @@ pub(crate) fn prepare<'a>(search: &'a Search<'a>, root_use: RootUse) -> Result<P
         }
     };
     logger.log(ProofStep::BeginLemma);
-    offer_cheapest_sites(search, &sites, &cheapest);
 
     // The first bound serves each client by its cheapest link, and opens the sites that pay to be opened.
     let subsidies = sites.free.iter().map(|&site| instance.opening_cost(site).min(0));
     let serving = cheapest.iter().map(|link| link.cost);
     let bound = subsidies.chain(serving).map(Total::from).sum::<Total>() + sites.paid(instance);
     let mut root = Root { search, prefix: Prefix::root(sites, bound, None), floor: Total::MAX, logger };
+    if instance.has_rules() {
+        return prepare_with_rules(root, &cheapest, root_use, solver);
+    }
+    offer_cheapest_sites(search, &root.prefix.sites, &cheapest);
     root.raise(bound, Some(DualSolution::unscaled(&vec![0; cheapest.len()], [0; 2])));
 
     let tables = path::choose(&mut root, &cheapest);
@@ -81,7 +93,39 @@ pub(crate) fn prepare<'a>(search: &'a Search<'a>, root_use: RootUse) -> Result<P
         set_ceiling_above_all_plans(search);
     }
     search.proof.write_section(&root.logger.end_section(1));
-    Ok(PreparedRoot { prefix: root.prefix, floor: root.floor, tables, suits_regions })
+    Ok(PreparedRoot { prefix: root.prefix, floor: root.floor, tables, rule_tables: None, suits_regions })
+}
+
+/// Goes on from the first bound, for an instance with rules.
+fn prepare_with_rules(
+    mut root: Root,
+    cheapest: &[Link],
+    root_use: RootUse,
+    solver: Solver,
+) -> Result<PreparedRoot, Infeasible> {
+    let search = root.search;
+    root.logger.log(ProofStep::KnapsackBound(&rules::first_duals(search)));
+    root.raise(root.prefix.bound, None);
+    let mut rule_tables = rules::prepare(&mut root, cheapest, solver);
+    if !search.incumbent.is_full() {
+        set_ceiling_above_all_plans(search);
+    }
+    if let Some(tables) = rule_tables.as_mut().filter(|_| root_use == RootUse::ExistingTree) {
+        rules::converge(&mut root, tables);
+    }
+    search.proof.write_section(&root.logger.end_section(1));
+    // Steps would take long to find duals that prove this.
+    if root_use == RootUse::NewTree
+        && rule_tables.is_some()
+        && search.incumbent.best_cost().is_none()
+        && let Some(ray) = rules::overload(search)
+    {
+        root.logger.log(ProofStep::BeginNode(0, &root.prefix.sites));
+        root.logger.log(ProofStep::Ray(&ray));
+        search.proof.write_section(&root.logger.end_section(0));
+        return Err(search.instance.why_no_plan());
+    }
+    Ok(PreparedRoot { prefix: root.prefix, floor: root.floor, tables: None, rule_tables, suits_regions: false })
 }
 
 /// Whether one plan is sought, on an exact grid, and the best so far has enough open sites for several patches.

@@ -87,12 +87,7 @@ fn probe(root: &mut Root, lists: &CostLists, mut local_search: Option<&mut Local
         let gain = tightened.bound - root.prefix.bound;
         root.raise(tightened.bound, sparse.duals());
         if let Some(local_search) = local_search.as_deref_mut() {
-            local_search.run_if_due(
-                &root.prefix.sites,
-                SparseRelaxation::openness(&node),
-                sparse.work(),
-                Effort::Probe,
-            );
+            local_search.run_if_due(&sparse, &node, Effort::Probe);
         }
         // Under a count the first rounds may gain little, while the multiplier finds its level.
         let stays_large =

@@ -3,10 +3,11 @@
 //! Only what is proved is kept: plans, prefixes with their bounds, and regions. A resumed search prepares its root
 //! anew, so a checkpoint stays small and does not depend on the path or the number of threads.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use bound::engine::Sites;
-use model::{Instance, Plan, Site, Total};
+use bound::engine::{Counts, LinkDecision, Sites};
+use model::{Instance, Plan, Site, Sourcing, Total};
 
 use super::prefix::Prefix;
 use super::search::Search;
@@ -22,6 +23,9 @@ pub struct Checkpoint {
     /// The open sites of the best plans so far.
     #[doc(hidden)]
     pub plans: Vec<Vec<Site>>,
+    /// With a single source: the site of each client in the best plan.
+    #[doc(hidden)]
+    pub servers: Vec<Site>,
     /// The subtrees still to be searched.
     #[doc(hidden)]
     pub subtrees: Vec<Subtree>,
@@ -71,7 +75,8 @@ impl Subtree {
         let mut prefix = Prefix { bound: self.bound.max(root.bound), ..self.prefix() };
         prefix.sites.free.retain(is_left);
         let Sites { open, free, .. } = &prefix.sites;
-        let has_enough_sites = open.len() + free.len() >= *self.sites.open_counts(instance).start();
+        let has_enough_sites =
+            instance.has_rules() || open.len() + free.len() >= *self.sites.open_counts(instance).start();
         (open.iter().all(is_left) && has_enough_sites).then_some(prefix)
     }
 
@@ -90,9 +95,30 @@ impl Subtree {
             && restrictions.open.iter().all(|site| open.contains(site))
             && !counts.is_empty()
             && self.sites.counts.most.is_none_or(|most| most < instance.site_count())
-            && open.len() <= *counts.end()
-            && named.len() >= *counts.start()
             && self.bound.unsigned_abs() < 1 << 101
+            // The knapsack path finds out for itself that a prefix breaks a count.
+            && if instance.has_rules() {
+                self.fits_rules(instance)
+            } else {
+                self.sites.limits.is_empty() && self.sites.links.is_empty() && open.len() <= *counts.end() && named.len() >= *counts.start()
+            }
+    }
+
+    /// Whether its limits on clusters and its decisions on links are ones that a search of this instance can make.
+    fn fits_rules(&self, instance: &Instance) -> bool {
+        let Sites { open, leashes, counts, limits, links, .. } = &self.sites;
+        let exists = |site: &Site| site.index() < instance.site_count();
+        let mut served = HashSet::new();
+        let is_possible = |link: &LinkDecision| {
+            instance.sourcing() == Some(Sourcing::Single)
+                && link.client.index() < instance.client_count()
+                && exists(&link.site)
+                && (!link.serves || (open.contains(&link.site) && served.insert(link.client)))
+        };
+        leashes.is_empty()
+            && *counts == Counts::ANY
+            && limits.iter().all(|limit| limit.sites.is_sorted_by(|a, b| a < b) && limit.sites.iter().all(exists))
+            && links.iter().all(is_possible)
     }
 }
 
@@ -106,10 +132,12 @@ impl Checkpoint {
         // The regions' bound holds for every prefix, but a certificate learns of it only at its end.
         let regional_bound = search.bounds.regional().filter(|_| !search.proof.is_written()).unwrap_or(Total::MIN);
         let subtree = |prefix: &Arc<Prefix>| Subtree { bound: prefix.bound.max(regional_bound), ..Subtree::of(prefix) };
+        let (plans, servers) = search.incumbent.stored();
         Some(Self {
             regional: search.bounds.last_regions(),
             top: search.options.top,
-            plans: search.incumbent.open_sites(),
+            plans,
+            servers,
             subtrees: frontier.prefixes.iter().map(subtree).collect(),
             floor: frontier.floor,
             nodes: earlier_nodes.saturating_add(search.stop.nodes()),
@@ -125,7 +153,10 @@ impl Checkpoint {
         if self.top != top {
             return Some(format!("it is of a search for the top {}, not the top {top}", self.top));
         }
-        let plans_fit = self.plans.iter().all(|open| Plan::new(instance, open.iter().copied()).is_ok());
+        let plans_fit = self.plans.iter().all(|open| match &self.servers[..] {
+            [] => Plan::new(instance, open.iter().copied()).is_ok(),
+            servers => Plan::assigned(instance, open.iter().copied(), servers).is_ok(),
+        });
         let root = |state: &Decomposition| Subtree { sites: state.sites.clone(), bound: 0, depth: 0, name: 0 };
         let regions_fit = self.regional.iter().all(|state| root(state).fits(instance) && state.fits(instance));
         let fits = plans_fit && regions_fit && self.subtrees.iter().all(|subtree| subtree.fits(instance));

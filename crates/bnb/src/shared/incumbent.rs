@@ -8,7 +8,7 @@ use std::collections::{BTreeSet, HashSet};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use model::{Instance, Plan, Site, Total};
+use model::{Instance, Plan, Site, Sourcing, Total};
 
 use super::purpose::{SearchGoal, SearchRole};
 use crate::options::Options;
@@ -72,24 +72,50 @@ impl<'a> Incumbent<'a> {
     /// Prices the plan that opens these sites, and keeps it if it is feasible and good enough.
     pub(crate) fn offer(&self, mut open: Vec<Site>) {
         open.sort_unstable();
-        if self.lock().known.contains(&open) {
-            return;
+        if !self.knows(&open)
+            && let Ok(plan) = Plan::new(self.instance, open)
+        {
+            self.offer_plan(plan);
         }
-        let Ok(plan) = Plan::new(self.instance, open) else { return };
+    }
+
+    /// Prices stored plans, and keeps those that are good enough. With a single source there is at most one, and `servers`
+    /// has the site of each client in it.
+    pub(crate) fn offer_stored(&self, plans: &[Vec<Site>], servers: &[Site]) {
+        for open in plans {
+            if servers.is_empty() {
+                self.offer(open.clone());
+            } else if let Ok(plan) = Plan::assigned(self.instance, open.iter().copied(), servers) {
+                self.offer_plan(plan);
+            }
+        }
+    }
+
+    /// Whether one of the best plans opens just these sites, which are in input order.
+    pub(crate) fn knows(&self, open: &[Site]) -> bool {
+        self.lock().known.contains(open)
+    }
+
+    /// Keeps a plan of the instance, if it is good enough.
+    pub(crate) fn offer_plan(&self, plan: Plan) {
         let mut pool = self.lock();
-        if self.last_ranked(&pool).is_some_and(|last| plan.cost() >= last) {
+        let is_ranked_already = self.top > 1 && pool.known.contains(plan.open());
+        if is_ranked_already || self.last_ranked(&pool).is_some_and(|last| plan.cost() >= last) {
             return;
         }
         if self.logs && pool.plans.first().is_none_or(|best| plan.cost() < best.cost()) {
             log::debug!("incumbent {} with {} sites", self.instance.amount(plan.cost()), plan.open().len());
         }
-        pool.known.insert(plan.open().to_vec());
-        pool.plans.insert(plan);
-        if pool.plans.len() > self.top
+        if pool.plans.len() == self.top
             && let Some(dropped) = pool.plans.pop_last()
         {
             pool.known.remove(dropped.open());
         }
+        // With a single source, the same sites may yet get a better assignment.
+        if self.instance.sourcing() != Some(Sourcing::Single) {
+            pool.known.insert(plan.open().to_vec());
+        }
+        pool.plans.insert(plan);
         self.version.fetch_add(1, Ordering::Release);
     }
 
@@ -158,8 +184,11 @@ impl<'a> Incumbent<'a> {
         self.lock().plans.iter().cloned().collect()
     }
 
-    /// The open sites of each of the best plans.
-    pub(crate) fn open_sites(&self) -> Vec<Vec<Site>> {
-        self.lock().plans.iter().map(|plan| plan.open().to_vec()).collect()
+    /// The best plans, as [`offer_stored`](Self::offer_stored) takes them.
+    pub(crate) fn stored(&self) -> (Vec<Vec<Site>>, Vec<Site>) {
+        let plans = self.plans();
+        let with_servers = plans.first().filter(|_| self.instance.sourcing() == Some(Sourcing::Single));
+        let servers = with_servers.and_then(Plan::shipments).unwrap_or_default().iter().map(|shipment| shipment.site);
+        (plans.iter().map(|plan| plan.open().to_vec()).collect(), servers.collect())
     }
 }

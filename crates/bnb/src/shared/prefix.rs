@@ -31,7 +31,9 @@ impl Prefix {
     /// Roughly the memory that it takes.
     pub(crate) fn bytes(&self) -> usize {
         let warm = self.warm.as_ref().map_or(0, |warm| warm.duals.len() + warm.openness.len());
-        256 + 4 * (self.sites.open.len() + self.sites.free.len() + warm)
+        256 + 24 * self.sites.limits.len()
+            + 12 * self.sites.links.len()
+            + 4 * (self.sites.open.len() + self.sites.free.len() + warm)
     }
 }
 

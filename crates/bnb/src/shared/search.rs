@@ -161,10 +161,10 @@ impl<'a> Search<'a> {
     }
 
     /// Whether dominance may be used at a node: giving up a plan for another that costs no more. That would lose ranked
-    /// plans, and the other plan might break a leash.
+    /// plans, and the other plan might break a leash or a rule.
     #[inline]
     pub(crate) fn allows_dominance(&self, sites: &Sites) -> bool {
-        !self.is_ranking() && sites.leashes.is_empty()
+        !self.is_ranking() && sites.leashes.is_empty() && !self.instance.has_rules()
     }
 
     /// Fixes the strata of the estimate, by the gap at the root.

@@ -253,6 +253,7 @@ impl Relaxation for SparseRelaxation<'_> {
         let ball = match branch {
             Branch::Site(place) => Ball { row: 0, links: 0, openness: node.openness[place], centre: place },
             Branch::Leash(..) => self.ball.expect("the branch is the one that was chosen last"),
+            Branch::Cluster(..) | Branch::Link(..) => unreachable!("only the knapsack path branches so"),
         };
         let site = node.sites.free[ball.centre];
         let distance = if open { 1.0 - ball.openness } else { ball.openness };
@@ -263,7 +264,7 @@ impl Relaxation for SparseRelaxation<'_> {
                 node.fix(&mut self.source, decision, |_| i64::MAX);
             }
             Branch::Leash(_, cost) if open => node.leash(self.source.lists, ball.row, cost),
-            Branch::Leash(..) => {
+            _ => {
                 let mut decisions = vec![Decision::Free; node.sites.free.len()];
                 for &place in &node.places[node.rows[ball.row].start..][..ball.links] {
                     decisions[place as usize] = Decision::Closed;

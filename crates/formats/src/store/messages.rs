@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use super::checkpoint::{Binary, spelling_length};
+use super::checkpoint::{Binary, StoredDecisions, spelling_length};
 
 const VERSION: u32 = 1;
 
@@ -61,6 +61,7 @@ struct TaskMessage {
 #[derive(Serialize, Deserialize)]
 struct ResultMessage {
     plans: Vec<Vec<usize>>,
+    servers: Vec<usize>,
     subtrees: Vec<SubtreeMessage>,
     floor: Total,
     nodes: u64,
@@ -75,6 +76,7 @@ struct SubtreeMessage {
     leashes: Vec<(usize, Cost)>,
     fewest_sites: usize,
     most_sites: Option<usize>,
+    decisions: Option<StoredDecisions>,
     bound: Total,
     depth: u32,
     name: u64,
@@ -140,6 +142,7 @@ pub fn decode_task(message: &[u8]) -> Result<Task, MessageError> {
 pub fn encode_result(result: TaskResult) -> Vec<u8> {
     encode(ResultMessage {
         plans: result.plans.iter().map(|open| positions(open)).collect(),
+        servers: positions(&result.servers),
         subtrees: result.subtrees.iter().map(Into::into).collect(),
         floor: result.floor,
         nodes: result.nodes,
@@ -150,9 +153,10 @@ pub fn encode_result(result: TaskResult) -> Vec<u8> {
 
 /// The result of a task in a message.
 pub fn decode_result(message: &[u8]) -> Result<TaskResult, MessageError> {
-    let ResultMessage { plans, subtrees, floor, nodes, lemma, proof } = decode(message)?;
+    let ResultMessage { plans, servers, subtrees, floor, nodes, lemma, proof } = decode(message)?;
     Ok(TaskResult {
         plans: plans.into_iter().map(sites).collect(),
+        servers: sites(servers),
         subtrees: subtrees.into_iter().map(Into::into).collect(),
         floor,
         nodes,
@@ -176,6 +180,7 @@ impl From<&Subtree> for SubtreeMessage {
             leashes: sites.leashes.iter().map(|&(client, cost)| (client.index(), cost)).collect(),
             fewest_sites: sites.counts.least,
             most_sites: sites.counts.most,
+            decisions: StoredDecisions::of(sites),
             bound: *bound,
             depth: *depth,
             name: *name,
@@ -188,6 +193,9 @@ impl From<SubtreeMessage> for Subtree {
         let mut sites = Sites::spelled(&message.sites);
         sites.leashes = message.leashes.into_iter().map(|(client, cost)| (Client::new(client), cost)).collect();
         sites.counts = Counts { least: message.fewest_sites, most: message.most_sites };
+        if let Some(decisions) = &message.decisions {
+            decisions.restore(&mut sites);
+        }
         Self { sites, bound: message.bound, depth: message.depth, name: message.name }
     }
 }
@@ -227,10 +235,19 @@ mod tests {
     fn a_result_arrives_as_it_left_and_another_version_is_refused() {
         let mut sites = Sites::spelled("1-0-");
         (sites.leashes, sites.counts) = (vec![(Client::new(2), 7)], Counts { least: 1, most: Some(2) });
+        sites.limits.push(bnb::exchange::SetLimit { sites: [Site::new(3)].into(), least: 0, most: Some(1) });
+        sites.links.push(bnb::exchange::LinkDecision { client: Client::new(1), site: Site::new(0), serves: true });
         let subtrees = vec![Subtree { sites, bound: -(1 << 100), depth: 3, name: 9 }];
         let plans = vec![vec![Site::new(1)]];
-        let result =
-            TaskResult { plans, subtrees, floor: Total::MAX, nodes: 5, lemma: vec![0, 255], proof: Some(vec![1]) };
+        let result = TaskResult {
+            plans,
+            servers: vec![Site::new(1); 3],
+            subtrees,
+            floor: Total::MAX,
+            nodes: 5,
+            lemma: vec![0, 255],
+            proof: Some(vec![1]),
+        };
         let message = String::from_utf8(encode_result(result.clone())).unwrap();
         assert_eq!(decode_result(message.as_bytes()).unwrap(), result);
         let refusal = decode_result(message.replace(r#""version":1"#, r#""version":2"#).as_bytes()).unwrap_err();

@@ -261,6 +261,7 @@ impl<'a> Run<'a> {
         let request = Request {
             is_decisive,
             start,
+            start_assignment: None,
             target,
             gap_base: total_weight,
             budget,

@@ -38,7 +38,8 @@ pub fn forge(seed: u64) -> (usize, bool) {
         |proofs: &[Proof]| proofs.iter().fold(study.header(&instance, decimals), |all, proof| all.bytes(&proof.0));
 
     for _ in 0..4 {
-        let accepts = |proof: &Proof| checker().verify(&start(&[proof.clone()]).answer(None, weak).0[..]).is_ok();
+        let accepts =
+            |proof: &Proof| checker().verify(&start(std::slice::from_ref(proof)).answer(None, weak).0[..]).is_ok();
         proofs.extend(study.proofs(random).into_iter().find(accepts));
     }
     for bound in optimum.into_iter().flat_map(|optimum| [None, Some(code(optimum) + 1), Some(code(optimum + 1))]) {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bnb::Checkpoint;
 use bnb::exchange::{Counts, Sites, Subtree};
-use model::{Client, Cost, Total};
+use model::{Client, Cost, Site, Total};
 use questions::{Formulation, Snapshot};
 use serde::{Deserialize, Serialize};
 
@@ -12,8 +12,10 @@ use super::evidence::{Evidence, Kinds, StoredProof};
 use super::owner::Owner;
 use super::question::{QuestionKey, StoredQuestion};
 use super::regions::StoredRoot;
+use super::rules::StoredDecisions;
 
-/// Version 2 added leashes, counts, regions and proofs, and version 3 the questions other than the least cost.
+/// Version 2 added leashes, counts, regions and proofs, and version 3 the questions other than the least cost,
+/// and rules.
 pub(super) const NEWEST: u32 = 3;
 
 #[derive(Serialize, Deserialize)]
@@ -25,6 +27,9 @@ pub(super) struct Body {
     nodes: u64,
     floor: Option<Total>,
     plans: Vec<String>,
+    /// With a single source: the site of each client in the best plan.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    servers: Vec<usize>,
     /// Each with its bound and its depth.
     prefixes: Vec<(String, Total, u32)>,
     /// Each with the position of its prefix, its client and its cost.
@@ -33,6 +38,9 @@ pub(super) struct Body {
     /// Each with the position of its prefix, and the fewest and the most sites that may be open there.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     counts: Vec<(usize, usize, Option<usize>)>,
+    /// Each with the position of its prefix.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    decisions: Vec<(usize, StoredDecisions)>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     root: Option<StoredRoot>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -52,6 +60,8 @@ impl Body {
             prefixes: Vec::new(),
             leashes: Vec::new(),
             counts: Vec::new(),
+            servers: Vec::new(),
+            decisions: Vec::new(),
             root: None,
             proof: has_proof.then(|| StoredProof { evidence, names: Vec::new(), next_name: 1 }),
         };
@@ -68,10 +78,12 @@ impl Body {
         (self.top, self.nodes) = (checkpoint.top, checkpoint.nodes);
         self.floor = Some(checkpoint.floor).filter(|&floor| floor != Total::MAX);
         self.plans = checkpoint.plans.iter().map(|open| spell(&Sites::new(open.clone(), Vec::new()))).collect();
+        self.servers = checkpoint.servers.iter().map(|site| site.index()).collect();
         self.root = checkpoint.regional.as_deref().map(StoredRoot::from);
         for (prefix, Subtree { sites, bound, depth, .. }) in checkpoint.subtrees.iter().enumerate() {
             self.prefixes.push((spell(sites), *bound, *depth));
             self.leashes.extend(sites.leashes.iter().map(|&(client, cost)| (prefix, client.index(), cost)));
+            self.decisions.extend(StoredDecisions::of(sites).map(|decisions| (prefix, decisions)));
             if sites.counts != Counts::ANY {
                 self.counts.push((prefix, sites.counts.least, sites.counts.most));
             }
@@ -83,7 +95,7 @@ impl Body {
 
     /// The oldest version that can hold it, so that older readers take what they understand.
     pub(super) fn version(&self) -> u32 {
-        if self.question.is_some() {
+        if !self.servers.is_empty() || !self.decisions.is_empty() || self.question.is_some() {
             3
         } else if self.leashes.is_empty() && self.counts.is_empty() && self.root.is_none() && self.proof.is_none() {
             1
@@ -110,6 +122,7 @@ impl Body {
         let checkpoint = Checkpoint {
             top: self.top,
             plans: self.plans.iter().map(|text| Sites::spelled(text).open).collect(),
+            servers: self.servers.iter().copied().map(Site::new).collect(),
             subtrees: self.subtrees()?,
             regional: self.root.take().map(|root| Arc::new(root.into())),
             floor: self.floor.unwrap_or(Total::MAX),
@@ -139,6 +152,10 @@ impl Body {
         for &(prefix, least, most) in &self.counts {
             let subtree = subtrees.get_mut(prefix).ok_or("the checkpoint is damaged: a count has no prefix")?;
             subtree.sites.counts = Counts { least, most };
+        }
+        for (prefix, decisions) in &self.decisions {
+            let subtree = subtrees.get_mut(*prefix).ok_or("the checkpoint is damaged: a decision has no prefix")?;
+            decisions.restore(&mut subtree.sites);
         }
         if let Some(StoredProof { names, .. }) = &self.proof {
             if names.len() != subtrees.len() {

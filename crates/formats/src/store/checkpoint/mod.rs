@@ -5,6 +5,7 @@ mod evidence;
 mod owner;
 mod question;
 mod regions;
+mod rules;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -22,6 +23,7 @@ pub use self::evidence::{Binary, Evidence, Kinds};
 pub use self::owner::fingerprint;
 use self::owner::{Owner, hex};
 use self::question::QuestionKey;
+pub(super) use self::rules::StoredDecisions;
 use super::destination::{Destination, WriteError};
 use crate::given::Given;
 use crate::text::ReadError;
