@@ -40,10 +40,35 @@ impl Report {
         Self(Solved::new(findings.instance().clone().into(), findings))
     }
 
-    /// Sets the heading of the page and of the workbook.
+    /// Sets the heading of the summary, the map, the page and the workbook.
     pub fn title(mut self, title: impl Into<String>) -> Self {
-        self.0.title = title.into();
+        self.0.presentation.title = Some(title.into());
         self
+    }
+
+    /// Sets the unit of a trip, such as `min`. By default it is `km` for great circles.
+    pub fn trip_unit(mut self, unit: impl Into<String>) -> Self {
+        self.0.presentation.trip_unit = Some(unit.into());
+        self
+    }
+
+    /// Sets the unit of demand, in the plural, such as `people`.
+    pub fn demand_unit(mut self, unit: impl Into<String>) -> Self {
+        self.0.presentation.demand_unit = Some(unit.into());
+        self
+    }
+
+    /// Draws the outlines and lines of a GeoJSON file under the map. It fails if none of them comes near the places.
+    pub fn background(mut self, path: impl Into<PathBuf>) -> Result<Self, Error> {
+        self.0.lay_under(|presentation| presentation.background = Some(path.into())).map_err(Error::of_job)?;
+        Ok(self)
+    }
+
+    /// Lets the reader of the page turn on map tiles, such as `https://tiles.example.org/{z}/{x}/{y}.png`.
+    /// It fails if that is no such template, or if the places are not on the globe.
+    pub fn tiles(mut self, template: impl Into<String>) -> Result<Self, Error> {
+        self.0.lay_under(|presentation| presentation.tiles = Some(template.into())).map_err(Error::of_job)?;
+        Ok(self)
     }
 
     /// The JSON object of the command's `--json`, on one line.

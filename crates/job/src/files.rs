@@ -73,13 +73,18 @@ impl Output {
 pub struct Files {
     /// With links followed.
     pub inputs: Vec<PathBuf>,
+    /// As they were given, which is what messages call them.
+    given: Vec<PathBuf>,
     outputs: Vec<Destination>,
 }
 
 impl Files {
     /// Adds files that no output may replace.
     pub fn reading<'a>(mut self, paths: impl IntoIterator<Item = &'a Path>) -> Self {
-        self.inputs.extend(paths.into_iter().flat_map(fs::canonicalize));
+        for path in paths {
+            self.inputs.extend(fs::canonicalize(path));
+            self.given.push(path.to_owned());
+        }
         self
     }
 
@@ -141,6 +146,20 @@ impl Files {
         let mut names: Vec<_> = named.filter_map(|path| Some(path.file_name()?.to_string_lossy())).collect();
         names.dedup();
         if names.is_empty() { "Facility location".to_owned() } else { names.join(", ") }
+    }
+
+    /// A message with the inputs called by their names alone, since a report is read on other machines.
+    pub(crate) fn without_folders(&self, message: &str) -> String {
+        let mut paths: Vec<&PathBuf> = self.given.iter().chain(&self.inputs).collect();
+        // One path may be the end of another.
+        paths.sort_by_key(|path| std::cmp::Reverse(path.as_os_str().len()));
+        let mut message = message.to_owned();
+        for path in paths {
+            if let Some(name) = path.file_name() {
+                message = message.replace(&*path.to_string_lossy(), &name.to_string_lossy());
+            }
+        }
+        message
     }
 
     /// Outputs for a gap study, likewise.

@@ -13,6 +13,7 @@ use questions::{Findings, Objective, Pipeline, Question};
 use crate::error::{Error, Result};
 use crate::files::{Files, Output, Place, cannot_write};
 use crate::host::Hooks;
+use crate::presentation::{Presentation, Underlay};
 use crate::proving::{Certificate, Proving};
 use crate::solved::{Solved, check_forms};
 use crate::verify::read_plan;
@@ -55,6 +56,7 @@ pub struct SolveJob {
     pub compare: Option<Start>,
     /// Files for the result, each in the form that its ending names.
     pub outputs: Vec<PathBuf>,
+    pub presentation: Presentation,
     pub certificate: Option<Place>,
     /// Whether to check the proof as the search goes.
     pub check: bool,
@@ -67,6 +69,7 @@ pub struct SolveJob {
 pub struct Ready {
     job: SolveJob,
     title: String,
+    underlay: Underlay,
     files: Files,
     outputs: Vec<(Output, Destination)>,
     proving: Proving,
@@ -84,7 +87,8 @@ impl SolveJob {
         if let Some(cause) = self.conflict() {
             return Err(Error::input(cause));
         }
-        let title = files.title();
+        let (title, underlay) = (files.title(), self.presentation.underlay()?);
+        files = files.reading(self.presentation.background.as_deref());
         for plan in [&self.start, &self.compare] {
             if let Some(Start::Plan(place)) = plan {
                 files = files.reading(place.path());
@@ -114,7 +118,7 @@ impl SolveJob {
         if self.certificate.is_none() {
             self.options = self.options.unpacked();
         }
-        Ok(Ready { job: self, title, files, outputs, proving })
+        Ok(Ready { job: self, title, underlay, files, outputs, proving })
     }
 
     /// Whether an input without opening costs will do, even without a limit on the count.
@@ -178,10 +182,11 @@ impl Ready {
 
     /// Searches, and writes the certificate or the checkpoints.
     pub fn run(self, loaded: Loaded, hooks: Hooks<impl FnMut(&Progress) -> ControlFlow<()>>) -> Result<Solved> {
-        let Self { job, title, files, outputs, proving } = self;
+        let Self { job, title, underlay, files, outputs, proving } = self;
         let (instance, question) = (&loaded.instance, &job.question);
         question.allow_instance(instance, job.top.unwrap_or(1))?;
         check_forms(&outputs, question, Some(instance))?;
+        underlay.check(instance)?;
         let (mut start, mut start_assignment) = (None, None);
         if let Some(given) = &job.start {
             let (sites, assignment) = given.read(instance)?;
@@ -215,6 +220,7 @@ impl Ready {
             }
         };
         let mut solved = Solved::new(loaded, findings);
+        (solved.presentation, solved.underlay) = (job.presentation, underlay);
         (solved.title, solved.files, solved.outputs, solved.unsaved) = (title, files, outputs, unsaved);
         Ok(solved)
     }

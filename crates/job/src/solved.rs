@@ -12,13 +12,17 @@ use questions::{Findings, Question};
 use crate::error::{Error, Result};
 use crate::files::{Files, Output, cannot_write};
 use crate::host::{Texts, Warn};
+use crate::presentation::{Presentation, Underlay};
 
 /// What a job has found, with all that its reports say besides.
 pub struct Solved {
     pub loaded: Loaded,
     pub findings: Findings,
-    /// The heading of a report.
-    pub title: String,
+    /// The title and the units may be changed at any time, and the rest by [`lay_under`](Self::lay_under).
+    pub presentation: Presentation,
+    pub(crate) underlay: Underlay,
+    /// The heading of a report, unless the user has chosen one.
+    pub(crate) title: String,
     pub(crate) files: Files,
     /// The files that the job was given to write.
     pub(crate) outputs: Vec<(Output, Destination)>,
@@ -39,14 +43,35 @@ impl Solved {
     pub fn new(loaded: Loaded, findings: Findings) -> Self {
         let files = Files::default();
         let title = files.title();
-        Self { loaded, findings, title, files, outputs: Vec::new(), unsaved: None, reading: OnceLock::new() }
+        Self {
+            loaded,
+            findings,
+            presentation: Presentation::default(),
+            underlay: Underlay::default(),
+            title,
+            files,
+            outputs: Vec::new(),
+            unsaved: None,
+            reading: OnceLock::new(),
+        }
+    }
+
+    /// Changes the background or the tiles, if the map can show them.
+    pub fn lay_under(&mut self, change: impl FnOnce(&mut Presentation)) -> Result<()> {
+        change(&mut self.presentation);
+        self.underlay = self.presentation.underlay()?;
+        self.files = self.files.clone().reading(self.presentation.background.as_deref());
+        self.underlay.check(&self.loaded.instance)
     }
 
     fn layout(&self) -> Layout<'_> {
+        let (wording, background) = (&self.presentation.wording(&self.loaded), self.underlay.background.as_ref());
         match &self.findings {
-            Findings::Answer(answer) => Layout::Plan(Box::new(Report::of_answer(answer))),
-            Findings::Sweep(sweep) => Layout::Series(Series::of_sweep(sweep)),
-            Findings::Sensitivity(sensitivity) => Layout::Series(Series::of_sensitivity(sensitivity)),
+            Findings::Answer(answer) => {
+                Layout::Plan(Box::new(Report::of_answer(answer).presented(wording, background)))
+            }
+            Findings::Sweep(sweep) => Layout::Series(Series::of_sweep(sweep, wording)),
+            Findings::Sensitivity(sensitivity) => Layout::Series(Series::of_sensitivity(sensitivity, wording)),
         }
     }
 
@@ -134,8 +159,16 @@ impl Solved {
     ) -> io::Result<()> {
         let reading = self.reading.get_or_init(|| Inspection::for_people(&self.loaded).lines());
         let warnings = self.loaded.warnings.iter().map(ToString::to_string).chain(self.capacity_warning());
-        let warnings = &Vec::from_iter(warnings);
-        write(&pages::Contents { title: &self.title, reading, warnings, findings: &self.findings }, out)
+        let contents = pages::Contents {
+            title: self.presentation.title.as_ref().unwrap_or(&self.title),
+            reading: &Vec::from_iter(reading.iter().map(|line| self.files.without_folders(line))),
+            warnings: &Vec::from_iter(warnings.map(|line| self.files.without_folders(&line))),
+            findings: &self.findings,
+            wording: &self.presentation.wording(&self.loaded),
+            background: self.underlay.background.as_ref(),
+            tiles: self.underlay.tiles.as_ref(),
+        };
+        write(&contents, out)
     }
 }
 

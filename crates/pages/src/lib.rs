@@ -12,6 +12,9 @@
 //!     reading: &["2 sites and 3 clients".to_owned()],
 //!     warnings: &[],
 //!     findings: &Findings::Answer(answer),
+//!     wording: &formats::report::words::Wording::new(&instance),
+//!     background: None,
+//!     tiles: None,
 //! };
 //! let mut page = Vec::new();
 //! pages::write_html(&contents, &mut page)?;
@@ -19,20 +22,22 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! `words.rs`, `facts.rs`, `places.rs` and `tables.rs` say what both forms show,
-//! and `html/` and `xlsx.rs` lay it out.
+//! The sentences and the figures come from `formats::report::words`, as those of the terminal do. `sites.rs`,
+//! `clients.rs`, `alternatives.rs` and `proof.rs` say what else both forms show, and `html/` and `xlsx/` lay it out.
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
+mod alternatives;
+mod clients;
 mod contents;
-mod facts;
 mod html;
-mod places;
+mod proof;
+mod sites;
 mod table;
-mod tables;
-mod words;
+mod tiles;
 mod xlsx;
 
 pub use contents::Contents;
 pub use html::write_html;
+pub use tiles::Tiles;
 pub use xlsx::write_xlsx;

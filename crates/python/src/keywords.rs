@@ -7,7 +7,7 @@ use std::time::Duration;
 use bnb::Options;
 use formats::{Given, GroupCount, ReadOptions};
 use job::names::{self, Names};
-use job::{Analysis, Recipe};
+use job::{Analysis, Presentation, Recipe};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use questions::Question;
@@ -110,6 +110,17 @@ impl<'py> Keywords<'py> {
         question.share = self.parsed("share")?;
         question.unserved_cost = self.parsed("unserved_cost")?;
         Ok((objective.is_some() || question != Question::default()).then_some(question))
+    }
+
+    /// How the reports are to look.
+    pub(crate) fn presentation(&self) -> PyResult<Presentation> {
+        Ok(Presentation {
+            title: self.get("title")?,
+            trip_unit: self.get("trip_unit")?,
+            demand_unit: self.get("demand_unit")?,
+            background: self.get("background")?,
+            tiles: self.get("tiles")?,
+        })
     }
 
     /// Whether the call is one solve, a sweep or a study of sensitivity.

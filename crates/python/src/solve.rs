@@ -33,6 +33,7 @@ pub(crate) fn solve(
         start: start(&keywords)?,
         compare: keywords.get("compare")?.map(sites).map(Start::Sites),
         outputs: Vec::new(),
+        presentation: keywords.presentation()?,
         certificate: keywords.get("certificate")?.map(Place::File),
         check: keywords.get("check")?.unwrap_or_default(),
         checkpoint: keywords.get("checkpoint")?,

@@ -73,6 +73,11 @@ def sweep(
     gap: float = 0.0,
     bound: Literal["tight", "dead-end"] = "tight",
     progress: Callable[[Progress], object] | None = None,
+    title: str | None = None,
+    trip_unit: str | None = None,
+    demand_unit: str | None = None,
+    background: Path | None = None,
+    tiles: str | None = None,
     **reading: Any,
 ) -> Sweep:
     """The best plan for exactly each of `counts`, such as `range(1, 21)`. The rest is as for `solve`."""
@@ -107,6 +112,11 @@ def sensitivity(
     gap: float = 0.0,
     bound: Literal["tight", "dead-end"] = "tight",
     progress: Callable[[Progress], object] | None = None,
+    title: str | None = None,
+    trip_unit: str | None = None,
+    demand_unit: str | None = None,
+    background: Path | None = None,
+    tiles: str | None = None,
     **reading: Any,
 ) -> Sensitivity:
     """For each site, the extra cost of the opposite choice. Arguments are as for `solve`."""

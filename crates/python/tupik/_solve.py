@@ -108,6 +108,11 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     executor: Executor | None = None,
     workers: int | None = None,
+    title: str | None = None,
+    trip_unit: str | None = None,
+    demand_unit: str | None = None,
+    background: Path | None = None,
+    tiles: str | None = None,
     **reading: Any,
 ) -> Result:
     """Finds the best plan and proves it optimal.
@@ -149,4 +154,7 @@ def solve(
     files = {"certificate": certificate, "checkpoint": checkpoint, "checkpoint_interval": checkpoint_interval}
     plans: dict[str, object] = {"start": positions(start, "start"), "compare": positions(compare, "compare")}
     plans["start_assignment"] = _assignment(start, problem)
-    return search(Result, problem, {**settings, **question, **files, **plans, "check": check}, progress, dispatcher)
+    units = {"trip_unit": trip_unit, "demand_unit": demand_unit}
+    report = {"title": title, **units, "background": background, "tiles": tiles}
+    keywords = {**settings, **question, **files, **plans, **report, "check": check}
+    return search(Result, problem, keywords, progress, dispatcher)

@@ -8,6 +8,7 @@ mod gap;
 mod generate;
 mod inspect;
 mod limits;
+mod presentation;
 mod progress;
 mod question;
 mod search;

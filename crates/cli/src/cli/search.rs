@@ -9,6 +9,7 @@ use job::{Analysis, Hooks, Place, SolveJob, Start};
 
 use super::exit::{self, Exit};
 use super::limits::Limits;
+use super::presentation::ReportFlags;
 use super::progress::Display;
 use super::question::QuestionFlags;
 use super::signals::Signals;
@@ -25,6 +26,8 @@ pub(crate) struct Search {
     asked: QuestionFlags,
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    report: ReportFlags,
 }
 
 impl Search {
@@ -34,7 +37,7 @@ impl Search {
         let compares = job.analysis == Analysis::Solve || self.source.keep.is_none();
         let compare = self.source.compare.clone().filter(|_| compares).map(Start::Plan);
         let job = SolveJob { question: self.asked.question(), options: self.limits.options(), compare, ..job };
-        signals.conclude(self.search(job, signals))
+        signals.conclude(self.search(SolveJob { presentation: self.report.presentation(), ..job }, signals))
     }
 
     fn search(&self, job: SolveJob, signals: &Signals) -> Result<Exit> {

@@ -12,7 +12,6 @@
 //! ```
 
 mod breakdown;
-mod coverage;
 mod flows;
 mod form;
 mod geojson;
@@ -20,7 +19,8 @@ mod inspection;
 mod json;
 #[doc(hidden)]
 pub mod layout;
-mod map;
+#[doc(hidden)]
+pub mod map;
 mod phrases;
 mod plan_check;
 mod proof;
@@ -31,13 +31,15 @@ mod sheet;
 mod solved;
 mod summary;
 mod travel;
+#[doc(hidden)]
+pub mod words;
 
 pub use form::{Form, Unsuited};
 pub use solved::{AuditError, Report};
 // What the command and the Python package print.
 #[doc(hidden)]
 pub use {
-    coverage::coverage,
+    breakdown::{Breakdown, Work},
     inspection::{Inspection, with_account},
     json::bound_json,
     phrases::percent,
@@ -75,8 +77,8 @@ impl Report<'_> {
                 geojson::write(self, plan, best, &map, out)
             }
             Form::Map => {
-                let map = layout::positions(instance).ok_or_else(|| unsuited(Unsuited::NoCoordinates))?;
-                out.write_all(map::draw(&self.answer, plan, &map).as_bytes())
+                let picture = map::draw(&self.answer, plan, &self.wording, self.background);
+                out.write_all(picture.ok_or_else(|| unsuited(Unsuited::NoCoordinates))?.as_bytes())
             }
             Form::Opt if !self.answer.question().is_plain() => Err(unsuited(Unsuited::NotPlain)),
             Form::Opt => {

@@ -7,13 +7,17 @@ use bnb::Status;
 use model::{Amount, Client, Decimal, Instance, Site};
 use questions::{Answer, Question, Service};
 
-use super::layout::{as_amount, brief, counted, plain, tidy};
+use super::layout::{as_amount, counted, plain, tidy, wrapped};
+use super::words::{Measure, Story, Wording, share};
 
 /// A name and a value.
 pub(super) type Row = (&'static str, String);
 
 /// A list of sites is cut short after so many, which fill a few lines.
 pub(super) const MOST_NAMES: usize = 20;
+
+/// Sentences are wrapped at this width.
+const COLUMNS: usize = 100;
 
 /// The name of the line on the share of the demand that is within the limit.
 pub(super) const WITHIN: &str = "  within";
@@ -29,9 +33,15 @@ pub fn percent(fraction: f64) -> String {
 }
 
 /// Lines of a name and a value, with the values one below the other.
-pub(super) fn aligned(rows: &[(&str, String)]) -> String {
-    let width = rows.iter().map(|row| row.0.chars().count()).max().unwrap_or(0);
-    rows.iter().map(|(name, value)| format!("{name:width$}  {}\n", plain(value))).collect()
+pub(super) fn aligned(rows: &[(impl AsRef<str>, String)]) -> String {
+    let width = rows.iter().map(|row| row.0.as_ref().chars().count()).max().unwrap_or(0);
+    rows.iter().map(|(name, value)| format!("{:width$}  {}\n", plain(name.as_ref()), plain(value))).collect()
+}
+
+/// The title, if the user gave one, and each paragraph on lines of its own.
+pub(super) fn introduction(story: &Story, wording: &Wording) -> String {
+    let paragraphs = wording.title.as_deref().into_iter().chain(story.paragraphs().map(|(_, text)| text));
+    paragraphs.flat_map(|text| wrapped(text, COLUMNS)).map(|line| line + "\n").collect()
 }
 
 fn cut_short<'a, T: Copy>(places: &[T], name: impl Fn(T) -> Cow<'a, str>) -> String {
@@ -94,16 +104,16 @@ pub(super) fn asked(question: &Question) -> Option<Row> {
 }
 
 /// How far the demand travels, and who is left out or far away.
-pub(super) fn travel(instance: &Instance, question: &Question, service: &Service) -> Vec<Row> {
+pub(super) fn travel(instance: &Instance, question: &Question, service: &Service, wording: &Wording) -> Vec<Row> {
     let mut rows = Vec::new();
     if let Some(trips) = service.trips {
-        let [median, p90, longest] = [trips.median, trips.p90, trips.longest].map(Decimal::amount).map(brief);
-        let mean = brief(as_amount(tidy(trips.mean)));
-        rows.push(("Trips", format!("mean {mean}, median {median}, 90% within {p90}, longest {longest}")));
-        let share = trips.share_within.zip(question.within);
-        rows.extend(
-            share.map(|(share, limit)| (WITHIN, format!("{} of the demand is within {limit}", percent(share)))),
-        );
+        let [median, p90, longest] = [trips.median, trips.p90, trips.longest].map(Decimal::amount);
+        let [mean, median, p90, longest] =
+            [as_amount(tidy(trips.mean)), median, p90, longest].map(|trip| wording.say(trip, Measure::Trip));
+        rows.push(("Trips", format!("mean {mean}, half within {median}, 90% within {p90}, longest {longest}")));
+        if let Some((reached, limit)) = trips.share_within.zip(question.within) {
+            rows.push((WITHIN, format!("{} of the demand is within {}", share(reached), wording.limit(limit))));
+        }
     }
     for (name, clients) in [("  beyond", &service.beyond), ("Unserved", &service.unserved)] {
         rows.extend((!clients.is_empty()).then(|| (name, name_clients(instance, clients))));

@@ -8,6 +8,7 @@ use super::layout::{Exact, json_line, labels};
 use super::phrases::{aligned, asked, open_sites, tolerance, travel};
 use super::restrictions::StatedRestrictions;
 use super::travel::{Asked, Travel};
+use super::words::Wording;
 use crate::plans::{Checked, Judged, StatedPlan};
 
 #[derive(Serialize)]
@@ -99,7 +100,9 @@ impl<'a> PlanCheck<'a> {
             }
             rows.extend(tolerance(instance.amount(instance.tolerance())));
             rows.push(("Open sites", open_sites(instance, open)));
-            rows.extend(service.iter().flat_map(|service| travel(instance, question, service)));
+            rows.extend(
+                service.iter().flat_map(|service| travel(instance, question, service, &Wording::new(instance))),
+            );
         }
         aligned(&rows)
     }

@@ -7,6 +7,8 @@ use model::Instance;
 use questions::Answer;
 
 use super::breakdown::Breakdown;
+use super::map::Background;
+use super::words::Wording;
 
 /// A plan failed the check against its instance: it belongs to another one, or the solver is at fault.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -22,6 +24,9 @@ pub struct Report<'a> {
     pub(super) best: Option<Breakdown>,
     /// How many plans were asked for, if they are to be shown as a ranking.
     pub(super) top: Option<usize>,
+    pub(super) wording: Wording,
+    /// What is drawn under the map.
+    pub(super) background: Option<&'a Background>,
 }
 
 impl<'a> Report<'a> {
@@ -41,8 +46,14 @@ impl<'a> Report<'a> {
     }
 
     fn of(answer: Cow<'a, Answer>) -> Self {
-        let best = answer.plan.as_ref().map(|plan| Breakdown::new(answer.instance(), plan));
-        Self { top: answer.top, best, answer }
+        let best = answer.plan.as_ref().map(|plan| Breakdown::new(&answer, plan));
+        Self { top: answer.top, best, wording: Wording::new(answer.instance()), background: None, answer }
+    }
+
+    /// Sets the title, the units and what is drawn under the map.
+    #[doc(hidden)]
+    pub fn presented(self, wording: &Wording, background: Option<&'a Background>) -> Self {
+        Self { wording: wording.clone(), background, ..self }
     }
 
     /// Says that so many plans were asked for, and shows them as a ranking even if there is one.

@@ -1,40 +1,40 @@
-//! What the page's scripts are given. Amounts are strings, since JavaScript's numbers would round them.
+//! What the page's scripts are given.
 
-use formats::report::layout::positions;
-use model::{Client, Site};
+use formats::report::map::Atlas;
+use formats::report::words::{Conclusion, Figure, Measure, Story, Wording, figures, outcome};
+use model::{Client, Decimal, Flow, Site};
 use questions::{Answer, Service};
 use serde::Serialize;
-use serde_json::Value;
 
+use super::ground::Ground;
+use super::packed::PackedTable;
+use crate::alternatives::alternatives;
+use crate::clients::clients;
 use crate::contents::Contents;
-use crate::facts::{self, Facts};
-use crate::table::{Column, Place, Table};
-use crate::words::{self, Conclusion};
-use crate::{places, tables};
+use crate::proof::proof;
+use crate::sites::sites;
+use crate::table::Table;
 
 #[derive(Serialize)]
 pub(super) struct Page<'a> {
     title: &'a str,
-    question: String,
-    objective_name: &'static str,
-    within: Option<f64>,
+    story: Story,
+    /// The name of the objective, with its unit.
+    objective_name: String,
+    /// The name of a trip, with its unit.
+    trip_name: String,
+    /// The limit on trips, as a number and in words.
+    within: Option<(f64, String)>,
     reading: &'a [String],
     warnings: &'a [String],
     conclusion: Option<Conclusion>,
-    map: Option<Map>,
-    changes: Facts,
-    /// The sites that are open today and not in the plan.
-    closes: Vec<usize>,
+    map: Option<Ground<'a>>,
+    /// The sites that are open today, if there is a comparison.
+    today: Option<Vec<usize>>,
     alternatives: Option<PackedTable>,
     views: Vec<View>,
-}
-
-#[derive(Serialize)]
-struct Map {
-    is_globe: bool,
-    /// The position of each place that has one.
-    sites: Vec<Option<[f64; 2]>>,
-    clients: Vec<Option<[f64; 2]>>,
+    /// The view that the page opens on.
+    best: usize,
 }
 
 /// One solve.
@@ -42,109 +42,117 @@ struct Map {
 struct View {
     count: Option<usize>,
     conclusion: Conclusion,
-    objective: Option<String>,
-    lower_bound: Option<String>,
-    facts: Facts,
+    outcome: String,
+    objective: Option<f64>,
+    lower_bound: Option<f64>,
+    figures: Vec<ShownFigure>,
+    proof: Vec<(String, String)>,
     plan: Option<Plan>,
+}
+
+#[derive(Serialize)]
+struct ShownFigure {
+    name: String,
+    today: Option<String>,
+    plan: Option<String>,
+    change: Option<String>,
+    is_of_both: bool,
 }
 
 #[derive(Serialize)]
 struct Plan {
     open: Vec<usize>,
+    /// The colour of each open site, if there is a map.
+    colours: Vec<usize>,
+    /// The site of each client's largest share.
     assignment: Vec<Option<usize>>,
+    /// The flows of the clients that no one site serves whole.
+    shares: Vec<Share>,
     beyond: Vec<usize>,
-    trips: Facts,
+    /// The sites that are full.
+    full: Vec<usize>,
     sites: PackedTable,
     clients: PackedTable,
 }
 
 #[derive(Serialize)]
-struct PackedTable {
-    name: &'static str,
-    note: &'static str,
-    place: Option<Place>,
-    columns: Vec<PackedColumn>,
+struct Share {
+    client: usize,
+    site: usize,
+    share: f64,
+    trip: Option<f64>,
 }
 
-#[derive(Serialize)]
-struct PackedColumn {
-    name: String,
-    is_numeric: bool,
-    /// A number stands for so many cells that are as in the plan before, which keeps a sweep small.
-    cells: Vec<Value>,
+fn indices(sites: &[Site]) -> Vec<usize> {
+    sites.iter().copied().map(Site::index).collect()
 }
 
 impl<'a> Page<'a> {
-    pub(super) fn new(contents: &Contents<'a>) -> Self {
-        let mut before = None;
+    pub(super) fn new(contents: &Contents<'a>, atlas: Option<&'a Atlas>) -> Self {
+        let (wording, question, mut before) = (contents.wording, contents.question(), None);
         let view = |(count, answer): (Option<usize>, &Answer)| View {
             count,
-            conclusion: words::conclusion(answer),
-            objective: answer.objective.map(|objective| objective.to_string()),
-            lower_bound: answer.lower_bound.map(|bound| bound.to_string()),
-            facts: facts::answer(contents, answer),
-            plan: answer.plan.as_ref().map(|plan| Plan::new(contents, plan, &mut before)),
+            conclusion: Conclusion::of_answer(answer, count, wording),
+            outcome: outcome(answer, wording).join(" "),
+            objective: answer.objective.map(|objective| objective.to_f64()),
+            lower_bound: answer.lower_bound.map(|bound| bound.to_f64()),
+            figures: figures(answer, wording).iter().map(|figure| ShownFigure::new(figure, wording)).collect(),
+            proof: proof(answer, wording),
+            plan: answer.plan.as_ref().map(|plan| Plan::new(contents, answer, plan, atlas, &mut before)),
         };
         Self {
             title: contents.title,
-            question: words::question(contents),
-            objective_name: words::objective_name(contents.question()),
-            within: contents.question().within.map(|within| within.to_f64()),
+            story: contents.story(),
+            objective_name: wording.heading(&wording.objective_name(question), Measure::of_objective(question)),
+            trip_name: format!("Trip ({})", wording.trip_unit.as_deref().unwrap_or("cost per unit of demand")),
+            within: question.within.map(|within| (within.to_f64(), wording.limit(within))),
             reading: contents.reading,
             warnings: contents.warnings,
-            conclusion: words::overall_conclusion(contents),
-            map: positions(contents.instance()).map(|map| Map {
-                is_globe: map.is_lon_lat,
-                sites: map.sites,
-                clients: map.clients,
-            }),
-            changes: facts::changes(contents),
-            closes: contents.comparison().iter().flat_map(|it| &it.closes).map(|site| site.index()).collect(),
-            alternatives: tables::alternatives(contents).map(|table| PackedTable::new(&table, None)),
+            conclusion: Conclusion::of_study(contents.findings),
+            map: atlas.map(|atlas| Ground::new(atlas, contents.tiles)),
+            today: contents.comparison().map(|comparison| indices(&comparison.today.open)),
+            alternatives: alternatives(contents).map(|table| PackedTable::new(&table, None)),
             views: contents.findings.answers().into_iter().map(view).collect(),
+            best: contents.best(),
         }
+    }
+}
+
+impl ShownFigure {
+    fn new(figure: &Figure, wording: &Wording) -> Self {
+        let [today, plan] = [figure.today, figure.plan].map(|value| value.map(|value| figure.say(value, wording)));
+        Self { name: figure.name.clone(), today, plan, change: figure.change(wording), is_of_both: figure.is_of_both }
     }
 }
 
 impl Plan {
     /// `before` holds the sites and the clients of the plan before, and is left with this one's.
-    fn new(contents: &Contents, service: &Service, before: &mut Option<(Table, Table)>) -> Self {
-        let (sites, clients) = (places::sites(contents, service), places::clients(contents, service));
+    fn new<'a>(
+        contents: &Contents<'a>,
+        answer: &Answer,
+        service: &Service,
+        atlas: Option<&Atlas>,
+        before: &mut Option<(Table<'a>, Table<'a>)>,
+    ) -> Self {
+        let (sites, clients) = (sites(contents, answer, service), clients(contents, answer, service));
+        let shared = service.assignment.flows().zip(&service.flow_trips).filter(|(flow, _)| flow.share < 1.0);
+        let share = |(flow, trip): (Flow, &Option<Decimal>)| Share {
+            client: flow.client.index(),
+            site: flow.site.index(),
+            share: flow.share,
+            trip: trip.map(Decimal::to_f64),
+        };
         let plan = Self {
-            open: service.open.iter().copied().map(Site::index).collect(),
+            open: indices(&service.open),
+            colours: atlas.map(|atlas| atlas.colours(&service.open)).unwrap_or_default(),
             assignment: service.assignment.sites().map(|site| site.map(Site::index)).collect(),
+            shares: shared.map(share).collect(),
+            full: service.loads.iter().filter(|load| load.is_full).map(|load| load.site.index()).collect(),
             beyond: service.beyond.iter().copied().map(Client::index).collect(),
-            trips: facts::trips(contents, service),
             sites: PackedTable::new(&sites, before.as_ref().map(|before| &before.0)),
             clients: PackedTable::new(&clients, before.as_ref().map(|before| &before.1)),
         };
         *before = Some((sites, clients));
         plan
-    }
-}
-
-impl PackedTable {
-    fn new(table: &Table, before: Option<&Table>) -> Self {
-        let pack = |column: &Column| {
-            let namesake = before.and_then(|before| before.columns.iter().find(|old| old.name == column.name));
-            PackedColumn::new(column, namesake.map_or(&[], |old| &old.cells))
-        };
-        let columns = table.columns.iter().map(pack).collect();
-        Self { name: table.name, note: table.note, place: table.place, columns }
-    }
-}
-
-impl PackedColumn {
-    fn new(column: &Column, before: &[Option<String>]) -> Self {
-        let mut cells: Vec<Value> = Vec::new();
-        for (row, cell) in column.cells.iter().enumerate() {
-            if before.get(row) == Some(cell) {
-                let run = cells.pop_if(|last| last.is_number()).and_then(|run| run.as_u64());
-                cells.push((run.unwrap_or(0) + 1).into());
-            } else {
-                cells.push(cell.clone().into());
-            }
-        }
-        Self { name: column.name.clone(), is_numeric: column.is_numeric, cells }
     }
 }

@@ -105,6 +105,6 @@ fn changed_shares(mut before: Vec<(Trip, f64)>, mut after: Vec<(Trip, f64)>) -> 
 }
 
 /// The sites of one list that another lacks. Both are in input order.
-pub(super) fn only_in(one: &[Site], other: &[Site]) -> Vec<Site> {
+pub(crate) fn only_in(one: &[Site], other: &[Site]) -> Vec<Site> {
     one.iter().copied().filter(|site| other.binary_search(site).is_err()).collect()
 }

@@ -8,6 +8,7 @@ use model::{Amount, Instance, Plan, Site, Total};
 use super::opposites::{Opposite, opposites};
 use crate::error::Result;
 use crate::question::answer::Answer;
+use crate::question::compare::only_in;
 use crate::question::evaluator::Evaluator;
 use crate::reductions::cost;
 use crate::reductions::warm_start::WarmStarts;
@@ -36,6 +37,10 @@ pub struct SiteChoice {
     pub nearest_break_even: Option<Amount>,
     /// Whether the best plan is optimal, and the extra cost exact or proved not to exist.
     pub proved: bool,
+    /// The sites that the plan of `extra_cost` opens, and the best plan does not. This site may be one.
+    pub opens: Vec<Site>,
+    /// The sites that the best plan opens, and the plan of `extra_cost` does not. This site may be one.
+    pub closes: Vec<Site>,
 }
 
 /// The best plan, and how firm each of its choices is.
@@ -84,13 +89,14 @@ pub(crate) fn sensitivity(evaluator: &Evaluator, run: &mut Run) -> Result<Sensit
 /// Sets the best plan with a site's opposite choice beside the best `plan` of all.
 fn choice(instance: &Instance, plan: &Plan, site: Site, opposite: Opposite, is_optimal: bool) -> SiteChoice {
     let open = plan.open().binary_search(&site).is_ok();
-    let mut cost = None;
+    let (mut cost, mut opens, mut closes) = (None, Vec::new(), Vec::new());
     if let Some((found, sites)) = opposite.best {
         let is_suspect = found - plan.cost() >= SUSPECT || found >= SUSPECT;
         // With a single source, the sites alone may not show what the plan pays.
-        let pays_none = || Plan::new(instance, sites).is_ok_and(|plan| plan.oversized_cost(instance).is_none());
-        let is_understated = is_suspect && !pays_none();
-        cost = (!is_understated).then_some(found);
+        let pays_none = || Plan::new(instance, sites.clone()).is_ok_and(|plan| plan.oversized_cost(instance).is_none());
+        if !is_suspect || pays_none() {
+            (cost, opens, closes) = (Some(found), only_in(&sites, plan.open()), only_in(plan.open(), &sites));
+        }
     }
     let extra = |cost: Total| instance.amount(cost - plan.cost());
     let break_even = |cost: Total| {
@@ -105,5 +111,7 @@ fn choice(instance: &Instance, plan: &Plan, site: Site, opposite: Opposite, is_o
         break_even_opening_cost: cost.map(break_even),
         nearest_break_even: opposite.bound.map(break_even),
         proved: is_optimal && cost == opposite.bound,
+        opens,
+        closes,
     }
 }

@@ -1,5 +1,6 @@
 //! Labels come from the input, and must stay text wherever they are shown.
 
+use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
 /// With control characters spelled out, so that a label cannot steer a terminal or break a line.
@@ -13,6 +14,25 @@ pub fn plain(text: &str) -> String {
 /// The columns that a text takes: none for an accent, and two for East Asian scripts and emoji.
 pub fn width(text: &str) -> usize {
     UnicodeWidthStr::width(text)
+}
+
+/// At most so many `char`s of a text, and a mark if it is cut. A letter keeps its accents, and an emoji its parts.
+pub fn shortened(text: &str, most: usize) -> String {
+    let Some((limit, _)) = text.char_indices().nth(most) else { return text.to_owned() };
+    let starts = text.grapheme_indices(true).map(|(start, _)| start);
+    format!("{}…", &text[..starts.take_while(|&start| start <= limit).last().unwrap_or(0)])
+}
+
+/// A paragraph as [`plain`] lines of at most so many columns, unless a word is longer.
+pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in plain(text).split(' ') {
+        match lines.last_mut().filter(|line| width(line) + 1 + width(word) <= columns) {
+            Some(line) => *line += &format!(" {word}"),
+            None => lines.push(word.to_owned()),
+        }
+    }
+    lines
 }
 
 fn replace<S: AsRef<str>>(text: &str, escape: impl Fn(char) -> Option<S>) -> String {
@@ -54,4 +74,16 @@ pub(super) fn latex(text: &str) -> String {
         })
     });
     escaped.replace("--", "-{}-{}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::shortened;
+
+    #[test]
+    fn a_text_is_never_cut_inside_a_character() {
+        assert_eq!(shortened("Ko\u{308}ln", 2), "K…");
+        assert_eq!(shortened("a🇮🇪🇮🇪", 4), "a🇮🇪…");
+        assert_eq!(shortened("Köln", 4), "Köln");
+    }
 }

@@ -47,6 +47,15 @@ impl Svg {
             &format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\" {style}>{}</text>\n", escape::xml(text));
     }
 
+    /// Clips what `draw` draws to a box. Its origin is the middle of the box, and its unit is `zoom` pixels.
+    pub fn window(&mut self, [x, y]: [f64; 2], [width, height]: [f64; 2], zoom: f64, draw: impl FnOnce(&mut Self)) {
+        let (across, down) = (width / zoom, height / zoom);
+        let view = format!("{:.1} {:.1} {across:.1} {down:.1}", -across / 2.0, -down / 2.0);
+        self.0 += &format!("<svg x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" viewBox=\"{view}\">\n");
+        draw(self);
+        self.0 += "</svg>\n";
+    }
+
     /// The file.
     pub fn finish(self) -> String {
         self.0 + "</svg>\n"

@@ -1,68 +1,104 @@
-//! From coordinates to the page, at one scale in both directions.
+//! The window of an SVG map: where it lies on the page, and the ground that is drawn in it.
 
-use model::Map;
+use super::atlas::Atlas;
+use super::projection::{Point, SIDE};
+use crate::report::layout::{Anchor, Svg, grouped, round_step, tidy};
 
-/// The longer side of the area that holds the points.
-const SIDE: f64 = 880.0;
-/// Room around the points, for marks and labels.
-pub(super) const MARGIN: f64 = 40.0;
-/// Room for the heading, and for the legend.
-pub(super) const BAND: f64 = 44.0;
+/// Pixels for each unit of the drawing, so that the places span 880 pixels.
+const ZOOM: f64 = 880.0 / SIDE;
+/// Room around the places, for marks and names.
+const PADDING: f64 = 44.0;
+/// Room around the window.
+pub(super) const MARGIN: f64 = 20.0;
 /// The heading and the legend need this width.
-const LEAST_WIDTH: f64 = 640.0;
-const KILOMETRES_PER_DEGREE: f64 = 111.195;
+const LEAST_WIDTH: f64 = 720.0;
+/// The least distance in pixels between two lines of the graticule.
+const GRATICULE: f64 = 110.0;
 
-/// Places on the globe are drawn equirectangular, true to scale at their middle latitude.
+/// A scale that varies by more than this share between the top and the bottom says where it holds.
+const SCALE_SPREAD: f64 = 0.25;
+
+/// The part of the page that shows the map.
 pub(super) struct Frame {
-    /// On the globe: the longitude of the western edge, and the length of a degree of longitude in
-    /// degrees of latitude.
-    globe: Option<(f64, f64)>,
-    centre: [f64; 2],
-    scale: f64,
+    pub(super) corner: Point,
     pub(super) size: [f64; 2],
 }
 
-fn extent(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
-}
-
-/// The longitude that follows the widest empty stretch, so that the antimeridian splits no region.
-fn western_edge(longitudes: impl Iterator<Item = f64>) -> f64 {
-    let mut longitudes: Vec<f64> = longitudes.map(|longitude| longitude.rem_euclid(360.0)).collect();
-    longitudes.sort_by(f64::total_cmp);
-    longitudes.push(longitudes[0] + 360.0);
-    let widest = longitudes.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
-    // A little further west, so that rounding cannot send the first point round the globe.
-    widest.map_or(0.0, |pair| pair[1] - 1e-6)
-}
-
 impl Frame {
-    /// The frame around all places of a map, which has at least one.
-    pub(super) fn new(map: &Map) -> Self {
-        let points = || map.sites.iter().chain(&map.clients).flatten().copied();
-        let globe = map.is_lon_lat.then(|| {
-            let [south, north] = extent(points().map(|point| point[1]));
-            (western_edge(points().map(|point| point[0])), ((south + north) / 2.0).to_radians().cos().max(0.05))
+    /// Around all places, at the top of the page.
+    pub(super) fn new(atlas: &Atlas) -> Self {
+        let [width, height] = atlas.projection.size.map(|side| (side * ZOOM + 2.0 * PADDING).round());
+        Self { corner: [MARGIN, 0.0], size: [width.max(LEAST_WIDTH), height.max(4.0 * PADDING)] }
+    }
+
+    /// Where a point of the drawing lies on the page.
+    pub(super) fn pixel(&self, point: Point) -> Point {
+        [0, 1].map(|axis| self.corner[axis] + self.size[axis] / 2.0 + point[axis] * ZOOM)
+    }
+
+    /// The left, the top, the right and the bottom.
+    pub(super) fn edges(&self) -> [f64; 4] {
+        let ([left, top], [width, height]) = (self.corner, self.size);
+        [left, top, left + width, top + height]
+    }
+
+    /// Draws the land, the background, the graticule and the scale.
+    pub(super) fn draw_ground(&self, svg: &mut Svg, atlas: &Atlas) {
+        let ([left, top, right, bottom], [width, height]) = (self.edges(), self.size);
+        let outline = format!("M{left} {top}h{width}v{height}h-{width}z");
+        svg.path(&outline, if atlas.land.is_empty() { r##"fill="#fafaf7""## } else { r##"fill="#e3edf4""## });
+        let line =
+            |colour: &str| format!(r#"stroke="{colour}" stroke-width="{:.0}" stroke-linejoin="round""#, 0.8 / ZOOM);
+        svg.window(self.corner, self.size, ZOOM, |svg| {
+            svg.path(&atlas.land, &format!(r##"fill="#fafaf7" {}"##, line("#b4bec7")));
+            svg.path(&atlas.background, &format!(r#"fill="none" {}"#, line("#8a8375")));
         });
-        let extents = [0, 1].map(|axis| extent(points().map(|point| flatten(globe, point)[axis])));
-        let [width, height] = extents.map(|[low, high]| high - low);
-        let scale = Some(SIDE / width.max(height)).filter(|scale| scale.is_finite()).unwrap_or(SIDE);
-        let size = [(width * scale + 2.0 * MARGIN).max(LEAST_WIDTH), height * scale + 2.0 * (MARGIN + BAND)];
-        Self { globe, centre: extents.map(|[low, high]| (low + high) / 2.0), scale, size }
+        self.draw_graticule(svg, atlas);
+        svg.path(&outline, r##"fill="none" stroke="#b4bec7""##);
+
+        let resolution = atlas.projection.resolution() / ZOOM;
+        let distance = round_step(50.0 * resolution);
+        let (length, mut name) = (distance / resolution, grouped(distance));
+        if atlas.projection.is_globe() {
+            let [north, middle, south] = [-0.5, 0.0, 0.5].map(|way| atlas.projection.position([0.0, way * height / ZOOM])[1]);
+            let varies = (north.to_radians().cos() / south.to_radians().cos()).ln().abs() > SCALE_SPREAD;
+            name += &if varies { format!(" km at {}", degrees(middle.round(), 1)) } else { " km".to_owned() };
+        }
+        let (x, y) = (right - 14.0, bottom - 26.0);
+        svg.path(&format!("M{x:.1} {y:.1}v5h-{length:.1}v-5"), r##"fill="none" stroke="#222""##);
+        svg.text([x, y - 4.0], Anchor::End, &name, r#"font-size="11""#);
     }
 
-    /// Where a position of the map lies on the page.
-    pub(super) fn place(&self, point: [f64; 2]) -> [f64; 2] {
-        let [x, y] = flatten(self.globe, point);
-        [self.size[0] / 2.0 + (x - self.centre[0]) * self.scale, self.size[1] / 2.0 - (y - self.centre[1]) * self.scale]
-    }
-
-    /// The distance that one unit of the page stands for, and the name of its unit.
-    pub(super) fn resolution(&self) -> (f64, &'static str) {
-        if self.globe.is_some() { (KILOMETRES_PER_DEGREE / self.scale, " km") } else { (1.0 / self.scale, "") }
+    fn draw_graticule(&self, svg: &mut Svg, atlas: &Atlas) {
+        let ([left, top, right, bottom], projection) = (self.edges(), &atlas.projection);
+        let [low, high] =
+            [-0.5, 0.5].map(|way| projection.position([way * self.size[0], -way * self.size[1]].map(|it| it / ZOOM)));
+        let mut lines = String::new();
+        for axis in [0, 1] {
+            let step = round_step((high[axis] - low[axis]) * GRATICULE / self.size[axis]);
+            let values = (0..20).map(|place| tidy(((low[axis] / step).ceil() + f64::from(place)) * step));
+            for value in values
+                .filter(|&value| value < high[axis] && (axis == 0 || !projection.is_globe() || value.abs() < 85.0))
+            {
+                let [x, y] = self.pixel(projection.project([value, value]));
+                let (line, at) = match axis {
+                    0 => (format!("M{x:.1} {top}V{bottom}"), [x + 3.0, bottom - 4.0]),
+                    _ => (format!("M{left} {y:.1}H{right}"), [left + 3.0, y - 3.0]),
+                };
+                lines += &line;
+                if at[0] < right - 40.0 && at[1] > top + 10.0 && (axis == 0 || y < bottom - 16.0) {
+                    let name = if projection.is_globe() { degrees(value, axis) } else { grouped(value + 0.0) };
+                    svg.text(at, Anchor::Start, &name, r##"font-size="10" fill="#66727e""##);
+                }
+            }
+        }
+        svg.path(&lines, r##"fill="none" stroke="#66727e" stroke-opacity="0.18""##);
     }
 }
 
-fn flatten(globe: Option<(f64, f64)>, [x, y]: [f64; 2]) -> [f64; 2] {
-    [globe.map_or(x, |(west, squeeze)| (x - west).rem_euclid(360.0) * squeeze), y]
+/// A longitude or a latitude, as in "8°W".
+fn degrees(value: f64, axis: usize) -> String {
+    let value = tidy(value - 360.0 * (value / 360.0).round());
+    let side = if value == 0.0 { "" } else { [["E", "W"], ["N", "S"]][axis][usize::from(value < 0.0)] };
+    format!("{}°{side}", value.abs())
 }

@@ -5,7 +5,8 @@ mod sweep;
 
 use questions::{Sensitivity, Sweep};
 
-use super::solved::Report;
+use super::summary::{sensitivity_summary, sweep_summary};
+use super::words::Wording;
 
 /// A sweep or a sensitivity analysis in each of its forms.
 #[derive(Clone, Debug)]
@@ -20,15 +21,15 @@ pub struct Series {
 
 impl Series {
     /// Lays a sweep out.
-    pub fn of_sweep(found: &Sweep) -> Self {
+    pub fn of_sweep(found: &Sweep, wording: &Wording) -> Self {
         let (instance, question) = (found.points[0].answer.instance(), found.points[0].answer.question());
-        let (summary, json) = (sweep::summary(instance, question, found), sweep::json(instance, question, found));
+        let (summary, json) = (sweep_summary(found, wording), sweep::json(instance, question, found));
         Self { summary, json, csv: sweep::csv(instance, found) }
     }
 
     /// Lays a sensitivity analysis out.
-    pub fn of_sensitivity(found: &Sensitivity) -> Self {
-        let summary = sensitivity::summary(&Report::of_answer(&found.best), found);
+    pub fn of_sensitivity(found: &Sensitivity, wording: &Wording) -> Self {
+        let summary = sensitivity_summary(found, wording);
         Self { summary, json: sensitivity::json(found), csv: sensitivity::csv(found) }
     }
 }

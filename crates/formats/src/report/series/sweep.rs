@@ -1,12 +1,10 @@
-//! A sweep for people, as JSON and as CSV. Fields may be added, and are never changed or removed.
+//! A sweep as JSON and as CSV. Fields may be added, and are never changed or removed.
 
-use bnb::Status;
 use model::{Amount, Instance};
 use questions::{Point, Question, Sweep};
 use serde::Serialize;
 
-use crate::report::layout::{Cell, Exact, Table, as_amount, brief, json_line, labels, tidy};
-use crate::report::phrases::{aligned, asked, name_sites, percent, search, tolerance};
+use crate::report::layout::{Cell, Exact, Table, json_line, labels, tidy};
 use crate::report::restrictions::StatedRestrictions;
 use crate::report::travel::{Asked, Travel};
 
@@ -86,41 +84,4 @@ pub(super) fn csv(instance: &Instance, sweep: &Sweep) -> String {
         ]);
     }
     table.csv()
-}
-
-pub(super) fn summary(instance: &Instance, question: &Question, sweep: &Sweep) -> String {
-    let status = match sweep.status {
-        Status::Optimal => "optimal: every count is proved".to_owned(),
-        Status::Infeasible => "infeasible: no count has a plan".to_owned(),
-        limit => format!("stopped ({}); not every count is proved", limit.to_string().replace('_', " ")),
-    };
-    let mut rows = vec![("Status", status)];
-    rows.extend(asked(question));
-    rows.extend(tolerance(tolerance_of(sweep)));
-    rows.push(search(sweep.nodes, sweep.elapsed));
-
-    let (mut table, mut before) = (Table::default(), &[][..]);
-    for Point { sites, answer, .. } in &sweep.points {
-        let trips = answer.plan.as_ref().and_then(|plan| plan.trips);
-        let mut changes = Vec::from_iter(answer.infeasible.as_ref().map(ToString::to_string));
-        if let Some(plan) = &answer.plan {
-            for (verb, these, others) in [("opens", &plan.open[..], before), ("closes", before, &plan.open[..])] {
-                let only: Vec<_> = these.iter().copied().filter(|site| others.binary_search(site).is_err()).collect();
-                changes.extend((!only.is_empty()).then(|| format!("{verb} {}", name_sites(instance, &only))));
-            }
-            before = &plan.open;
-        }
-        let longest = trips.filter(|_| question.objective != questions::Objective::Center).map(|trips| trips.longest);
-        table.push([
-            ("Sites", Cell::number(sites)),
-            ("Status", Cell::text(answer.status.to_string().replace('_', " "))),
-            (question.objective.measure(), Cell::optional(answer.objective.map(brief))),
-            ("Lower bound", Cell::optional(answer.lower_bound.filter(|_| answer.status != Status::Optimal).map(brief))),
-            ("Mean trip", Cell::optional(trips.map(|trips| brief(as_amount(tidy(trips.mean)))))),
-            ("Longest trip", Cell::optional(longest.map(|trip| brief(trip.amount())))),
-            ("Within", Cell::optional(trips.and_then(|trips| trips.share_within).map(percent))),
-            ("Beside the plan above", Cell::text(changes.join("; "))),
-        ]);
-    }
-    format!("{}\n{}", aligned(&rows), table.without_empty_columns().text())
 }

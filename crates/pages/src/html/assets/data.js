@@ -1,6 +1,10 @@
 // Reading the report's data.
 
-const cellsOf = (table, name) => table?.columns.find((column) => column.name === name)?.cells;
+const columnOf = (table, name) => table?.columns.find((column) => column.name === name);
+const cellsOf = (table, name) => columnOf(table, name)?.cells;
+const headingOf = ({ name, unit }) => (unit ? `${name} (${unit})` : name);
+/** What people call the places of a table: their names, or else their labels. */
+const namesOf = (table) => cellsOf(table, "Name") ?? table.columns[0].cells;
 
 /** A number among the cells stands for so many that are as in the plan before. */
 function unpack(table, before) {

@@ -14,4 +14,6 @@ const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 const section = (id, heading, ...children) => html("section", { id }, html("h2", {}, heading), ...children);
 const note = (text) => text && html("p", { class: "note" }, text);
+/** Pairs of a name and a value. */
+const definitions = (pairs) => html("dl", {}, pairs.map(([name, value]) => [html("dt", {}, name), html("dd", {}, value)]));
 

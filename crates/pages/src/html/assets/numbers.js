@@ -1,22 +1,29 @@
 // Showing and ordering amounts, which come as strings of digits.
 
-const CENTS = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
-const ALIGNED = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
-const SMALL = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
+const SMALL = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+const TWO_DIGITS = new Intl.NumberFormat("en", { maximumSignificantDigits: 2 });
+const PLAIN = new Intl.NumberFormat("en", { maximumSignificantDigits: 12 });
 const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 6 });
+const WITH_DECIMALS = [0, 1, 2].map((places) =>
+  new Intl.NumberFormat("en", { minimumFractionDigits: places, maximumFractionDigits: places }));
 
 const allDigits = (amount) => amount.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
-const rounded = (amount) => (Math.abs(amount) < 10 ? SMALL : CENTS).format(amount);
 
-/** How to round the amounts of a column, so that their points line up. */
-function columnRounding(cells) {
-  const aligns = cells.some((cell) => cell?.includes(".") && Math.abs(cell) >= 10);
-  const isTiny = (amount) => Math.abs(amount) > 0 && Math.abs(amount) < 1;
-  return (amount) => (aligns && !isTiny(amount) ? ALIGNED.format(amount) : rounded(amount));
+/** A fraction as a percentage with two digits at least. */
+const percent = (ratio) => `${(Math.abs(ratio) < 0.01 ? TWO_DIGITS : WITH_DECIMALS[1]).format(100 * ratio)}%`;
+
+/** Rounded down, as in the sentences, so that only all is 100%. */
+const sharePercent = (share) => (share < 0.001 ? percent(share) : `${Math.floor(1000 * share + 1e-9) / 10}%`);
+
+/** How to show the cells of a column: numbers with their points in line, and three digits of the largest at least. */
+function columnFormat({ kind, decimals, cells, footer }) {
+  if (kind !== "number") return { share: sharePercent, ratio: percent, text: String }[kind];
+  const largest = extent(cells.map(Math.abs))[1];
+  const isWhole = ![...cells, ...footer].some((cell) => cell?.includes("."));
+  const places = isWhole ? 0 : Math.max(decimals, largest < 10 ? 2 : largest < 100 ? 1 : 0);
+  const wouldVanish = (amount) => Math.abs(amount) > 0 && Math.abs(amount) < 10 ** -places;
+  return (amount) => (largest < 1 || wouldVanish(amount) ? SMALL : WITH_DECIMALS[places]).format(amount);
 }
-
-/** Never 100% for a share that falls short of it. */
-const percent = (share) => (share < 1 && share > 0.9999 ? ">99.99%" : `${SMALL.format(100 * share)}%`);
 
 /** Exact, even where the two are the same float. */
 function compareAmounts(one, other) {

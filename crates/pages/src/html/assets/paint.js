@@ -1,109 +1,82 @@
 // Painting a plan on a canvas, which stays quick with many thousands of places.
 
-const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b", "#8c6d31"];
-const [INK, ALARM, FAINT] = ["#1c2733", "#b3261e", "#aab4be"];
 /** More links than this in view hide the places, and slow the map. */
 const MOST_LINKS = 5000;
-const MOST_NAMES = 100;
-const LONGEST_NAME = 28;
-/** A site's colour is chosen to differ from so many sites before it. */
-const COLOUR_MEMORY = 500;
+/** More unused sites than this in view would hide the clients. */
+const MOST_UNUSED = 300;
 
-/** For each open site, the colour whose nearest other use is furthest away. */
-function colourSites(open, places) {
-  const colours = new Map();
-  open.forEach((site, rank) => {
-    const room = COLOURS.map(() => Infinity);
-    for (const other of open.slice(Math.max(0, rank - COLOUR_MEMORY), rank)) {
-      const distance = Math.hypot(places[site][0] - places[other][0], places[site][1] - places[other][1]);
-      room[colours.get(other)] = Math.min(room[colours.get(other)], distance);
-    }
-    colours.set(site, Math.max(0, room.indexOf(Math.max(...room))));
+/** What painting needs of a plan, whatever the view. `crowding` is 1 on a large map, and less on a small one. */
+function sceneOf(plan, { map, today }, crowding) {
+  const [demands, served] = [plan.clients, plan.sites].map((table) => cellsOf(table, "Demand").map(Number));
+  const [smallest, largest] = extent(demands);
+  const size = crowding * clamp(40 / Math.sqrt(demands.length), 0.4, 1.3);
+  const radii = demands.map((demand) => size * (smallest === largest ? 3 : 2 + (9 * Math.sqrt(demand)) / Math.sqrt(largest)));
+  const colours = new Map(plan.open.map((site, place) => [site, map.colours[plan.colours[place]]]));
+  const [wasOpen, beyond] = [new Set(today ?? plan.open), new Set(plan.beyond)];
+
+  // A site that is not chosen needs no mark of its own where a client's shows the place.
+  const clientPoints = new Set(map.clients.map(String));
+  const siteMarks = map.sites.map((point, site) => {
+    if (colours.has(site)) return wasOpen.has(site) ? "open" : "new";
+    return wasOpen.has(site) ? "closes" : point && !clientPoints.has(String(point)) ? "unused" : null;
   });
-  return (site) => COLOURS[colours.get(site)];
+  const clientMarks = plan.assignment.map((site, client) => (site === null ? "unserved" : beyond.has(client) ? "beyond" : "client"));
+  const placed = (marks, points) => marks.filter((_, place) => points[place]);
+  const marks = new Set([...placed(siteMarks, map.sites), ...placed(clientMarks, map.clients)]);
+  if (plan.full.length) marks.add("full");
+  if (plan.shares.length) marks.add("shared");
+  return {
+    plan, radii, colours, siteMarks, clientMarks, marks,
+    full: plan.full,
+    fullness: cellsOf(plan.sites, "How full"),
+    siteRadius: clamp((40 * crowding) / Math.sqrt(plan.open.length), 2.5, 6),
+    sitesByDemand: [...new Set([...plan.open, ...wasOpen])].sort((a, b) => served[b] - served[a]),
+    clientsByDemand: [...demands.keys()].sort((a, b) => demands[b] - demands[a]),
+    siteNames: namesOf(plan.sites),
+    clientNames: namesOf(plan.clients),
+  };
 }
 
-/** What painting needs of a plan, whatever the zoom. */
-function sceneOf(plan, places, closes) {
-  const demands = cellsOf(plan.clients, "Demand").map(Number);
-  const [largest, size] = [extent(demands)[1] || 1, Math.min(1, Math.max(0.4, 40 / Math.sqrt(demands.length)))];
-  const growth = extent(demands)[0] === largest ? 1 : 9;
-  const radii = demands.map((demand) => size * (2 + growth * Math.sqrt(demand / largest)));
-  return { plan, closes, radii, colour: colourSites(plan.open, places.site), beyond: new Set(plan.beyond) };
-}
-
-function ring(pen, [x, y], radius) {
-  pen.beginPath();
-  pen.arc(x, y, radius, 0, 2 * Math.PI);
-}
-
-function paintClients(pen, { plan, radii, colour, beyond }, at, isSeen) {
-  const seen = [...at.client.keys()].filter((client) => isSeen(at.client[client]));
-  pen.globalAlpha = 0.2;
-  for (const client of seen.length <= MOST_LINKS ? seen : []) {
-    const site = plan.assignment[client];
-    if (site === null) continue;
-    pen.strokeStyle = colour(site);
+function paintLinks(pen, { plan, colours }, at, seen) {
+  const link = (client, site, opacity) => {
+    if (site === null || !at.site[site] || !at.client[client]) return;
+    pen.strokeStyle = colours.get(site) + opacity;
     pen.beginPath();
     pen.moveTo(...at.client[client]);
     pen.lineTo(...at.site[site]);
     pen.stroke();
-  }
-  pen.globalAlpha = 0.8;
-  for (const client of seen) {
-    const site = plan.assignment[client];
-    ring(pen, at.client[client], radii[client]);
-    pen.strokeStyle = site === null ? INK : ALARM;
-    pen.fillStyle = site === null ? INK : beyond.has(client) ? "white" : colour(site);
-    pen.fill();
-    if (beyond.has(client)) pen.stroke();
-  }
-  pen.globalAlpha = 1;
-}
-
-function paintSites(pen, { plan, colour, closes }, at) {
-  const square = ([x, y], inside, edge) => {
-    Object.assign(pen, { fillStyle: inside, strokeStyle: edge, lineWidth: 2 });
-    pen.fillRect(x - 6, y - 6, 12, 12);
-    pen.strokeRect(x - 6, y - 6, 12, 12);
   };
-  for (const site of closes) square(at.site[site], "white", ALARM);
-  for (const site of plan.open) square(at.site[site], colour(site), INK);
-}
-
-/** Names the sites in view that are open or close, as far as the names do not cover each other. */
-function paintNames(pen, { plan, closes }, at, isSeen) {
-  const [labels, taken] = [cellsOf(plan.sites, "Name") ?? cellsOf(plan.sites, "Site"), []];
-  const seen = [...plan.open, ...closes].filter((site) => isSeen(at.site[site]));
-  Object.assign(pen, { font: "600 12px system-ui, sans-serif", fillStyle: INK, strokeStyle: "white", lineWidth: 3 });
-  for (const site of seen.length <= MOST_NAMES ? seen : []) {
-    const name = labels[site].length > LONGEST_NAME ? `${labels[site].slice(0, LONGEST_NAME)}…` : labels[site];
-    const [x, y, width] = [at.site[site][0] + 10, at.site[site][1] + 4, pen.measureText(name).width];
-    if (taken.some((box) => Math.abs(box.y - y) < 14 && x < box.x + box.width && box.x < x + width)) continue;
-    taken.push({ x, y, width });
-    pen.strokeText(name, x, y);
-    pen.fillText(name, x, y);
+  const shared = new Set(plan.shares.map(({ client }) => client));
+  pen.lineWidth = 1;
+  for (const client of seen.length <= MOST_LINKS ? seen : []) {
+    if (!shared.has(client)) link(client, plan.assignment[client], seen.length > 200 ? "30" : "70");
   }
+  pen.lineWidth = 2;
+  pen.setLineDash([5, 3]);
+  for (const { client, site } of plan.shares) link(client, site, "ff");
+  pen.setLineDash([]);
 }
 
-function paintScale(pen, height, perPixel, unit) {
-  const length = roundStep(60 * perPixel);
-  pen.fillRect(14, height - 14, length / perPixel, 2);
-  pen.fillText(rounded(length) + unit, 14, height - 20);
-}
-
-/** `at` holds the pixel of each site and client. */
-function paint(pen, scene, at, [width, height], marked) {
-  const isSeen = ([x, y]) => x > -20 && y > -20 && x < width + 20 && y < height + 20;
-  Object.assign(pen, { fillStyle: FAINT, lineJoin: "round", lineWidth: 1 });
-  for (const [x, y] of at.site.filter(isSeen)) pen.fillRect(x - 1.5, y - 1.5, 3, 3);
-  paintClients(pen, scene, at, isSeen);
-  paintSites(pen, scene, at);
-  if (marked) {
-    pen.strokeStyle = INK;
-    ring(pen, at[marked.place][marked.row], 14);
+/** `marked` is the place whose details are shown, if any. */
+function paint(pen, ground, scene, view, colours, { tiles, marked }) {
+  const taken = paintGround(pen, ground, view, colours, tiles);
+  const at = { site: view.pixels(ground.sites), client: view.pixels(ground.clients) };
+  const clients = scene.clientsByDemand.filter((client) => view.sees(at.client[client]));
+  const unused = at.site.filter((pixel, site) => scene.siteMarks[site] === "unused" && view.sees(pixel));
+  for (const pixel of unused) MARKS.unused(pen, pixel, unused.length > MOST_UNUSED ? 0.8 : 3, null, colours);
+  paintLinks(pen, scene, at, clients);
+  for (const client of clients) {
+    const colour = scene.colours.get(scene.plan.assignment[client]);
+    MARKS[scene.clientMarks[client]](pen, at.client[client], scene.radii[client], colour, colours);
+  }
+  const paintSite = (mark, site) => at.site[site] && MARKS[mark](pen, at.site[site], scene.siteRadius, scene.colours.get(site), colours);
+  for (const site of [...scene.sitesByDemand].reverse()) paintSite(scene.siteMarks[site], site);
+  for (const site of scene.full) paintSite("full", site);
+  if (marked && at[marked.place][marked.row]) {
+    Object.assign(pen, { strokeStyle: colours.alarm, lineWidth: 2.5 });
+    ring(pen, at[marked.place][marked.row], 16);
     pen.stroke();
   }
-  paintNames(pen, scene, at, isSeen);
+  paintNames(pen, scene, at, view, colours, taken);
 }
 

@@ -1,20 +1,26 @@
 //! What a maximal covering has reached and proved, as a planner says it.
 
-use model::{Metric, Total};
+use model::Total;
 use questions::Answer;
+
+use super::wording::Wording;
 
 /// A share gets more decimals, up to so many, until it can be told from the bound and from none and all.
 const MOST_DECIMALS: u32 = 6;
 
 /// For `cover`: a clause such as "99.2% are within 80 km, and no plan reaches over 99.4%".
-pub fn coverage(answer: &Answer) -> Option<String> {
+pub fn coverage(answer: &Answer, wording: &Wording) -> Option<String> {
     let (weights, within) = answer.covered_weights().zip(answer.question().within)?;
-    let instance = answer.instance();
-    let is_on_globe = instance.locations().is_some_and(|locations| locations.metric == Metric::GreatCircle);
-    let is_in_km = is_on_globe && instance.distances().is_some_and(|distances| distances.cost_per_distance == 1.into());
     let (reached, most) = shares(weights);
     let proved = most.map_or("more".to_owned(), |most| format!("over {most}"));
-    Some(format!("{reached} are within {within}{}, and no plan reaches {proved}", if is_in_km { " km" } else { "" }))
+    Some(format!("{reached} are within {}, and no plan reaches {proved}", wording.limit(within)))
+}
+
+/// A share of the demand as a percentage. It is rounded down, and only none and all are 0% and 100%.
+pub fn share(fraction: f64) -> String {
+    const WHOLE: Total = 1_000_000_000_000;
+    let part = (fraction.clamp(0.0, 1.0) * WHOLE as f64).round() as Total;
+    shares([part, part, WHOLE]).0
 }
 
 /// The share that is covered, rounded down, and the bound on it, rounded up, unless they are equal.
