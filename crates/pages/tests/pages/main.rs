@@ -2,5 +2,8 @@
 
 mod browser;
 mod cases;
+mod devices;
+mod map;
 mod page;
+mod paper;
 mod workbook;
