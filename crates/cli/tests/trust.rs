@@ -193,7 +193,7 @@ fn a_failed_save_leaves_the_last_checkpoint_and_still_prints_the_plan() {
     assert_eq!(run.status.code(), Some(2));
     assert!(
         String::from_utf8_lossy(&run.stderr).contains("cannot write")
-            && String::from_utf8_lossy(&run.stdout).contains("Cost")
+            && String::from_utf8_lossy(&run.stdout).contains("Total cost")
     );
     assert_eq!((fs::read(&saved).unwrap(), fs::read_dir(folder.0.path()).unwrap().count()), (good, 2));
 }

@@ -37,7 +37,7 @@ fn points<'a>(sweep: &Sweep, wording: &'a Wording) -> Table<'a> {
     let mut table = Table::new("Sweep", note, None, wording);
     table.numbers("Sites", Measure::Count, sweep.points.iter().map(|point| Some(point.sites)));
     let status = |(place, answer): (usize, &Answer)| {
-        let mark = if best == Some(place) { ", best count" } else { "" };
+        let mark = if best == Some(place) { ", best" } else { "" };
         Some(format!("{}{mark}", Conclusion::of_answer(answer, None, wording).headline))
     };
     table.text("Status", answers().enumerate().map(status));
@@ -75,17 +75,11 @@ fn points<'a>(sweep: &Sweep, wording: &'a Wording) -> Table<'a> {
 }
 
 fn choices<'a>(found: &Sensitivity, wording: &'a Wording) -> Table<'a> {
-    let note = match wording.is_travel() {
-        true => {
-            "Each row is about the best plan with the opposite choice at a site. A choice is close if that adds less \
-                 than 1%, and fixed if there is no such plan. An unproved row gives a range."
-        }
-        false => {
-            "Each row is about the best plan with the opposite choice at a site. A choice is close if that adds less \
-                  than 1%, and fixed if there is no such plan. It turns at the break-even opening cost, which is \
-                  negative if it takes a subsidy. An unproved row gives a range."
-        }
-    };
+    let note = "Each row is about the best plan with the opposite choice at a site. A choice is close if that adds less \
+                than 1%, and fixed if there is no such plan.";
+    let turn = " It turns at the break-even opening cost, which is negative if it takes a subsidy.";
+    let range = if found.sites.iter().all(|choice| choice.proved) { "" } else { " An unproved row gives a range." };
+    let note = &[note, if wording.is_travel() { "" } else { turn }, range].concat();
     let (instance, sites, cost) = (found.best.instance(), || found.sites.iter(), Measure::Cost);
     let mut table = Table::new("Sensitivity", note, Some(Place::Site), wording);
     table.sites(["Site", "Name"], instance, &Vec::from_iter(sites().map(|choice| Some(choice.site))));

@@ -1,7 +1,7 @@
 //! A plan as tables with a row for each client, and for each share of one.
 
 use formats::report::layout::{difference, tidy};
-use formats::report::words::{Measure, Shift, shares};
+use formats::report::words::{Measure, Shift, shares, within_name};
 use model::{Amount, Client, Unit};
 use questions::{Answer, Objective, Service};
 
@@ -50,8 +50,13 @@ pub(crate) fn clients<'a>(contents: &Contents<'a>, answer: &Answer, plan: &Servi
         table.text("Served", instance.clients().map(|client| Some(served(client))));
     }
     if let Some(within) = question.within {
-        let is_beyond = |client| plan.beyond.binary_search(&client).is_ok();
-        table.flags(&format!("Beyond {}", wording.limit(within)), instance.clients().map(is_beyond));
+        let is_within = |client| match plan.share_beyond(client) {
+            0.0 => "yes",
+            1.0 => "no",
+            _ => "in part",
+        };
+        let has_demand = |client| instance.demand(client).to_f64() > 0.0;
+        table.text(&within_name(within, wording), instance.clients().map(|it| has_demand(it).then(|| is_within(it))));
     }
     if let Some(comparison) = contents.comparison() {
         add_service(&mut table, ["Site today", "Trip today"], &comparison.today);

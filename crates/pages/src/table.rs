@@ -43,7 +43,7 @@ pub(crate) struct Column {
 pub(crate) struct Table<'a> {
     pub(crate) name: &'static str,
     /// How to read it.
-    pub(crate) note: &'static str,
+    pub(crate) note: String,
     pub(crate) place: Option<Place>,
     /// All of one length.
     pub(crate) columns: Vec<Column>,
@@ -62,8 +62,8 @@ fn texts(cells: impl IntoIterator<Item = Option<impl ToString>>) -> Vec<Option<S
 }
 
 impl<'a> Table<'a> {
-    pub(crate) fn new(name: &'static str, note: &'static str, place: Option<Place>, wording: &'a Wording) -> Self {
-        Self { name, note, place, columns: Vec::new(), wording }
+    pub(crate) fn new(name: &'static str, note: &str, place: Option<Place>, wording: &'a Wording) -> Self {
+        Self { name, note: note.to_owned(), place, columns: Vec::new(), wording }
     }
 
     pub(crate) fn text(&mut self, name: &str, cells: impl IntoIterator<Item = Option<impl ToString>>) -> &mut Column {
@@ -76,8 +76,12 @@ impl<'a> Table<'a> {
         measure: Measure,
         cells: impl IntoIterator<Item = Option<impl ToString>>,
     ) -> &mut Column {
-        let kind = match measure { Measure::Share => Kind::Share, Measure::Ratio => Kind::Ratio, _ => Kind::Number };
-        let (unit, decimals) = (self.wording.unit(measure), self.wording.decimals(measure));
+        let kind = match measure {
+            Measure::Share => Kind::Share,
+            Measure::Ratio => Kind::Ratio,
+            _ => Kind::Number,
+        };
+        let (unit, decimals) = (self.wording.heading_unit(measure), self.wording.decimals(measure));
         self.push(Heading { name: name.to_owned(), unit, kind, decimals }, texts(cells))
     }
 

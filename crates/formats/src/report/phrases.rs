@@ -58,13 +58,10 @@ pub(super) fn name_sites(instance: &Instance, sites: &[Site]) -> String {
     cut_short(sites, |site| instance.site_name(site))
 }
 
-/// How many clients these are, with their demand and their names.
-pub(super) fn name_clients(instance: &Instance, clients: &[Client]) -> String {
-    let demand = tidy(clients.iter().map(|&client| instance.demand(client).to_f64()).sum());
-    match cut_short(clients, |client| instance.client_name(client)) {
-        none if clients.is_empty() => none,
-        names => format!("{} with demand {demand}: {names}", counted(clients.len(), "client")),
-    }
+/// How many clients these are, with so much of their demand, and their names.
+pub(super) fn name_clients(instance: &Instance, clients: &[Client], demand: Amount, wording: &Wording) -> String {
+    let demand = wording.with_demand(demand).map_or(String::new(), |demand| format!(" {demand}"));
+    format!("{}{demand}: {}", counted(clients.len(), "client"), cut_short(clients, |it| instance.client_name(it)))
 }
 
 /// How many sites are open, of how many, and their names.
@@ -115,8 +112,14 @@ pub(super) fn travel(instance: &Instance, question: &Question, service: &Service
             rows.push((WITHIN, format!("{} of the demand is within {}", share(reached), wording.limit(limit))));
         }
     }
-    for (name, clients) in [("  beyond", &service.beyond), ("Unserved", &service.unserved)] {
-        rows.extend((!clients.is_empty()).then(|| (name, name_clients(instance, clients))));
+    let beyond = Vec::from_iter(service.beyond.iter().map(|&client| (client, service.share_beyond(client))));
+    for (name, shares) in [("  beyond", &beyond), ("Unserved", &service.unserved_shares)] {
+        let clients = Vec::from_iter(shares.iter().map(|&(client, _)| client));
+        let demand = tidy(shares.iter().map(|&(client, share)| share * instance.demand(client).to_f64()).sum());
+        // A covering with capacities serves nobody beyond its limit, and one line says both.
+        if !shares.is_empty() && (name == "Unserved" || beyond != service.unserved_shares) {
+            rows.push((name, name_clients(instance, &clients, as_amount(demand), wording)));
+        }
     }
     rows
 }

@@ -2,7 +2,7 @@
 
 use formats::report::map::Atlas;
 use formats::report::words::{Conclusion, Figure, Measure, Story, Wording, figures, outcome};
-use model::{Client, Decimal, Flow, Site};
+use model::{Decimal, Flow, Site};
 use questions::{Answer, Service};
 use serde::Serialize;
 
@@ -68,6 +68,7 @@ struct Plan {
     assignment: Vec<Option<usize>>,
     /// The flows of the clients that no one site serves whole.
     shares: Vec<Share>,
+    /// The clients that are wholly beyond the limit.
     beyond: Vec<usize>,
     /// The sites that are full.
     full: Vec<usize>,
@@ -148,7 +149,7 @@ impl Plan {
             assignment: service.assignment.sites().map(|site| site.map(Site::index)).collect(),
             shares: shared.map(share).collect(),
             full: service.loads.iter().filter(|load| load.is_full).map(|load| load.site.index()).collect(),
-            beyond: service.beyond.iter().copied().map(Client::index).collect(),
+            beyond: service.beyond.iter().filter(|&&it| service.share_beyond(it) == 1.0).map(|it| it.index()).collect(),
             sites: PackedTable::new(&sites, before.as_ref().map(|before| &before.0)),
             clients: PackedTable::new(&clients, before.as_ref().map(|before| &before.1)),
         };

@@ -8,7 +8,7 @@ use crate::table::{Column, Heading, Place, Table};
 #[derive(Serialize)]
 pub(super) struct PackedTable {
     name: &'static str,
-    note: &'static str,
+    note: String,
     place: Option<Place>,
     columns: Vec<PackedColumn>,
 }
@@ -31,7 +31,7 @@ impl PackedTable {
             PackedColumn::new(column, namesake.map_or(&[], |old| &old.cells))
         };
         let columns = table.columns.iter().map(pack).collect();
-        Self { name: table.name, note: table.note, place: table.place, columns }
+        Self { name: table.name, note: table.note.clone(), place: table.place, columns }
     }
 }
 

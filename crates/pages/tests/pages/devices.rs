@@ -15,11 +15,13 @@ fn a_phone_needs_no_zoom_and_cuts_no_cell() {
         same([innerWidth, document.documentElement.scrollWidth], [390, 390]);
         between(12, smallestText(), 13);
         between(11, Math.min(...mapTexts().map(({ size }) => size)), 12);
-        same([clippedCells(Infinity), overlappingTexts()], [[], []]);
+        same([clippedCells(390), overlappingTexts()], [[], []]);
         same(document.body.innerText.match(/click|wheel/gi), null);
     "##;
     let question = Question::default();
-    for study in [swept(&towns(), 1..=4), compared(&towns_with_capacities(), &question, &[2, 3]), solved(&hostile(), &question)] {
+    for study in
+        [swept(&towns(), 1..=4), compared(&towns_with_capacities(), &question, &[2, 3]), solved(&hostile(), &question)]
+    {
         Browser::open(&study.html(), Phone).run(steps);
     }
 }
@@ -78,7 +80,8 @@ fn keys_move_the_map_sort_a_table_and_open_and_close_details() {
     browser.press("Enter");
     browser.run(r#"same([one(".details").hidden, textsOf(".details dd")[0]], [false, "Deal"]);"#);
     browser.press("Escape");
-    browser.run(r##"same([one(".details").hidden, document.activeElement === one("#sites td button")], [true, true]);"##);
+    browser
+        .run(r##"same([one(".details").hidden, document.activeElement === one("#sites td button")], [true, true]);"##);
 }
 
 #[test]

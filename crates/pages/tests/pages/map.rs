@@ -56,7 +56,7 @@ fn the_sea_the_graticule_and_a_background_are_drawn_and_a_long_name_is_cut_betwe
     );
     let study = shores(&family.repeat(30));
     let line = br#"{"type": "LineString", "coordinates": [[2, 53], [2.5, 57]]}"#;
-    let background = Background::read(&Input::new("line.geojson", line.to_vec())).unwrap();
+    let background = Background::read(&Input::new(&line[..], "line.geojson").unwrap()).unwrap();
     let pages = [study.html(), html(&Contents { background: Some(&background), ..study.contents() })];
     let [plain, lined] = pages.map(|page| Browser::open(&page, Desktop).run(&steps));
     assert!(plain != lined);
@@ -66,7 +66,8 @@ fn the_sea_the_graticule_and_a_background_are_drawn_and_a_long_name_is_cut_betwe
 fn tile_server() -> String {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let origin = format!("http://{}", listener.local_addr().unwrap());
-    let tile = r#"<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><path d="M0 0h9v9H0" fill="red"/></svg>"#;
+    let tile =
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><path d="M0 0h9v9H0" fill="red"/></svg>"#;
     thread::spawn(move || {
         for mut stream in listener.incoming().flatten() {
             thread::spawn(move || {
@@ -87,7 +88,9 @@ fn tiles_are_asked_for_only_once_they_are_turned_on() {
     browser.run(r#"one("[title='Zoom in']").click(); await settle(); one("[title='Show all']").click();"#);
     assert_eq!(browser.requests, [""; 0]);
 
-    browser.run(r#"one(".tiles input").click(); await until(() => mapTexts().some((it) => it.text.startsWith("Tiles")));"#);
+    browser.run(
+        r#"one(".tiles input").click(); await until(() => mapTexts().some((it) => it.text.startsWith("Tiles")));"#,
+    );
     // At level 7, Tyne lies in column 128 × 178.4 / 360, and in row 128 × (1 − asinh(tan 55°) / π) / 2.
     assert!(browser.requests.contains(&format!("{origin}/7/63/40.svg")), "{:?}", browser.requests);
     assert!(browser.requests.iter().all(|request| request.starts_with(&origin)));

@@ -22,7 +22,12 @@ impl Book {
     fn column(&mut self, sheet: &str, name: &str) -> Vec<Data> {
         let range = self.0.worksheet_range(sheet).unwrap();
         let place = range.rows().next().unwrap().iter().position(|head| head == name).expect(name);
-        range.rows().skip(1).take_while(|row| row.iter().any(|cell| *cell != Data::Empty)).map(|row| row[place].clone()).collect()
+        range
+            .rows()
+            .skip(1)
+            .take_while(|row| row.iter().any(|cell| *cell != Data::Empty))
+            .map(|row| row[place].clone())
+            .collect()
     }
 
     fn fact(&mut self, name: &str) -> Vec<Data> {
@@ -86,8 +91,11 @@ fn a_comparison_shows_who_loses_service() {
     assert_eq!(book.fact("Unserved demand")[..2], [8.0, 1.5]);
     assert_eq!(["Avon", "Unserved", "Total"].map(|name| book.row("Sites", name).pop().unwrap()), [49.0, 18.0, 67.0]);
     assert_eq!(book.column("Clients", "Site"), texts(["Avon", "Avon", "Avon", ""]));
-    assert_eq!(book.column("Clients", "Beyond 5"), texts(["no", "no", "yes", "yes"]));
-    assert_eq!(book.column("Clients", "Change"), texts(["gains service", "gains service", "gains service", "loses service"]));
+    assert_eq!(book.column("Clients", "Within 5"), texts(["yes", "yes", "no", "no"]));
+    assert_eq!(
+        book.column("Clients", "Change"),
+        texts(["gains service", "gains service", "gains service", "loses service"])
+    );
 }
 
 #[test]

@@ -34,6 +34,8 @@ pub struct Service {
     pub unserved_demand: Amount,
     /// With a limit on trips: the clients with demand that is not served within it.
     pub beyond: Vec<Client>,
+    /// For each of those, the share of its demand that is not. Only with capacities can it be below 1.
+    pub beyond_shares: Vec<f64>,
     /// How far the demand travels. `None` if no demand is served.
     pub trips: Option<Trips>,
     /// With capacities: how full each open site is, in input order. Otherwise empty.
@@ -86,6 +88,11 @@ impl<'e> ShareWeights<'e> {
 }
 
 impl Service {
+    /// The share of a client's demand that is not served within the limit on trips.
+    pub fn share_beyond(&self, client: Client) -> f64 {
+        self.beyond.binary_search(&client).map_or(0.0, |place| self.beyond_shares[place])
+    }
+
     /// The sites that serve a client, each with its share. A share without a site comes last, and goes unserved.
     pub fn shares_of(&self, client: Client) -> impl Iterator<Item = (Option<Site>, f64)> {
         let unserved = self.unserved_shares.binary_search_by_key(&client, |unserved| unserved.0).ok();
@@ -114,7 +121,7 @@ impl Service {
         let flow_trips = Vec::from_iter(flows.all.iter().map(|it| stated_trip(instance, ruler, it.site, it.client)));
         let mut client_trips = vec![None; instance.client_count()];
         let (mut unserved_shares, mut beyond, mut weighted_trips) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut weight_unserved, mut weight_beyond) = (0, 0);
+        let (mut weight_unserved, mut weight_beyond, mut beyond_shares) = (0, 0, Vec::new());
         for client in instance.clients() {
             let (unserved, limit) =
                 (unserved_share(instance, client, flows.of(client)), evaluator.limits().get(client.index()));
@@ -135,6 +142,8 @@ impl Service {
             }
             if limit.is_some() && share_beyond > 0.0 && evaluator.weights().of(client) > 0 {
                 beyond.push(client);
+                // Shares that make a whole may add up to a hair less.
+                beyond_shares.push(if share_beyond > 1.0 - 1e-12 { 1.0 } else { share_beyond });
                 weight_beyond += weights.of(client, share_beyond);
             }
         }
@@ -150,6 +159,7 @@ impl Service {
             flow_trips,
             unserved_shares,
             beyond,
+            beyond_shares,
         }
     }
 }

@@ -60,7 +60,8 @@ impl Frame {
         let distance = round_step(50.0 * resolution);
         let (length, mut name) = (distance / resolution, grouped(distance));
         if atlas.projection.is_globe() {
-            let [north, middle, south] = [-0.5, 0.0, 0.5].map(|way| atlas.projection.position([0.0, way * height / ZOOM])[1]);
+            let [north, middle, south] =
+                [-0.5, 0.0, 0.5].map(|way| atlas.projection.position([0.0, way * height / ZOOM])[1]);
             let varies = (north.to_radians().cos() / south.to_radians().cos()).ln().abs() > SCALE_SPREAD;
             name += &if varies { format!(" km at {}", degrees(middle.round(), 1)) } else { " km".to_owned() };
         }

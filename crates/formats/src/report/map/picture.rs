@@ -109,7 +109,7 @@ impl Picture<'_> {
     fn client_mark(&self, client: Client) -> Mark {
         match self.plan.assignment.site(client) {
             None => Mark::Unserved,
-            Some(_) if self.plan.beyond.binary_search(&client).is_ok() => Mark::Beyond,
+            Some(_) if self.plan.share_beyond(client) == 1.0 => Mark::Beyond,
             Some(_) => Mark::Client,
         }
     }

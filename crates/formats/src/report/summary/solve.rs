@@ -80,9 +80,10 @@ fn comparison_table(report: &Report, comparison: &Comparison, plan: &Service) ->
     rows.extend(comparison.today_infeasible.clone().map(|reason| named(("Infeasible today", reason))));
     for shift in Shift::ALL {
         let clients = shift.clients(comparison, plan);
-        rows.extend(
-            (!clients.is_empty()).then(|| (format!("Who {}", shift.words()), name_clients(instance, &clients))),
-        );
+        if !clients.is_empty() {
+            let names = name_clients(instance, &clients, shift.demand(instance, comparison, plan), wording);
+            rows.push((format!("Who {}", shift.words()), names));
+        }
     }
     format!("{}\n{}", table.text(), aligned(&rows))
 }

@@ -68,6 +68,9 @@ pub(super) fn group_rules(groups: &[GroupLimit]) -> Vec<String> {
             (least, Some(most)) => format!("{least} to {most} sites must"),
         };
         rules.push(match alike[..] {
+            _ if group.is_keep() && group.max_sites.is_none() && group.min_sites == group.sites.len() => {
+                format!("Today's {} must stay open.", if group.min_sites == 1 { "site" } else { "sites" })
+            }
             _ if group.is_keep() && group.max_sites.is_none() => {
                 format!(
                     "At least {} of today's {} must stay open.",

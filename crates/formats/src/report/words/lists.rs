@@ -8,6 +8,8 @@ use crate::report::layout::grouped;
 pub(super) const MOST_SITES: usize = 12;
 /// Of clients, and of very many sites, it names so many as examples.
 pub(super) const EXAMPLES: usize = 3;
+/// What follows the name of a client of which only a share is meant.
+const IN_PART: &str = " (in part)";
 
 /// "A, B and C", or "A, B, C and 4 more" beyond `most` names.
 pub(super) fn listed(names: impl ExactSizeIterator<Item = impl ToString>, most: usize) -> String {
@@ -20,16 +22,20 @@ pub(super) fn listed(names: impl ExactSizeIterator<Item = impl ToString>, most: 
     }
 }
 
+fn is_word(name: &str) -> bool {
+    name.chars().any(char::is_alphabetic)
+}
+
 /// A name that is only a number gets its noun before it.
 pub(super) fn called(noun: &str, name: &str) -> String {
-    if name.chars().any(char::is_alphabetic) { name.to_owned() } else { format!("{noun} {name}") }
+    if is_word(name) { name.to_owned() } else { format!("{noun} {name}") }
 }
 
 /// As [`listed`], with the noun before names that are only numbers.
 fn places(noun: &str, names: &[impl AsRef<str>], most: usize) -> String {
     let list = listed(names.iter().map(AsRef::as_ref), most);
     match names.len() {
-        _ if names.iter().take(most).any(|name| name.as_ref().chars().any(char::is_alphabetic)) => list,
+        _ if names.iter().take(most).any(|name| is_word(name.as_ref().trim_end_matches(IN_PART))) => list,
         1 => format!("{noun} {list}"),
         _ => format!("{noun}s {list}"),
     }
@@ -40,11 +46,12 @@ pub(super) fn sites<'a>(instance: &Instance, sites: impl IntoIterator<Item = &'a
     places("site", &Vec::from_iter(sites.into_iter().map(|&site| instance.site_name(site))), MOST_SITES)
 }
 
-/// The names of the few of these clients that have the most demand.
-pub(super) fn largest(instance: &Instance, clients: &[Client]) -> String {
-    let mut clients = clients.to_vec();
-    clients.sort_by(|&a, &b| instance.demand(b).to_f64().total_cmp(&instance.demand(a).to_f64()));
-    places("client", &Vec::from_iter(clients.iter().take(EXAMPLES).map(|&it| instance.client_name(it))), EXAMPLES)
+/// The names of the few of these clients that have the most demand, of which only the given share counts.
+pub(super) fn largest(instance: &Instance, clients: &[Client], share: impl Fn(Client) -> f64) -> String {
+    let (mut clients, demand) = (clients.to_vec(), |client| share(client) * instance.demand(client).to_f64());
+    clients.sort_by(|&a, &b| demand(b).total_cmp(&demand(a)));
+    let name = |&it: &Client| format!("{}{}", instance.client_name(it), if share(it) < 1.0 { IN_PART } else { "" });
+    places("client", &Vec::from_iter(clients.iter().take(EXAMPLES).map(name)), EXAMPLES)
 }
 
 /// "opens A and B, and closes C". It is empty if nothing changes.

@@ -1,6 +1,6 @@
 //! What a plan does, and what it changes from today, in a few sentences.
 
-use model::{Client, Instance};
+use model::{Client, Decimal, Instance};
 use questions::{Answer, Comparison, Objective, Service};
 
 use super::capacity::loads;
@@ -25,12 +25,12 @@ pub fn outcome(answer: &Answer, wording: &Wording) -> Vec<String> {
         sentences.extend(trips(instance, plan, wording));
     }
     if let Some(within) = question.within {
-        let reached = share(plan.trips.and_then(|trips| trips.share_within).unwrap_or(0.0));
-        sentences.push(format!("It has {reached} of {} within {}.", wording.the_demand(), wording.limit(within)));
+        sentences.push(format!("It serves {}.", reach(plan, within, wording)));
+        let names = largest(instance, &plan.beyond, |client| plan.share_beyond(client));
         sentences.extend(match plan.beyond.len() {
             0 => None,
-            1..=EXAMPLES => Some(format!("That leaves out {}.", largest(instance, &plan.beyond))),
-            _ => Some(format!("The largest places left out are {}.", largest(instance, &plan.beyond))),
+            1..=EXAMPLES => Some(format!("That leaves out {names}.")),
+            _ => Some(format!("The largest places left out are {names}.")),
         });
     }
     if question.objective == Objective::Cost {
@@ -43,6 +43,12 @@ pub fn outcome(answer: &Answer, wording: &Wording) -> Vec<String> {
     }
     sentences.extend(loads(answer, plan, wording));
     sentences
+}
+
+/// "64% of the people within 50 km".
+fn reach(service: &Service, within: Decimal, wording: &Wording) -> String {
+    let reached = share(service.trips.and_then(|trips| trips.share_within).unwrap_or(0.0));
+    format!("{reached} of {} within {}", wording.the_demand(), wording.limit(within))
 }
 
 fn open_sites(instance: &Instance, breakdown: &Breakdown) -> String {
@@ -89,12 +95,8 @@ fn trips(instance: &Instance, plan: &Service, wording: &Wording) -> Option<Strin
 /// "5 places with 1,200 people go unserved, the largest being A, B and C." The verb is given for one and for many.
 fn some_clients(instance: &Instance, clients: &[Client], [one, many]: [&str; 2], wording: &Wording) -> Option<String> {
     let demand = as_amount(tidy(clients.iter().map(|&client| instance.demand(client).to_f64()).sum()));
-    let demand = match (wording.own_demand_unit(), &wording.demand_unit) {
-        (Some(_), _) => format!(", with {},", wording.say(demand, Measure::Demand)),
-        (None, Some(_)) => String::new(),
-        (None, None) => format!(", with a demand of {},", wording.say(demand, Measure::Demand)),
-    };
-    let names = largest(instance, clients);
+    let demand = wording.with_demand(demand).map_or(String::new(), |demand| format!(", {demand},"));
+    let names = largest(instance, clients, |_| 1.0);
     match clients.len() {
         0 => None,
         1 => Some(format!("{}{demand} {one}.", capitalised(&names))),
@@ -112,6 +114,7 @@ pub(super) fn comparison(answer: &Answer, wording: &Wording) -> Vec<String> {
         none if none.is_empty() => "It keeps today's sites as they are.".to_owned(),
         changes => format!("Compared with today's {}, it {changes}.", counted(today.open.len(), "site")),
     }];
+    sentences.extend(question.within.map(|within| format!("Today's sites serve {}.", reach(today, within, wording))));
     match comparison.today_objective.zip(answer.objective) {
         None => sentences.push(match &comparison.today_infeasible {
             Some(_) => "Today's sites cannot serve every client under these rules, so today's trips are those to the nearest site.".to_owned(),
@@ -124,11 +127,10 @@ pub(super) fn comparison(answer: &Answer, wording: &Wording) -> Vec<String> {
         }
         Some((before, after)) => {
             let name = wording.objective_name(question);
-            let name = match question.objective {
-                Objective::Sites => "number of sites".to_owned(),
-                _ => name[..1].to_lowercase() + &name[1..],
-            };
-            let change = more_or_less(before, after, Measure::of_objective(question), wording);
+            let name = name[..1].to_lowercase() + &name[1..];
+            // Both numbers of sites have been given.
+            let change = more_or_less(before, after, Measure::of_objective(question), wording)
+                .filter(|_| question.objective != Objective::Sites);
             sentences.extend(change.map(|change| format!("The {name} is {change} than today.")));
             if comparison.saved.is_some_and(|saved| saved.to_f64() < 0.0) && answer.proved_ranks() > 0 {
                 sentences.push("Today's sites do not meet the rules.".to_owned());

@@ -37,14 +37,15 @@ pub(super) fn question(
         (_, Objective::Sites, None) => "Place as few sites as possible".to_owned(),
         (_, _, count) => format!("Place {}", count.as_deref().unwrap_or("any number of sites")),
     };
-    let within = question.within.map(|within| wording.limit(within)).unwrap_or_default();
+    let served = if wording.has_capacities { "served " } else { "" };
+    let within = question.within.map(|within| format!("{served}within {}", wording.limit(within))).unwrap_or_default();
     let goal = match (question.objective, &wording.demand_unit) {
-        (Objective::Cover, Some(unit)) => format!("as many {unit} as possible are within {within}"),
-        (Objective::Cover, None) => format!("as much of the demand as possible is within {within}"),
+        (Objective::Cover, Some(unit)) => format!("as many {unit} as possible are {within}"),
+        (Objective::Cover, None) => format!("as much of the demand as possible is {within}"),
         (Objective::Sites, unit) => {
             let share = question.share.filter(|&share| share != 1.into());
             let part = share.map_or("all".to_owned(), |share| format!("at least {}% of", share.times(100.into())));
-            format!("{part} {} {} within {within}", wording.the_demand(), if unit.is_some() { "are" } else { "is" })
+            format!("{part} {} {} {within}", wording.the_demand(), if unit.is_some() { "are" } else { "is" })
         }
         (Objective::Center, _) => "the longest trip is as short as possible".to_owned(),
         _ => format!("the {} is least", wording.objective_name(question).to_lowercase()),

@@ -84,6 +84,8 @@ pub struct Wording {
     /// Links that cost more than this per unit of demand are forbidden.
     pub(super) max_cost: Option<Decimal>,
     is_opening_free: bool,
+    /// With capacities, demand may be near a site and yet not served.
+    pub(super) has_capacities: bool,
     /// Whether capacities count something other than demand.
     has_own_loads: bool,
 }
@@ -116,6 +118,7 @@ impl Wording {
             max_distance: instance.distances().and_then(|distances| distances.max_distance),
             max_cost: None,
             is_opening_free: instance.sites().all(|site| instance.opening_cost(site) == 0),
+            has_capacities: instance.capacities().is_some(),
             has_own_loads: instance.capacities().is_some_and(|held| held.stated().stated_loads().is_some()),
         }
     }
@@ -146,9 +149,13 @@ impl Wording {
         self.is_opening_free
     }
 
-    /// The unit of demand, unless demand merely counts the clients.
-    pub(super) fn own_demand_unit(&self) -> Option<&str> {
-        self.demand_unit.as_deref().filter(|&unit| unit != CLIENTS)
+    /// "with 1,200 people", or else "with a demand of 1,200". There is nothing to say if demand counts the clients.
+    pub fn with_demand(&self, demand: Amount) -> Option<String> {
+        match self.demand_unit.as_deref() {
+            Some(CLIENTS) => None,
+            Some(_) => Some(format!("with {}", self.say(demand, Measure::Demand))),
+            None => Some(format!("with a demand of {}", self.say(demand, Measure::Demand))),
+        }
     }
 
     /// The unit of a measure, if one is known.
@@ -182,7 +189,9 @@ impl Wording {
         let number = number.to_string();
         match self.unit(measure).as_deref() {
             Some(PEOPLE) if number == "1" => "1 person".to_owned(),
-            Some(CLIENTS) if number == "1" => "1 client".to_owned(),
+            Some(unit) if number == "1" && (unit == CLIENTS || DEMAND_UNITS.iter().any(|known| known.0 == unit)) => {
+                format!("1 {}", unit.strip_suffix('s').unwrap_or(unit))
+            }
             Some(unit) => format!("{number} {unit}"),
             None => number,
         }
@@ -198,9 +207,14 @@ impl Wording {
         self.with_unit(grouped(limit), Measure::Trip)
     }
 
+    /// The unit that a column's name shows. A demand that counts the clients needs none.
+    pub fn heading_unit(&self, measure: Measure) -> Option<String> {
+        self.unit(measure).filter(|unit| unit != CLIENTS)
+    }
+
     /// The name of a column, with its unit.
     pub fn heading(&self, name: &str, measure: Measure) -> String {
-        self.unit(measure).map_or(name.to_owned(), |unit| format!("{name} ({unit})"))
+        self.heading_unit(measure).map_or(name.to_owned(), |unit| format!("{name} ({unit})"))
     }
 
     /// "the people", or else "the demand".
@@ -216,6 +230,9 @@ impl Wording {
     /// What the objective's value is called.
     pub fn objective_name(&self, question: &Question) -> String {
         match (question.objective, question.within) {
+            (Objective::Cover, Some(within)) if self.has_capacities => {
+                format!("Demand not served within {}", self.limit(within))
+            }
             (Objective::Cover, Some(within)) => format!("Demand beyond {}", self.limit(within)),
             (Objective::Cost, _) if !self.is_travel() => "Total cost".to_owned(),
             (Objective::Cost, _) if question.unserved_cost.is_some() => "Travel plus penalty".to_owned(),

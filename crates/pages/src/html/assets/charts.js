@@ -7,10 +7,17 @@ const [BAR_ROOM, TICK_ROOM] = [16, 56];
 /** Holds what `draw` makes for a width, and draws again when that changes. */
 function chartBox(draw) {
   const box = html("div", { class: "chart" });
-  let drawn = 0;
-  box.drawAt = (width) => box.replaceChildren(draw((drawn = width)) ?? "");
-  new ResizeObserver(() => box.clientWidth && box.clientWidth !== drawn && box.drawAt(box.clientWidth)).observe(box);
+  let seen = 0;
+  box.drawAt = (width) => box.replaceChildren(draw(width) ?? "");
+  const follow = () => box.clientWidth && box.clientWidth !== seen && box.drawAt((seen = box.clientWidth));
+  // An observer may not itself change the size of what it observes.
+  new ResizeObserver(() => setTimeout(follow)).observe(box);
   return box;
+}
+
+/** Draws every chart anew: for this width, or else for its own. */
+function drawCharts(width) {
+  for (const box of document.querySelectorAll(".chart")) box.drawAt(width ?? box.clientWidth);
 }
 
 /** Draws axes with round ticks, and returns the chart with its two scales. */

@@ -36,6 +36,8 @@ function undrawnNote(ground, plan) {
 function createMap(report) {
   const ground = report.map;
   let [camera, scene, marked, isDue] = [HOME, null, null, false];
+  /** The button of a table that has opened the details. It gets the focus back when they close. */
+  let opener = null;
   const tiles = ground.tiles && tileLayer(ground, () => look(camera));
   const canvas = html("canvas", { class: "plan", tabindex: 0, role: "img", "aria-label": "Map of the plan" });
   const size = () => [canvas.clientWidth, canvas.clientHeight];
@@ -83,7 +85,8 @@ function createMap(report) {
 
   function close() {
     mark(null);
-    canvas.focus({ preventScroll: true });
+    (opener?.isConnected ? opener : canvas).focus({ preventScroll: !opener });
+    opener = null;
   }
 
   new ResizeObserver(() => look(camera)).observe(canvas);
@@ -98,6 +101,8 @@ function createMap(report) {
       mark(marked);
     },
     visit(place, row) {
+      // Only a reader with a keyboard needs to be taken back.
+      opener = document.querySelector("td :focus-visible");
       mark({ place, row });
       const centre = (place === "site" ? ground.sites : ground.clients)[row];
       if (camera.zoom > 1 && centre) look({ ...camera, centre });

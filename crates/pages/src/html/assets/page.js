@@ -46,7 +46,6 @@ function showReport(report) {
   function choose(place) {
     const { count, conclusion, outcome, figures, plan } = views[place];
     [chosen, counts.selectedIndex] = [place, place];
-    if (curve.clientWidth) curve.drawAt(curve.clientWidth);
     answer.replaceChildren(
       section("answer", isSweep ? `With ${count} ${count === 1 ? "site" : "sites"}` : "The answer",
         [outcome, story.comparison, story.firmness].map(paragraph),
@@ -58,6 +57,7 @@ function showReport(report) {
     clients.replaceChildren(plan ? placeTable(plan.clients) : "");
     proof.replaceChildren(definitions(views[place].proof));
     if (map) map.show(plan);
+    drawCharts();
   }
 
   function chooseRow(place) {
@@ -81,7 +81,6 @@ function showReport(report) {
     html("footer", {}, "Made with Tupik."),
   ]);
   choose(chosen);
-  for (const chart of document.querySelectorAll(".chart")) chart.drawAt(chart.clientWidth);
   prepareForPrinting(() => {
     const { plan } = views[chosen];
     return [

@@ -53,18 +53,17 @@ function fitToPaper(table) {
 function prepareForPrinting(papers) {
   let opened = [];
   const clear = () => document.querySelectorAll(".paper").forEach((paper) => paper.remove());
-  const drawCharts = (width) => document.querySelectorAll(".chart").forEach((box) => box.drawAt(width(box)));
   addEventListener("beforeprint", () => {
     clear();
     for (const [part, paper] of papers()) part.after(paper);
     document.querySelectorAll(".paper table").forEach(fitToPaper);
-    drawCharts(() => PAPER_WIDTH);
+    drawCharts(PAPER_WIDTH);
     opened = [...opened, ...document.querySelectorAll("details:not([open])")];
     for (const details of opened) details.open = true;
   });
   addEventListener("afterprint", () => {
     clear();
-    drawCharts((box) => box.clientWidth);
+    drawCharts();
     for (const details of opened.splice(0)) details.open = false;
   });
 }

@@ -1,6 +1,7 @@
 // A table that sorts and searches all its rows, and shows a page of them.
 
-const PAGE_ROWS = 25;
+/** On a narrow screen a row takes several lines. */
+const PAGE_ROWS = matchMedia("(max-width: 640px)").matches ? 10 : 25;
 
 const alignment = (column) => (column.kind === "text" ? "" : "number");
 
@@ -12,7 +13,7 @@ function tableCell(column, value, format) {
   const share = column.name === "How full" && value && Math.min(1, value);
   const gauge = share && html("span", { class: `gauge ${share === 1 ? "full" : ""}`, style: `--share: ${share}` });
   const length = column.kind === "text" && value?.length > 24 ? "long" : "";
-  return html("td", { class: `${alignment(column)} ${length}` }, gauge, value ? format(value) : "");
+  return html("td", { class: `${alignment(column)} ${length}`, "data-name": headingOf(column) }, gauge, value && format(value));
 }
 
 /** The rows that sum a table up. */
