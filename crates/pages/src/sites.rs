@@ -61,10 +61,17 @@ pub(crate) fn sites<'a>(contents: &Contents<'a>, answer: &Answer, plan: &Service
     if let Some(objective) = answer.objective.filter(|_| answer.question().objective == Objective::Cost) {
         let wording = contents.wording;
         let costs = |part: fn(&Work) -> Total| works.iter().map(move |work| Some(instance.amount(part((*work)?))));
+        let [opening, serving] = [breakdown.opening, breakdown.serving].map(|total| instance.amount(total));
         if !wording.is_opening_free() {
-            let [opening, serving] = [breakdown.opening, breakdown.serving].map(|total| instance.amount(total));
             table.numbers("Opening cost", Measure::Cost, costs(|work| work.opening)).summed(footer(None, opening));
-            table.numbers("Serving cost", Measure::Cost, costs(|work| work.serving)).summed(footer(None, serving));
+        }
+        if !wording.is_opening_free() || has_unserved {
+            let name = wording.serving_name();
+            table.numbers(name, Measure::Cost, costs(|work| work.serving)).summed(footer(None, serving));
+        }
+        if has_unserved {
+            let (cells, penalty) = (vec![None::<Amount>; works.len()], breakdown.penalty);
+            table.numbers("Penalty", Measure::Cost, cells).summed(footer(Some(penalty), penalty));
         }
         table
             .numbers(

@@ -128,6 +128,8 @@ def solve(
     the status "interrupted". Any other exception, such as `KeyboardInterrupt`, is passed on with the
     best result so far as its attribute `result`.
 
+    The keywords from `title` to `tiles` word the summary and the reports of `Result.save`, and draw under their map.
+
     With `executor`, all searching is done there, `workers` tasks at a time (default: its own size).
     """
     may_open_free = max_sites is not None or objective != "cost"

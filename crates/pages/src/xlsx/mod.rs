@@ -30,11 +30,11 @@ fn workbook(contents: &Contents) -> Result<Vec<u8>, XlsxError> {
     let is_split = contents.instance().sourcing() == Some(Sourcing::Split);
     let places = [sites, clients, flows].into_iter().take(if is_split { 3 } else { 2 }).filter_map(|table_of| {
         let answers = contents.findings.answers().into_iter();
-        let parts =
-            answers.filter_map(|(count, it)| Some(with_count(table_of(contents, it, it.plan.as_ref()?), count)));
+        let parts = answers
+            .filter_map(|(count, it)| Some(with_count(open_first(table_of(contents, it, it.plan.as_ref()?)), count)));
         parts.reduce(stacked)
     });
-    for table in alternatives(contents).into_iter().chain(places) {
+    for table in alternatives(contents).map(open_first).into_iter().chain(places) {
         for (part, first) in (0..table.row_count()).step_by(MOST_ROWS).enumerate() {
             let name = if part == 0 { table.name.to_owned() } else { format!("{} {}", table.name, part + 1) };
             let rows = first..table.row_count().min(first + MOST_ROWS);
@@ -43,6 +43,17 @@ fn workbook(contents: &Contents) -> Result<Vec<u8>, XlsxError> {
     }
     summary::write_details(workbook.add_worksheet(), contents)?;
     workbook.save_to_buffer()
+}
+
+/// A table of sites begins with the open ones, which would be lost among thousands. Others stay as they are.
+fn open_first(mut table: Table) -> Table {
+    let Some(open) = table.columns.iter().find(|column| column.heading.name == "Open") else { return table };
+    let mut rows = Vec::from_iter(0..table.row_count());
+    rows.sort_by_key(|&row| open.cells[row].as_deref() != Some("yes"));
+    for column in &mut table.columns {
+        column.cells = rows.iter().map(|&row| column.cells[row].take()).collect();
+    }
+    table
 }
 
 /// In a sweep, each row begins with the count that it belongs to, and the totals are on the sweep's own sheet.

@@ -22,7 +22,12 @@ pub(super) fn write_table(sheet: &mut Worksheet, table: &Table, rows: Range<usiz
     let exact = table.columns.iter().filter(has_long).map(|column| (column, Some("all digits"), Kind::Text));
     for (place, (column, unit, kind)) in (0..).zip(plain.chain(exact)) {
         let name = unit.map_or(column.heading.name.clone(), |unit| format!("{} ({unit})", column.heading.name));
-        write_text(sheet, (0, place), &name, &header())?;
+        // A name stands over its cells, clear of the filter's button.
+        let format = match kind {
+            Kind::Text => header().set_align(FormatAlign::Left).set_indent(u8::from(place > 0)),
+            _ => header().set_align(FormatAlign::Right).set_indent(2),
+        };
+        write_text(sheet, (0, place), &name, &format)?;
         let longest = write_column(sheet, place, column, kind, rows.clone())?;
         sheet.set_column_width(place, (longest.max(width(&name) + FILTER_WIDTH).min(WIDEST_COLUMN) + 1) as f64)?;
         sheet.autofilter(0, 0, rows.len() as u32, place)?;

@@ -131,6 +131,7 @@ fn the_unserved_the_limit_and_the_comparison_show() {
         same(textsOf("#comparison tbody tr:first-child > *"), ["Total cost", "121", "67", "54 (44.6%) less"]);
         same(shownColumn("sites", "Change"), ["new", "closes"]);
         same(textsOf("#sites tbody td:last-child, #sites tfoot td:last-child"), ["49", "", "18", "67"]);
+        same(textsOf("#sites tfoot td").slice(-4), ["25", "24", "18", "67"]);
         same(shownColumn("clients", "Client"), ["Avon", "Cork", "Deal", "Bray"]);
         same(shownColumn("clients", "Served"), ["yes", "yes", "no", "yes"]);
         same(shownColumn("clients", "Change")[2], "loses service");
@@ -147,7 +148,7 @@ fn capacities_show_as_how_full_each_site_is() {
         same(shownColumn("sites", "How full"), ["100%", "33.3%", "25%"]);
         same([all("#sites .gauge").length, all("#sites .gauge.full").length], [3, 1]);
         same(textsOf(".legend li").includes("full site"), true);
-        same(["Avon 100%", "Deal 25%"].filter((name) => !mapTexts().some(({ text }) => text === name)), []);
+        same(["Avon, 100% full", "Deal, 25% full"].filter((name) => !mapTexts().some(({ text }) => text === name)), []);
     "##;
     Browser::open(&solved(&towns_with_capacities(), &Question::default()).html(), Desktop).run(steps);
 }

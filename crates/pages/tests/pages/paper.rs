@@ -4,7 +4,7 @@ use questions::Question;
 use serde_json::json;
 
 use crate::browser::{Browser, Device};
-use crate::cases::{Study, compared, grid_on_globe, solved, swept, towns, towns_with_capacities, varied};
+use crate::cases::{Study, compared, grid_on_globe, on_globe, solved, swept, towns, towns_with_capacities, varied};
 
 /// What holds of every printed report. A4 has 680 pixels between its margins.
 const FIT: &str = r##"
@@ -40,6 +40,17 @@ fn paper_has_every_open_site_whole_numbers_and_a_true_map() {
     for device in [Device::Desktop, Device::Phone] {
         printed(&solved(&grid_on_globe(), &Question::default()), device).run(&format!("{FIT}{steps}"));
     }
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_far_site_does_not_leave_the_others_cramped() {
+    let at = |place: i32| if place == 0 { [-150.0, 61.0] } else { [f64::from(place % 7), f64::from(48 + place / 7)] };
+    let places = Vec::from_iter((0..40).map(|place| (format!("Town {place}"), at(place), 9)));
+    printed(&solved(&on_globe(&places, 1.into()), &Question::default()), Device::Desktop).run(
+        r#"const names = (map) => mapTexts(`.paper .whole:${map}-child .plan`).filter(({ text }) => text.startsWith("Town"));
+        same([names("first").some(({ text }) => text === "Town 0"), names("last").length > 2 * names("first").length], [true, true]);"#,
+    );
 }
 
 #[test]

@@ -51,8 +51,8 @@ fn a_ranking_has_its_summary_sites_and_clients() {
     let mut book = Book::new(&Study::new(Findings::Answer(answer)).contents());
     assert_eq!(book.0.sheet_names(), ["Summary", "Ranked plans", "Sites", "Clients", "Details"]);
     assert_eq!([&book.fact("Total cost")[0], &book.fact("Opening cost")[0]], [&74.0, &50.0]);
-    assert_eq!(book.column("Sites", "Open"), texts(["yes", "no", "no", "yes"]));
-    assert_eq!(book.column("Sites", "Demand"), [Data::Float(8.0), Data::Empty, Data::Empty, Data::Float(1.5)]);
+    assert_eq!(book.column("Sites", "Open"), texts(["yes", "yes", "no", "no"]));
+    assert_eq!(book.column("Sites", "Demand"), [Data::Float(8.0), Data::Float(1.5), Data::Empty, Data::Empty]);
     assert_eq!(book.column("Clients", "Site"), texts(["Avon", "Avon", "Avon", "Deal"]));
     assert_eq!(book.column("Clients", "Trip"), [0.0, 2.0, 11.0, 0.0]);
     assert_eq!(book.column("Ranked plans", "Total cost"), [74.0, 77.0]);
@@ -109,8 +109,8 @@ fn a_sweep_has_its_points_and_the_plan_of_each() {
 #[test]
 fn a_sensitivity_has_each_extra_cost() {
     let mut book = Book::new(&varied(&towns()).contents());
-    assert_eq!(book.column("Sensitivity", "The opposite adds"), [4.0, 4.0, 3.0, 111.5]);
-    assert_eq!(book.column("Sensitivity", "Break-even"), [29.0, 21.0, 22.0, 136.5]);
+    assert_eq!(book.column("Sensitivity", "The opposite adds"), [4.0, 111.5, 4.0, 3.0]);
+    assert_eq!(book.column("Sensitivity", "Break-even"), [29.0, 136.5, 21.0, 22.0]);
 }
 
 #[test]
@@ -146,6 +146,6 @@ fn capacities_show_as_how_full_each_site_is_and_as_flows() {
     assert!(book.fact("Question")[0].to_string().contains("Each site has a capacity of 6."));
     assert!(book.fact("Plan")[0].to_string().contains("Avon is full."));
     let fullness = book.column("Sites", "How full");
-    assert_eq!([&fullness[0], &fullness[1], &fullness[3]], [&Data::Float(1.0), &Data::Empty, &Data::Float(0.25)]);
+    assert_eq!([&fullness[0], &fullness[3], &fullness[2]], [&Data::Float(1.0), &Data::Empty, &Data::Float(0.25)]);
     assert_eq!(book.column("Flows", "Site"), texts(["Avon", "Avon", "Cork", "Deal"]));
 }

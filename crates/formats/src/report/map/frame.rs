@@ -43,7 +43,8 @@ impl Frame {
     }
 
     /// Draws the land, the background, the graticule and the scale.
-    pub(super) fn draw_ground(&self, svg: &mut Svg, atlas: &Atlas) {
+    /// Returns the boxes of what it has written, which names must keep clear of.
+    pub(super) fn draw_ground(&self, svg: &mut Svg, atlas: &Atlas) -> Vec<[f64; 4]> {
         let ([left, top, right, bottom], [width, height]) = (self.edges(), self.size);
         let outline = format!("M{left} {top}h{width}v{height}h-{width}z");
         svg.path(&outline, if atlas.land.is_empty() { r##"fill="#fafaf7""## } else { r##"fill="#e3edf4""## });
@@ -53,7 +54,7 @@ impl Frame {
             svg.path(&atlas.land, &format!(r##"fill="#fafaf7" {}"##, line("#b4bec7")));
             svg.path(&atlas.background, &format!(r#"fill="none" {}"#, line("#8a8375")));
         });
-        self.draw_graticule(svg, atlas);
+        let mut written = self.draw_graticule(svg, atlas);
         svg.path(&outline, r##"fill="none" stroke="#b4bec7""##);
 
         let resolution = atlas.projection.resolution() / ZOOM;
@@ -68,13 +69,15 @@ impl Frame {
         let (x, y) = (right - 14.0, bottom - 26.0);
         svg.path(&format!("M{x:.1} {y:.1}v5h-{length:.1}v-5"), r##"fill="none" stroke="#222""##);
         svg.text([x, y - 4.0], Anchor::End, &name, r#"font-size="11""#);
+        written.push([x - length.max(6.0 * name.len() as f64), y - 15.0, x, y + 5.0]);
+        written
     }
 
-    fn draw_graticule(&self, svg: &mut Svg, atlas: &Atlas) {
+    fn draw_graticule(&self, svg: &mut Svg, atlas: &Atlas) -> Vec<[f64; 4]> {
         let ([left, top, right, bottom], projection) = (self.edges(), &atlas.projection);
         let [low, high] =
             [-0.5, 0.5].map(|way| projection.position([way * self.size[0], -way * self.size[1]].map(|it| it / ZOOM)));
-        let mut lines = String::new();
+        let (mut lines, mut written) = (String::new(), Vec::new());
         for axis in [0, 1] {
             let step = round_step((high[axis] - low[axis]) * GRATICULE / self.size[axis]);
             let values = (0..20).map(|place| tidy(((low[axis] / step).ceil() + f64::from(place)) * step));
@@ -90,10 +93,12 @@ impl Frame {
                 if at[0] < right - 40.0 && at[1] > top + 10.0 && (axis == 0 || y < bottom - 16.0) {
                     let name = if projection.is_globe() { degrees(value, axis) } else { grouped(value + 0.0) };
                     svg.text(at, Anchor::Start, &name, r##"font-size="10" fill="#66727e""##);
+                    written.push([at[0], at[1] - 9.0, at[0] + 6.0 * name.len() as f64, at[1] + 1.0]);
                 }
             }
         }
         svg.path(&lines, r##"fill="none" stroke="#66727e" stroke-opacity="0.18""##);
+        written
     }
 }
 

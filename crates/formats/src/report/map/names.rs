@@ -15,21 +15,22 @@ pub(super) struct Namer {
 }
 
 impl Namer {
-    /// No name will cover the marks at these points.
-    pub(super) fn new(frame: &Frame, marks: impl Iterator<Item = Point>) -> Self {
-        Self { edges: frame.edges(), taken: marks.map(|[x, y]| [x - 6.0, y - 6.0, x + 6.0, y + 6.0]).collect() }
+    /// No name will cover what is `taken`, or the marks at these points.
+    pub(super) fn new(frame: &Frame, mut taken: Vec<[f64; 4]>, marks: impl Iterator<Item = Point>) -> Self {
+        taken.extend(marks.map(|[x, y]| [x - 6.0, y - 6.0, x + 6.0, y + 6.0]));
+        Self { edges: frame.edges(), taken }
     }
 
     /// Writes a name and a remark on the first side of its point where they cover nothing, if there is one.
     pub(super) fn write(&mut self, svg: &mut Svg, name: &str, remark: &str, [x, y]: Point, is_site: bool) {
         let name = plain(&shortened(name, LONGEST_NAME)) + remark;
-        let (size, weight) = if is_site { (13.0, "bold") } else { (11.0, "normal") };
+        let (size, weight, gap) = if is_site { (13.0, "bold", 13.0) } else { (11.0, "normal", 9.0) };
         let long = 0.6 * size * width(&name) as f64;
         let sides = [
-            ([10.0, -size / 2.0], Anchor::Start, 0.0),
-            ([-10.0 - long, -size / 2.0], Anchor::End, 1.0),
-            ([-long / 2.0, -9.0 - size], Anchor::Middle, 0.5),
-            ([-long / 2.0, 9.0], Anchor::Middle, 0.5),
+            ([gap, -size / 2.0], Anchor::Start, 0.0),
+            ([-gap - long, -size / 2.0], Anchor::End, 1.0),
+            ([-long / 2.0, -gap - size], Anchor::Middle, 0.5),
+            ([-long / 2.0, gap], Anchor::Middle, 0.5),
         ];
         for ([dx, dy], anchor, along) in sides {
             let [left, top, right, bottom] = [x + dx, y + dy, x + dx + long, y + dy + size];

@@ -62,11 +62,11 @@ pub(crate) fn draw(
     for (line, text) in (1..).zip(&lines) {
         svg.text([MARGIN, MARGIN + 14.0 + LINE * f64::from(line)], Anchor::Start, text, r#"font-size="13""#);
     }
-    picture.frame.draw_ground(&mut svg, &picture.atlas);
+    let written = picture.frame.draw_ground(&mut svg, &picture.atlas);
     picture.draw_links(&mut svg);
     picture.draw_clients(&mut svg);
     picture.draw_sites(&mut svg);
-    picture.name_places(&mut svg);
+    picture.name_places(&mut svg, written);
     for (mark, text, [x, y]) in legend {
         let is_client = matches!(mark, Mark::Client | Mark::Beyond | Mark::Unserved);
         mark.draw(&mut svg, [[x + 7.0, y]], if is_client { 7.0 } else { 10.0 }, COLOURS[0]);
@@ -214,7 +214,7 @@ impl Picture<'_> {
     }
 
     /// Names the open sites, those that close, and then the largest clients.
-    fn name_places(&self, svg: &mut Svg) {
+    fn name_places(&self, svg: &mut Svg, written: Vec<[f64; 4]>) {
         let (instance, closes) = (self.answer.instance(), self.answer.comparison.iter().flat_map(|it| &it.closes));
         let mut served = vec![0.0; instance.site_count()];
         for flow in self.plan.assignment.flows() {
@@ -226,9 +226,9 @@ impl Picture<'_> {
         let mut clients: Vec<_> = instance.clients().filter_map(|it| Some((it, self.client_at(it)?))).collect();
         clients.sort_by(|a, b| instance.demand(b.0).to_f64().total_cmp(&instance.demand(a.0).to_f64()));
 
-        let mut namer = Namer::new(&self.frame, sites.iter().map(|site| site.1));
+        let mut namer = Namer::new(&self.frame, written, sites.iter().map(|site| site.1));
         for &(site, point) in sites.iter().take(MOST_NAMES[0]) {
-            let remark = self.plan.load_of(site).and_then(fullness).map(|full| format!(" {}", share(full)));
+            let remark = self.plan.load_of(site).and_then(fullness).map(|full| format!(", {} full", share(full)));
             namer.write(svg, &instance.site_name(site), &remark.unwrap_or_default(), point, true);
         }
         let has_few = clients.len() <= MOST_NAMES[1];

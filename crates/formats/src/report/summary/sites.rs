@@ -106,13 +106,13 @@ fn cost_cells(report: &Report, best: &Breakdown, line: &Line) -> Vec<(String, Ce
         (true, _) => report.answer.objective.unwrap_or(best.penalty),
         (false, _) => instance.amount(opening + serving),
     };
+    let part = |part: Total| if line.sites.is_empty() { Cell::Empty } else { cell(instance.amount(part)) };
+    let (has_opening, has_penalty) = (!wording.is_opening_free(), best.penalty.to_f64() != 0.0);
     let mut cells = Vec::new();
-    if !wording.is_opening_free() {
-        for (name, part) in [("Opening cost", opening), (wording.serving_name(), serving)] {
-            cells
-                .push((name.to_owned(), if line.sites.is_empty() { Cell::Empty } else { cell(instance.amount(part)) }));
-        }
-    }
+    cells.extend(has_opening.then(|| ("Opening cost".to_owned(), part(opening))));
+    cells.extend((has_opening || has_penalty).then(|| (wording.serving_name().to_owned(), part(serving))));
+    let penalty = if line.has_unserved && has_penalty { cell(best.penalty) } else { Cell::Empty };
+    cells.push(("Penalty".to_owned(), penalty));
     cells.push((wording.heading(&wording.objective_name(question), Measure::Cost), cell(total)));
     cells
 }

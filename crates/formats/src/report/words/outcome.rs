@@ -100,7 +100,7 @@ fn some_clients(instance: &Instance, clients: &[Client], [one, many]: [&str; 2],
     match clients.len() {
         0 => None,
         1 => Some(format!("{}{demand} {one}.", capitalised(&names))),
-        ..=EXAMPLES => Some(format!("{}{demand} {many}.", capitalised(&names))),
+        2..=EXAMPLES => Some(format!("{}{demand} {many}.", capitalised(&names))),
         count => Some(format!("{} places{demand} {many}. The largest are {names}.", grouped(count))),
     }
 }

@@ -85,7 +85,8 @@ function paintGround(pen, ground, view, colours, tiles) {
   };
   const hasLand = ground.land && resolution(ground, view) > FINEST_LAND;
   Object.assign(pen, { fillStyle: hasLand ? colours.sea : colours.land, lineJoin: "round" });
-  pen.fillRect(0, 0, ...view.size);
+  // In print, Chromium shows a little of what lies beyond the canvas.
+  pen.fillRect(0, 0, ...view.size.map((side) => 1.1 * side));
   if (hasLand) onDrawing(colours.border, (land) => [pen.fill(land), pen.stroke(land)]);
   if (tiles?.paint(pen, view)) {
     // A veil lets the plan stand out, in either theme.

@@ -4,7 +4,7 @@ const LONGEST_NAME = 24;
 /** The map has at most one name of a site, and one of a client, for so many of its pixels. */
 const [SITE_ROOM, CLIENT_ROOM] = [6000, 30000];
 /** So many of the busiest sites may have their names at the end of a line. */
-const LED_NAMES = 12;
+const LED_NAMES = 6;
 /** Of so few clients in view, all are named that have room. */
 const FEW_CLIENTS = 40;
 const SEGMENTER = Intl.Segmenter && new Intl.Segmenter("en");
@@ -18,14 +18,16 @@ function shortened(name) {
 
 const overlap = (a, b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
 
+const around = ([x, y], reach) => [x - reach, y - reach, x + reach, y + reach];
+
 /** The ways from a mark to its name, best first. */
 const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [1, 1], [-1, -1], [-1, 1]];
 
 /**
- * Writes a name where it covers nothing that is `taken`, at the first of the `gaps` from its mark that has room.
+ * Writes a name where it covers nothing that is `taken` or `spared`, at the first of the `gaps` from its mark that has room.
  * A line leads to a name that is further off than the first. Returns whether it is written.
  */
-function writeName(pen, name, [x, y], gaps, taken, [width, height]) {
+function writeName(pen, name, [x, y], gaps, taken, [width, height], spared = []) {
   const length = pen.measureText(name).width;
   const isInside = ([left, top, right, bottom]) => left > 1 && top > 1 && right < width - 1 && bottom < height - 1;
   for (const gap of gaps) {
@@ -33,8 +35,12 @@ function writeName(pen, name, [x, y], gaps, taken, [width, height]) {
       const [endX, endY] = [x + across * gap, y + down * gap];
       const [left, top] = [endX + ((across - 1) * length) / 2, endY + (down - 1) * 7];
       const box = [left, top, left + length, top + 14];
-      if (!isInside(box) || taken.some((other) => overlap(box, other))) continue;
-      if (gap > gaps[0]) paintLeader(pen, [x, y], [endX, endY]);
+      if (!isInside(box) || [taken, spared].some((boxes) => boxes.some((other) => overlap(box, other)))) continue;
+      if (gap > gaps[0]) {
+        paintLeader(pen, [x, y], [endX, endY]);
+        // No later name may hide the line.
+        for (let way = gaps[0]; way < gap; way += 6) taken.push(around([x + across * way, y + down * way], 2));
+      }
       pen.strokeText(name, left, top + 11);
       pen.fillText(name, left, top + 11);
       taken.push([left - 4, top - 2, left + length + 4, top + 16]);
@@ -57,16 +63,19 @@ function paintLeader(pen, from, to) {
 function paintNames(pen, scene, at, view, colours, taken) {
   const [area, reach] = [view.size[0] * view.size[1], 1.5 * scene.siteRadius + (scene.full.length ? 2 : 0)];
   const sites = scene.sitesByDemand.filter((site) => view.sees(at.site[site]));
-  for (const [x, y] of sites.map((site) => at.site[site])) taken.push([x - reach, y - reach, x + reach, y + reach]);
+  for (const site of sites) taken.push(around(at.site[site], reach));
+  const clients = scene.clientsByDemand.filter((client) => view.sees(at.client[client]));
+  // Among few clients, one that a name hides would be missed.
+  const dots = clients.length > FEW_CLIENTS ? [] : clients.map((client) => around(at.client[client], 2));
+  const write = (...name) => writeName(pen, ...name, taken, view.size, dots) || writeName(pen, ...name, taken, view.size);
   Object.assign(pen, { font: `600 12px ${FONT}`, fillStyle: colours.ink, strokeStyle: colours.land, lineWidth: 3 });
   sites.slice(0, area / SITE_ROOM).forEach((site, rank) => {
-    const remark = scene.fullness?.[site] ? ` ${sharePercent(scene.fullness[site])}` : "";
-    const gaps = (rank < LED_NAMES ? [2, 16, 32] : [2]).map((gap) => reach + gap);
-    writeName(pen, shortened(scene.siteNames[site]) + remark, at.site[site], gaps, taken, view.size);
+    const remark = scene.fullness?.[site] ? `, ${sharePercent(scene.fullness[site])} full` : "";
+    const gaps = (rank < LED_NAMES ? [2, 16, 32, 56] : [2]).map((gap) => reach + gap);
+    write(shortened(scene.siteNames[site]) + remark, at.site[site], gaps);
   });
 
   pen.font = `12px ${FONT}`;
-  const clients = scene.clientsByDemand.filter((client) => view.sees(at.client[client]));
   const sitePixels = new Set(sites.map((site) => String(at.site[site])));
   const most = clients.length <= FEW_CLIENTS ? FEW_CLIENTS : Math.max(8, area / CLIENT_ROOM);
   let written = 0;
@@ -74,7 +83,7 @@ function paintNames(pen, scene, at, view, colours, taken) {
     // Among many, a number tells nobody where they are.
     const name = scene.clientNames[client];
     if (sitePixels.has(String(at.client[client])) || (clients.length > most && !/\p{L}/u.test(name))) continue;
-    written += writeName(pen, shortened(name), at.client[client], [scene.radii[client] + 3], taken, view.size);
+    written += write(shortened(name), at.client[client], [scene.radii[client] + 3]);
     if (written >= most) break;
   }
 }

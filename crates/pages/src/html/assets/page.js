@@ -84,7 +84,7 @@ function showReport(report) {
   prepareForPrinting(() => {
     const { plan } = views[chosen];
     return [
-      map && plan && [map.element, paperMap(report, plan, map.tiles)],
+      map && plan && [map.element, paperMaps(report, plan, map.tiles)],
       others && [others, paperTable(alternatives)],
       plan && [sites, paperTable(plan.sites)],
       plan && [clients, paperTable(plan.clients)],

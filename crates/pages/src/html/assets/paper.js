@@ -1,18 +1,38 @@
 // The report on paper. The map and the tables are made anew for it: whole, in light colours, and for the page's width.
 
 /** In pixels: the width that A4 and Letter both have within their margins, and the height of the tallest map. */
-const [PAPER_WIDTH, TALLEST_PAPER_MAP] = [680, 600];
+const [PAPER_WIDTH, TALLEST_PAPER_MAP] = [680, 520];
 /** Dots for each pixel of the map, which makes about 300 to the inch. */
 const PAPER_SHARPNESS = 3;
 /** Paper lists so many clients, and so many of the closed sites that come nearest to opening. */
 const [PAPER_CLIENTS, PAPER_CLOSED] = [40, 15];
+/** A second map leaves out this share of the open sites on each side, if it can then be so many times larger. */
+const [OUTERMOST, CRAMPED] = [0.03, 1.5];
 
-function paperMap(report, plan, tiles) {
+/** A camera on the open sites less the outermost, if a few far places leave the others cramped. */
+function closerLook(ground, plan, size) {
+  const points = plan.open.map((site) => ground.sites[site]).filter(Boolean);
+  const outermost = Math.floor(OUTERMOST * points.length);
+  if (!outermost) return null;
+  const spans = [0, 1].map((axis) => {
+    const values = points.map((point) => point[axis]).sort((a, b) => a - b);
+    return [values[outermost], values.at(-1 - outermost)];
+  });
+  const scale = 0.8 * Math.min(...spans.map(([low, high], axis) => size[axis] / (high - low)));
+  const zoom = Math.min(MOST_ZOOM, scale / viewOf(ground, HOME, size).scale);
+  return zoom > CRAMPED ? { zoom, centre: spans.map(([low, high]) => (low + high) / 2) } : null;
+}
+
+function paperMaps(report, plan, tiles) {
   const [ground, scene] = [report.map, sceneOf(plan, report, crowdingAt(PAPER_WIDTH))];
-  const [canvas, size] = [html("canvas", { class: "plan" }), [PAPER_WIDTH, mapHeight(ground, PAPER_WIDTH, TALLEST_PAPER_MAP)]];
-  paint(penFor(canvas, size, PAPER_SHARPNESS), ground, scene, viewOf(ground, HOME, size), PALETTES.light, { tiles });
-  return html("section", { class: "paper whole" }, html("h2", {}, "Map"), canvas, legend(scene, report, PALETTES.light),
-    undrawnNote(ground, plan));
+  const size = [PAPER_WIDTH, mapHeight(ground, PAPER_WIDTH, TALLEST_PAPER_MAP)];
+  const map = (heading, camera, ...notes) => {
+    const canvas = html("canvas", { class: "plan" });
+    paint(penFor(canvas, size, PAPER_SHARPNESS), ground, scene, viewOf(ground, camera, size), PALETTES.light, { tiles });
+    return html("section", { class: "whole" }, html("h2", {}, heading), canvas, legend(scene, report, PALETTES.light), notes);
+  };
+  const closer = closerLook(ground, plan, size);
+  return html("div", { class: "paper" }, map("Map", HOME, undrawnNote(ground, plan)), closer && map("Where most sites are", closer));
 }
 
 /** The rows that paper shows, and a note on those that it leaves out. Every open site is among them. */
