@@ -33,14 +33,14 @@ fn studies(count: u64) -> impl Iterator<Item = (u64, Study)> {
 }
 
 /// Options that stop at the n-th look at the signal, and the count of the looks that are left.
-fn stopping_at(options: Options, looks: i64) -> (Options, Arc<AtomicI64>) {
+pub fn stopping_at(options: Options, looks: i64) -> (Options, Arc<AtomicI64>) {
     let left = Arc::new(AtomicI64::new(looks));
     (options.countdown(Arc::clone(&left)), left)
 }
 
 /// A certificate in memory, and how much of it is flushed.
 #[derive(Default)]
-struct Tape(Mutex<(Vec<u8>, usize)>);
+pub struct Tape(Mutex<(Vec<u8>, usize)>);
 
 impl Write for &Tape {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -55,10 +55,21 @@ impl Write for &Tape {
 }
 
 /// The last snapshot that was saved, with the length of its certificate.
-struct Memory<'a> {
+pub struct Memory<'a> {
     tape: &'a Tape,
     marked: usize,
     saved: Option<(Snapshot, usize)>,
+}
+
+impl<'a> Memory<'a> {
+    pub fn new(tape: &'a Tape) -> Self {
+        Self { tape, marked: 0, saved: None }
+    }
+
+    pub fn has_unfinished_search(&self) -> bool {
+        let search = self.saved.as_ref().and_then(|saved| saved.0.search.as_ref());
+        search.is_some_and(|(_, checkpoint)| !checkpoint.subtrees.is_empty())
+    }
 }
 
 impl Store for &mut Memory<'_> {
@@ -72,12 +83,11 @@ impl Store for &mut Memory<'_> {
 }
 
 /// Runs from the last snapshot, with the certificate cut back to it.
-fn resume(study: &Study, options: &Options, memory: &mut Memory) -> (Answer, Vec<u8>) {
+pub fn resume(instance: &Instance, question: &Question, options: &Options, memory: &mut Memory) -> (Answer, Vec<u8>) {
     let (tape, (snapshot, length)) = (memory.tape, memory.saved.clone().unzip());
     memory.marked = length.unwrap_or(0);
     tape.0.lock().unwrap().0.truncate(memory.marked);
-    let (instance, question) = (study.instance(), study.asked());
-    let pipeline = Pipeline::new(&instance, &question, options).certificate(tape);
+    let pipeline = Pipeline::new(instance, question, options).certificate(tape);
     let answer = pipeline.checkpoints(memory, Duration::MAX, snapshot).solve().unwrap();
     (answer, tape.0.lock().unwrap().0.clone())
 }
@@ -87,7 +97,7 @@ fn every_objective_resumes_from_its_checkpoints_and_ends_with_one_certificate() 
     let mut resumed_searches = [0; 4];
     for (seed, study) in studies(90) {
         let (tape, optimum) = (Tape::default(), study.optimum());
-        let mut memory = Memory { tape: &tape, marked: 0, saved: None };
+        let mut memory = Memory::new(&tape);
         let mut best = None;
         for round in 0..8 {
             let limited = match round {
@@ -95,7 +105,8 @@ fn every_objective_resumes_from_its_checkpoints_and_ends_with_one_certificate() 
                 _ if seed % 2 == 0 => options().node_limit(round % 3),
                 _ => stopping_at(options(), 3i64.pow(round as u32)).0,
             };
-            let (answer, certificate) = resume(&study, &limited.under_strain(1), &mut memory);
+            let (answer, certificate) =
+                resume(&study.instance(), &study.asked(), &limited.under_strain(1), &mut memory);
             study.assert_true(&answer, optimum, seed);
             assert_certified(&answer, &certificate, false, seed);
             let score = study.value(answer.objective);
@@ -104,9 +115,7 @@ fn every_objective_resumes_from_its_checkpoints_and_ends_with_one_certificate() 
             if round == 7 {
                 assert_proved(&answer, seed);
             }
-            let search = memory.saved.as_ref().and_then(|saved| saved.0.search.as_ref());
-            let is_unfinished = search.is_some_and(|(_, checkpoint)| !checkpoint.subtrees.is_empty());
-            resumed_searches[study.question.objective as usize] += usize::from(is_unfinished);
+            resumed_searches[study.question.objective as usize] += usize::from(memory.has_unfinished_search());
         }
     }
     assert!(resumed_searches.iter().all(|&count| count >= 5), "{resumed_searches:?}");

@@ -4,4 +4,6 @@ mod brute_force;
 mod by_hand;
 mod common;
 mod interrupted;
+mod rules;
 mod tight;
+mod with_rules;
