@@ -155,9 +155,9 @@ fn today_s_sites_may_be_too_small_and_may_be_kept() {
     let today = &depots.run("solve --capacities single --compare today.txt").json()["comparison"]["today"];
     assert_eq!((&today["objective"], &today["loads"][0]["load"]), (&Value::Null, &100.into()));
     assert!(today["reason"].as_str().unwrap().contains("a capacity of 60"));
-    // Opening costs 250. West serves A and 30 of B for 90, and Mid the rest for 130.
+    // Opening all three costs 300. Mid takes the 10 of B that West cannot, and serving costs 160.
     let kept = depots.run("solve --capacities split --compare today.txt --keep 1").json();
-    assert_eq!((&kept["objective"], &kept["open"]), (&470.into(), &json!(["West", "Mid"])));
+    assert_eq!((&kept["objective"], &kept["open"]), (&460.into(), &json!(["West", "East", "Mid"])));
 }
 
 #[test]

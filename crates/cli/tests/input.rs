@@ -146,3 +146,28 @@ fn no_part_of_a_shapefile_is_overwritten() {
     tupik(&["convert", &shp, "--to", "json", "--output", &dbf], "").assert_fails(2, &["halls.dbf"]);
     assert_eq!(fs::read(dbf).unwrap(), fs::read("../formats/tests/data/halls.dbf").unwrap());
 }
+
+#[test]
+fn every_command_takes_the_rules_and_reads_todays_sites_once() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("costs.csv");
+    fs::write(&file, "site,opening_cost,district,Avon\nNorth,100,a,4\nSouth,80,b,7\nEast,9,b,1\ndemand,,,10\n")
+        .unwrap();
+    let rules = ["--capacity", "8", "--min-load", "1", "--column", "group=district", "--group-limit", "b=..1"];
+    let run = |command: &[&str], today| {
+        tupik(&[command, &[file.to_str().unwrap(), "--compare", "-", "--keep", "1"], &rules].concat(), today)
+    };
+    let written = run(&["convert", "-o", "-", "--to", "json"], "South").json();
+    assert_eq!((&written["capacities"], &written["sites"][0]["capacity"]), (&json!("split"), &json!(8)));
+    assert_eq!(written["groups"], json!([{"name": "b", "min_sites": 0, "max_sites": 1, "sites": ["South", "East"]}]));
+    assert_eq!(written["keep"], json!({"min_sites": 1, "sites": ["South"]}));
+    assert_eq!(run(&["inspect", "--json"], "South").json()["capacities"]["capacity"]["total"], 24.0);
+    run(&["inspect"], "Sout").assert_fails(2, &["there is no site \"Sout\""]);
+    // South must stay, which rules out East, and North serves all that it holds.
+    assert_eq!(run(&["solve", "--json"], "South").json()["objective"], 180 + 8 * 4 + 2 * 7);
+    assert_eq!(run(&["sweep", "--counts", "2", "--json"], "South").json()["points"][0]["objective"], 226);
+
+    tupik(&["solve", "-", "--keep", "1"], MATRIX).assert_fails(2, &["--compare"]);
+    tupik(&["inspect", "-", "--compare", "today.txt"], MATRIX).assert_fails(2, &["--keep, which is missing"]);
+    tupik(&["solve", "-", "--group-limit", "b=1-2"], MATRIX).assert_fails(2, &["as in North=1..3"]);
+}

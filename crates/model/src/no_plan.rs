@@ -15,7 +15,7 @@ impl Instance {
             return Infeasible::NoCover { most: *self.open_counts().end() };
         }
         let of_capacities = || self.capacities().and_then(|held| capacity_fault(self, held));
-        self.check_groups().err().or_else(of_capacities).unwrap_or_else(|| self.unmet_rules())
+        self.check_groups().err().or_else(of_capacities).unwrap_or_else(|| self.unmet_rules(true))
     }
 
     /// Checks that groups, counts, forced sites and least loads do not plainly contradict each other. That does not
@@ -30,10 +30,12 @@ impl Instance {
             .map_or(Ok(()), |fault| Err(Infeasible::Contradiction(fault)))
     }
 
-    /// Says that no plan meets all the rules, and lists them.
+    /// Says that no plan meets all the rules, and lists them. One is that every client is served, if `serves_all`.
     #[doc(hidden)]
-    pub fn unmet_rules(&self) -> Infeasible {
-        Infeasible::Rules(all_rules(self))
+    pub fn unmet_rules(&self, serves_all: bool) -> Infeasible {
+        let mut rules = all_rules(self);
+        rules.extend(serves_all.then(|| "an allowed link for every client".to_owned()));
+        Infeasible::Rules(rules)
     }
 }
 
@@ -146,6 +148,5 @@ fn all_rules(instance: &Instance) -> Vec<String> {
     rules.extend(restrictions.max_sites.map(|most| format!("at most {most} open sites")));
     rules.extend(restrictions.groups.iter().map(ToString::to_string));
     rules.extend((restrictions.open.len() + restrictions.closed.len() > 0).then(|| "the forced sites".to_owned()));
-    rules.push("an allowed link for every client".to_owned());
     rules
 }

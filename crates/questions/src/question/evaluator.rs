@@ -90,6 +90,17 @@ impl Evaluator {
         Ok(Self { instance, priced: self.priced.restricted(restrictions)?, ..self.clone() })
     }
 
+    /// The same question on the same scale, where `priced` has the links of these sites even if they are forced closed.
+    pub(crate) fn with_links_to(&self, sites: &[Site]) -> Result<Self> {
+        let closed = &self.instance.restrictions().closed;
+        if self.measures.covered.is_none() || !sites.iter().any(|site| closed.contains(site)) {
+            return Ok(self.clone());
+        }
+        let mut restrictions = self.instance.restrictions().clone();
+        restrictions.closed.retain(|site| !sites.contains(site));
+        Self::new(&self.instance.restricted(restrictions)?, &self.question)
+    }
+
     pub(crate) fn ruler(&self) -> &Ruler {
         // Distances that are too large to hold on their own do not keep the least cost from being reported.
         let make = || Ruler::new(&self.instance).unwrap_or_else(|_| Ruler::by_costs(&self.instance));

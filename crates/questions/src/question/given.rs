@@ -36,6 +36,7 @@ impl Appraisal {
             };
             return Ok(Self { service: Service::new(evaluator, &solution), score, bound: None, infeasible: None });
         }
+        let evaluator = &evaluator.with_links_to(&open)?;
         let (bound, infeasible) = match route(&evaluator.priced, &evaluator.priced_sites(&open), budget)? {
             Routing::Searched { plan: Some(plan), bound } => {
                 let is_proved = bound >= plan.cost() || evaluator.question.objective == Objective::Sites;

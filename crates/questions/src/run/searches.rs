@@ -250,6 +250,8 @@ impl<'a> Run<'a> {
             _ => {}
         }
 
+        // With a single source the sites alone are no plan. The search ignores an assignment that does not fit them.
+        let start_assignment = standing.saved_plan(evaluator).and_then(|plan| plan.assignment);
         let interval = saver.as_ref().map(|saver| saver.interval);
         let mut save = |checkpoint: &Checkpoint| {
             let Some(saver) = saver else { return };
@@ -261,7 +263,7 @@ impl<'a> Run<'a> {
         let request = Request {
             is_decisive,
             start,
-            start_assignment: None,
+            start_assignment,
             target,
             gap_base: total_weight,
             budget,

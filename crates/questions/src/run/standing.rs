@@ -99,5 +99,6 @@ pub(crate) fn why_no_plan(evaluator: &Evaluator) -> Infeasible {
     if !instance.has_rules() {
         return Infeasible::NoCover { most: evaluator.most_sites() };
     }
-    Infeasible::Rules(instance.restrictions().groups.iter().map(ToString::to_string).collect())
+    let may_leave_clients = evaluator.site_for_unserved().is_some();
+    instance.check_groups().err().unwrap_or_else(|| instance.unmet_rules(!may_leave_clients))
 }

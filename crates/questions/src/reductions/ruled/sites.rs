@@ -71,6 +71,9 @@ fn offer(evaluator: &Evaluator, run: &mut Run, plan: &Plan) {
 
 /// Why no count will do, with what a search of the question's own sites has found, if that names a cause.
 fn impossible(evaluator: &Evaluator, found: Option<Infeasible>) -> Impossible {
+    if let Err(contradiction) = evaluator.instance.check_groups() {
+        return Impossible::Restrictions(contradiction);
+    }
     Impossible::NotWithinRules {
         within: evaluator.question.within.unwrap_or_default(),
         cause: found.filter(|cause| !matches!(cause, Infeasible::NoCover { .. })),
