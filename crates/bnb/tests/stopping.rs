@@ -11,7 +11,7 @@ use std::time::Duration;
 use bnb::exchange::Tuning;
 use bnb::{Options, Solve, Status};
 use bound::engine::links_visited;
-use model::{Instance, Restrictions};
+use model::{Capacities, GroupLimit, Instance, Restrictions, Sourcing};
 
 /// How far a solve had come when it was stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -107,6 +107,21 @@ fn random_costs(size: usize) -> Instance {
     Instance::from_rows(&vec![1000; size], &rows).unwrap()
 }
 
+/// The same instance, where each client has a load from 1 to 9 and each site holds this much.
+fn with_capacity(instance: &Instance, sourcing: Sourcing, capacity: i64) -> Instance {
+    let mut random = fastrand::Rng::with_seed(3);
+    let loads = instance.clients().map(|_| random.i64(1..10).into()).collect();
+    let capacities = Capacities::new(sourcing, vec![Some(capacity.into()); instance.site_count()]);
+    instance.with_capacities(capacities.loads(loads)).unwrap()
+}
+
+/// The same instance, where at most two sites open among the first half.
+fn with_group(instance: &Instance) -> Instance {
+    let mut restrictions = instance.restrictions().clone();
+    restrictions.groups.push(GroupLimit::new("half", instance.sites().take(instance.site_count() / 2)).at_most(2));
+    instance.restricted(restrictions).unwrap()
+}
+
 #[test]
 fn a_stop_acts_within_one_pass_over_the_costs_in_every_phase() {
     let one = Options::new().threads(1);
@@ -121,6 +136,14 @@ fn a_stop_acts_within_one_pass_over_the_costs_in_every_phase() {
     assert!(phases.is_superset(&[Phase::Preparing, Phase::Root, Phase::Tree, Phase::Regions].into()), "{phases:?}");
 
     // The dense path, with tabu search. One node is a pass over all costs.
-    let phases = assert_stops_within(&random_costs(100), &one.node_limit(300), 2 * 100 * 100);
+    let phases = assert_stops_within(&random_costs(100), &one.clone().node_limit(300), 2 * 100 * 100);
     assert!(phases.is_superset(&[Phase::Preparing, Phase::Root, Phase::Tree].into()), "{phases:?}");
+
+    // The knapsack path, after the search without the rules. One step of its bound is at most a pass over all costs.
+    let plain = random_costs(70);
+    let [split, single] = [Sourcing::Split, Sourcing::Single].map(|sourcing| with_capacity(&plain, sourcing, 40));
+    for instance in [split, single, with_group(&plain)] {
+        let phases = assert_stops_within(&instance, &one.clone().node_limit(100), 2 * 70 * 70);
+        assert!(phases.is_superset(&[Phase::Preparing, Phase::Root, Phase::Tree].into()), "{phases:?}");
+    }
 }

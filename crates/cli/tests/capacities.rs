@@ -172,10 +172,30 @@ fn counts_that_hold_too_little_are_infeasible_rows_and_bound_keeps_the_rules() {
 }
 
 #[test]
+fn rules_that_contradict_each_other_are_named_under_every_objective() {
+    let depots = Depots::new();
+    let reason = |flags: &str, reason: &str| depots.run(&format!("solve {flags}")).assert_fails(1, &[reason]);
+    let questions = ["cost", "cost --unserved-cost 4", "cover --within 5", "sites --within 7 --share 0.5", "center"];
+    for question in questions {
+        let flags = format!("--objective {question} --max-sites 1");
+        reason(&format!("{flags} --group-limit *=1.."), "need 2 open sites together, but at most 1 may be open");
+        if question != "center" {
+            reason(&format!("{flags} --capacity 60 --min-load 70 --open Mid"), "Mid must be open, but its least load");
+        }
+    }
+    reason("--capacity 60 --min-load 70", "more than fits at 3 sites: West, East, Mid; the rest hold 0");
+    reason("--capacities single --capacity 35", "the load of client B; with --capacities split");
+    reason("--capacities split --objective sites --within 2", "within 2: even if every site opens, a load of 70");
+    let too_few = "--capacities split --objective sites --within 7 --share 0.7 --max-sites 1";
+    reason(too_few, "within 7 and meets all of these: the capacities; at most 1 open site\"");
+}
+
+#[test]
 fn what_does_not_go_with_capacities_is_refused() {
     let depots = Depots::new();
     depots.run("solve --capacities split --objective center --max-sites 2").assert_fails(2, &["center", "capacities"]);
     depots.run("solve --capacities single --top 2").assert_fails(2, &["--top", "--capacities split"]);
+    depots.run("solve --group-limit north=1 --bound dead-end").assert_fails(2, &["leave out --bound dead-end"]);
 }
 
 #[test]

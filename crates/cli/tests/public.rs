@@ -1,7 +1,8 @@
 //! The published optima of the public instances, which are not part of the project.
 //!
 //! Run with `TUPIK_INSTANCES=FOLDER cargo test --release -p tupik --test public -- --ignored`. The folder
-//! holds one folder for each family of `bench-data/published.tsv`.
+//! holds one folder for each family of `bench-data/published.tsv`, and `capacities/index.tsv`, which lists the cases
+//! with capacities: each with its family, file, flags and value.
 
 mod common;
 
@@ -12,9 +13,12 @@ use common::{solve_into_verify, solve_through_kills, tupik};
 const PUBLISHED: &str = "../../bench-data/published.tsv";
 const RECORDS: &str = "../../bench-data/records.tsv";
 
+fn all_instances() -> PathBuf {
+    std::env::var("TUPIK_INSTANCES").expect("TUPIK_INSTANCES names the folder").into()
+}
+
 fn file(family: &str, name: &str) -> String {
-    let folder =
-        PathBuf::from(std::env::var("TUPIK_INSTANCES").expect("TUPIK_INSTANCES names the folder")).join(family);
+    let folder = all_instances().join(family);
     let files = ["", ".txt", ".gz", ".txt.gz"].map(|ending| folder.join(format!("{name}{ending}")));
     let file = files.into_iter().find(|file| file.exists());
     file.unwrap_or_else(|| panic!("no {name} in {}", folder.display())).display().to_string()
@@ -138,5 +142,36 @@ fn every_recorded_median_costs_what_is_recorded() {
             tupik(&["solve", &points, "--rounding", "floor", "--max-sites", row[1], "--open", &open, "--json"], "")
                 .json();
         assert_eq!(report["objective"].to_string(), row[2], "{}", row[0]);
+    }
+}
+
+/// Quick cases of each family with capacities. A file is solved with each set of flags that the index lists for it.
+const WITH_CAPACITIES: [(&str, &[&str]); 8] = [
+    ("beasley", &["cap41", "cap63", "cap74", "cap93", "cap113", "cap124"]),
+    ("avella", &["i300_1", "i300_6", "i300_16"]),
+    ("klose", &["T100x100_3_5", "T100x100_10_1"]),
+    ("holmberg", &["p1", "p2", "p13", "p25", "p41", "p56"]),
+    ("diaz", &["p1", "p2", "p4"]),
+    ("pmedcap", &["pmedcap01", "pmedcap02", "pmedcap11"]),
+    ("sjc", &["SJC1"]),
+    ("yang", &["p17"]),
+];
+
+#[test]
+#[ignore = "needs the public instances"]
+fn some_of_each_family_with_capacities_are_certified() {
+    let index = std::fs::read_to_string(all_instances().join("capacities/index.tsv")).unwrap();
+    let rows: Vec<Vec<&str>> = index.lines().map(|line| line.split('\t').collect()).collect();
+    for (family, names) in WITH_CAPACITIES {
+        for name in names {
+            let stem = format!("{family}/{name}.");
+            let cases = Vec::from_iter(rows.iter().filter(|row| row[1].contains(&stem)));
+            assert!(!cases.is_empty(), "the index has no {family}/{name}");
+            for row in cases {
+                let (file, flags, listed) = (all_instances().join(row[1]).display().to_string(), row[2], row[3]);
+                let instance = Vec::from_iter([file.as_str()].into_iter().chain(flags.split(' ')));
+                assert_optimal(&file, listed, &solve_into_verify(&instance, &["--time-limit", "300"]).json());
+            }
+        }
     }
 }

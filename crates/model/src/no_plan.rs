@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use crate::index::Site;
 use crate::instance::Instance;
 use crate::loads::{HeldCapacities, Load, Sourcing};
-use crate::restrictions::{GroupLimit, Infeasible};
+use crate::restrictions::{GroupLimit, Infeasible, name_all};
 use crate::shipping::Shipping;
 
 impl Instance {
@@ -109,7 +110,22 @@ fn capacity_fault(instance: &Instance, held: &HeldCapacities) -> Option<Infeasib
             load: held.amount(held.total_load()),
         });
     }
-    min_load_fault(instance, held, 1).map(Infeasible::Contradiction)
+    min_load_fault(instance, held, 1).or_else(|| too_small_to_open(instance, held)).map(Infeasible::Contradiction)
+}
+
+/// Adds up the capacities without the sites whose least load is above their own capacity.
+fn too_small_to_open(instance: &Instance, held: &HeldCapacities) -> Option<String> {
+    let can_open = |site: &Site| held.min_load(*site) <= held.usable_capacity(*site);
+    let (others, too_small): (Vec<Site>, Vec<Site>) = instance.available_sites().into_iter().partition(can_open);
+    let capacity: Load = others.iter().map(|&site| held.usable_capacity(site)).sum();
+    let labels = Vec::from_iter(too_small.iter().map(|&site| instance.site_label(site).into_owned()));
+    (capacity < held.total_load()).then(|| {
+        let (sites, capacity, load) =
+            (name_all("site", &labels), held.amount(capacity), held.amount(held.total_load()));
+        format!(
+            "the least load is more than fits at {sites}; the rest hold {capacity}, but the clients' load is {load}"
+        )
+    })
 }
 
 /// Compares the least loads of the sites that must open, which are at least `fewest`, with the clients' load.
@@ -144,8 +160,9 @@ fn all_rules(instance: &Instance) -> Vec<String> {
         );
         rules.extend(held.has_min_loads().then(|| "the least loads".to_owned()));
     }
-    rules.extend(restrictions.min_sites.map(|least| format!("at least {least} open sites")));
-    rules.extend(restrictions.max_sites.map(|most| format!("at most {most} open sites")));
+    let open_sites = |count: usize| format!("{count} open {}", if count == 1 { "site" } else { "sites" });
+    rules.extend(restrictions.min_sites.filter(|&least| least > 1).map(|it| format!("at least {}", open_sites(it))));
+    rules.extend(restrictions.max_sites.map(|most| format!("at most {}", open_sites(most))));
     rules.extend(restrictions.groups.iter().map(ToString::to_string));
     rules.extend((restrictions.open.len() + restrictions.closed.len() > 0).then(|| "the forced sites".to_owned()));
     rules

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::assignment::{Assignment, Flow};
+use crate::capacitated::price_shift;
 use crate::index::{Client, Site};
 use crate::instance::Instance;
 use crate::link::Link;
@@ -20,6 +21,8 @@ pub struct Plan {
     open: Vec<Site>,
     /// Who serves whom, where capacities keep that from following from the sites.
     shipments: Option<Arc<[Shipment]>>,
+    /// Per open site: the scaled price at which the flows were found, if they were. From there they are soon found again.
+    prices: Vec<i128>,
 }
 
 impl Plan {
@@ -80,18 +83,18 @@ impl Plan {
     }
 
     fn priced(instance: &Instance, open: Vec<Site>, serving: Total, shipments: Option<Arc<[Shipment]>>) -> Self {
-        let mut plan = Self { cost: serving, open, shipments };
+        let mut plan = Self { cost: serving, open, shipments, prices: Vec::new() };
         plan.cost += plan.opening_cost(instance);
         plan
     }
 
     fn shipped(instance: &Instance, held: &HeldCapacities, open: Vec<Site>, prices: &[f64]) -> Result<Self, PlanError> {
         let shipping = solved_shipping(instance, held, &open, prices)?;
-        let (serving, shipments) = (shipping.cost(), shipping.shipments());
+        let (serving, shipments, prices) = (shipping.cost(), shipping.shipments(), shipping.prices());
         if held.sourcing() == Sourcing::Single && shipments.len() > instance.client_count() {
             return Err(PlanError::NeedsAssignment);
         }
-        Ok(Self::priced(instance, open, serving, Some(shipments.into())))
+        Ok(Self { prices, ..Self::priced(instance, open, serving, Some(shipments.into())) })
     }
 
     fn check_loads(&self, instance: &Instance, held: &HeldCapacities) -> Result<(), PlanError> {
@@ -174,9 +177,12 @@ impl Plan {
     /// For split demand: what more capacity at each open site would save while these sites are open, for each unit of load
     /// and in the input's own money. It is empty for any other instance.
     pub fn savings_per_unit(&self, instance: &Instance) -> Vec<f64> {
-        let held = instance.capacities().filter(|held| held.sourcing() == Sourcing::Split);
-        let shipping = held.and_then(|held| solved_shipping(instance, held, &self.open, &[]).ok());
-        shipping.map_or_else(Vec::new, |mut shipping| shipping.savings())
+        let Some(held) = instance.capacities().filter(|held| held.sourcing() == Sourcing::Split) else {
+            return Vec::new();
+        };
+        let prices = Vec::from_iter(self.prices.iter().map(|&price| price as f64 / 2f64.powi(price_shift(held))));
+        solved_shipping(instance, held, &self.open, &prices)
+            .map_or_else(|_| Vec::new(), |mut shipping| shipping.savings())
     }
 
     /// A stand-in for infinity that the plan pays, if any: a site's link to a client, or else its

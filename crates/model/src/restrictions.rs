@@ -198,7 +198,7 @@ pub(crate) fn name_clients(labels: &[String]) -> String {
     name_all("client", labels)
 }
 
-fn name_all(noun: &str, labels: &[String]) -> String {
+pub(crate) fn name_all(noun: &str, labels: &[String]) -> String {
     const SHOWN: usize = 20;
     match labels.len() {
         0 => format!("no {noun}"),

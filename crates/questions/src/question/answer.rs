@@ -34,13 +34,16 @@ pub enum Impossible {
     #[error("it takes more than {most} open {} to bring that demand within {within}", if *.most == 1 { "site" } else { "sites" })]
     #[non_exhaustive]
     TooFewSites { within: Decimal, most: usize },
-    /// `cause` says what does not fit, if the search has found a plain reason.
+    /// `cause` says what does not fit, or else lists the rules.
     #[error(
-        "no sites that keep the rules can serve that demand within {within}{}",
-        .cause.as_ref().map_or(String::new(), |cause| format!(": {cause}"))
+        "no plan serves that demand within {within}{}",
+        match .cause {
+            Infeasible::Rules(rules) => format!(" and meets all of these: {}", rules.join("; ")),
+            cause => format!(": {cause}"),
+        }
     )]
     #[non_exhaustive]
-    NotWithinRules { within: Decimal, cause: Option<Infeasible> },
+    NotWithinRules { within: Decimal, cause: Infeasible },
 }
 
 /// One of the best plans, beside the very best.

@@ -201,8 +201,9 @@ impl Evaluator {
         match self.question.objective {
             Objective::Cost if self.question.is_plain() => of(&self.instance),
             Objective::Cost => {
+                // The digits that are cut off are the noise of adding floats.
                 let both = of(&self.instance).to_f64() + of(&self.priced).to_f64();
-                Decimal::from_f64(both).unwrap_or_default().amount()
+                format!("{both:.14e}").parse::<Decimal>().unwrap_or_default().amount()
             }
             Objective::Cover => {
                 let of_shares = if self.measures.covered.is_some() { self.priced.tolerance() } else { 0 };

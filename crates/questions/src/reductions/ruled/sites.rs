@@ -74,9 +74,10 @@ fn impossible(evaluator: &Evaluator, found: Option<Infeasible>) -> Impossible {
     if let Err(contradiction) = evaluator.instance.check_groups() {
         return Impossible::Restrictions(contradiction);
     }
+    let plain_cause = found.filter(|cause| !matches!(cause, Infeasible::NoCover { .. } | Infeasible::Rules(_)));
     Impossible::NotWithinRules {
         within: evaluator.question.within.unwrap_or_default(),
-        cause: found.filter(|cause| !matches!(cause, Infeasible::NoCover { .. })),
+        cause: plain_cause.unwrap_or_else(|| evaluator.instance.unmet_rules(false)),
     }
 }
 
