@@ -40,7 +40,7 @@ pub use pipeline::Pipeline;
 pub use question::answer::{Answer, Impossible, RankedPlan};
 pub use question::asked::{Objective, Question};
 pub use question::compare::Comparison;
-pub use question::given::{CheckedFlows, check_flows, check_plan, evaluate};
+pub use question::given::{CheckedFlows, check_flows, check_plan, evaluate, find_assignment};
 pub use question::service::{Service, SiteLoad};
 pub use question::shares::portion;
 pub use run::executor::{Executor, Subject};

@@ -2,7 +2,7 @@
 
 use bnb::{Options, Status};
 use formats::plans::StatedPlan;
-use model::{Instance, Plan, Restrictions, Site};
+use model::{Capacities, Instance, Plan, Restrictions, Site, Sourcing};
 use study::{Attempt, Class, Form, Gap, Generator, Measurement, PlanStatus, Study, StudyError};
 
 fn example() -> Instance {
@@ -30,6 +30,20 @@ fn the_worked_example_has_the_papers_numbers() {
     assert_eq!((measured.delta, measured.paper.gap), (Some(2.0 / 29.0), Some(Gap::Exact(1.0 / 29.0))));
     assert_eq!(measured.heuristics[0].gap, Some(Gap::Exact(6.0 / 34.0)));
     assert!((measured.q_bound.unwrap() - 15.2).abs() < 1e-9);
+}
+
+#[test]
+fn with_a_single_source_a_plan_of_sites_alone_gets_their_cheapest_assignment() {
+    // The first site holds one client and a half, so one client pays 4 more at the second or 1 more at the third.
+    let capacities = Capacities::new(Sourcing::Single, vec![Some(3.into()), Some(2.into()), Some(2.into())]);
+    let instance = Instance::from_rows(&[1, 1, 1], &[[2, 2], [6, 8], [3, 9]]).unwrap();
+    let instance = instance.with_capacities(capacities.loads(vec![2.into(); 2])).unwrap();
+    let score = |open: &[usize]| {
+        let plan = StatedPlan::new(open.iter().copied().map(Site::new));
+        measure(&study(), &instance, Attempt::Plan(plan)).heuristics.remove(0)
+    };
+    assert_eq!(score(&[0, 1]).gap, Some(Gap::Exact((10.0 - 7.0) / 10.0)));
+    assert_eq!(score(&[0]).verdict, PlanStatus::Infeasible);
 }
 
 #[test]

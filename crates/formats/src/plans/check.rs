@@ -52,6 +52,19 @@ impl StatedPlan {
         Ok(Checked { plan, cost, misstated: misstated.map(|stated| stated.text.clone()) })
     }
 
+    /// As [`check`](Self::check), but a brief search assigns the clients if a single source needs that and the plan
+    /// lists only its sites.
+    #[doc(hidden)]
+    pub fn complete_and_check(&self, instance: &Instance) -> Result<Checked, Rejection> {
+        match self.check(instance) {
+            Err(Rejection::Sites(PlanError::NeedsAssignment)) if self.assignment.is_none() => {
+                let found = questions::find_assignment(instance, &self.open);
+                self.clone().flows(found.map_err(|cause| Rejection::Flows(cause.to_string()))?).check(instance)
+            }
+            checked => checked,
+        }
+    }
+
     /// Prices a plan that serves each client from one site, or that leaves the assignment open.
     fn price_links(&self, instance: &Instance) -> Result<(Plan, Total), Rejection> {
         let plan = Plan::new(instance, self.open.iter().copied())?;

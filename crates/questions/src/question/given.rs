@@ -5,7 +5,7 @@ use model::{Amount, Assignment, Instance, PlanError, Site, Total};
 use super::asked::{Objective, Question};
 use super::evaluator::Evaluator;
 use super::flows::price_flows;
-use super::routing::{LONG_BUDGET, Routing, route, to_best_sites};
+use super::routing::{LONG_BUDGET, Routing, SHORT_BUDGET, route, to_best_sites};
 use super::scale::Score;
 use super::service::Service;
 use super::solution::Solution;
@@ -73,6 +73,17 @@ pub fn evaluate(instance: &Instance, question: &Question, open: &[Site]) -> Resu
     let evaluator = Evaluator::new(instance, question)?;
     let Appraisal { service, score, .. } = Appraisal::new(&evaluator, open, LONG_BUDGET)?;
     Ok((service, score.map(|score| evaluator.scale().amount(score))))
+}
+
+/// With a single source: the cheapest assignment to these sites that a brief search finds, or why there is none.
+#[doc(hidden)]
+pub fn find_assignment(instance: &Instance, open: &[Site]) -> Result<Assignment> {
+    let found = Appraisal::new(&Evaluator::new(instance, &Question::default())?, open, SHORT_BUDGET)?;
+    if found.score.is_some() {
+        return Ok(found.service.assignment);
+    }
+    let none_found = || "a brief search found no assignment to these sites; let the plan state one".to_owned();
+    Err(Error::Rejected(found.infeasible.unwrap_or_else(none_found)))
 }
 
 /// As [`evaluate`], for sites that must keep every restriction and reach the share. With a single source that fails

@@ -106,7 +106,7 @@ impl Score {
     }
 
     fn of_plan(instance: &Instance, plan: &StatedPlan) -> Self {
-        let checked = match plan.check(instance) {
+        let checked = match plan.complete_and_check(instance) {
             Ok(checked) => checked,
             Err(rejection) => return Self::without_cost(PlanStatus::Infeasible, rejection.to_string()),
         };
