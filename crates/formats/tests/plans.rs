@@ -45,8 +45,8 @@ fn every_form_gives_the_same_plan() {
 
 #[test]
 fn a_newer_version_is_refused_whatever_its_fields_are() {
-    let error = read(r#"{"format":"tupik-plan","version":3,"open":{"new":true}}"#, "p.json", &example()).unwrap_err();
-    assert!(error.contains("p.json") && error.contains("version 3") && error.contains("update"), "{error}");
+    let error = read(r#"{"format":"tupik-plan","version":4,"open":{"new":true}}"#, "p.json", &example()).unwrap_err();
+    assert!(error.contains("p.json") && error.contains("version 4") && error.contains("update"), "{error}");
 }
 
 #[test]

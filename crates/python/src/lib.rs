@@ -3,6 +3,7 @@
 //! Settings arrive as dictionaries and results mostly leave as the JSON of the command line. The work
 //! is done by `tupik-job`. `tupik/_native.pyi` gives the types.
 
+mod arrays;
 mod build;
 mod cluster;
 mod errors;

@@ -19,7 +19,7 @@ def test_the_recipes_of_a_study_print_what_follows_them(capsys):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("page", ["python.md", "gap.md"])
+@pytest.mark.parametrize("page", ["python.md", "gap.md", "capacities.md"])
 def test_the_first_example_prints_what_follows_it(page, capsys):
     code, shown = EXAMPLE.search((DOCS / page).read_text("utf-8")).groups()
     exec(code, {})

@@ -11,7 +11,7 @@ use model::{Decimal, GroupLimit, Metric, Plan, Site};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::build::RuleVectors;
+use crate::arrays::RuleVectors;
 use crate::errors::{bad_input, run};
 use crate::keywords::Keywords;
 
