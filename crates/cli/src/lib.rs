@@ -1,4 +1,4 @@
-//! An exact solver for the uncapacitated facility location problem: which sites to open, so that opening plus serving
+//! An exact solver for facility location, with or without capacities: which sites to open, so that opening plus serving
 //! costs are least. It also answers covering and center questions, and proves what it says.
 //!
 //! ```

@@ -1,4 +1,4 @@
-"""An exact solver for the uncapacitated facility location problem.
+"""An exact solver for facility location, with or without capacities.
 
 >>> import tupik
 >>> result = tupik.solve(opening_costs=[8, 7], costs=[[6, 4, 7], [1, 3, 9]])

@@ -26,7 +26,7 @@ use clap::{ArgAction, Parser, Subcommand};
 use self::exit::Exit;
 use self::signals::Signals;
 
-/// An exact solver for the uncapacitated facility location problem.
+/// An exact solver for facility location, with or without capacities.
 #[derive(Debug, Parser)]
 #[command(name = "tupik", bin_name = "tupik", version, max_term_width = 100, after_help = exit::HELP)]
 struct Arguments {
