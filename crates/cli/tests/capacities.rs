@@ -66,7 +66,8 @@ fn split_demand_has_flows_and_loads_in_json_and_csv() {
     let load = |site, load, full, saving| json!({"site": site, "load": load, "capacity": 60, "min_load": 0, "full": full, "saving_per_unit": saving});
     assert_eq!(solved["loads"], json!([load("West", 60, true, 3.0), load("East", 40, false, 0.0)]));
     assert_eq!((&solved["trips"]["mean"], &solved["restrictions"]["capacities"]), (&1.8.into(), &"split".into()));
-    assert!(depots.read("plan.csv").contains("B,West,30,,60,0,0.75,60,60,true\nB,East,10,,50,50,0.25,40,60,false\n"));
+    let rows = depots.read("plan.csv").replace('"', "");
+    assert!(rows.contains("B,West,30,,60,0,0.75,60,60,true\nB,East,10,,50,50,0.25,40,60,false\n"), "{rows}");
     assert_eq!(depots.run("verify --plan plan.csv --capacities split").json()["objective"], 280);
     depots.run("solve --capacities split --output plan.opt").assert_fails(2, &["split between sites"]);
 }

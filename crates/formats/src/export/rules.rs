@@ -2,7 +2,7 @@
 
 use model::{Client, Decimal, Instance, Site};
 
-use super::ExportFormat;
+use super::format::ExportFormat;
 
 /// The capacity of a site as it was stated, if it has one.
 pub(super) fn capacity(instance: &Instance, site: Site) -> Option<Decimal> {
