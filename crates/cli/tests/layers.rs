@@ -80,9 +80,8 @@ fn tangled(source: &Path) -> Vec<String> {
 fn no_crate_has_a_circle_of_imports() {
     let crates: Vec<_> = fs::read_dir("..").unwrap().map(|entry| entry.unwrap().path().join("src")).collect();
     assert!(crates.contains(&Path::new("..").join("check").join("src")));
-    for source in crates {
-        assert_eq!(tangled(&source), [""; 0], "in {}", source.display());
-    }
+    let circles = crates.iter().map(|source| (source, tangled(source))).filter(|(_, modules)| !modules.is_empty());
+    assert_eq!(Vec::from_iter(circles), []);
 }
 
 #[test]
