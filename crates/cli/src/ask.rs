@@ -33,13 +33,14 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Answer, Error> {
 pub struct Ask<'a> {
     instance: &'a Instance,
     job: SolveJob,
+    keep: Option<usize>,
     watch: Watch<'a>,
 }
 
 impl<'a> Ask<'a> {
     /// Asks for the least cost, on all cores and without limits.
     pub fn new(instance: &'a Instance) -> Self {
-        Self { instance, job: SolveJob::default(), watch: Box::new(|_| ControlFlow::Continue(())) }
+        Self { instance, job: SolveJob::default(), keep: None, watch: Box::new(|_| ControlFlow::Continue(())) }
     }
 
     /// Asks this question. Forced sites and limits on the count are the instance's restrictions.
@@ -58,6 +59,11 @@ impl<'a> Ask<'a> {
     pub fn compare(mut self, today: impl IntoIterator<Item = Site>) -> Self {
         self.job.compare = Some(Start::Sites(today.into_iter().collect()));
         self
+    }
+
+    /// Keeps at least so many of the sites open that [`compare`](Self::compare) names.
+    pub fn keep(self, count: usize) -> Self {
+        Self { keep: Some(count), ..self }
     }
 
     /// Begins from this plan, in place of any start in the options. With a single source that keeps its assignment too.
@@ -114,10 +120,24 @@ impl<'a> Ask<'a> {
         }
     }
 
-    fn run(self, analysis: Analysis) -> Result<Findings, Error> {
+    /// The instance, with the rule on today's sites if there is one.
+    fn instance_to_solve(&self) -> Result<Instance, Error> {
+        match (self.keep, &self.job.compare) {
+            (None, _) => Ok(self.instance.clone()),
+            (Some(count), Some(Start::Sites(today))) => Ok(formats::keeping(self.instance, today, count)?),
+            (Some(_), _) => Err(Error::Input("`keep` needs today's sites, which `compare` takes".into())),
+        }
+    }
+
+    fn run(mut self, analysis: Analysis) -> Result<Findings, Error> {
+        let instance = self.instance_to_solve()?;
+        if self.keep.is_some() && !matches!(analysis, Analysis::Solve) {
+            // Only a solve compares plans. For the others, today's sites have served their purpose.
+            self.job.compare = None;
+        }
         let ready = SolveJob { analysis, ..self.job }.check(Files::default()).map_err(Error::of_job)?;
         let hooks = Hooks { begin: &|| (), watch: self.watch, executor: None };
-        let mut solved = ready.run(self.instance.clone().into(), hooks).map_err(Error::of_job)?;
+        let mut solved = ready.run(instance.into(), hooks).map_err(Error::of_job)?;
         for unsaved in solved.write_outputs(&mut warn) {
             warn(&unsaved.to_string());
         }

@@ -34,6 +34,17 @@ fn a_file_is_read_solved_compared_and_reported() {
 }
 
 #[test]
+fn some_of_today_s_sites_are_kept() {
+    let instance = towns(&ReadOptions::new());
+    let keeping_cork = || Ask::new(&instance).compare([Site::new(2)]).keep(1);
+    // Avon, Cork and Deal cost 75 + 2. Cork alone costs 25 + 55 + 9 + 133.5.
+    let answer = keeping_cork().solve().unwrap();
+    assert_eq!((answer.objective.unwrap().to_f64(), answer.comparison.unwrap().closes), (77.0, Vec::new()));
+    assert_eq!(keeping_cork().sweep(1..=1).unwrap().points[0].answer.objective.unwrap().to_f64(), 222.5);
+    assert!(matches!(Ask::new(&instance).keep(1).solve(), Err(Error::Input(cause)) if cause.contains("`compare`")));
+}
+
+#[test]
 fn a_sweep_and_a_sensitivity_come_with_their_reports() {
     let instance = towns(&ReadOptions::new());
     let sweep = Ask::new(&instance).sweep(1..=2).unwrap();

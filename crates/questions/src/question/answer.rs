@@ -11,7 +11,7 @@ use super::compare::{Comparison, only_in};
 use super::evaluator::Evaluator;
 use super::given::Appraisal;
 use super::routing::{LONG_BUDGET, SHORT_BUDGET, assign};
-use super::scale::Score;
+use super::scale::{Score, without_noise};
 use super::service::Service;
 use super::shares::portion;
 use super::solution::Solution;
@@ -277,11 +277,6 @@ impl Answer {
         self.comparison = Some(Comparison::new(&self.evaluator, today, plan, score));
         Ok(())
     }
-}
-
-/// A float as an amount, without the digits that its arithmetic has spoilt.
-fn without_noise(value: f64) -> Amount {
-    format!("{value:.13e}").parse::<Decimal>().unwrap_or_default().amount()
 }
 
 fn idle_sites(open: &[Site], assignment: &Assignment) -> Vec<Site> {

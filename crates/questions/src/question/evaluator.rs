@@ -11,7 +11,7 @@ use model::{
 
 use super::asked::{Objective, Question};
 use super::reach::{ReachRows, with_forced_site, with_some_site};
-use super::scale::{Scale, Score};
+use super::scale::{Scale, Score, without_noise};
 use super::solution::Solution;
 use crate::error::{Error, Result};
 use crate::travel::ruler::Ruler;
@@ -200,11 +200,7 @@ impl Evaluator {
         let of = |instance: &Instance| instance.amount(instance.tolerance());
         match self.question.objective {
             Objective::Cost if self.question.is_plain() => of(&self.instance),
-            Objective::Cost => {
-                // The digits that are cut off are the noise of adding floats.
-                let both = of(&self.instance).to_f64() + of(&self.priced).to_f64();
-                format!("{both:.14e}").parse::<Decimal>().unwrap_or_default().amount()
-            }
+            Objective::Cost => without_noise(of(&self.instance).to_f64() + of(&self.priced).to_f64()),
             Objective::Cover => {
                 let of_shares = if self.measures.covered.is_some() { self.priced.tolerance() } else { 0 };
                 self.scale().amount(self.scored_weight(self.weights().tolerance) + of_shares)

@@ -1,6 +1,6 @@
 //! The values of every objective as integers, so that one search compares them all exactly.
 
-use model::{Amount, Total, Unit};
+use model::{Amount, Decimal, Total, Unit};
 
 use crate::travel::trip::{DIGITS, Trip, floor};
 
@@ -52,4 +52,9 @@ impl Scale {
         let exponent = largest.unwrap_or(0) - DIGITS;
         (Unit::new(-exponent), trips.map(|trip| trip.map(|(mantissa, own)| floor(mantissa, 1, own - exponent))))
     }
+}
+
+/// A float as an amount, without the digits that its arithmetic has spoilt.
+pub(crate) fn without_noise(value: f64) -> Amount {
+    format!("{value:.13e}").parse::<Decimal>().unwrap_or_default().amount()
 }
