@@ -47,7 +47,7 @@ pub mod engine {
     pub use crate::grid::CostGrid;
     pub use crate::knapsack::{
         Filling, Fixings, Item, KnapsackDuals, KnapsackNode, KnapsackRelaxation, RuleTables, Settlement, SitePrices,
-        fill_knapsack, knob,
+        fill_knapsack,
     };
     pub use crate::meter::{count_links_visited, links_visited};
     pub use crate::multiplier::{TwoStages, dead_end_under_count};

@@ -24,6 +24,7 @@ mod link;
 mod loads;
 mod map;
 mod no_plan;
+mod overload;
 mod pairs;
 mod part;
 mod plan;
@@ -48,6 +49,8 @@ pub use index::{Client, Site};
 pub use instance::Instance;
 pub use link::Link;
 pub use loads::{Capacities, HeldCapacities, Load, Sourcing};
+#[doc(hidden)]
+pub use overload::Overload;
 pub use plan::{Plan, relative_gap};
 pub use plan_error::PlanError;
 pub use restrictions::{GroupLimit, Infeasible, Restrictions, Shortage};

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use crate::index::Site;
 use crate::instance::Instance;
 use crate::loads::{HeldCapacities, Load, Sourcing};
+use crate::overload::Overload;
 use crate::restrictions::{GroupLimit, Infeasible, name_all};
-use crate::shipping::Shipping;
+use crate::shipping::shortage;
 
 impl Instance {
     /// For an instance that has no plan: the plainest reason that there is, or else its [rules](Self::unmet_rules).
@@ -92,9 +93,8 @@ fn capacity_fault(instance: &Instance, held: &HeldCapacities) -> Option<Infeasib
             return Some(Infeasible::FitsNoSite(too_large));
         }
     }
-    let mut shipping = Shipping::new(instance, held, &available, &[], false).ok()?;
-    if let Err(blocked) = shipping.solve() {
-        return Some(Infeasible::Overload(shipping.shortage(&blocked)));
+    if let Some(Overload { sites, clients }) = Overload::find(instance, held, &|| false) {
+        return Some(Infeasible::Overload(shortage(instance, held, &sites, &clients, true)));
     }
 
     // The forced sites come first, and then the largest.

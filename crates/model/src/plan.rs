@@ -220,8 +220,7 @@ fn solved_shipping<'a>(
     if let Some(&site) = open.iter().find(|&&site| held.min_load(site) > held.usable_capacity(site)) {
         return Err(PlanError::CannotFill(instance.site_label(site).into()));
     }
-    let mut shipping =
-        Shipping::new(instance, held, open, prices, true).map_err(|clients| unserved(instance, clients))?;
+    let mut shipping = Shipping::new(instance, held, open, prices).map_err(|clients| unserved(instance, clients))?;
     shipping.solve().map_err(|blocked| PlanError::Overload(shipping.shortage(&blocked)))?;
     Ok(shipping)
 }

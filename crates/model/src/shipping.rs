@@ -37,23 +37,21 @@ pub struct Shipping<'a> {
 impl<'a> Shipping<'a> {
     /// Sets the problem up, or returns the clients that have no link to these sites, which are in input order.
     ///
-    /// `prices` may give a guess of each open site's price for a unit of load, to save time. Least loads count only if
-    /// `keeps_min_loads`, and none may then be above its site's capacity.
+    /// `prices` may give a guess of each open site's price for a unit of load, to save time. No least load may be above its
+    /// site's capacity.
     pub fn new(
         instance: &'a Instance,
         held: &'a HeldCapacities,
         open: &'a [Site],
         prices: &[f64],
-        keeps_min_loads: bool,
     ) -> Result<Self, Vec<Client>> {
         let (shift, total) = (price_shift(held), held.total_load());
         let mut transport = Transport::default();
         let depot = |(place, &site): (usize, &Site)| {
-            let least = if keeps_min_loads { held.min_load(site) } else { 0 };
             // A wild guess must not overflow.
             let most_price = 2f64.powi(100) / total.max(1) as f64;
             let price = prices.get(place).map_or(0.0, |price| price * 2f64.powi(shift));
-            (least, held.usable_capacity(site), if price.abs() < most_price { price as i128 } else { 0 })
+            (held.min_load(site), held.usable_capacity(site), if price.abs() < most_price { price as i128 } else { 0 })
         };
         transport.begin(open.iter().enumerate().map(depot));
 
@@ -125,7 +123,7 @@ impl<'a> Shipping<'a> {
     }
 
     /// The clients that block the flows: those that can ship only to overloaded sites, or at all to underloaded ones.
-    pub fn blocking_clients(&self, blocked: &Blocked) -> Vec<Client> {
+    fn blocking_clients(&self, blocked: &Blocked) -> Vec<Client> {
         let (Blocked::Overloaded(places) | Blocked::Underloaded(places)) = blocked;
         let blocks = |client: &Client| {
             let mut linked =
@@ -141,13 +139,24 @@ impl<'a> Shipping<'a> {
         let (Blocked::Overloaded(places) | Blocked::Underloaded(places)) = blocked;
         let (clients, is_overload) = (self.blocking_clients(blocked), matches!(blocked, Blocked::Overloaded(_)));
         let sites: Vec<Site> = places.iter().map(|&place| self.open[place]).collect();
-        let limit = |&site: &Site| if is_overload { self.held.usable_capacity(site) } else { self.held.min_load(site) };
-        Box::new(Shortage {
-            is_overload,
-            load: self.held.amount(clients.iter().map(|&client| self.held.load(client)).sum()),
-            limit: self.held.unit().amount(sites.iter().map(limit).map(Total::from).sum()),
-            clients: clients.iter().map(|&client| self.instance.client_label(client).into()).collect(),
-            sites: sites.iter().map(|&site| self.instance.site_label(site).into()).collect(),
-        })
+        shortage(self.instance, self.held, &sites, &clients, is_overload)
     }
+}
+
+/// Clients that need more than these sites hold, or else that bring less than their least loads, in the user's terms.
+pub(crate) fn shortage(
+    instance: &Instance,
+    held: &HeldCapacities,
+    sites: &[Site],
+    clients: &[Client],
+    is_overload: bool,
+) -> Box<Shortage> {
+    let limit = |&site: &Site| if is_overload { held.usable_capacity(site) } else { held.min_load(site) };
+    Box::new(Shortage {
+        is_overload,
+        load: held.amount(clients.iter().map(|&client| held.load(client)).sum()),
+        limit: held.unit().amount(sites.iter().map(limit).map(Total::from).sum()),
+        clients: clients.iter().map(|&client| instance.client_label(client).into()).collect(),
+        sites: sites.iter().map(|&site| instance.site_label(site).into()).collect(),
+    })
 }

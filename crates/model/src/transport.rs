@@ -58,10 +58,24 @@ struct Depot<R> {
     excess: Load,
     /// The routes that carry load to it.
     carrying: Vec<u32>,
+    /// For each other site that its clients can ship to, the cheapest way to move load there.
+    exits: Vec<Exit<R>>,
+    /// Whether those are still right. They change with the carrying routes, and not with the prices.
+    knows_exits: bool,
     /// The length of the shortest path to it that is known.
     distance: R,
     /// The last step of that path.
     step: Step,
+}
+
+/// A client's change from one route to another.
+#[derive(Clone, Copy, Debug)]
+struct Exit<R> {
+    /// What that adds to its rate.
+    rise: R,
+    to: u32,
+    left: u32,
+    taken: u32,
 }
 
 /// How a path comes to a depot.
@@ -84,6 +98,8 @@ pub struct Transport<R> {
     /// The depots that the present search has reached. The first so many are settled.
     reached: Vec<u32>,
     settled: usize,
+    /// Per site: its place among the exits that were listed last, if it is there.
+    exit_places: Vec<u32>,
     /// The routes that were looked at so far.
     pub work: u64,
 }
@@ -99,9 +115,11 @@ impl<R: Rate> Transport<R> {
             let depot = &mut self.depots[count];
             (depot.least, depot.most, depot.price, depot.excess) = (least, most, price, 0);
             depot.carrying.clear();
+            depot.knows_exits = false;
             count += 1;
         }
         self.depots.truncate(count);
+        self.exit_places.resize(count, 0);
         self.routes.clear();
         self.clients.clear();
     }
@@ -116,16 +134,24 @@ impl<R: Rate> Transport<R> {
 
     /// Finds the cheapest flows.
     pub fn solve(&mut self) -> Result<(), Blocked> {
+        self.solve_unless(&|| false).map(|_| ())
+    }
+
+    /// Finds the cheapest flows, unless `stop` says so. Returns whether it has found them.
+    pub fn solve_unless(&mut self, stop: &dyn Fn() -> bool) -> Result<bool, Blocked> {
         self.ship_at_prices();
         let sink = self.depots.len() - 1;
         for source in 0..=sink {
             while self.depots[source].excess > 0 {
+                if stop() {
+                    return Ok(false);
+                }
                 let target = self.shortest_paths(source, true).ok_or_else(|| self.blocked())?;
                 self.raise_prices(self.depots[target].distance);
                 self.move_load(source, target);
             }
         }
-        Ok(())
+        Ok(true)
     }
 
     /// The routes that carry load, by client.
@@ -187,10 +213,8 @@ impl<R: Rate> Transport<R> {
     /// Dijkstra's search from a depot. If it `ends_early`, it returns the nearest depot that lacks load.
     fn shortest_paths(&mut self, source: usize, ends_early: bool) -> Option<usize> {
         let sink = self.depots.len() - 1;
-        let mut lowest_price = R::ENDLESS;
         for depot in &mut self.depots {
             depot.distance = R::ENDLESS;
-            lowest_price = lowest_price.min(depot.price);
         }
         self.depots[source].distance = R::default();
         self.reached.clear();
@@ -215,26 +239,50 @@ impl<R: Rate> Transport<R> {
                 }
                 continue;
             }
-            for place in 0..self.depots[from].carrying.len() {
-                let left = self.depots[from].carrying[place];
-                let (start, end, _) = self.clients[self.routes[left as usize].client as usize];
-                let origin = distance - self.routes[left as usize].rate - price;
-                for taken in start..end {
-                    let Route { rate, site, .. } = self.routes[taken as usize];
-                    self.work += 1;
-                    if origin + rate + lowest_price >= nearest.distance {
-                        break;
-                    }
-                    let to = &self.depots[site as usize];
-                    if origin + rate + to.price < to.distance {
-                        let step = Step { from: from as u32, routes: Some((left, taken)) };
-                        self.reach(site as usize, origin + rate + to.price, step, &mut nearest);
-                    }
+            if !self.depots[from].knows_exits {
+                self.list_exits(from);
+            }
+            self.work += self.depots[from].exits.len() as u64;
+            for place in 0..self.depots[from].exits.len() {
+                let Exit { rise, to, left, taken } = self.depots[from].exits[place];
+                let length = distance - price + rise + self.depots[to as usize].price;
+                if length < nearest.distance {
+                    self.reach(
+                        to as usize,
+                        length,
+                        Step { from: from as u32, routes: Some((left, taken)) },
+                        &mut nearest,
+                    );
                 }
             }
             self.reach_sink(from, &mut nearest);
         }
         nearest.depot
+    }
+
+    /// Finds the cheapest way from a site to each other one.
+    fn list_exits(&mut self, site: usize) {
+        let Depot { carrying, exits, knows_exits, .. } = &mut self.depots[site];
+        exits.clear();
+        for &left in &*carrying {
+            let own = self.routes[left as usize];
+            let (start, end, _) = self.clients[own.client as usize];
+            for taken in (start..end).filter(|&taken| taken != left) {
+                let Route { rate, site: to, .. } = self.routes[taken as usize];
+                let (exit, place) =
+                    (Exit { rise: rate - own.rate, to, left, taken }, &mut self.exit_places[to as usize]);
+                match exits.get_mut(*place as usize).filter(|known| known.to == to) {
+                    Some(known) if exit.rise < known.rise => *known = exit,
+                    Some(_) => {}
+                    None => {
+                        *place = exits.len() as u32;
+                        exits.push(exit);
+                    }
+                }
+            }
+            self.work += u64::from(end - start);
+        }
+        *knows_exits = true;
     }
 
     /// Settles the nearest depot that has been reached, if it is nearer than the limit.
@@ -319,12 +367,14 @@ impl<R: Rate> Transport<R> {
         let route = &mut self.routes[taken as usize];
         if route.flow == 0 {
             self.depots[route.site as usize].carrying.push(taken);
+            self.depots[route.site as usize].knows_exits = false;
         }
         route.flow += amount;
         let route = &mut self.routes[left as usize];
         route.flow -= amount;
         if route.flow == 0 {
             self.depots[route.site as usize].carrying.retain(|&carrying| carrying != left);
+            self.depots[route.site as usize].knows_exits = false;
         }
     }
 

@@ -82,7 +82,7 @@ impl<'a> Worker<'a> {
             dead_end: None,
         };
         if let Some(tables) = &root.rule_tables {
-            let path = worker.path(KnapsackRelaxation::new(search.instance, tables));
+            let path = worker.path(KnapsackRelaxation::new(search.instance, tables, search.options.kernel));
             worker.knapsack = Some((path, RuleSearch::if_enabled(search, tables, seed + 1)));
         }
         if let Some(tables) = tables {

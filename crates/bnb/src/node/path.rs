@@ -1,7 +1,7 @@
 //! What the work on a node does in its own way on each path: how it ends at a leaf, fixes, and proves both.
 
 use bound::engine::{
-    DeadEndRelaxation, DenseRelaxation, KnapsackNode, KnapsackRelaxation, Relaxation, SimplexRelaxation,
+    Branch, DeadEndRelaxation, DenseRelaxation, KnapsackNode, KnapsackRelaxation, Relaxation, SimplexRelaxation,
     SparseRelaxation,
 };
 use model::Total;
@@ -38,6 +38,12 @@ pub(crate) trait Path: Relaxation {
     #[inline]
     fn log_bound(&self, node: &Self::Node, logger: &mut ProofLogger) {
         logger.log(ProofStep::Bound(self.duals(), Self::sites(node)));
+    }
+
+    /// Chooses what to branch on at a node that has just been tightened.
+    #[inline]
+    fn choose_branch(&mut self, node: &mut Self::Node, _cutoff: Total, _: &Search) -> Branch {
+        self.branch(node)
     }
 
     /// Says why the node of the last tightening has no plan.
@@ -86,6 +92,10 @@ impl Path for KnapsackRelaxation<'_> {
         if logger.encoder().is_some() {
             logger.log(ProofStep::KnapsackBound(&self.knapsack_duals()));
         }
+    }
+
+    fn choose_branch(&mut self, node: &mut KnapsackNode, cutoff: Total, search: &Search) -> Branch {
+        KnapsackRelaxation::choose_branch(self, node, cutoff, &|| search.is_stopped())
     }
 
     fn end_as_empty(&self, logger: &mut ProofLogger) -> Leaf {

@@ -94,7 +94,11 @@ impl<R: Path> NodeProcessor<'_, R> {
                 return NodeResult::Stopped;
             }
             if !may_rise {
-                return NodeResult::Branch(self.relaxation.branch(&mut active.node));
+                return NodeResult::Branch(self.relaxation.choose_branch(
+                    &mut active.node,
+                    self.incumbent.cutoff,
+                    self.search,
+                ));
             }
             let Some(is_rising) = self.bound(active, &context) else {
                 return NodeResult::Done(self.relaxation.end_as_empty(&mut self.logger));

@@ -4,7 +4,7 @@
 //! the answer. Otherwise the tree takes the knapsack path.
 
 use bound::engine::{Effort, KnapsackDuals, KnapsackRelaxation, Relaxation, RuleTables};
-use model::{Link, Plan, Shipping, Total};
+use model::{Link, Overload, Plan, Site, Total};
 
 use super::state::Root;
 use crate::local_search::rules::RuleSearch;
@@ -30,8 +30,11 @@ pub(super) fn first_duals(search: &Search) -> KnapsackDuals {
 /// Looks for first plans, and builds the tables unless the search is over or stopped.
 pub(super) fn prepare(root: &mut Root, cheapest: &[Link], solver: Solver) -> Option<RuleTables> {
     let search = root.search;
-    let is_useful =
-        !search.is_ranking() && search.role != SearchRole::Auxiliary && search.options.tuning.uses_local_search;
+    // A limit of one node asks for the root's bound under the rules, and the first search would use that node up.
+    let is_useful = !search.is_ranking()
+        && search.role != SearchRole::Auxiliary
+        && search.options.tuning.uses_local_search
+        && search.options.node_limit != Some(1);
     let plain = is_useful.then(|| search_without_rules(root, solver)).flatten();
     if search.rules_out(root.prefix.bound) {
         return None;
@@ -60,7 +63,8 @@ fn search_without_rules(root: &mut Root, solver: Solver) -> Option<Plan> {
             root.raise(bound, None);
         }
         let best = result.best?;
-        let under_rules = Plan::new(search.instance, best.open().iter().copied()).ok();
+        let servers: Vec<Site> = best.assignment(&plain).iter().map(|link| link.site).collect();
+        let under_rules = Plan::assigned(search.instance, best.open().iter().copied(), &servers).ok();
         let fits = under_rules.as_ref().is_some_and(|plan| plan.cost() == best.cost());
         if let Some(plan) = under_rules {
             search.incumbent.offer_plan(plan);
@@ -81,7 +85,7 @@ fn search_without_rules(root: &mut Root, solver: Solver) -> Option<Plan> {
 pub(super) fn converge(root: &mut Root, tables: &mut RuleTables) {
     let search = root.search;
     let stop = &|| search.is_stopped();
-    let mut relaxation = KnapsackRelaxation::new(search.instance, tables);
+    let mut relaxation = KnapsackRelaxation::new(search.instance, tables, search.options.kernel);
     let mut local_search = RuleSearch::if_enabled(search, tables, 0);
     let Some(mut node) = relaxation.node(&root.prefix.sites, None, stop).filter(|node| !relaxation.is_empty(node))
     else {
@@ -108,11 +112,10 @@ pub(super) fn converge(root: &mut Root, tables: &mut RuleTables) {
 /// Duals that show that some clients need more than all their sites hold, if that is so.
 pub(super) fn overload(search: &Search) -> Option<KnapsackDuals> {
     let instance = search.instance;
-    let (held, available) = (instance.capacities()?, instance.available_sites());
-    let mut shipping = Shipping::new(instance, held, &available, &[], false).ok()?;
-    let blocked = shipping.solve().err()?;
+    let held = instance.capacities()?;
+    let overload = Overload::find(instance, held, &|| search.is_stopped())?;
     let mut ray = first_duals(search);
-    for client in shipping.blocking_clients(&blocked) {
+    for client in overload.clients {
         ray.rises[client.index()] = held.load(client);
     }
     Some(ray)

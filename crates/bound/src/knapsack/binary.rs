@@ -3,11 +3,17 @@
 //! The best filling differs from the continuous one only in items whose ratios are near the critical one. So dynamic
 //! programming begins with that filling, and lets one item after another change sides, from the nearest outwards. A state
 //! is dropped if a lighter one is worth as much, or if its own continuous bound cannot beat the best filling so far.
+//! Where the candidates' capacity is small, a [`Table`] is quicker.
 
+use super::bellman::Table;
 use super::continuous::{Filling, Item, margin};
+use crate::dense::kernel::Kernel;
 
 /// With more states than this the knapsack gives up: a stronger bound, against its time.
 const MOST_STATES: usize = 2000;
+
+/// A table takes its place if that needs at most this much work for each candidate.
+const TABLE_WORK: u64 = 60;
 
 /// A choice among the items of the core.
 #[derive(Clone, Copy, Debug)]
@@ -28,8 +34,13 @@ pub(super) struct BinaryKnapsack {
     core: Vec<u32>,
     states: Vec<State>,
     merged: Vec<State>,
+    table: Table,
+    /// The instruction set for the table.
+    pub(super) kernel: Kernel,
     /// Per item: whether it is in the last filling.
     pub(super) is_in: Vec<bool>,
+    /// A gain in value that is worth about one unit of work. With 0, no gain is too small.
+    pub(super) worth: f64,
     /// The states and the items that were looked at so far.
     pub(super) work: u64,
 }
@@ -42,7 +53,16 @@ impl BinaryKnapsack {
         if filling.whole == items.len() {
             return Some(greedy_value);
         }
+        let work_before = self.work;
+        if gap < self.worth * 6.0 * items.len() as f64 {
+            return None;
+        }
         let mut inside = self.list_candidates(items, filling, gap);
+        let room = filling.room + self.candidates[..inside].iter().map(|it| items[it.1 as usize].weight).sum::<i64>();
+        if Table::work(self.candidates.len(), room) <= TABLE_WORK * self.candidates.len() as u64 {
+            return Some(self.fill_by_table(items, filling, room, greedy_value));
+        }
+        self.sort_candidates(inside);
         let mut outside = inside;
         self.core.clear();
         self.states.clear();
@@ -56,7 +76,8 @@ impl BinaryKnapsack {
             if change_cost(item, filling) >= (filling.bound - best_value) as f64 {
                 continue;
             }
-            if self.core.len() == u64::BITS as usize || self.states.len() > MOST_STATES {
+            let is_futile = (self.work - work_before) as f64 * self.worth > (filling.bound - best_value) as f64;
+            if is_futile || self.core.len() == u64::BITS as usize || self.states.len() > MOST_STATES {
                 return None;
             }
             let sign = if adds { 1 } else { -1 };
@@ -67,9 +88,7 @@ impl BinaryKnapsack {
             self.expand(change, [gain_per_room, loss_per_excess], &mut best_value, &mut best_changes);
         }
         if let Some(changes) = best_changes {
-            for (place, is_in) in self.is_in.iter_mut().enumerate() {
-                *is_in = place < filling.whole;
-            }
+            self.return_to_continuous(filling);
             for (bit, &place) in self.core.iter().enumerate() {
                 self.is_in[place as usize] ^= changes >> bit & 1 == 1;
             }
@@ -106,14 +125,44 @@ impl BinaryKnapsack {
         self.candidates.clear();
         let near = (0u32..).zip(items).filter(|(_, item)| item.weight > 0 && change_cost(item, filling) < gap);
         self.candidates.extend(near.map(|(place, item)| (item.ratio, place)));
-        let inside = self.candidates.partition_point(|candidate| (candidate.1 as usize) < filling.whole);
+        self.candidates.partition_point(|candidate| (candidate.1 as usize) < filling.whole)
+    }
+
+    /// Sorts the candidates, of which so many are inside.
+    fn sort_candidates(&mut self, inside: usize) {
         let (inner, outer) = self.candidates.split_at_mut(inside);
         for side in [inner, outer] {
             // No ratio is negative, so its bits are in its order.
             side.sort_unstable_by_key(|candidate| std::cmp::Reverse(candidate.0.to_bits()));
         }
         self.work += 6 * self.candidates.len() as u64;
-        inside
+    }
+
+    /// Fills this room with the candidates, beside the other items that are inside. Returns a bound as [`fill`](Self::fill) does.
+    fn fill_by_table(&mut self, items: &[Item], filling: &Filling, room: i64, greedy_value: i64) -> i64 {
+        let Self { table, candidates, core, .. } = self;
+        let item = |candidate: &(f64, u32)| &items[candidate.1 as usize];
+        core.clear();
+        let take = |number: usize| core.push(candidates[number].1);
+        let error = table.fill(self.kernel, candidates.iter().map(item), room as usize, filling.price, take);
+        self.work += Table::work(candidates.len(), room);
+
+        let inside = candidates.iter().take_while(|candidate| (candidate.1 as usize) < filling.whole);
+        let given_up: i64 = inside.map(|candidate| item(candidate).value).sum();
+        let value = filling.whole_value - given_up + core.iter().map(|&place| items[place as usize].value).sum::<i64>();
+        if value > greedy_value {
+            self.return_to_continuous(filling);
+            self.candidates.iter().for_each(|candidate| self.is_in[candidate.1 as usize] = false);
+            self.core.iter().for_each(|&place| self.is_in[place as usize] = true);
+        }
+        ((value + error as i64).max(greedy_value) + margin(value)).min(filling.bound)
+    }
+
+    /// Puts in just the items that the continuous filling has wholly.
+    fn return_to_continuous(&mut self, filling: &Filling) {
+        for (place, is_in) in self.is_in.iter_mut().enumerate() {
+            *is_in = place < filling.whole;
+        }
     }
 
     /// Merges the states with their copies in which one more item has changed sides. `rates` are the ratios of the next
@@ -168,17 +217,19 @@ mod tests {
         let mut knapsack = BinaryKnapsack::default();
         for seed in testing::seeds(2000) {
             let mut random = fastrand::Rng::with_seed(seed);
+            // Large weights take the expanding core, and small ones the table.
+            let unit = [1, 1000][seed as usize % 2];
             let mut item = |id| {
                 let weight = random.i64(0..20);
                 Item::new(
                     [random.i64(0..900), 70 * weight, 70 * weight + random.i64(0..9)][seed as usize % 3],
-                    weight,
+                    weight * unit,
                     id,
                 )
             };
             let mut items: Vec<Item> = (0..seed as u32 % 13).map(&mut item).collect();
-            let capacity = random.i64(0..120);
-            let filling = fill(&mut items, capacity, random.f64() * 140.0);
+            let capacity = random.i64(0..120 * unit);
+            let filling = fill(&mut items, capacity, random.f64() * 140.0 / unit as f64);
             let (inner, outer) = items.split_at(filling.whole);
             assert!(inner.iter().all(|item| item.ratio >= filling.price), "seed {seed}");
             assert!(outer.iter().all(|item| item.ratio <= filling.price), "seed {seed}");

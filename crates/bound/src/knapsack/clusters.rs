@@ -57,6 +57,23 @@ impl Dendrogram {
         &self.order[self.clusters[cluster].span.clone()]
     }
 
+    /// Moves openness between sites, from the innermost clusters outwards, until each cluster has at most one site that is
+    /// open in part. Of two such sites, the more open one is the likelier to gain.
+    pub(super) fn gather(&self, openness: &mut [f32], mut random: impl FnMut() -> f32) {
+        // For each cluster whose parent is still to come: its site that may be open in part.
+        let mut partial: Vec<usize> = Vec::new();
+        for cluster in &self.clusters {
+            if cluster.span.len() == 1 {
+                partial.push(self.order[cluster.span.start].index());
+            } else if let Some((a, b)) = partial.pop().zip(partial.pop()) {
+                let (sum, squares) = (openness[a] + openness[b], [openness[a].powi(2), openness[b].powi(2)]);
+                let (gainer, loser) = if random() * (squares[0] + squares[1]) < squares[0] { (a, b) } else { (b, a) };
+                (openness[gainer], openness[loser]) = (sum.min(1.0), (sum - 1.0).max(0.0));
+                partial.push(if sum < 1.0 { gainer } else { loser });
+            }
+        }
+    }
+
     /// Lists the clusters below the root, depth first.
     fn lay_out(&mut self, merges: &[Merge], root: usize) {
         // Each entry has a cluster, the height above it, and where its sites begin if its halves are under way.

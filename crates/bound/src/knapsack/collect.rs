@@ -1,10 +1,11 @@
 //! What one site collects at given duals: the best payments that fit into its capacity, and that reach its least load.
 
-use model::Load;
+use model::{Load, Total};
 
 use super::binary::BinaryKnapsack;
 use super::continuous::{self, Filling, Item};
-use super::working::{WorkingLink, WorkingSite};
+use super::working::{RoughLink, WorkingLink, WorkingSite};
+use crate::lanes::{each, larger};
 
 /// A client as the sites see it during one step.
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,8 +30,32 @@ pub(super) struct Collection {
     pub(super) whole: usize,
     /// The link that it takes in part, and that part.
     pub(super) part: Option<(u32, f64)>,
-    /// Whether the 0/1 knapsack has been tried.
-    pub(super) is_binary: bool,
+    pub(super) care: Care,
+}
+
+/// How well a site's knapsack is solved, from worst to best.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Care {
+    /// The payment is only an estimate, and no links are taken. It serves to tell that the site is not chosen.
+    #[default]
+    Rough,
+    /// Clients may be shared.
+    Shared,
+    /// The 0/1 knapsack has been tried, or would change nothing.
+    Whole,
+}
+
+/// Estimates what a site collects from the last price of its room. At any price, that is no less than it does collect.
+#[inline]
+pub(super) fn rough_payment(site: &WorkingSite, links: &[RoughLink], duals: &[f32], price: f32) -> i64 {
+    let surplus = |link: &RoughLink| larger(duals[link.client as usize] - link.cost - price * link.load, 0.0);
+    let (groups, rest) = links.as_chunks::<4>();
+    let mut sums = [0.0; 4];
+    for group in groups {
+        sums = each(|k| sums[k] + surplus(&group[k]));
+    }
+    let load = if price > 0.0 { site.room } else { site.lack };
+    (sums.iter().sum::<f32>() + rest.iter().map(surplus).sum::<f32>() + price * load as f32) as i64
 }
 
 /// The means to fill sites, which keeps its memory.
@@ -67,7 +92,7 @@ impl Collector {
         }
         self.work += links.len() as u64 + 10;
         let all =
-            Collection { payment, shared_payment: payment, price: 0.0, whole: count, part: None, is_binary: true };
+            Collection { payment, shared_payment: payment, price: 0.0, whole: count, part: None, care: Care::Whole };
         if load > site.room {
             self.items.clear();
             self.items.extend(taken[..count].iter().map(|&place| {
@@ -89,7 +114,8 @@ impl Collector {
         let filling = continuous::fill(&mut self.items, room, guess);
         self.work += 6 * self.items.len() as u64 + 30;
         let Filling { whole, price, bound, .. } = filling;
-        let mut collection = Collection { payment: bound, shared_payment: bound, price, whole, part: None, is_binary };
+        let care = if is_binary { Care::Whole } else { Care::Shared };
+        let mut collection = Collection { payment: bound, shared_payment: bound, price, whole, part: None, care };
         if is_binary && let Some(payment) = self.binary.fill(&self.items, &filling) {
             (collection.payment, collection.whole) = (payment, 0);
             for (item, &is_in) in self.items.iter().zip(&self.binary.is_in) {
@@ -138,19 +164,19 @@ impl Collector {
             price: -left_out.price,
             whole: paying.whole + needed.len(),
             part: Some((critical.id, 1.0 - left_out.room as f64 / critical.weight as f64)),
-            is_binary: true,
+            care: Care::Whole,
         })
     }
 
-    /// The most that whole clients pay who fit into this room, without the link at this place.
-    pub(super) fn payment_without(
+    /// Whether whole clients who fit into this room pay less than what is needed, without the link at this place.
+    pub(super) fn falls_short_without(
         &mut self,
         place: usize,
-        room: Load,
+        (room, needed): (Load, Total),
         links: &[WorkingLink],
         bids: &[Bid],
         guess: f64,
-    ) -> i64 {
+    ) -> bool {
         self.items.clear();
         for (other, link) in links.iter().enumerate() {
             let bid = &bids[link.client as usize];
@@ -160,6 +186,8 @@ impl Collector {
         }
         self.work += links.len() as u64 + 8 * self.items.len() as u64 + 30;
         let filling = continuous::fill(&mut self.items, room, guess);
-        self.binary.fill(&self.items, &filling).unwrap_or(filling.bound)
+        let falls_short = |payment: i64| Total::from(payment) < needed;
+        falls_short(filling.bound)
+            || (falls_short(filling.whole_value) && self.binary.fill(&self.items, &filling).is_some_and(falls_short))
     }
 }

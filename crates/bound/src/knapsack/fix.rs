@@ -2,11 +2,20 @@
 
 use model::{Client, Site, Total};
 
+use super::collect::Care;
 use super::evaluate::{Evaluation, Evaluator};
 use super::node::KnapsackNode;
 use super::sets::Sets;
 use super::tables::RuleTables;
 use crate::sites::{Decision, LinkDecision};
+
+/// Links are fixed only once at most so many sites are free for each that opens. Until then, closing sites rules out more.
+const FREE_PER_OPEN: usize = 3;
+
+/// Whether it pays to look for links to fix.
+pub(super) fn fixes_links(tables: &RuleTables, node: &KnapsackNode) -> bool {
+    tables.is_single && node.sites.free.len() <= FREE_PER_OPEN * tables.usual_count
+}
 
 /// Decisions that are all justified at one node.
 #[derive(Clone, Debug, Default)]
@@ -62,7 +71,7 @@ pub(super) fn plain_fixings(tables: &RuleTables, sets: &Sets, node: &KnapsackNod
     for (&site, decision) in node.sites.free.iter().zip(decisions) {
         fixings.decide(site, if tables.min_load(site) > tables.capacity(site) { Decision::Closed } else { decision });
     }
-    if !tables.is_single || !fixings.is_empty() {
+    if !fixes_links(tables, node) || !fixings.is_empty() {
         return fixings;
     }
     for client in (0..tables.loads.len()).map(Client::new).filter(|&client| node.server(client).is_none()) {
@@ -105,7 +114,7 @@ impl Evaluator {
                 fixings.decide(site, Decision::Open);
             }
         }
-        if tables.is_single {
+        if fixes_links(tables, node) {
             bounds.resize(self.working.sites.len(), [Total::MAX, best.sum]);
             self.fix_links(tables, node, best, &bounds, limit, &mut fixings);
         }
@@ -130,10 +139,7 @@ impl Evaluator {
             let mut both = [-reduced, reduced].map(if_added);
             let opens = best.chosen[place] < 0.5;
             let other = &mut both[usize::from(opens)];
-            if best.is_binary
-                && *other <= limit
-                && (limit - *other) as f64 <= super::knob(17, 1.0) * (best.sum - shared) as f64
-            {
+            if best.is_binary && *other <= limit && limit - *other <= best.sum - shared {
                 let (own_cost, own_capacity) = if opens { (cost.into(), capacity(place)) } else { (0, 0) };
                 let others = knapsack.choose(costs, capacity, lacking - own_capacity, Some(place), true);
                 *other = others.map_or(Total::MAX, |others| (best.fixed_sum + own_cost + others).max(*other));
@@ -176,13 +182,14 @@ impl Evaluator {
                 let pays = bid.dual - link.cost;
                 let reduced = pays as f64 - collection.price * bid.load as f64;
                 let is_ruled_out = |most: i64| Total::from(most) < needed;
-                let mut others =
-                    |room| self.collector.payment_without(index, room, links, &best.bids, collection.price);
-                let is_worth_a_knapsack = collection.is_binary && collection.price >= 0.0 && super::knob(18, 1.0) > 0.5;
+                let mut others_fall_short = |room, needed| {
+                    self.collector.falls_short_without(index, (room, needed), links, &best.bids, collection.price)
+                };
+                let is_worth_a_knapsack = collection.care == Care::Whole && collection.price >= 0.0;
                 if !is_taken[index] {
                     if bid.load > site.room
                         || is_ruled_out(collection.shared_payment + (reduced as i64 + 1).min(0))
-                        || (is_worth_a_knapsack && is_ruled_out(pays + others(site.room - bid.load)))
+                        || (is_worth_a_knapsack && others_fall_short(site.room - bid.load, needed - Total::from(pays)))
                     {
                         fixings.bar(client, site.site, link.position as usize);
                     }
@@ -191,7 +198,7 @@ impl Evaluator {
                     && (is_ruled_out(collection.shared_payment - (reduced as i64 - 1).max(0))
                         || (is_worth_a_knapsack
                             && is_ruled_out(collection.payment - pays)
-                            && is_ruled_out(others(site.room))))
+                            && others_fall_short(site.room, needed)))
                 {
                     is_given[client.index()] = true;
                     fixings.links.push(LinkDecision { client, site: site.site, serves: true });

@@ -40,7 +40,7 @@ pub(super) fn settle(instance: &Instance, node: &KnapsackNode, guesses: &[f64], 
         return Settlement { plan: plan.ok(), prices: None, work: cells };
     };
     let guesses: Vec<f64> = open.iter().map(|site| guesses[site.index()]).collect();
-    let mut shipping = Shipping::new(instance, held, &open, &guesses, true).expect("every client has a link");
+    let mut shipping = Shipping::new(instance, held, &open, &guesses).expect("every client has a link");
     let (prices, plan) = match shipping.solve() {
         Ok(()) => {
             let (shift, prices) = (shipping.shift(), shipping.prices());

@@ -8,8 +8,9 @@
 //! ```
 //!
 //! L(v) is Σ v_j plus the cheapest choice of sites by their slacks that meets the limits on counts, or that has room for
-//! all clients. This is the method of Görtz and Klose (2012). Every step computes L in integers.
+//! all clients. This is the method of Görtz and Klose (2012). Floats steer v, and each round of steps ends with L in integers.
 
+mod bellman;
 mod binary;
 mod branch;
 mod clusters;
@@ -19,10 +20,13 @@ mod evaluate;
 mod fix;
 mod leaf;
 mod node;
+mod opening;
+mod parameters;
 mod relaxation;
+mod round;
 mod sets;
+mod steps;
 mod tables;
-mod volume;
 mod working;
 
 pub use continuous::{Filling, Item, fill as fill_knapsack};
@@ -31,12 +35,3 @@ pub use leaf::{Settlement, SitePrices};
 pub use node::KnapsackNode;
 pub use relaxation::{KnapsackDuals, KnapsackRelaxation};
 pub use tables::RuleTables;
-
-/// Scratch.
-#[inline]
-pub fn knob(index: usize, usual: f64) -> f64 {
-    static KNOBS: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| {
-        (0..100).map(|k| std::env::var(format!("K{k}")).ok().map(|v| v.parse().unwrap())).collect()
-    });
-    KNOBS[index].unwrap_or(usual)
-}

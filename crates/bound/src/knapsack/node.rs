@@ -25,14 +25,14 @@ pub struct KnapsackNode {
     pub(super) sites: Sites,
     /// Per site.
     pub(super) states: Vec<Decision>,
-    /// Per free site: how often the last steps have chosen it.
+    /// Per free site: how much of it the last steps have opened.
     pub(super) openness: Vec<f32>,
     /// Per client: its dual above its base. Then, per set: its multiplier, if the steps must find that.
     pub(super) duals: Vec<f64>,
-    /// Per client: the share of it that the last steps have served. Then, per set: its free sites that they have chosen.
-    pub(super) averages: Vec<f64>,
-    /// The length of the next step, as a share of the one that would close the gap.
-    pub(super) pace: f64,
+    /// How far the last step has moved each of those.
+    pub(super) speeds: Vec<f64>,
+    /// Its best bound, beyond the cheapest links, once it has had a round.
+    pub(super) bound: f64,
     /// The rounds of steps since the node was made.
     pub(super) rounds: u32,
     pub(super) origin: Option<Origin>,
@@ -59,8 +59,8 @@ impl KnapsackNode {
             states,
             openness,
             duals,
-            averages: Vec::new(),
-            pace: 0.0,
+            speeds: Vec::new(),
+            bound: 0.0,
             rounds: 0,
             origin: None,
             servers: vec![None; clients],
@@ -75,6 +75,16 @@ impl KnapsackNode {
     /// Per client: its dual, above its cheapest link.
     pub fn duals(&self) -> &[f64] {
         &self.duals
+    }
+
+    /// Its best bound, beyond the clients' cheapest links.
+    pub fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    /// The rounds of steps that it has had.
+    pub fn rounds(&self) -> u32 {
+        self.rounds
     }
 
     /// The site that a client has been given to, if any.

@@ -47,7 +47,7 @@ pub(super) enum Conflict {
 pub(super) struct Sets {
     pub(super) sets: Vec<FreeSet>,
     /// The sets that nest and can bind, from large to small.
-    nested: Vec<usize>,
+    pub(super) nested: Vec<usize>,
 }
 
 impl Sets {

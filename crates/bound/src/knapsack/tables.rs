@@ -19,6 +19,11 @@ const SHARES_LISTED: usize = 4;
 const MOST_LINKS: usize = 1 << 26;
 /// The dual ascent gives up after this much work for each client.
 const ASCENT_WORK: u64 = 200_000;
+/// A client's scale is its first dual, so many times half the spacing of open sites, and so many times its share of all duals
+/// by its load and as one of the clients.
+const SPACING_SCALE: f64 = 2.5;
+const LOAD_SCALE: f64 = 0.5;
+const LEAST_SCALE: f64 = 0.02;
 
 /// The costs and the loads of an instance with rules.
 #[derive(Debug)]
@@ -42,6 +47,8 @@ pub struct RuleTables {
     /// Whether the bound heeds the least loads, for which it needs every link.
     pub(super) heeds_min_loads: bool,
     pub(super) is_single: bool,
+    /// Whether a client can be left without a site while some site may still open.
+    pub(super) may_strand: bool,
     /// Whether the sites are chosen by a knapsack on their capacities, and not by limits on their counts.
     pub(super) chooses_by_capacity: bool,
     /// Per client: a dual to begin from, above its base.
@@ -71,6 +78,7 @@ impl RuleTables {
             min_loads: instance.sites().map(|site| held.map_or(0, |held| held.min_load(site))).collect(),
             heeds_min_loads: false,
             is_single: instance.sourcing() == Some(Sourcing::Single),
+            may_strand: true,
             chooses_by_capacity: false,
             first_duals: Vec::new(),
             scales: Vec::new(),
@@ -84,6 +92,8 @@ impl RuleTables {
             && !root.is_count_limited(instance)
             && instance.restrictions().groups.is_empty();
         tables.list_links(instance, stop)?;
+        tables.may_strand =
+            tables.is_single || tables.links.len() < (root.open.len() + root.free.len()) * tables.loads.len();
         tables.heeds_min_loads =
             held.is_some_and(|held| held.has_min_loads()) && tables.horizons.iter().all(Option::is_none);
         tables.guess_duals(instance, &root, stop);
@@ -141,11 +151,8 @@ impl RuleTables {
         let clients = self.loads.len() as f64;
         for (client, (dual, spacing)) in self.first_duals.iter().zip(spacings).enumerate() {
             let share = if self.total_load > 0 { self.loads[client] as f64 / self.total_load as f64 } else { 0.0 };
-            self.scales.push(
-                super::knob(0, 1.0) * dual
-                    + super::knob(1, 0.5) * spacing.min(sum)
-                    + sum * (super::knob(2, 0.5) * share + super::knob(3, 0.02) / clients),
-            );
+            let of_sum = LOAD_SCALE * share + LEAST_SCALE / clients;
+            self.scales.push(dual + SPACING_SCALE * spacing.min(sum) + of_sum * sum);
         }
     }
 
@@ -166,6 +173,11 @@ impl RuleTables {
     #[inline]
     pub fn links(&self, client: Client) -> &[Link] {
         &self.links[self.positions(client)]
+    }
+
+    /// Whether the sites are chosen by a knapsack on their capacities, and not by limits on their counts.
+    pub fn chooses_by_capacity(&self) -> bool {
+        self.chooses_by_capacity
     }
 
     /// Whether all of a client's links are listed.

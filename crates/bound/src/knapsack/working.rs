@@ -20,6 +20,10 @@ const FINEST_SHIFT: i32 = 16;
 const LARGEST_DUAL: f64 = 1e24;
 /// In one round a dual moves by at most so many times its size and its scale.
 const FARTHEST_MOVE: f64 = 2.0;
+/// A dual's steps scale with its client's scale, and with this share of the dual itself.
+const DUAL_SCALE: f64 = 0.69;
+/// A client's links are listed up to this share of that scale above its dual.
+const SPARE_REACH: f64 = 0.042;
 
 /// A link, as its site sees it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,6 +33,14 @@ pub(super) struct WorkingLink {
     pub(super) client: u32,
     /// Its position in the tables.
     pub(super) position: u32,
+}
+
+/// The same link for estimates, with its client's load.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct RoughLink {
+    pub(super) cost: f32,
+    pub(super) load: f32,
+    pub(super) client: u32,
 }
 
 /// A site that is free or open.
@@ -51,8 +63,6 @@ pub(super) struct DualBox {
     pub(super) low: f64,
     pub(super) high: f64,
     pub(super) scale: f64,
-    /// Whether `high` is only for this round.
-    pub(super) may_widen: bool,
 }
 
 /// The sites, the links and the grid of one round.
@@ -65,8 +75,11 @@ pub(super) struct WorkingSet {
     pub(super) places: Vec<u32>,
     /// One site's links after another's.
     pub(super) links: Vec<WorkingLink>,
+    pub(super) rough_links: Vec<RoughLink>,
     /// Per client.
     pub(super) boxes: Vec<DualBox>,
+    /// The scales of the boxes, added up. It is above 0.
+    pub(super) scale: f64,
     /// One unit of the instance is 2^shift points.
     pub(super) shift: i32,
     /// That power of two.
@@ -75,8 +88,10 @@ pub(super) struct WorkingSet {
     pub(super) largest: i64,
     /// What every plan of the node pays: the bases, the open sites, and the links of clients that have their sites.
     pub(super) paid: Total,
-    /// The links that were found, each as its client and its position.
-    found: Vec<(u32, u32)>,
+    /// The links that were found, each with the place of its site, and with its cost not yet on the grid.
+    found: Vec<(u32, WorkingLink)>,
+    /// Per site of the instance that is not closed: whether it is open and has room for all. Nobody pays more than it asks.
+    is_unlimited: Vec<bool>,
 }
 
 impl WorkingSet {
@@ -95,7 +110,9 @@ impl WorkingSet {
                     DualBox::default()
                 }
                 None => {
-                    node.some_server(instance, tables, client)?;
+                    if tables.may_strand {
+                        node.some_server(instance, tables, client)?;
+                    }
                     self.find_links(tables, node, client, &mut visited)
                 }
             };
@@ -103,6 +120,7 @@ impl WorkingSet {
             self.boxes.push(dual_box);
         }
         count_links_visited(visited);
+        self.scale = self.boxes.iter().map(|dual_box| dual_box.scale).sum::<f64>().max(1.0);
         self.choose_grid(instance, &node.sites.free);
         self.sort_links(tables);
         Some(2 * visited as u64 + 4 * self.found.len() as u64 + 20 * self.boxes.len() as u64)
@@ -110,10 +128,14 @@ impl WorkingSet {
 
     fn list_sites(&mut self, tables: &RuleTables, node: &KnapsackNode) {
         self.places.resize(node.states.len(), 0);
+        self.is_unlimited.resize(node.states.len(), false);
         self.free_count = node.sites.free.len();
         self.sites.clear();
         for &site in node.sites.free.iter().chain(&node.sites.open) {
             self.places[site.index()] = self.sites.len() as u32;
+            self.is_unlimited[site.index()] = !tables.heeds_min_loads
+                && node.states[site.index()] == Decision::Open
+                && tables.capacity(site) == tables.total_load;
             let taken = node.taken[site.index()];
             let lack = if tables.heeds_min_loads { tables.min_load(site) - taken } else { 0 };
             self.sites.push(WorkingSite { site, links: 0..0, opening: 0, room: tables.capacity(site) - taken, lack });
@@ -129,29 +151,26 @@ impl WorkingSet {
         let cheapest = live.peek().map_or(horizon, |&position| rounded_down(tables.links[position].cost));
         // Only a least load makes a site want a client that pays nothing, and then it may want any.
         let dual = node.duals[client.index()].max(if tables.heeds_min_loads { -LARGEST_DUAL } else { cheapest });
-        let scale = tables.scales[client.index()] + super::knob(4, 0.5) * dual.abs();
+        let scale = tables.scales[client.index()] + DUAL_SCALE * dual.abs();
         let farthest = FARTHEST_MOVE * (dual.abs() + scale);
         let low = if tables.heeds_min_loads { dual - farthest } else { cheapest };
-        let mut dual_box =
-            DualBox { low, high: horizon.min(dual + farthest), scale, may_widen: dual + farthest < horizon };
+        let mut dual_box = DualBox { low, high: horizon.min(dual + farthest), scale };
 
-        let reach = if tables.heeds_min_loads { f64::INFINITY } else { dual + super::knob(5, 0.05) * scale };
-        let mut end = positions.end;
+        let reach = if tables.heeds_min_loads { f64::INFINITY } else { dual + SPARE_REACH * scale };
+        // Comparing whole costs saves a conversion for each link.
+        let (reach, mut end) = (reach as Cost, positions.end);
         for position in live {
             let link = tables.links[position];
-            let cost = rounded_down(link.cost);
-            // Nobody pays more than an open site asks that has room for all.
-            let is_unlimited = !tables.heeds_min_loads
-                && node.states[link.site.index()] == Decision::Open
-                && tables.capacity(link.site) == tables.total_load;
-            if cost > reach {
-                (dual_box.high, dual_box.may_widen, end) = (dual_box.high.min(cost), !is_unlimited, position);
-                break;
+            if link.cost <= reach {
+                let place = self.places[link.site.index()];
+                self.found.push((
+                    place,
+                    WorkingLink { cost: link.cost, client: client.index() as u32, position: position as u32 },
+                ));
+                self.sites[place as usize].links.end += 1;
             }
-            self.found.push((client.index() as u32, position as u32));
-            self.sites[self.places[link.site.index()] as usize].links.end += 1;
-            if is_unlimited {
-                (dual_box.high, dual_box.may_widen, end) = (dual_box.high.min(cost), false, position);
+            if link.cost > reach || self.is_unlimited[link.site.index()] {
+                (dual_box.high, end) = (dual_box.high.min(rounded_down(link.cost)), position);
                 break;
             }
         }
@@ -176,11 +195,13 @@ impl WorkingSet {
             (site.links, start) = (start..start, start + site.links.end);
         }
         self.links.resize(start, WorkingLink::default());
-        for &(client, position) in &self.found {
-            let link = tables.links[position as usize];
-            let cost = self.on_grid(link.cost);
-            let links = &mut self.sites[self.places[link.site.index()] as usize].links;
+        self.rough_links.resize(start, RoughLink::default());
+        for &(place, WorkingLink { cost, client, position }) in &self.found {
+            let cost = self.on_grid(cost);
+            let links = &mut self.sites[place as usize].links;
             self.links[links.end] = WorkingLink { cost, client, position };
+            self.rough_links[links.end] =
+                RoughLink { cost: cost as f32, load: tables.loads[client as usize] as f32, client };
             links.end += 1;
         }
     }

@@ -4,7 +4,6 @@
 //! penalty for each unit. At a local optimum the penalties of overfilled sites rise, and if there is none all fall. The search
 //! thus keeps crossing the border of what fits, where the best assignments lie (after Yagiura, Ibaraki and Glover).
 
-use bound::engine::knob;
 use fastrand::Rng;
 use model::{Client, Load, Site};
 
@@ -12,6 +11,47 @@ use super::flows::{Estimate, Estimator};
 
 /// A client may move among so many sites at most.
 const MOST_CHOICES: usize = 12;
+/// A site's first penalty is its price, and this share of the usual cost of a unit of load.
+const FIRST_PENALTY: f64 = 0.1;
+/// At a local optimum a penalty changes by a random share, up to this.
+const PENALTY_CHANGE: f64 = 0.3;
+/// The search keeps so many links for each site, beside each client's cheapest: better plans, against quicker moves.
+const LINKS_PER_BIN: usize = 40;
+
+/// A client's link to an open site.
+#[derive(Clone, Copy, Debug)]
+struct PricedLink {
+    bin: u32,
+    cost: f64,
+    /// How much dearer it is than the client's cheapest, with the sites' prices for its load.
+    surcharge: f64,
+}
+
+/// Each client's links to sites that hold it, with a surcharge up to `gap`, and where each client's begin. `None` if some
+/// client has none.
+fn priced_links(estimator: &mut Estimator, plan: &Estimate, gap: f64) -> Option<(Vec<PricedLink>, Vec<usize>)> {
+    let (tables, mut links, mut starts) = (estimator.tables, Vec::new(), vec![0]);
+    let mut own = Vec::new();
+    estimator.mark(&plan.open);
+    for client in estimator.instance.clients() {
+        let (load, mut best) = (tables.load(client), f64::INFINITY);
+        estimator.for_each_open_link(client, &plan.open, |bin, cost| {
+            let priced = cost as f64 + plan.prices[bin as usize] * load as f64;
+            if load <= tables.capacity(plan.open[bin as usize]) {
+                own.push((bin, cost as f64, priced));
+                best = best.min(priced);
+            }
+            own.len() < MOST_CHOICES && cost as f64 <= best + gap
+        });
+        if own.is_empty() {
+            return None;
+        }
+        let surcharged = own.drain(..).map(|(bin, cost, priced)| PricedLink { bin, cost, surcharge: priced - best });
+        links.extend(surcharged.filter(|link| link.surcharge <= gap));
+        starts.push(links.len());
+    }
+    Some((links, starts))
+}
 
 /// An open site during the search.
 #[derive(Clone, Debug)]
@@ -72,7 +112,7 @@ impl AssignmentSearch {
             least: tables.min_load(site),
             most: tables.capacity(site),
             load: 0,
-            weight: price.abs() + knob(40, 0.1) * usual_rate,
+            weight: price.abs() + FIRST_PENALTY * usual_rate,
             members: Vec::new(),
             suitors: Vec::new(),
             is_queued: true,
@@ -87,28 +127,28 @@ impl AssignmentSearch {
             least_gain: 1e-11 * tables.usual_cost(),
             work: 0,
         };
-        estimator.mark(&plan.open);
-        let mut links: Vec<(u32, f64, f64)> = Vec::new();
-        for client in instance.clients() {
-            let (load, mut best) = (tables.load(client), f64::INFINITY);
-            links.clear();
-            estimator.for_each_open_link(client, &plan.open, |bin, cost| {
-                let priced = cost as f64 + plan.prices[bin as usize] * load as f64;
-                if load <= search.bins[bin as usize].most {
-                    links.push((bin, cost as f64, priced));
-                    best = best.min(priced);
-                }
-                links.len() < MOST_CHOICES && cost as f64 <= best + gap
-            });
-            links.retain(|link| link.2 <= best + gap);
-            let wanted = links.iter().find(|link| link.0 == servers[client.index()]);
-            let first = *wanted.or_else(|| links.iter().find(|link| link.2 == best))?;
-            search.add_client(client, load, first, &links);
+        let (links, starts) = priced_links(estimator, plan, gap)?;
+        let mut surcharges: Vec<f64> = links.iter().map(|link| link.surcharge).filter(|&it| it > 0.0).collect();
+        let most = LINKS_PER_BIN * plan.open.len();
+        let dearest =
+            if surcharges.len() > most { *surcharges.select_nth_unstable_by(most, f64::total_cmp).1 } else { gap };
+        let mut own = Vec::new();
+        for (client, ends) in instance.clients().zip(starts.windows(2)) {
+            let is_wanted = |link: &PricedLink| link.bin == servers[client.index()];
+            own.clear();
+            own.extend(links[ends[0]..ends[1]].iter().filter(|link| link.surcharge <= dearest || is_wanted(link)));
+            let first = own
+                .iter()
+                .copied()
+                .find(is_wanted)
+                .or_else(|| own.iter().copied().find(|link| link.surcharge == 0.0))?;
+            search.add_client(client, tables.load(client), first, &own);
         }
         Some(search)
     }
 
-    fn add_client(&mut self, client: Client, load: Load, (bin, cost, _): (u32, f64, f64), links: &[(u32, f64, f64)]) {
+    fn add_client(&mut self, client: Client, load: Load, first: PricedLink, links: &[PricedLink]) {
+        let PricedLink { bin, cost, .. } = first;
         self.servers.push(bin);
         self.bins[bin as usize].load += load;
         self.cost += cost;
@@ -116,19 +156,19 @@ impl AssignmentSearch {
         if links.len() > 1 {
             let (mover, row) = (self.movers.len() as u32, self.costs.len());
             self.costs.resize(row + self.bins.len(), f64::INFINITY);
-            for &(other, cost, _) in links {
+            for &PricedLink { bin: other, cost, .. } in links {
                 self.costs[row + other as usize] = cost;
                 self.bins[other as usize].suitors.push(mover);
             }
             self.bins[bin as usize].members.push(mover);
-            self.movers.push(Mover { client, load, bin, choices: links.iter().map(|link| link.0).collect() });
+            self.movers.push(Mover { client, load, bin, choices: links.iter().map(|link| link.bin).collect() });
             self.work += 100 + self.bins.len() as u64;
         }
     }
 
     /// Searches until so many local optima in a row have brought nothing. Returns the cheapest assignment that fits, as each
-    /// client's position among the open sites, with its cost.
-    pub(super) fn run(&mut self, patience: usize, random: &mut Rng, stop: &dyn Fn() -> bool) -> Option<(f64, &[u32])> {
+    /// client's position among the open sites.
+    pub(super) fn run(&mut self, patience: usize, random: &mut Rng, stop: &dyn Fn() -> bool) -> Option<&[u32]> {
         let (mut best, mut idle) = (f64::INFINITY, 0);
         while idle < patience && !stop() {
             self.descend();
@@ -140,16 +180,16 @@ impl AssignmentSearch {
             }
             for bin in 0..self.bins.len() {
                 if fits {
-                    self.bins[bin].weight *= 1.0 - knob(41, 0.3) * random.f64();
+                    self.bins[bin].weight *= 1.0 - PENALTY_CHANGE * random.f64();
                 } else if self.bins[bin].penalty(0) > 0.0 {
-                    self.bins[bin].weight *= 1.0 + knob(42, 0.3) * random.f64();
+                    self.bins[bin].weight *= 1.0 + PENALTY_CHANGE * random.f64();
                 } else {
                     continue;
                 }
                 self.enqueue(bin as u32);
             }
         }
-        best.is_finite().then_some((best, &self.servers[..]))
+        best.is_finite().then_some(&self.servers[..])
     }
 
     fn enqueue(&mut self, bin: u32) {

@@ -6,6 +6,8 @@
 use bound::engine::RuleTables;
 use model::{Client, Cost, Instance, Site, Transport};
 
+use crate::shared::search::Search;
+
 /// A usual rate is so many points.
 const USUAL_RATE: f64 = (1 << 22) as f64;
 /// The overflow's rate, and the most that any route's is.
@@ -26,12 +28,15 @@ pub(super) struct Estimate {
     pub(super) prices: Vec<f64>,
     /// Per client: the position of the open site with its largest share, or of none if that overflows.
     pub(super) servers: Vec<u32>,
+    /// Per open site: its clients, each with the share that it gets.
+    pub(super) shares: Vec<Vec<(Client, f64)>>,
 }
 
 /// The means to estimate sets of sites.
 pub(super) struct Estimator<'a> {
     pub(super) instance: &'a Instance,
     pub(super) tables: &'a RuleTables,
+    search: &'a Search<'a>,
     transport: Transport<i64>,
     /// Points of rate for a cost of one per unit of load.
     scale: f64,
@@ -44,10 +49,20 @@ pub(super) struct Estimator<'a> {
 pub(super) const CLOSED: u32 = u32::MAX;
 
 impl<'a> Estimator<'a> {
-    pub(super) fn new(instance: &'a Instance, tables: &'a RuleTables) -> Self {
+    pub(super) fn new(search: &'a Search<'a>, tables: &'a RuleTables) -> Self {
+        let instance = search.instance;
         let scale = USUAL_RATE * tables.total_load().max(1) as f64 / tables.usual_cost();
         let positions = vec![CLOSED; instance.site_count()];
-        Self { instance, tables, transport: Transport::default(), scale, positions, routes: Vec::new(), work: 0 }
+        Self {
+            instance,
+            tables,
+            search,
+            transport: Transport::default(),
+            scale,
+            positions,
+            routes: Vec::new(),
+            work: 0,
+        }
     }
 
     /// The counted work so far.
@@ -98,7 +113,7 @@ impl<'a> Estimator<'a> {
         !unlisted.into_iter().all(|(cost, position)| visit(position, cost))
     }
 
-    /// Estimates these sites, from a price for each site of the instance. `None` if their least loads cannot be met.
+    /// Estimates these sites, from a price for each site of the instance. `None` if their least loads cannot be met, or if stopped.
     pub(super) fn estimate(&mut self, mut open: Vec<Site>, prices: &[f64]) -> Option<Estimate> {
         open.sort_unstable();
         if open.iter().any(|&site| self.tables.min_load(site) > self.tables.capacity(site)) {
@@ -113,6 +128,9 @@ impl<'a> Estimator<'a> {
 
     /// Solves the flow with each client's nearest routes, or with all. Also returns whether any was left out.
     fn solve(&mut self, open: &[Site], prices: &[f64], takes_all: bool) -> Option<(Estimate, bool)> {
+        if self.search.is_stopped() {
+            return None;
+        }
         let (tables, scale) = (self.tables, self.scale);
         let prices: Vec<i64> =
             prices.iter().map(|price| ((price * scale) as i64).clamp(-OVERFLOW_RATE, OVERFLOW_RATE)).collect();
@@ -125,6 +143,7 @@ impl<'a> Estimator<'a> {
         let mut cost: f64 = open.iter().map(|&site| self.instance.opening_cost(site) as f64).sum();
         let (mut servers, mut loaded, mut is_cut_short) =
             (vec![overflow; self.instance.client_count()], Vec::new(), false);
+        let mut shares = vec![Vec::new(); open.len() + 1];
         let mut routes = std::mem::take(&mut self.routes);
         for client in self.instance.clients() {
             let load = tables.load(client);
@@ -135,6 +154,7 @@ impl<'a> Estimator<'a> {
                     false
                 });
                 cost += cheapest;
+                shares[servers[client.index()] as usize].push((client, 1.0));
                 continue;
             }
             let (factor, mut best) = (scale / load as f64, i64::MAX / 2);
@@ -149,20 +169,22 @@ impl<'a> Estimator<'a> {
             loaded.push(client);
         }
         self.routes = routes;
-        self.transport.solve().ok()?;
+        self.transport.solve_unless(&|| self.search.is_stopped()).ok().filter(|&is_solved| is_solved)?;
 
         let mut fits = true;
         let mut largest = (u32::MAX, 0);
         for route in self.transport.flows() {
             cost += route.rate as f64 * route.flow as f64 / scale;
             fits &= route.site != overflow;
+            let client = loaded[route.client as usize];
+            shares[route.site as usize].push((client, route.flow as f64 / tables.load(client) as f64));
             if route.client != largest.0 || route.flow > largest.1 {
                 largest = (route.client, route.flow);
-                servers[loaded[route.client as usize].index()] = route.site;
+                servers[client.index()] = route.site;
             }
         }
         fits &= !servers.contains(&overflow);
         let prices = (0..open.len()).map(|site| self.transport.price(site) as f64 / scale).collect();
-        Some((Estimate { open: open.to_vec(), cost, fits, prices, servers }, is_cut_short))
+        Some((Estimate { open: open.to_vec(), cost, fits, prices, servers, shares }, is_cut_short))
     }
 }
