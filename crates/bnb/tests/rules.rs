@@ -7,7 +7,10 @@ use std::time::Duration;
 use bnb::exchange::{RemoteWorker, Task};
 use bnb::{Options, Outcome, Solve, Status};
 use check::Checker;
-use model::{Capacities, GroupLimit, Instance, Restrictions, Site, Sourcing, Total};
+use model::{
+    Builder, Capacities, Decimal, Distances, GroupLimit, Infeasible, Instance, Locations, Metric, Overload,
+    Restrictions, Site, Sourcing, Total,
+};
 use testing::{CaseWithRules, SHARES, seeds};
 
 fn case(seed: u64) -> CaseWithRules {
@@ -163,4 +166,41 @@ fn no_plan_comes_with_its_reason() {
         reason(&instance.without_capacities().restricted(restrictions).unwrap()),
         "the groups and the forced sites need 2 open sites together, but at most 1 may be open"
     );
+}
+
+/// Places on a line, each a site and a client of load 1. Links are at most `longest`, and the `crowd` first places hold nothing.
+fn line(places: usize, crowd: usize, longest: Option<f64>, max_sites: Option<usize>) -> Instance {
+    let points: Vec<[f64; 2]> = (0..places).map(|place| [place as f64, 0.0]).collect();
+    let (one, locations) = (Decimal::new(1, 0), Locations::new(Metric::Euclidean, points.clone(), points));
+    let instance = Builder::from_locations(vec![one; places], locations, Distances::new(one, longest)).build().unwrap();
+    let capacities = (0..places).map(|place| Some(Decimal::new(if place < crowd { 0 } else { 100 }, 0))).collect();
+    let mut restrictions = Restrictions::default();
+    restrictions.max_sites = max_sites;
+    instance.with_capacities(Capacities::new(Sourcing::Split, capacities)).unwrap().restricted(restrictions).unwrap()
+}
+
+#[test]
+fn too_little_capacity_on_a_large_map_is_proved_without_a_search() {
+    let (instance, mut certificate) = (line(5000, 0, None, Some(10)), Vec::new());
+    let outcome = Solve::new(&instance, &Options::new()).certificate(&mut certificate).run().unwrap();
+    assert!(
+        matches!(outcome.infeasible, Some(Infeasible::TooLittleCapacity { most: 10, .. })),
+        "{:?}",
+        outcome.infeasible
+    );
+    assert_eq!(outcome.nodes, 0);
+    assert_eq!(Checker::new(&instance).check(&certificate[..]).unwrap().lower_bound, None);
+}
+
+#[test]
+fn an_overload_is_found_however_far_its_clients_reach() {
+    let solve = |longest| {
+        let (instance, mut certificate) = (line(60, 40, Some(longest), None), Vec::new());
+        let outcome = Solve::new(&instance, &Options::new()).certificate(&mut certificate).run().unwrap();
+        assert_eq!(Checker::new(&instance).check(&certificate[..]).unwrap().lower_bound, outcome.lower_bound);
+        let found = Overload::find(&instance, instance.capacities().unwrap(), &|| false);
+        (outcome.status, found.map(|overload| overload.clients.len()))
+    };
+    assert_eq!(solve(40.0), (Status::Optimal, None));
+    assert_eq!(solve(39.0), (Status::Infeasible, Some(1)));
 }

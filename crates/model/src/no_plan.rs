@@ -32,6 +32,25 @@ impl Instance {
             .map_or(Ok(()), |fault| Err(Infeasible::Contradiction(fault)))
     }
 
+    /// Checks that the largest sites that may open together hold the load of all clients.
+    #[doc(hidden)]
+    pub fn check_capacity(&self) -> Result<(), Infeasible> {
+        let Some(held) = self.capacities() else { return Ok(()) };
+        // The forced sites come first, and then the largest.
+        let (forced, most, mut sites) = (&self.restrictions().open, *self.open_counts().end(), self.available_sites());
+        sites.sort_by_key(|site| (!forced.contains(site), -held.usable_capacity(*site)));
+        let capacity =
+            sites.iter().take(most).fold(0, |sum: Load, &site| sum.saturating_add(held.usable_capacity(site)));
+        if capacity >= held.total_load() {
+            return Ok(());
+        }
+        Err(Infeasible::TooLittleCapacity {
+            most,
+            capacity: held.amount(capacity),
+            load: held.amount(held.total_load()),
+        })
+    }
+
     /// Says that no plan meets all the rules, and lists them. One is that every client is served, if `serves_all`.
     #[doc(hidden)]
     pub fn unmet_rules(&self, serves_all: bool) -> Infeasible {
@@ -96,21 +115,8 @@ fn capacity_fault(instance: &Instance, held: &HeldCapacities) -> Option<Infeasib
     if let Some(Overload { sites, clients }) = Overload::find(instance, held, &|| false) {
         return Some(Infeasible::Overload(shortage(instance, held, &sites, &clients, true)));
     }
-
-    // The forced sites come first, and then the largest.
-    let forced = &instance.restrictions().open;
-    let most = *instance.open_counts().end();
-    let mut sites = available;
-    sites.sort_by_key(|site| (!forced.contains(site), -held.usable_capacity(*site)));
-    let capacity: Load = sites.iter().take(most).map(|&site| held.usable_capacity(site)).sum();
-    if capacity < held.total_load() {
-        return Some(Infeasible::TooLittleCapacity {
-            most,
-            capacity: held.amount(capacity),
-            load: held.amount(held.total_load()),
-        });
-    }
-    min_load_fault(instance, held, 1).or_else(|| too_small_to_open(instance, held)).map(Infeasible::Contradiction)
+    let of_min_loads = || min_load_fault(instance, held, 1).or_else(|| too_small_to_open(instance, held));
+    instance.check_capacity().err().or_else(|| of_min_loads().map(Infeasible::Contradiction))
 }
 
 /// Adds up the capacities without the sites whose least load is above their own capacity.

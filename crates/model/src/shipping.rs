@@ -79,6 +79,11 @@ impl<'a> Shipping<'a> {
         self.transport.solve()
     }
 
+    /// Finds the cheapest flows, unless `stop` says so. Returns whether it has found them.
+    pub fn solve_unless(&mut self, stop: &dyn Fn() -> bool) -> Result<bool, Blocked> {
+        self.transport.solve_unless(stop)
+    }
+
     /// The power of two by which the [prices](Self::prices) are scaled.
     pub fn shift(&self) -> i32 {
         price_shift(self.held)
@@ -87,6 +92,11 @@ impl<'a> Shipping<'a> {
     /// Per open site: its price for a unit of load, which proves that no flows cost less.
     pub fn prices(&self) -> Vec<i128> {
         (0..self.open.len()).map(|place| self.transport.price(place)).collect()
+    }
+
+    /// About the same prices, in the instance's unit.
+    pub fn prices_in_unit(&self) -> Vec<f64> {
+        self.prices().into_iter().map(|price| price as f64 / 2f64.powi(self.shift())).collect()
     }
 
     /// The serving costs, to the nearest unit. They are the same from any starting prices.

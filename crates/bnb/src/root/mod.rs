@@ -57,7 +57,8 @@ pub(crate) fn prepare<'a>(
     let instance = search.instance;
     let sites = Sites::root(instance);
     let mut logger = search.proof.logger();
-    let cheapest = match instance.cheapest_available_links() {
+    let has_room = |cheapest| instance.check_capacity().map(|()| cheapest).map_err(|_| instance.why_no_plan());
+    let cheapest = match instance.cheapest_available_links().and_then(has_room) {
         Ok(cheapest) => cheapest,
         Err(infeasible) => {
             logger.log(ProofStep::BeginNode(0, &sites));

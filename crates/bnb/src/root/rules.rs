@@ -4,7 +4,7 @@
 //! the answer. Otherwise the tree takes the knapsack path.
 
 use bound::engine::{Effort, KnapsackDuals, KnapsackRelaxation, Relaxation, RuleTables};
-use model::{Link, Overload, Plan, Site, Total};
+use model::{Link, Overload, Plan, Shipping, Site, Total};
 
 use super::state::Root;
 use crate::local_search::rules::RuleSearch;
@@ -20,6 +20,8 @@ use crate::subproblems::subproblem::{Solver, Subproblem};
 const FIRST_BUDGET: u64 = 1_000_000;
 /// While its best plan meets the rules, it is begun again with so many times as much.
 const BUDGET_GROWTH: u64 = 16;
+/// With more pairs of a site and a client, the tables take so long that a plan is sought before them.
+const MANY_PAIRS: usize = 1 << 24;
 
 /// Duals at the cheapest links, which prove the first bound.
 pub(super) fn first_duals(search: &Search) -> KnapsackDuals {
@@ -40,12 +42,26 @@ pub(super) fn prepare(root: &mut Root, cheapest: &[Link], solver: Solver) -> Opt
         return None;
     }
     let plain = plain.as_ref().map_or(&[][..], Plan::open);
+    if search.instance.site_count().saturating_mul(search.instance.client_count()) > MANY_PAIRS {
+        offer_with_flows(search, plain);
+    }
     let tables = RuleTables::new(search.instance, cheapest, plain.len(), &|| search.is_stopped())?;
     if let Some(mut local_search) = RuleSearch::if_enabled(search, &tables, 0) {
         local_search.begin(search.options.start.as_deref().unwrap_or(plain));
     }
     search.log(format_args!("bound {}: knapsack path", search.instance.amount(root.prefix.bound)));
     Some(tables)
+}
+
+/// Offers these sites, which are in input order, with their cheapest flows, if they have any.
+fn offer_with_flows(search: &Search, open: &[Site]) -> Option<()> {
+    let instance = search.instance;
+    let held = instance.capacities().filter(|held| !held.has_min_loads() && !search.is_stopped())?;
+    let mut shipping = Shipping::new(instance, held, open, &[]).ok()?;
+    if shipping.solve_unless(&|| search.is_stopped()).ok()? {
+        search.incumbent.offer_plan(Plan::near_prices(instance, open.to_vec(), &shipping.prices_in_unit()).ok()?);
+    }
+    Some(())
 }
 
 /// Searches the instance without its rules, for as long as the best plan meets them. Returns that plan.

@@ -44,9 +44,9 @@ pub(super) fn settle(instance: &Instance, node: &KnapsackNode, guesses: &[f64], 
     let (prices, plan) = match shipping.solve() {
         Ok(()) => {
             let (shift, prices) = (shipping.shift(), shipping.prices());
-            let known: Vec<f64> = prices.iter().map(|&price| price as f64 / 2f64.powi(shift)).collect();
             let is_of_use = node.sites.paid(instance) + shipping.cost() < upper_bound;
-            let plan = is_of_use.then(|| Plan::near_prices(instance, open.clone(), &known).ok()).flatten();
+            let plan =
+                is_of_use.then(|| Plan::near_prices(instance, open.clone(), &shipping.prices_in_unit()).ok()).flatten();
             (SitePrices { shift, prices, is_ray: false }, plan)
         }
         Err(blocked) => {
