@@ -1,7 +1,7 @@
 """Runs the Koerkel-Ghosh instances without a published optimum, and writes bench-data/records.tsv.
 
 It needs the Python package. Every solve has default settings and is handed no value. A row is saved as
-soon as its run ends, and the rows of other instances are kept.
+soon as its run ends. The rows of other instances are kept, and so is a row with a proof that the run lacks.
 """
 
 import argparse
@@ -104,10 +104,18 @@ def saved() -> dict[str, Row]:
         return {found["instance"]: dict(found) for found in csv.DictReader(file, delimiter="\t")}
 
 
+def standing(row: Row) -> tuple[bool, bool]:
+    """How much a row shows: whether its plan is proved optimal, and whether that proof was checked."""
+    return row["status"] == "optimal", row["proof_checked"] == "yes"
+
+
 def save(name: str, best_published: str, run: Row) -> None:
-    """Adds or replaces one row."""
-    new = {"instance": name, "value": run["value"], "best_published": best_published} | run
-    rows = saved() | {name: new}
+    """Adds one row, or replaces one that shows no more."""
+    new, rows = {"instance": name, "value": run["value"], "best_published": best_published} | run, saved()
+    if name in rows and standing(rows[name]) > standing(new):
+        print(f"{name}: its row has a proof that this run lacks, and is kept", flush=True)
+        return
+    rows[name] = new
     with RECORDS.open("w") as file:
         writer = csv.DictWriter(file, list(new), restval="-", delimiter="\t", lineterminator="\n")
         writer.writeheader()
