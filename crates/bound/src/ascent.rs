@@ -28,9 +28,32 @@ pub struct Ascent {
     pub slacks: Vec<Cost>,
     /// Per client: how many of its sorted links cost at most its dual.
     reach: Vec<usize>,
+    /// One in so many clients took part.
+    pub(crate) sampling: usize,
     /// The counted work that the ascent took.
     pub work: u64,
 }
+
+/// How far an ascent may depart from the paper's to save time, where its duals are only a start.
+#[derive(Clone, Copy, Debug)]
+pub struct Haste {
+    /// It gives up after this much work, counted as if it did not leap.
+    pub most_work: u64,
+    /// The threads that sort links. With more than one, it must run in a rayon pool.
+    pub threads: usize,
+    /// Whether a dual that reaches many sites rises past several links at once.
+    pub leaps: bool,
+    /// Only one in so many clients takes part, and the sites cost that much less. The duals then prove nothing.
+    pub sampling: usize,
+}
+
+impl Haste {
+    /// The paper's ascent.
+    pub const NONE: Self = Self { most_work: u64::MAX, threads: 1, leaps: false, sampling: 1 };
+}
+
+/// A leap passes one link for so many that the dual reaches.
+const REACH_PER_LEAP: usize = 12;
 
 /// Why an ascent did not reach a dead end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,6 +125,36 @@ impl Ascent {
         }
         (added, None)
     }
+
+    /// Raises a dual to its next link, if there is one, or until a slack runs out. Returns whether one has.
+    #[inline]
+    fn rise(&mut self, sorted: &SortedLinks, client: Client, next_link: Option<Cost>) -> bool {
+        let (dual, reached) = (&mut self.duals[client.index()], &sorted.links(client)[..self.reach[client.index()]]);
+        // Nearly every rise goes all the way to the next link, so try that and take back what was too much.
+        let wanted = next_link.map_or(0, |next| next - *dual);
+        let least_slack = lower_slacks(&mut self.slacks, reached, wanted);
+        let rise = if next_link.is_some() { least_slack.clamp(0, wanted) } else { least_slack.max(0) };
+        if rise != wanted {
+            lower_slacks(&mut self.slacks, reached, rise - wanted);
+        }
+        *dual += rise;
+        rise >= least_slack
+    }
+
+    /// Raises a dual to the last of these links, which are its client's first, or until a slack runs out. Returns whether one
+    /// has.
+    fn leap(&mut self, links: &[Link], client: Client) -> bool {
+        let from = self.duals[client.index()];
+        let highest = |link: &Link| link.cost.max(from).saturating_add(self.slacks[link.site.index()].max(0));
+        let limit = links.iter().map(highest).min().unwrap_or(from);
+        let to = links.last().map_or(from, |last| last.cost.min(limit));
+        for link in links {
+            let slack = &mut self.slacks[link.site.index()];
+            *slack -= if *slack == CLOSED { 0 } else { (to - link.cost.max(from)).max(0) };
+        }
+        self.duals[client.index()] = to;
+        to == limit
+    }
 }
 
 /// Lowers the slack of each linked site that may open, and returns the least that one had before.
@@ -116,29 +169,28 @@ fn lower_slacks(slacks: &mut [Cost], links: &[Link], amount: Cost) -> Cost {
     least
 }
 
-/// Runs stage 1 below a prefix, with `multiplier` added to the opening cost of every free site. It gives up once it has
-/// taken more than `most_work`.
+/// Runs stage 1 below a prefix, with `multiplier` added to the opening cost of every free site.
 pub fn ascend(
     instance: &Instance,
     sorted: &mut SortedLinks,
     sites: &Sites,
     multiplier: Cost,
-    most_work: u64,
+    haste: Haste,
     stop: Stop,
 ) -> Result<Ascent, AscentError> {
     let clients = instance.client_count();
     let mut slacks = vec![CLOSED; instance.site_count()];
     for &site in &sites.free {
-        slacks[site.index()] = instance.opening_cost(site) + multiplier;
+        slacks[site.index()] = (instance.opening_cost(site) + multiplier) / haste.sampling as Cost;
     }
     for &site in &sites.open {
         slacks[site.index()] = 0;
     }
-    let mut ascent = Ascent { duals: vec![Cost::MIN; clients], multiplier, slacks, reach: vec![0; clients], work: 0 };
+    let mut ascent = Ascent { duals: vec![Cost::MIN; clients], multiplier, slacks, reach: vec![0; clients], sampling: haste.sampling, work: 0 };
 
     // Each dual begins at its client's cheapest link.
     let mut waiting = BucketQueue::default();
-    for client in instance.clients() {
+    for client in instance.clients().step_by(haste.sampling) {
         if stop() {
             return Err(AscentError::Stopped);
         }
@@ -150,29 +202,29 @@ pub fn ascend(
 
     let mut sites_reached = 0;
     while let Some(bucket) = waiting.take(sites_reached) {
-        if ascent.work > most_work {
+        if ascent.work > haste.most_work {
             return Err(AscentError::TooDeep);
+        }
+        let passed = if haste.leaps { sites_reached / REACH_PER_LEAP } else { 0 };
+        if haste.threads > 1 {
+            let ranks = bucket.iter().map(|entry| (entry.client, ascent.reach[entry.client.index()] + passed + 1));
+            sorted.prepare(ranks, haste.threads, stop).ok_or(AscentError::Stopped)?;
         }
         for RisingClient { client, next_link } in bucket {
             if stop() {
                 return Err(AscentError::Stopped);
             }
-            let j = client.index();
-            let reached = &sorted.links(client)[..ascent.reach[j]];
-            ascent.work += 20 + 2 * reached.len() as u64;
-            count_links_visited(reached.len());
-            // Nearly every rise goes all the way to the next link, so try that and take back what was too much.
-            let wanted = next_link.map_or(0, |next| next - ascent.duals[j]);
-            let least_slack = lower_slacks(&mut ascent.slacks, reached, wanted);
-            let rise = if next_link.is_some() { least_slack.clamp(0, wanted) } else { least_slack.max(0) };
-            if rise != wanted {
-                lower_slacks(&mut ascent.slacks, reached, rise - wanted);
-            }
-            ascent.duals[j] += rise;
+            let reach = ascent.reach[client.index()];
+            ascent.work += (passed as u64 + 1) * (20 + 2 * reach as u64);
+            count_links_visited(reach);
+            let is_blocked = if passed > 0 && next_link.is_some() && sorted.get(client, reach + passed).is_some() {
+                ascent.leap(&sorted.links(client)[..=reach + passed], client)
+            } else {
+                ascent.rise(sorted, client, next_link)
+            };
             let (added, next_link) = ascent.extend_reach(sorted, client);
-            let is_blocked = rise >= least_slack;
             if !is_blocked {
-                waiting.push(sites_reached + added, RisingClient { client, next_link });
+                waiting.push(sites_reached + added.max(1), RisingClient { client, next_link });
             }
         }
         sites_reached += 1;

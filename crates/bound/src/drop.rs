@@ -29,6 +29,8 @@ struct DropState<'a> {
     users: Vec<Vec<Client>>,
     /// Per site: what its clients would pay more without it.
     loss: Vec<Total>,
+    /// One in so many clients takes part, and stands for so many.
+    sampling: usize,
 }
 
 /// The loss of a client that has no other site: more than any opening cost.
@@ -78,7 +80,7 @@ impl DropState<'_> {
 
     /// What dropping a site saves, the paper's h = F(S) − F(S without the site).
     fn saving(&self, site: Site) -> Total {
-        Total::from(self.instance.opening_cost(site)) - self.loss[site.index()]
+        Total::from(self.instance.opening_cost(site)) - self.loss[site.index()] * self.sampling as Total
     }
 }
 
@@ -109,8 +111,9 @@ pub fn drop_sites(
         best: vec![[None; 2]; instance.client_count()],
         users: vec![Vec::new(); instance.site_count()],
         loss: vec![0; instance.site_count()],
+        sampling: ascent.sampling,
     };
-    for client in instance.clients().take_while(|_| !stop()) {
+    for client in instance.clients().step_by(ascent.sampling).take_while(|_| !stop()) {
         state.reassign(client);
     }
     let droppable = state.members.iter().filter(|site| !is_forced[site.index()]);

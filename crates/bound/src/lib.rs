@@ -41,7 +41,7 @@ pub use paper::{DeadEnd, dead_end, q_bound};
 /// What the search in `tupik-bnb` builds on. It changes with the search, and is no public promise.
 #[doc(hidden)]
 pub mod engine {
-    pub use crate::ascent::{Ascent, AscentError, ascend};
+    pub use crate::ascent::{Ascent, AscentError, Haste, ascend};
     pub use crate::dense::{CostMatrix, DenseRelaxation, LexicographicCosts, StepParameters, StepTuning};
     pub use crate::drop::drop_sites;
     pub use crate::grid::CostGrid;

@@ -7,7 +7,7 @@
 
 use model::{Cost, Instance, Site};
 
-use crate::ascent::{Ascent, AscentError, ascend};
+use crate::ascent::{Ascent, AscentError, Haste, ascend};
 use crate::drop::drop_sites;
 use crate::relaxation::Stop;
 use crate::sites::Sites;
@@ -21,6 +21,9 @@ const NEAR_ENOUGH: f64 = 0.12;
 const POWER: f64 = 1.5;
 /// A link that is so many times as dear as the one before is no guide to the multiplier.
 const LEAP: Cost = 100_000;
+/// In haste, the tries take a sample of so many clients, and so many more for each site that may open.
+const SAMPLE: usize = 5000;
+const SAMPLE_PER_SITE: usize = 30;
 /// No sum of a multiplier up to this and two costs overflows.
 const MOST_MULTIPLIER: f64 = 1e18;
 
@@ -35,19 +38,35 @@ pub struct TwoStages {
 
 /// Runs both stages below a prefix, under a multiplier at which stage 2 comes near the limits on the count.
 ///
-/// The prefix's sites must be those of `sorted` that may open. It gives up once one ascent has taken `most_work`.
+/// The prefix's sites must be those of `sorted` that may open. An ascent that may leap also finds its multiplier on a sample of
+/// the clients, if they are many.
 pub fn dead_end_under_count(
     instance: &Instance,
     sorted: &mut SortedLinks,
     sites: &Sites,
-    most_work: u64,
+    haste: Haste,
     stop: Stop,
 ) -> Result<TwoStages, AscentError> {
-    let run_stages = |sorted: &mut SortedLinks, multiplier: f64| {
-        let ascent = ascend(instance, sorted, sites, multiplier as Cost, most_work, stop)?;
-        let plan = drop_sites(instance, sorted, &ascent, &sites.open, stop);
-        Ok(TwoStages { ascent, plan })
-    };
+    let (least, most) = sites.room(instance).into_inner();
+    let count = if most < sites.free.len() { most } else { least };
+    let sampling = instance.client_count() / (SAMPLE + SAMPLE_PER_SITE * (count + sites.open.len()));
+    if !haste.leaps || sampling < 2 || !sites.is_count_limited(instance) {
+        return try_multipliers(instance, sorted, sites, haste, stop);
+    }
+    let on_sample = Haste { sampling, most_work: haste.most_work / sampling as u64, ..haste };
+    let multiplier = try_multipliers(instance, sorted, sites, on_sample, stop)?.ascent.multiplier;
+    both_stages(instance, sorted, sites, multiplier, haste, stop)
+}
+
+fn both_stages(instance: &Instance, sorted: &mut SortedLinks, sites: &Sites, multiplier: Cost, haste: Haste, stop: Stop) -> Result<TwoStages, AscentError> {
+    let ascent = ascend(instance, sorted, sites, multiplier, haste, stop)?;
+    let plan = drop_sites(instance, sorted, &ascent, &sites.open, stop);
+    Ok(TwoStages { ascent, plan })
+}
+
+/// Runs both stages under one multiplier after another, until stage 2 comes near the limits on the count.
+fn try_multipliers(instance: &Instance, sorted: &mut SortedLinks, sites: &Sites, haste: Haste, stop: Stop) -> Result<TwoStages, AscentError> {
+    let run_stages = |sorted: &mut SortedLinks, multiplier: f64| both_stages(instance, sorted, sites, multiplier as Cost, haste, stop);
     let free_sites_opened = |stages: &TwoStages| stages.plan.len() - sites.open.len();
     let (least, most) = sites.room(instance).into_inner();
     let mut costs: Vec<Cost> = sites.free.iter().map(|&site| instance.opening_cost(site)).collect();
@@ -56,7 +75,7 @@ pub fn dead_end_under_count(
     let opens_all = costs.iter().all(|&cost| cost <= 0) && 0 < most && 2 * most < costs.len();
     // Where sites are too dear for the least count, stage 1 at their own costs would go far deeper than it need.
     let subsidy = if 1 < least && least < costs.len() && !opens_all {
-        guess_multiplier(instance, sorted, sites, least, stop)?.min(0.0)
+        guess_multiplier(instance, sorted, sites, least, haste.sampling, stop)?.min(0.0)
     } else {
         0.0
     };
@@ -84,7 +103,7 @@ pub fn dead_end_under_count(
     };
     let (mut low, mut high) = if count > target { (0.0, MOST_MULTIPLIER) } else { (origin.min(0.0) - 1.0, 0.0) };
     let mut multiplier = if count > target {
-        guess_multiplier(instance, sorted, sites, target, stop)?.max(1.0)
+        guess_multiplier(instance, sorted, sites, target, haste.sampling, stop)?.max(1.0)
     } else if subsidy < 0.0 {
         subsidy.max(origin + 1.0)
     } else {
@@ -119,11 +138,12 @@ fn guess_multiplier(
     sorted: &mut SortedLinks,
     sites: &Sites,
     target: usize,
+    sampling: usize,
     stop: Stop,
 ) -> Result<f64, AscentError> {
     let reach = (sites.free.len() + sites.open.len()).div_ceil(target + sites.open.len());
     let mut profits: Vec<f64> = instance.sites().map(|site| -instance.opening_cost(site) as f64).collect();
-    for client in instance.clients() {
+    for client in instance.clients().step_by(sampling) {
         if stop() {
             return Err(AscentError::Stopped);
         }
@@ -136,7 +156,7 @@ fn guess_multiplier(
         let links = &links[..(2..links.len()).find(is_leap).unwrap_or(links.len())];
         let dual = links.last().map_or(0, |link| link.cost);
         for link in links {
-            profits[link.site.index()] += (dual - link.cost) as f64;
+            profits[link.site.index()] += (dual - link.cost) as f64 * sampling as f64;
         }
     }
     let mut profits: Vec<f64> = sites.free.iter().map(|site| profits[site.index()]).collect();

@@ -5,6 +5,7 @@
 
 use model::{Cost, Infeasible, Instance, Plan, Site, Total};
 
+use crate::ascent::Haste;
 use crate::multiplier::{TwoStages, dead_end_under_count};
 use crate::sites::Sites;
 use crate::sorted::SortedLinks;
@@ -41,7 +42,7 @@ pub fn dead_end(instance: &Instance) -> Result<DeadEnd, Infeasible> {
     // A dead end serves every client, so only a client without links can be the cause of a failure.
     let infeasible = || instance.cheapest_available_links().err().unwrap_or(Infeasible::Unserved(Vec::new()));
     let TwoStages { ascent, plan } =
-        dead_end_under_count(instance, &mut sorted, &sites, u64::MAX, &|| false).map_err(|_| infeasible())?;
+        dead_end_under_count(instance, &mut sorted, &sites, Haste::NONE, &|| false).map_err(|_| infeasible())?;
     let plan = Plan::new(instance, plan).map_err(|_| infeasible())?;
     let (lower_bound, _) = ascent.lower_bound(instance, &sites);
     Ok(DeadEnd { lower_bound, saturated: ascent.saturated(), duals: ascent.duals, plan })

@@ -5,7 +5,7 @@
 
 use model::{Cost, Instance, Site, Total};
 
-use crate::ascent::{AscentError, ascend};
+use crate::ascent::{Haste, AscentError, ascend};
 use crate::drop::drop_sites;
 use crate::multiplier::TwoStages;
 use crate::relaxation::{Branch, DualSolution, Effort, Relaxation, Stop, Tightened, WarmStart};
@@ -66,7 +66,7 @@ impl Relaxation for DeadEndRelaxation<'_> {
 
     fn tighten(&mut self, node: &mut Sites, cutoff: Total, _: Effort, stop: Stop) -> Tightened {
         self.last = None;
-        let ascent = match ascend(self.instance, &mut self.sorted, node, 0, u64::MAX, stop) {
+        let ascent = match ascend(self.instance, &mut self.sorted, node, 0, Haste::NONE, stop) {
             Ok(ascent) => ascent,
             Err(AscentError::Stranded) => return Tightened { bound: Total::MAX, is_rising: false },
             Err(_) => return Tightened { bound: Total::MIN, is_rising: false },

@@ -17,7 +17,10 @@ const FIRST_DEPTH: usize = 16;
 /// Each later look sorts so many times as many: fewer passes over the client's costs, against memory for links that
 /// never matter.
 const GROWTH: usize = 4;
-/// Between two polls of the stop signal, a thread takes clients with about so many costs in all.
+/// Beyond so many links in all, each later look sorts only twice as many.
+const MANY_LINKS: usize = 1 << 23;
+/// Between two polls of the stop signal, a thread takes so many clients, or more if they have at most so many costs in all.
+const BATCH: usize = 256;
 const BATCH_CELLS: usize = 1 << 19;
 
 /// One client's cheapest links, in order.
@@ -114,12 +117,39 @@ impl SortedLinks {
     #[inline]
     pub(crate) fn get(&mut self, client: Client, rank: usize) -> Option<Link> {
         if rank >= self.links(client).len() {
-            let depth = (rank * GROWTH).max(FIRST_DEPTH);
-            let sites = self.among.sites().len();
-            // Sorting more than half of the links costs about as much as sorting all.
-            self.deepen(client, if rank > 0 && 2 * depth > sites { sites } else { depth });
+            self.deepen(client, self.depth_for(rank));
         }
         self.links(client).get(rank).copied()
+    }
+
+    /// How many links to sort when the one of this rank is wanted.
+    fn depth_for(&self, rank: usize) -> usize {
+        let growth = if rank * GROWTH * self.lists.len() > MANY_LINKS { 2 } else { GROWTH };
+        let (depth, sites) = ((rank * growth).max(FIRST_DEPTH), self.among.sites().len());
+        // Sorting more than half of the links costs about as much as sorting all.
+        if rank > 0 && 2 * depth > sites { sites } else { depth }
+    }
+
+    /// Sorts on so many threads what [`get`](Self::get) would for these clients, which are distinct, at their ranks. `None` if
+    /// stopped.
+    pub(crate) fn prepare(&mut self, ranks: impl Iterator<Item = (Client, usize)>, threads: usize, stop: Stop) -> Option<()> {
+        let is_short = |&(client, rank): &(Client, usize)| rank >= self.links(client).len() && self.horizon(client).is_some();
+        let short: Vec<_> = ranks.filter(is_short).map(|(client, rank)| (client, self.depth_for(rank))).collect();
+        for batch in short.chunks(threads * BATCH) {
+            if stop() {
+                return None;
+            }
+            let deepened = |scratch: &mut _, &(client, depth): &(Client, usize)| {
+                let mut list = self.lists[client.index()].clone();
+                list.deepen(&self.among, client, depth, scratch);
+                list
+            };
+            let lists: Vec<_> = batch.par_iter().with_min_len(BATCH / 16).map_init(Vec::new, deepened).collect();
+            for (&(client, _), list) in batch.iter().zip(lists) {
+                self.lists[client.index()] = list;
+            }
+        }
+        Some(())
     }
 
     /// Sorts at least `depth` links, or all. The links sorted before keep their ranks.
@@ -181,7 +211,7 @@ impl SortedLinks {
         stop: Stop,
         change: impl Fn(&mut ClientLinks, &Among, Client, &mut Vec<Link>) -> T + Sync,
     ) -> Option<Vec<T>> {
-        let batch = threads * (BATCH_CELLS / self.among.sites().len().max(1)).max(1);
+        let batch = threads * (BATCH_CELLS / self.among.sites().len().max(1)).max(if threads > 1 { BATCH } else { 1 });
         let mut results = Vec::with_capacity(self.lists.len());
         for (lists, first) in self.lists.chunks_mut(batch).zip((0..).step_by(batch)) {
             if stop() {

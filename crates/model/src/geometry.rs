@@ -6,7 +6,7 @@ use crate::decimal::Decimal;
 use crate::index::{Client, Site};
 use crate::link::Link;
 use crate::rounding::Rounding;
-use crate::tree::{SiteTree, square};
+use crate::tree::{LEAF, SiteTree, square};
 use crate::unit::{Cost, Unit};
 
 /// The mean radius of the Earth, in kilometres.
@@ -54,19 +54,34 @@ impl Metric {
         }
     }
 
-    /// At most the distance over this chord or a longer one, and within a millionth of it. On the
-    /// globe it is far quicker, by the first terms of the arcsine's series, none of which is negative.
-    #[inline]
-    fn at_least(self, chord: f64) -> f64 {
-        let (x, xx) = (chord / 2.0, chord * chord / 4.0);
-        match self {
-            Self::GreatCircle if x < 0.35 => {
-                let series = 1.0 + xx * (1.0 / 6.0 + xx * (3.0 / 40.0 + xx * (15.0 / 336.0 + xx * (105.0 / 3456.0))));
-                2.0 * EARTH_RADIUS * SAFELY_NEARER * x * series
+    /// Turns squared chords into what is at most their distances, and within a millionth of them. On the globe that is far
+    /// quicker, by the first terms of the arcsine's series, none of which is negative.
+    #[inline(always)]
+    fn floors(self, squares: &mut [f64; LEAF]) {
+        let is_series_near = squares.iter().fold(true, |all, &square| all & (square < SERIES_CHORD * SERIES_CHORD));
+        let by_series = |square: f64| {
+            let xx = square / 4.0;
+            let series = 1.0 + xx * (1.0 / 6.0 + xx * (3.0 / 40.0 + xx * (15.0 / 336.0 + xx * (105.0 / 3456.0))));
+            EARTH_RADIUS * SAFELY_NEARER * square.sqrt() * series
+        };
+        if self != Self::GreatCircle {
+            squares.iter_mut().for_each(|square| *square = square.sqrt());
+        } else if is_series_near {
+            squares.iter_mut().for_each(|square| *square = by_series(*square));
+        } else {
+            for square in squares {
+                let is_near = *square < SERIES_CHORD * SERIES_CHORD;
+                *square = if is_near { by_series(*square) } else { self.along(square.sqrt() * SAFELY_NEARER) };
             }
-            Self::GreatCircle => self.along(chord * SAFELY_NEARER),
-            _ => chord,
         }
+    }
+
+    /// A squared chord that is longer than any whose floor is at most this distance.
+    fn square_beyond(self, distance: f64) -> f64 {
+        let distance = distance * (1.0 + 1e-5);
+        let angle = (distance / (2.0 * EARTH_RADIUS)).min(std::f64::consts::FRAC_PI_2);
+        let chord = if self == Self::GreatCircle { 2.0 * libm::sin(angle) * (1.0 + 1e-9) } else { distance };
+        chord * chord
     }
 }
 
@@ -260,22 +275,26 @@ impl Geometry {
     ) {
         let Self { ruler: Ruler { metric, rounding }, distances, .. } = *self;
         let (rate, longest) = (self.rates[client.index()], distances.max_distance.unwrap_or(f64::INFINITY));
-        let floor = |square: f64| {
-            let distance = rounding.apply(metric.at_least(square.sqrt()));
-            if distance <= longest { (distance * rate + 0.5) as Cost } else { Cost::MAX }
-        };
-        let link = |square, site| {
-            let cost = floor(square);
-            if cost < end {
-                visit(Link { cost, site });
+        // Rounding takes less than 1 off a distance.
+        let farthest = if rate > 0.0 { longest.min(end.max(0) as f64 / rate) } else { longest };
+        let reach = metric.square_beyond(if rounding == Rounding::None { farthest } else { farthest + 1.0 });
+        tree.unwrap_or(&self.tree).walk(self.clients[client.index()], reach, |mut floors, sites, _| {
+            metric.floors(&mut floors);
+            if rounding != Rounding::None {
+                floors.iter_mut().for_each(|floor| *floor = rounding.apply(*floor));
             }
-        };
-        tree.unwrap_or(&self.tree).for_each_near(self.clients[client.index()], |square| floor(square) < end, link);
+            for (distance, &site) in floors.into_iter().zip(sites) {
+                let cost = (distance * rate + 0.5) as Cost;
+                if (cost < end) & (distance <= longest) {
+                    visit(Link { cost, site });
+                }
+            }
+        });
     }
 
     /// Appends some links, among which are the `count` cheapest.
     pub(crate) fn nearest(&self, tree: Option<&SiteTree>, client: Client, count: usize, links: &mut Vec<Link>) {
-        let mut found = Vec::with_capacity((2 * count + 32).min(self.sites.len()));
+        let mut found = Vec::with_capacity((3 * count).min(self.sites.len()) + 2 * LEAF);
         tree.unwrap_or(&self.tree).nearest(self.clients[client.index()], count, &mut found);
         links.extend(
             found

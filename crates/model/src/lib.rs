@@ -11,6 +11,7 @@
 
 mod among;
 mod assignment;
+mod buckets;
 mod builder;
 mod capacitated;
 mod capped;

@@ -1,5 +1,6 @@
 //! The ways to hold serving costs: a full matrix, a list of links, or coordinates.
 
+use crate::buckets::keep_least;
 use crate::capped::Capped;
 use crate::geometry::Geometry;
 use crate::index::{Client, Site};
@@ -126,8 +127,6 @@ pub(crate) fn for_each_among(links: &[Link], among: &[Site], wanted: &[bool], vi
 
 /// Keeps the `count` cheapest links, by cost, and returns the cost of the next if there is one.
 pub(crate) fn keep_cheapest(links: &mut Vec<Link>, count: usize) -> Option<Cost> {
-    let horizon = (count < links.len()).then(|| links.select_nth_unstable_by_key(count, |link| link.cost).1.cost);
-    links.truncate(count);
-    links.sort_unstable_by_key(|link| link.cost);
-    horizon
+    keep_least(links, count.saturating_add(1), |link| link.cost);
+    if links.len() > count { links.pop().map(|next| next.cost) } else { None }
 }

@@ -6,7 +6,7 @@
 //! This is *sifting*, as in linear programming. Only the sites that are left at its end get lists.
 
 use bound::engine::{
-    AscentError, CostLists, DualSolution, Effort, Relaxation, Sites, SortedLinks, SparseRelaxation, TwoStages,
+    AscentError, CostLists, DualSolution, Effort, Haste, Relaxation, Sites, SortedLinks, SparseRelaxation, TwoStages,
     WarmStart, dead_end_under_count,
 };
 use model::{Among, Cost, Instance, Link, Site, Total};
@@ -111,7 +111,9 @@ fn dead_end(search: &Search, sites: &Sites, cheapest: &[Link], may_sift: bool) -
             && core_pays(smaller)
             && smaller >= tuning.sites_per_core_site * tuning.core_per_open;
         let most_work = if may_thin { tuning.deep_ascent_work * instance.client_count() as u64 } else { u64::MAX };
-        match dead_end_under_count(instance, &mut sorted, &core, most_work, stop) {
+        let leaps = search.options.bound != Bound::DeadEnd;
+        let haste = Haste { most_work, threads: search.options.threads, leaps, ..Haste::NONE };
+        match dead_end_under_count(instance, &mut sorted, &core, haste, stop) {
             Ok(stages) => return Some(CoreDeadEnd { core, sorted, stages }),
             Err(AscentError::TooDeep) => core_size = Some(smaller),
             Err(AscentError::Stopped | AscentError::Stranded) => return None,

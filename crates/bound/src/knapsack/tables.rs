@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use model::{Client, Cost, Instance, Link, Load, Site, Sourcing, Total};
 
 use super::clusters::Dendrogram;
+use crate::ascent::Haste;
 use crate::meter::count_links_visited;
 use crate::multiplier::dead_end_under_count;
 use crate::relaxation::Stop;
@@ -126,10 +127,10 @@ impl RuleTables {
 
     /// Begins each dual at the dead end, or at the cheapest link with its share of the site's cost if that is more.
     fn guess_duals(&mut self, instance: &Instance, root: &Sites, stop: Stop) {
-        let most_work = ASCENT_WORK * instance.client_count() as u64;
+        let haste = Haste { most_work: ASCENT_WORK * instance.client_count() as u64, ..Haste::NONE };
         let is_choice = root.settled(instance).is_none();
         let dead_end =
-            is_choice.then(|| dead_end_under_count(instance, &mut SortedLinks::new(instance), root, most_work, stop));
+            is_choice.then(|| dead_end_under_count(instance, &mut SortedLinks::new(instance), root, haste, stop));
         let dead_end = dead_end.and_then(Result::ok).map(|stages| stages.ascent.duals);
         let reach = (root.open.len() + root.free.len()).div_ceil(2 * self.usual_count);
         let mut spacings = Vec::new();

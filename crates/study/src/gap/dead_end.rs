@@ -6,7 +6,7 @@
 
 use std::time::Instant;
 
-use bound::engine::{Sites, SortedLinks, Stop, ascend, dead_end_under_count, drop_sites};
+use bound::engine::{Haste, Sites, SortedLinks, Stop, ascend, dead_end_under_count, drop_sites};
 use model::{Instance, Site, Total};
 
 use super::fit::fit_to_count;
@@ -41,7 +41,7 @@ fn plain_stages(instance: &Instance, stop: Stop) -> Option<Stages> {
 
     let started = Instant::now();
     let mut sorted = SortedLinks::new(instance);
-    let ascent = ascend(instance, &mut sorted, &sites, 0, u64::MAX, stop).ok()?;
+    let ascent = ascend(instance, &mut sorted, &sites, 0, Haste::NONE, stop).ok()?;
     let bound_seconds = started.elapsed().as_secs_f64();
 
     let started = Instant::now();
@@ -60,7 +60,7 @@ fn priced_stages(instance: &Instance, plain: Stages, stop: Stop) -> Option<Stage
     let started = Instant::now();
     // Where the limits leave a single plan, there is no price to look for.
     if sites.settled(instance).is_none() {
-        let priced = dead_end_under_count(instance, &mut SortedLinks::new(instance), &sites, u64::MAX, stop).ok()?;
+        let priced = dead_end_under_count(instance, &mut SortedLinks::new(instance), &sites, Haste::NONE, stop).ok()?;
         let (lower_bound, _) = priced.ascent.lower_bound(instance, &sites);
         stages.lower_bound = stages.lower_bound.max(lower_bound);
         stages.open = priced.plan;
