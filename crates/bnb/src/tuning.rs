@@ -19,6 +19,11 @@ pub struct Tuning {
     /// Plans are crossed from so many open sites on. With fewer, they seldom differ in more than one patch.
     pub least_open_to_cross: usize,
 
+    /// A map starts from merged clients if it has so many.
+    pub least_clients_to_merge: usize,
+    /// It must also have so many for each free site.
+    pub clients_per_site_to_merge: usize,
+
     /// Under a limit on the count, the root is sifted from so many sites × clients on. Fewer are quicker to list in
     /// full.
     pub least_cells_to_sift: usize,
@@ -68,6 +73,8 @@ impl Default for Tuning {
             task_work: None,
             uses_local_search: true,
             least_open_to_cross: 16,
+            least_clients_to_merge: 10_000,
+            clients_per_site_to_merge: 40,
             least_cells_to_sift: 1 << 16,
             core_per_open: 10,
             sites_per_core_site: 4,
@@ -97,6 +104,8 @@ impl Tuning {
     pub fn shrunk(self) -> Self {
         Self {
             least_open_to_cross: 0,
+            least_clients_to_merge: 0,
+            clients_per_site_to_merge: 2,
             least_cells_to_sift: 0,
             core_per_open: 2,
             sites_per_core_site: 1,

@@ -186,7 +186,14 @@ pub fn ascend(
     for &site in &sites.open {
         slacks[site.index()] = 0;
     }
-    let mut ascent = Ascent { duals: vec![Cost::MIN; clients], multiplier, slacks, reach: vec![0; clients], sampling: haste.sampling, work: 0 };
+    let mut ascent = Ascent {
+        duals: vec![Cost::MIN; clients],
+        multiplier,
+        slacks,
+        reach: vec![0; clients],
+        sampling: haste.sampling,
+        work: 0,
+    };
 
     // Each dual begins at its client's cheapest link.
     let mut waiting = BucketQueue::default();

@@ -58,15 +58,30 @@ pub fn dead_end_under_count(
     both_stages(instance, sorted, sites, multiplier, haste, stop)
 }
 
-fn both_stages(instance: &Instance, sorted: &mut SortedLinks, sites: &Sites, multiplier: Cost, haste: Haste, stop: Stop) -> Result<TwoStages, AscentError> {
+fn both_stages(
+    instance: &Instance,
+    sorted: &mut SortedLinks,
+    sites: &Sites,
+    multiplier: Cost,
+    haste: Haste,
+    stop: Stop,
+) -> Result<TwoStages, AscentError> {
     let ascent = ascend(instance, sorted, sites, multiplier, haste, stop)?;
     let plan = drop_sites(instance, sorted, &ascent, &sites.open, stop);
     Ok(TwoStages { ascent, plan })
 }
 
 /// Runs both stages under one multiplier after another, until stage 2 comes near the limits on the count.
-fn try_multipliers(instance: &Instance, sorted: &mut SortedLinks, sites: &Sites, haste: Haste, stop: Stop) -> Result<TwoStages, AscentError> {
-    let run_stages = |sorted: &mut SortedLinks, multiplier: f64| both_stages(instance, sorted, sites, multiplier as Cost, haste, stop);
+fn try_multipliers(
+    instance: &Instance,
+    sorted: &mut SortedLinks,
+    sites: &Sites,
+    haste: Haste,
+    stop: Stop,
+) -> Result<TwoStages, AscentError> {
+    let run_stages = |sorted: &mut SortedLinks, multiplier: f64| {
+        both_stages(instance, sorted, sites, multiplier as Cost, haste, stop)
+    };
     let free_sites_opened = |stages: &TwoStages| stages.plan.len() - sites.open.len();
     let (least, most) = sites.room(instance).into_inner();
     let mut costs: Vec<Cost> = sites.free.iter().map(|&site| instance.opening_cost(site)).collect();

@@ -5,7 +5,7 @@
 
 use model::{Cost, Instance, Site, Total};
 
-use crate::ascent::{Haste, AscentError, ascend};
+use crate::ascent::{AscentError, Haste, ascend};
 use crate::drop::drop_sites;
 use crate::multiplier::TwoStages;
 use crate::relaxation::{Branch, DualSolution, Effort, Relaxation, Stop, Tightened, WarmStart};

@@ -47,7 +47,8 @@ impl ClientLinks {
         let mut known: Vec<_> = self.links.iter().rev().take_while(|link| link.cost == last).collect();
         known.sort_unstable();
         let is_new = |link: &&Link| link.cost > last || (link.cost == last && known.binary_search(link).is_err());
-        self.links = self.links.iter().chain(scratch.iter().filter(is_new)).copied().collect();
+        scratch.retain(|link| is_new(&link));
+        self.links = [&self.links[..], scratch].concat().into();
     }
 }
 
@@ -132,8 +133,14 @@ impl SortedLinks {
 
     /// Sorts on so many threads what [`get`](Self::get) would for these clients, which are distinct, at their ranks. `None` if
     /// stopped.
-    pub(crate) fn prepare(&mut self, ranks: impl Iterator<Item = (Client, usize)>, threads: usize, stop: Stop) -> Option<()> {
-        let is_short = |&(client, rank): &(Client, usize)| rank >= self.links(client).len() && self.horizon(client).is_some();
+    pub(crate) fn prepare(
+        &mut self,
+        ranks: impl Iterator<Item = (Client, usize)>,
+        threads: usize,
+        stop: Stop,
+    ) -> Option<()> {
+        let is_short =
+            |&(client, rank): &(Client, usize)| rank >= self.links(client).len() && self.horizon(client).is_some();
         let short: Vec<_> = ranks.filter(is_short).map(|(client, rank)| (client, self.depth_for(rank))).collect();
         for batch in short.chunks(threads * BATCH) {
             if stop() {

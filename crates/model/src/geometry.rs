@@ -222,6 +222,26 @@ impl Geometry {
         }
     }
 
+    /// The same sites, and one client at the centre of demand of each group of near ones. With it comes each client's group, and
+    /// its share of that.
+    pub(crate) fn merged(&self) -> (Self, Vec<(Client, f32)>) {
+        let groups = SiteTree::new(self.clients.iter().copied().zip((0..).map(Site::new)));
+        let (mut clients, mut rates, mut members) =
+            (Vec::new(), Vec::new(), vec![Default::default(); self.clients.len()]);
+        for group in groups.leaves() {
+            let rate: f64 = group.iter().map(|member| self.rates[member.index()]).sum();
+            let mut centre = [0.0; 3];
+            for member in group.iter().map(|member| member.index()) {
+                let share = if rate > 0.0 { self.rates[member] / rate } else { 1.0 / group.len() as f64 };
+                centre = std::array::from_fn(|axis| centre[axis] + share * self.clients[member][axis]);
+                members[member] = (Client::new(clients.len()), share as f32);
+            }
+            clients.push(centre);
+            rates.push(rate);
+        }
+        (Self { sites: self.sites.clone(), tree: self.tree.clone(), clients, rates, ..*self }, members)
+    }
+
     /// Some of the sites, for the searches below. Without a tree they search all.
     pub(crate) fn tree_of(&self, sites: &[Site]) -> SiteTree {
         SiteTree::new(sites.iter().map(|&site| (self.sites[site.index()], site)))

@@ -56,6 +56,27 @@ pub(crate) struct Data {
     pub(crate) appearance: Appearance,
 }
 
+impl Data {
+    /// Costs that the solver has made for itself, which have no labels, demands or places.
+    pub(crate) fn bare(unit: Unit, step: Cost, opening: Vec<Cost>, clients: usize, serving: Serving) -> Self {
+        Self {
+            unit,
+            tolerance: 0,
+            step,
+            clients,
+            serving,
+            opening,
+            oversized: Vec::new(),
+            idle_rates: Vec::new(),
+            demands: None,
+            site_labels: None,
+            client_labels: None,
+            locations: None,
+            appearance: Appearance::default(),
+        }
+    }
+}
+
 impl Instance {
     /// The same costs under other restrictions.
     pub fn restricted(&self, restrictions: Restrictions) -> Result<Self, ModelError> {

@@ -24,6 +24,7 @@ mod instance;
 mod link;
 mod loads;
 mod map;
+mod merged;
 mod no_plan;
 mod overload;
 mod pairs;
@@ -62,6 +63,7 @@ pub use unit::{Amount, Cost, Total, Unit};
 pub use {
     among::Among,
     map::Map,
+    merged::Merged,
     pairs::Reach,
     shipping::Shipping,
     transport::{Blocked, Transport},

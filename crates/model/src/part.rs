@@ -61,21 +61,7 @@ impl Instance {
     fn piece(&self, mut opening: Vec<Cost>, clients: usize, serving: Serving, step: Cost) -> Self {
         let restrictions = Restrictions { open: [Site::new(opening.len())].into(), ..Restrictions::default() };
         opening.push(0);
-        let data = Data {
-            unit: self.unit(),
-            tolerance: 0,
-            step,
-            clients,
-            serving,
-            opening,
-            oversized: Vec::new(),
-            idle_rates: Vec::new(),
-            demands: None,
-            site_labels: None,
-            client_labels: None,
-            locations: None,
-            appearance: Default::default(),
-        };
+        let data = Data::bare(self.unit(), step, opening, clients, serving);
         Self { data: Arc::new(data), restrictions, capacitated: None }
     }
 }

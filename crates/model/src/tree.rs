@@ -108,6 +108,11 @@ impl SiteTree {
         self.boxes.len() - 1
     }
 
+    /// The sites of each leaf. Leaves that follow each other lie close together.
+    pub(crate) fn leaves(&self) -> impl Iterator<Item = &[Site]> {
+        self.leaves.iter().map(Leaf::sites)
+    }
+
     /// Visits the leaves that may have a site within `reach`, the nearer half of each box first. `visit` gets the distances
     /// and the sites of one, and may shorten the reach.
     #[inline(always)]

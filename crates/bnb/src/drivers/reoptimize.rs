@@ -4,8 +4,9 @@
 //! such a solve would go into listing links and converging duals that the last one had already. Unlike a root's, a
 //! reoptimizer's lists lead to every site that may open, so they hold for any cutoff.
 
-use bound::engine::{Haste, 
-    CostColumns, CostLists, Effort, Relaxation, Sites, SortedLinks, SparseRelaxation, WarmStart, dead_end_under_count,
+use bound::engine::{
+    CostColumns, CostLists, Effort, Haste, Relaxation, Sites, SortedLinks, SparseRelaxation, WarmStart,
+    dead_end_under_count,
 };
 use model::{Client, Cost, Instance, Plan, Site, Total};
 
@@ -82,7 +83,10 @@ impl Reoptimizer {
         } else {
             let mut sorted = SortedLinks::among(instance, instance.available_sites());
             sorted.sort_first_links(threads, stop)?;
-            let duals = dead_end_under_count(instance, &mut sorted, &sites, Haste { leaps: true, ..Haste::NONE }, stop).ok()?.ascent.duals;
+            let duals = dead_end_under_count(instance, &mut sorted, &sites, Haste { leaps: true, ..Haste::NONE }, stop)
+                .ok()?
+                .ascent
+                .duals;
             (sorted, duals, None)
         };
         let lists = CostLists::new(instance, &cheapest, sorted, &duals, threads, stop)?;

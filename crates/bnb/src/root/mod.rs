@@ -3,7 +3,9 @@
 //! The steps go from cheap to dear, and each leaves a valid plan and bound. So a stop may come at any time, and many
 //! instances are solved before the dear steps are reached.
 
+mod coarse;
 mod converge;
+mod dead_end;
 pub(crate) mod lexicographic;
 mod path;
 mod rules;

@@ -1,4 +1,4 @@
-//! The dead end at the root, and the sites whose links are worth listing.
+//! The root's first duals, and the sites whose links are worth listing.
 //!
 //! Where few of many sites open, each client pays towards a large share of them, and lists of all those
 //! links would take most of the time and the memory. The bound is then tightened on a *core* of sites.
@@ -6,11 +6,12 @@
 //! This is *sifting*, as in linear programming. Only the sites that are left at its end get lists.
 
 use bound::engine::{
-    AscentError, CostLists, DualSolution, Effort, Haste, Relaxation, Sites, SortedLinks, SparseRelaxation, TwoStages,
-    WarmStart, dead_end_under_count,
+    CostLists, DualSolution, Effort, Relaxation, Sites, SortedLinks, SparseRelaxation, TwoStages, WarmStart,
 };
-use model::{Among, Cost, Instance, Link, Site, Total};
+use model::{Among, Cost, Link, Site, Total};
 
+use super::coarse::{self, CoarseStart};
+use super::dead_end::{CoreDeadEnd, dead_end, sites_that_may_open};
 use super::state::Root;
 use crate::local_search::{ClientsBySite, LocalSearch};
 use crate::options::Bound;
@@ -37,25 +38,39 @@ pub(super) struct Listing {
     pub(super) plan: Vec<Site>,
 }
 
-/// Both stages of the paper, on a core or on all free sites.
-struct CoreDeadEnd {
-    core: Sites,
-    sorted: SortedLinks,
-    stages: TwoStages,
-}
-
 /// Finds the root's first duals, and lists the links that they need. `None` if the search is stopped, or needs no
 /// lists.
 pub(super) fn list_links(root: &mut Root, cheapest: &[Link]) -> Option<Listing> {
     let search = root.search;
     let SearchRole::Region(warm) = &search.role else {
-        return list_from_dead_end(root, cheapest, search.options.bound != Bound::DeadEnd);
+        let tightens = search.options.bound != Bound::DeadEnd;
+        return match tightens.then(|| coarse::start(search, &root.prefix.sites, cheapest)).flatten() {
+            Some(start) => list_from_coarse_start(root, cheapest, start),
+            None => list_from_dead_end(root, cheapest, tightens),
+        };
     };
     let duals: Vec<Cost> = cheapest.iter().zip(&warm.duals).map(|(link, &rise)| link.cost + rise as Cost).collect();
     root.prefix.warm = Some(warm.clone());
     let sorted = SortedLinks::new(search.instance);
     let lists = CostLists::new(search.instance, cheapest, sorted, &duals, 1, &|| search.is_stopped())?;
     Some(Listing { lists, plan: Vec::new() })
+}
+
+/// Lists the links that the duals of a merged instance need, after sifting if that was solved on a core.
+fn list_from_coarse_start(root: &mut Root, cheapest: &[Link], start: CoarseStart) -> Option<Listing> {
+    let (search, CoarseStart { core, duals, warm, plan }) = (root.search, start);
+    search.incumbent.offer(plan.clone());
+    let sorted = SortedLinks::among(search.instance, sites_that_may_open(&core, &[]));
+    let lists =
+        CostLists::new(search.instance, cheapest, sorted, &duals, search.options.threads, &|| search.is_stopped())?;
+    if core.free.len() == root.prefix.sites.free.len() {
+        root.prefix.warm = Some(warm);
+        Some(Listing { lists, plan })
+    } else if lists.grid().is_exact() {
+        sift(root, core, Listing { lists, plan }, Some(warm))
+    } else {
+        list_from_dead_end(root, cheapest, false)
+    }
 }
 
 /// Lists the links that the dead end's duals need, after sifting if that is allowed and pays.
@@ -83,83 +98,25 @@ fn list_from_dead_end(root: &mut Root, cheapest: &[Link], may_sift: bool) -> Opt
     if has_all_sites {
         Some(Listing { lists, plan })
     } else if lists.grid().is_exact() {
-        sift(root, core, Listing { lists, plan })
+        sift(root, core, Listing { lists, plan }, None)
     } else {
         // The core has left a client to a stand-in for a missing link, beside which other costs would vanish.
         list_from_dead_end(root, cheapest, false)
     }
 }
 
-/// Runs both stages of the paper. A limit on the count tells at once whether a core pays. Without one, the ascent shows
-/// it by going deep, and is then begun again on ever fewer sites. `None` if stopped.
-fn dead_end(search: &Search, sites: &Sites, cheapest: &[Link], may_sift: bool) -> Option<CoreDeadEnd> {
-    let (instance, tuning) = (search.instance, &search.options.tuning);
-    let stop = &|| search.is_stopped();
-    let cells = sites.free.len() * instance.client_count();
-    let (least, most) = sites.room(instance).into_inner();
-    let core_pays = |size: usize| {
-        may_sift && size >= tuning.core_per_open * least.max(1) && tuning.sites_per_core_site * size <= sites.free.len()
-    };
-    let mut core_size =
-        Some(tuning.core_per_open * most).filter(|&size| cells >= tuning.least_cells_to_sift && core_pays(size));
-    loop {
-        let core = core_size.map_or_else(|| sites.clone(), |size| first_core(instance, sites, cheapest, size));
-        let mut sorted = SortedLinks::among(instance, sites_that_may_open(&core, &[]));
-        sorted.sort_first_links(search.options.threads, stop)?;
-        let smaller = core_size.unwrap_or(sites.free.len()) / tuning.thinning;
-        let may_thin = cells > tuning.least_cells_to_thin
-            && core_pays(smaller)
-            && smaller >= tuning.sites_per_core_site * tuning.core_per_open;
-        let most_work = if may_thin { tuning.deep_ascent_work * instance.client_count() as u64 } else { u64::MAX };
-        let leaps = search.options.bound != Bound::DeadEnd;
-        let haste = Haste { most_work, threads: search.options.threads, leaps, ..Haste::NONE };
-        match dead_end_under_count(instance, &mut sorted, &core, haste, stop) {
-            Ok(stages) => return Some(CoreDeadEnd { core, sorted, stages }),
-            Err(AscentError::TooDeep) => core_size = Some(smaller),
-            Err(AscentError::Stopped | AscentError::Stranded) => return None,
-        }
-    }
-}
-
-/// The open and the free sites of a prefix, and some `more`, in input order.
-fn sites_that_may_open(sites: &Sites, more: &[Site]) -> Vec<Site> {
-    let mut all = [&sites.open[..], &sites.free[..], more].concat();
-    all.sort_unstable();
-    all.dedup();
-    all
-}
-
-/// About `size` free sites that serve every client: half at random, and half the cheapest sites of
-/// clients that are drawn by what the first half leaves them to pay, as in k-means++.
-fn first_core(instance: &Instance, sites: &Sites, cheapest: &[Link], size: usize) -> Sites {
-    let mut random = fastrand::Rng::with_seed(0);
-    let mut core = Sites::new(sites.open.clone(), random.choose_multiple(sites.free.iter().copied(), size / 2));
-    let served = instance.cheapest_links(&sites_that_may_open(&core, &[]));
-    // Per client: what it pays beyond its cheapest link, if the first half serves it at all.
-    let excesses: Vec<Option<f64>> = served
-        .iter()
-        .zip(cheapest)
-        .map(|(served, best)| served.map(|served| (served.cost - best.cost) as f64))
-        .collect();
-    let excess_per_draw = excesses.iter().flatten().sum::<f64>() / (size / 2) as f64;
-    for (excess, best) in excesses.iter().zip(cheapest) {
-        if excess.is_none_or(|excess| excess > random.f64() * excess_per_draw) {
-            core.free.push(best.site);
-        }
-    }
-    core.free.sort_unstable();
-    core.free.dedup();
-    core
-}
-
 /// Grows the core and closes sites, until the rest are few or the core stands for them well. It begins with the core's
 /// lists, and ends with those of all sites that are left. `None` if stopped, or if the root is pruned.
-fn sift(root: &mut Root, mut core: Sites, Listing { mut lists, mut plan }: Listing) -> Option<Listing> {
+fn sift(
+    root: &mut Root,
+    mut core: Sites,
+    Listing { mut lists, mut plan }: Listing,
+    mut warm: Option<WarmStart>,
+) -> Option<Listing> {
     let search = root.search;
     let (instance, threads) = (search.instance, search.options.threads);
     let stop = &|| search.is_stopped();
     let newcomers = core.free.len().div_ceil(2);
-    let mut warm = None;
     for pass in 1.. {
         let mut sparse = SparseRelaxation::new(instance, &lists).on_threads(threads);
         let (core_bound, core_duals) = tighten_core(search, &mut sparse, &lists, &core, warm.as_ref(), &plan)?;

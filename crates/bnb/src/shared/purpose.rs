@@ -14,7 +14,7 @@ pub(crate) enum SearchRole {
     Part,
     /// It solves a region of another search, and begins from that search's duals in place of a dead end.
     Region(WarmStart),
-    /// It runs single tasks for a remote worker or a reoptimizer.
+    /// It runs single tasks for a remote worker or a reoptimizer, or finds a start for another search.
     Auxiliary,
 }
 

@@ -17,6 +17,8 @@ const MOST_DEPTH: f64 = 3.0;
 const SPARE_LINKS: usize = 8;
 /// The lists get shallower as they outgrow so many links in all.
 const MANY_LINKS: f64 = 4e6;
+/// However many links are reached, the depth adds no more than so many.
+const MOST_SPARE: f64 = 4e6;
 /// What all clients together can pay towards one site stays within this, and so do opening costs.
 const MOST_GAIN: i64 = 1 << 61;
 /// A grid with a larger shift than this gains nothing.
@@ -72,7 +74,8 @@ impl CostLists {
         stop: Stop,
     ) -> Option<Self> {
         let reaches = sorted.reaches(duals, threads, stop)?;
-        let times = (MANY_LINKS / reaches.iter().sum::<usize>().max(1) as f64).clamp(LEAST_DEPTH, MOST_DEPTH);
+        let reached = reaches.iter().sum::<usize>().max(1) as f64;
+        let times = (MANY_LINKS / reached).clamp(LEAST_DEPTH, MOST_DEPTH).min(1.0 + MOST_SPARE / reached);
         let depths: Vec<usize> = reaches.iter().map(|&reach| (times * reach as f64) as usize + SPARE_LINKS).collect();
         sorted.resize_all(&depths, threads, stop)?;
 

@@ -68,6 +68,7 @@ pub struct SparseNode {
     pub(super) sites: Sites,
     /// The opening costs of the open sites, in the instance's unit.
     pub(super) paid: Total,
+    /// In the order of their links.
     pub(super) rows: Vec<ClientRow>,
     /// Per link: the place of its site among the free ones.
     pub(super) places: Vec<u32>,
@@ -103,13 +104,11 @@ pub(super) struct RowSource<'a> {
     pub(super) instance: &'a Instance,
     pub(super) lists: &'a CostLists,
     deeper: Option<SortedLinks>,
-    /// Memory for packing a node's places and costs.
-    spare: (Vec<u32>, Vec<i64>),
 }
 
 impl<'a> RowSource<'a> {
     pub(super) fn new(instance: &'a Instance, lists: &'a CostLists) -> Self {
-        Self { instance, lists, deeper: None, spare: Default::default() }
+        Self { instance, lists, deeper: None }
     }
 
     /// A client's sorted links up to beyond `cost` on the grid, and the horizon behind them.
@@ -258,12 +257,16 @@ impl SparseNode {
         }
         let place_of = self.places_of_sites(source.instance);
         // The old links stay behind, unused, until the next fixing packs the arrays.
-        for row in std::mem::take(&mut self.rows) {
-            match needed(&row, &self.duals) {
-                Some(cost) if !stop() => self.fetch_row(source, &place_of, row.client, cost),
-                _ => self.rows.push(row),
+        let mut rows = std::mem::take(&mut self.rows);
+        rows.retain(|row| match needed(row, &self.duals) {
+            Some(cost) if !stop() => {
+                self.fetch_row(source, &place_of, row.client, cost);
+                false
             }
-        }
+            _ => true,
+        });
+        rows.append(&mut self.rows);
+        self.rows = rows;
         true
     }
 
@@ -276,7 +279,7 @@ impl SparseNode {
         dearest: impl Fn(Client) -> i64,
     ) {
         let new_places = self.fix_sites(source.instance, decision);
-        self.pack_rows(&mut source.spare, &new_places, dearest);
+        self.pack_rows(&new_places, dearest);
     }
 
     /// Takes the fixed sites from the free ones. Returns for each old place the new one, [`OPEN`] or [`CLOSED`].
@@ -312,26 +315,18 @@ impl SparseNode {
         new_places
     }
 
-    /// Copies the links to sites that are still free into fresh arrays, and ends each row at its first open site.
+    /// Moves the links to sites that are still free together, and ends each row at its first open site.
     #[inline]
-    fn pack_rows(&mut self, spare: &mut (Vec<u32>, Vec<i64>), new_places: &[u32], dearest: impl Fn(Client) -> i64) {
-        let links = self.rows.iter().map(|row| row.end - row.start).sum();
-        count_links_visited(links);
-        let (old_places, old_costs) = spare;
-        std::mem::swap(old_places, &mut self.places);
-        std::mem::swap(old_costs, &mut self.costs);
-        self.places.resize(links, 0);
-        self.costs.resize(links, 0);
+    fn pack_rows(&mut self, new_places: &[u32], dearest: impl Fn(Client) -> i64) {
+        count_links_visited(self.rows.iter().map(|row| row.end - row.start).sum());
         let mut end = 0;
         let mut rows = std::mem::take(&mut self.rows);
         rows.retain_mut(|row| {
-            let old = row.links();
             let dearest = dearest(row.client);
-            let places = &mut self.places[end..][..old.len()];
-            let costs = &mut self.costs[end..][..old.len()];
+            let (places, costs) = (&mut self.places[end..row.end], &mut self.costs[end..row.end]);
             let mut count = 0;
-            for (&place, &cost) in old_places[old.clone()].iter().zip(&old_costs[old]) {
-                let place = new_places[place as usize];
+            for link in row.start - end..places.len() {
+                let (place, cost) = (new_places[places[link] as usize], costs[link]);
                 if place == OPEN || (cost > dearest && place != CLOSED) {
                     row.cap = cost;
                     row.is_truncated = place != OPEN;

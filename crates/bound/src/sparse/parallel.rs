@@ -19,7 +19,6 @@ pub(super) fn row_ranges(node: &SparseNode, threads: usize) -> Vec<Range<usize>>
     let count = threads.min(links / LEAST_LINKS).max(1);
     let mut cuts = vec![0, node.rows.len()];
     cuts.extend((1..count).map(|k| node.rows.partition_point(|row| row.end <= links * k / count)));
-    // Rows that were fetched anew lie out of order, and so may the cuts.
     cuts.sort_unstable();
     cuts.windows(2).map(|pair| pair[0]..pair[1]).collect()
 }

@@ -49,6 +49,7 @@ fn components(node: &SparseNode, bound: &SparseBound, gap: i64) -> Vec<Part> {
         }
     }
     parts.retain(|part| !part.sites.is_empty());
+    parts.iter_mut().for_each(|part| part.clients.sort_unstable());
     parts.sort_by_key(|part| part.sites.len());
     if parts.len() > 1 { parts } else { Vec::new() }
 }
