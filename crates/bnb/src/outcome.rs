@@ -89,7 +89,7 @@ pub struct Progress {
     pub lower_bound: Option<Total>,
     /// (objective − lower bound) / |objective|, where that has a value.
     pub gap: Option<f64>,
-    /// An estimate of the share of the tree's nodes that is done, once there is one.
+    /// An estimate of the share of the tree's nodes that is done, once it has held for long enough to be trusted.
     pub share_done: Option<f64>,
 }
 

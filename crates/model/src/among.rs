@@ -3,7 +3,7 @@
 use crate::index::{Client, Site};
 use crate::instance::Instance;
 use crate::link::Link;
-use crate::serving::{Serving, for_each_among, keep_cheapest};
+use crate::serving::{FORBIDDEN, Serving, for_each_among, keep_cheapest};
 use crate::tree::SiteTree;
 use crate::unit::Cost;
 
@@ -83,7 +83,12 @@ impl Among {
                 capped.nearest(self.tree.as_ref(), client, count.min(self.sites.len()) + 1, links);
                 links.extend(self.contains(capped.extra_site).then(|| capped.extra_link(client)));
             }
-            _ => self.for_each_floor_below(client, Cost::MAX, |link| links.push(link)),
+            Serving::Matrix { sites, costs } => {
+                let costs = &costs[client.index() * sites..][..*sites];
+                links.extend(self.sites.iter().map(|&site| Link { cost: costs[site.index()], site }));
+                links.retain(|link| link.cost != FORBIDDEN);
+            }
+            Serving::Listed { .. } => self.for_each_floor_below(client, Cost::MAX, |link| links.push(link)),
         }
         keep_cheapest(links, count)
     }

@@ -8,36 +8,26 @@ const MOST_BUCKETS: usize = 512;
 /// Fewer items than this are simply compared, and so are those of a bucket that has more.
 const FEW: usize = 20;
 
-/// The buckets of some keys, each with the number of keys in it.
-struct Buckets {
-    least: f64,
-    per_key: f64,
+/// How many keys each bucket has.
+struct Counts {
     /// The number of the last bucket.
     last: usize,
     counts: [u32; MOST_BUCKETS],
 }
 
-impl Buckets {
-    /// Counts the keys, which must be finite, in about a bucket for each.
-    #[inline(always)]
-    fn new(keys: impl ExactSizeIterator<Item = f64> + Clone) -> Self {
-        let widen = |(least, most): (f64, f64), key: f64| {
-            (if key < least { key } else { least }, if key > most { key } else { most })
-        };
-        let (least, most) = keys.clone().fold((f64::MAX, f64::MIN), widen);
-        let last = keys.len().min(MOST_BUCKETS - 1);
-        let per_key = if most > least { (last as f64 / (most - least)).min(f64::MAX) } else { 0.0 };
-        let mut buckets = Self { least, per_key, last, counts: [0; MOST_BUCKETS] };
-        for key in keys {
-            buckets.counts[buckets.of(key)] += 1;
-        }
-        buckets
+impl Counts {
+    /// The number of the last bucket for so many keys.
+    fn last_for(keys: usize) -> usize {
+        keys.min(MOST_BUCKETS - 1)
     }
 
-    /// The bucket of a key. It never falls as the key grows.
     #[inline(always)]
-    fn of(&self, key: f64) -> usize {
-        (((key - self.least) * self.per_key) as u32 as usize).min(self.last) % MOST_BUCKETS
+    fn new(last: usize, buckets: impl Iterator<Item = usize>) -> Self {
+        let mut counts = [0; MOST_BUCKETS];
+        for bucket in buckets {
+            counts[bucket % MOST_BUCKETS] += 1;
+        }
+        Self { last, counts }
     }
 
     /// The first bucket with which there are `count` keys, or else the last.
@@ -54,12 +44,19 @@ impl Buckets {
 
 /// A key that at least `count` of these are not above, and few more. There must be so many.
 pub(crate) fn bound_on_least<T>(items: &mut [T], count: usize, key: impl Fn(&T) -> f64) -> f64 {
-    let buckets = Buckets::new(items.iter().map(&key));
+    let widen = |(least, most): (f64, f64), key: f64| {
+        (if key < least { key } else { least }, if key > most { key } else { most })
+    };
+    let ((least, most), last) =
+        (items.iter().map(&key).fold((f64::MAX, f64::MIN), widen), Counts::last_for(items.len()));
+    let per_key = if most > least { (last as f64 / (most - least)).min(f64::MAX) } else { 0.0 };
+    let bucket_of = |key: f64| (((key - least) * per_key) as u32 as usize).min(last);
+    let buckets = Counts::new(last, items.iter().map(&key).map(bucket_of));
     let cut = buckets.reaching(count);
     if buckets.counts[cut] as usize > FEW {
         return key(items.select_nth_unstable_by(count - 1, |a, b| key(a).total_cmp(&key(b))).1);
     }
-    let within = |key: f64| if buckets.of(key) <= cut { key } else { f64::MIN };
+    let within = |key: f64| if bucket_of(key) <= cut { key } else { f64::MIN };
     items.iter().map(&key).map(within).fold(f64::MIN, |most, key| if key > most { key } else { most })
 }
 
@@ -70,7 +67,12 @@ pub(crate) fn keep_least<T: Copy>(items: &mut Vec<T>, count: usize, key: impl Fn
         items.truncate(count);
         return;
     }
-    let mut buckets = Buckets::new(items.iter().map(|item| key(item) as f64));
+    let (least, most) =
+        items.iter().map(&key).fold((i64::MAX, i64::MIN), |range, key| (range.0.min(key), range.1.max(key)));
+    let shift =
+        (most.abs_diff(least) / Counts::last_for(2 * items.len()) as u64).checked_ilog2().map_or(0, |log| log + 1);
+    let bucket_of = |item: &T| (key(item).wrapping_sub(least) as u64 >> shift) as usize % MOST_BUCKETS;
+    let mut buckets = Counts::new((most.abs_diff(least) >> shift) as usize, items.iter().map(bucket_of));
     let (cut, given) = (buckets.reaching(count), items.len());
     // Each count becomes the place where its bucket begins, and the scattering moves it to where that ends.
     let mut kept = 0;
@@ -80,7 +82,7 @@ pub(crate) fn keep_least<T: Copy>(items: &mut Vec<T>, count: usize, key: impl Fn
     items.resize(given + kept as usize, items[0]);
     let (unsorted, sorted) = items.split_at_mut(given);
     for item in &*unsorted {
-        let bucket = buckets.of(key(item) as f64);
+        let bucket = bucket_of(item);
         if bucket <= cut {
             sorted[buckets.counts[bucket] as usize] = *item;
             buckets.counts[bucket] += 1;

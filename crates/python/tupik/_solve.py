@@ -31,7 +31,7 @@ class Progress:
     objective: float | None
     lower_bound: float | None
     gap: float | None
-    #: An estimate of the share of the tree that is done.
+    #: An estimate of the share of the tree that is done, once it has held for long enough to be trusted.
     share_done: float | None
 
 

@@ -4,7 +4,7 @@
 //! A solve for the least cost is one search. Other questions take many, each of another instance, and the limits hold
 //! for all of them together.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::io::Write;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 use model::{Infeasible, Instance, Plan, Site, Total, Unit};
 
 use super::dispatch::{Dispatcher, TaskSender};
+use super::forecast::Forecast;
 use super::reoptimize::{Bounds, ReducedCosts, Reoptimizer};
 use super::threads::{self, SearchStart};
 use super::watch::{self, WATCH_INTERVAL};
@@ -76,6 +77,8 @@ pub struct Driver {
     earlier_nodes: Cell<u64>,
     /// The counted work of the searches that have ended.
     work: Cell<u64>,
+    /// The estimates of the search under way.
+    forecast: RefCell<Forecast>,
 }
 
 impl Driver {
@@ -90,6 +93,7 @@ impl Driver {
             next_look: Cell::default(),
             earlier_nodes: Cell::default(),
             work: Cell::default(),
+            forecast: RefCell::default(),
         })
     }
 
@@ -166,13 +170,14 @@ impl Driver {
             objective,
             lower_bound,
             gap: objective.zip(lower_bound).and_then(|(cost, bound)| model::relative_gap(cost, bound)),
-            share_done: to_come.map(|to_come| nodes as f64 / (nodes as f64 + to_come).max(1.0)),
+            share_done: to_come.and_then(|to_come| self.forecast.borrow_mut().share_done(nodes, to_come)),
         }
     }
 
     /// Searches an instance from its root, until that is done or a limit strikes.
     pub fn search(&self, instance: &Instance, mut request: Request, watcher: Watcher) -> Result<Outcome, SolveError> {
         self.options.validate_for(instance)?;
+        self.forecast.take();
         let resumed = request.resumed;
         if let Some(checkpoint) = resumed {
             if let Some(reason) = checkpoint.misfit(instance, self.options.top, request.certificate.is_some()) {

@@ -3,6 +3,7 @@
 pub(crate) mod dispatch;
 pub(crate) mod driver;
 mod fit;
+mod forecast;
 mod race;
 pub(crate) mod remote_worker;
 pub(crate) mod reoptimize;

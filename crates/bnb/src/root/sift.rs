@@ -5,6 +5,8 @@
 //! One pass over the costs prices all the others: it closes many, and shows which should join the core.
 //! This is *sifting*, as in linear programming. Only the sites that are left at its end get lists.
 
+use std::sync::OnceLock;
+
 use bound::engine::{
     CostLists, DualSolution, Effort, Relaxation, Sites, SortedLinks, SparseRelaxation, TwoStages, WarmStart,
 };
@@ -119,14 +121,30 @@ fn sift(
     let newcomers = core.free.len().div_ceil(2);
     for pass in 1.. {
         let mut sparse = SparseRelaxation::new(instance, &lists).on_threads(threads);
-        let (core_bound, core_duals) = tighten_core(search, &mut sparse, &lists, &core, warm.as_ref(), &plan)?;
+        let clients_by_site = OnceLock::new();
+        let first_plan = (pass == 1).then_some(&plan[..]);
+        let (local_search, tightened) = both(
+            threads,
+            || begin_local_search(search, &lists, &clients_by_site, core.free.len() as u64, first_plan),
+            || tighten_core(search, &mut sparse, &lists, &core, warm.as_ref()),
+        );
+        let (core_bound, core_duals) = tightened?;
+
+        // Look for plans, price all sites at the core's duals, and close those that no better plan can open.
+        let sites = &root.prefix.sites;
+        let round = |mut local_search: LocalSearch| {
+            local_search.round(&core, &core_duals.openness);
+            search.add_work(local_search.work());
+        };
+        let (_, pricing) = both(
+            threads,
+            || local_search.map(round),
+            || sparse.price_all(&Among::new(instance, sites_that_may_open(sites, &[])), sites, threads, stop),
+        );
+        let pricing = pricing?;
         if let Some(best) = search.incumbent.best() {
             plan = best.open().to_vec();
         }
-
-        // Price all sites at the core's duals, and close those that no better plan can open.
-        let sites = &root.prefix.sites;
-        let pricing = sparse.price_all(&Among::new(instance, sites_that_may_open(sites, &[])), sites, threads, stop)?;
         search.add_work(PRICING_WORK * pricing.reached_links(&sites.free) as u64);
         let cutoff = search.incumbent.cutoff();
         root.raise(pricing.bound(), Some(pricing.duals()));
@@ -161,23 +179,42 @@ fn sift(
     Some(Listing { lists, plan })
 }
 
-/// Tightens the bound on a core until it gains little, and looks for plans there. Returns the bound, which holds for
-/// the core alone, and its duals. `None` if stopped.
+/// Does two things: at once if there are threads for that, and else one after the other.
+fn both<A: Send, B: Send>(
+    threads: usize,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if threads > 1 { rayon::join(first, second) } else { (first(), second()) }
+}
+
+/// A local search along a core's lists, which has improved the plan if one is given. `None` if stopped or turned off.
+fn begin_local_search<'a>(
+    search: &'a Search<'a>,
+    lists: &'a CostLists,
+    clients_by_site: &'a OnceLock<Option<ClientsBySite>>,
+    seed: u64,
+    plan: Option<&[Site]>,
+) -> Option<LocalSearch<'a>> {
+    let clients_by_site =
+        clients_by_site.get_or_init(|| ClientsBySite::new(search.instance, lists, &|| search.is_stopped()));
+    let mut local_search = LocalSearch::if_enabled(search, lists, clients_by_site.as_ref()?, seed)?;
+    if let Some(plan) = plan {
+        local_search.improve(plan);
+    }
+    Some(local_search)
+}
+
+/// Tightens the bound on a core until it gains little. Returns the bound, which holds for the core alone, and its duals. `None`
+/// if stopped.
 fn tighten_core(
     search: &Search,
     sparse: &mut SparseRelaxation,
     lists: &CostLists,
     core: &Sites,
     warm: Option<&WarmStart>,
-    plan: &[Site],
 ) -> Option<(Total, WarmStart)> {
     let stop = &|| search.is_stopped();
-    let clients_by_site = ClientsBySite::new(search.instance, lists, stop)?;
-    let mut local_search = LocalSearch::if_enabled(search, lists, &clients_by_site, core.free.len() as u64);
-    let is_first_core = warm.is_none();
-    if is_first_core && let Some(local_search) = &mut local_search {
-        local_search.improve(plan);
-    }
     let mut node = sparse.node(core, warm, stop)?;
     let offset = lists.grid().offset();
     let mut bound = offset;
@@ -190,10 +227,6 @@ fn tighten_core(
         if bound > before && ((bound - before).min(cutoff - bound) as f64) < LEAST_GAIN * (bound - offset) as f64 {
             break;
         }
-    }
-    if let Some(local_search) = &mut local_search {
-        local_search.round(core, SparseRelaxation::openness(&node));
-        search.add_work(local_search.work());
     }
     search.add_work(sparse.work());
     Some((bound, sparse.warm_start(&node)?))
