@@ -24,8 +24,8 @@ HIGHS_SAMPLE = {
     "beasley/cap63 beasley/cap123 beasley/capa-10000 diaz/p1 diaz/p16 diaz/p31 diaz/p46 "
     "pmedcap/pmedcap01 pmedcap/pmedcap06 pmedcap/pmedcap11 pmedcap/pmedcap16 sjc/SJC1 yang/p1 yang/p11",
 }
-# The cases that are solved with one thread and with two. The first six were chosen before any was timed, and turned out to
-# have small trees. The others are the slowest that one thread proves in their groups.
+# The cases that are solved with one thread and with two. The first six were chosen before any was timed, and turned
+# out to have small trees. The others are the slowest that one thread proves in their groups.
 LARGE_TREES = (
     "klose/T100x100_5_1 split",
     "klose/T200x200_3_1 split",

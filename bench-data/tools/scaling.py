@@ -134,13 +134,25 @@ def coordinates(public: Path, folder: Path) -> Rows:
             yield f"{sites:,} × {100 * sites:,} {kind}, opening cost {opening:,}", run
 
 
+def million(_: Path, folder: Path) -> Rows:
+    """A million clients, to a gap of 0.5%."""
+    tables = ["--sites", points(folder / "sites.csv", 2000, 1, 1000)]
+    tables += ["--clients", points(folder / "clients.csv", 1_000_000, 2, 1000)]
+    yield "2,000 × 1,000,000 in 1,000 towns, 100 sites", solve(*tables, "--max-sites", 100, "--gap", 0.005)
+
+
 def threads(public: Path, folder: Path) -> Rows:
     """Speed-ups, as the best of three runs each. Two separate runs at once show what the machine allows."""
     files = [public / "koerkel-ghosh" / "ga250a-3", public / "koerkel-ghosh" / "gs500c-3.gz"]
     files += [public / "gap-c" / "1033GapCS.txt", generated(folder, "planar", 100, 100_000, "--k", 1)]
+    files += [public / "towns" / f"{name}.csv.gz" for name in ("fr8937", "us16943")]
+
+    def solve_file(file: Path, threads: int = 1) -> Run:
+        return solve(file, *(["--max-sites", 10] if file.parent.name == "towns" else []), threads=threads)
+
     for file in files:
         with ThreadPoolExecutor(2) as pool:
-            tries = [[solve(file), solve(file, threads=2), *pool.map(solve, [file, file])] for _ in range(3)]
+            tries = [[solve_file(file), solve_file(file, 2), *pool.map(solve_file, [file, file])] for _ in range(3)]
         one, two = (min(runs[count].seconds for runs in tries) for count in (0, 1))
         apart = max(one / runs[2].seconds + one / runs[3].seconds for runs in tries)
         name = "planar 100 × 100,000, k = 1" if file.parent == folder else file.name
@@ -187,7 +199,7 @@ def memory(public: Path, _: Path) -> Rows:
 
 def main() -> None:
     """Runs the chosen groups."""
-    known: list[Callable[[Path, Path], Rows]] = [planar, growth, reading, coordinates, threads, extras, memory]
+    known: list[Callable[[Path, Path], Rows]] = [planar, growth, reading, coordinates, million, threads, extras, memory]
     groups = {group.__name__: group for group in known}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
