@@ -173,9 +173,11 @@ impl<'a> RuleSearch<'a> {
         plan
     }
 
-    /// Descends from the incumbent's sites, unless a descent has ended there.
-    fn improve_incumbent(&mut self, prices: &[f64]) {
-        let Some(best) = self.search.incumbent.best().filter(|best| !self.descended.contains(&hash(best.open())))
+    /// Descends from the incumbent's sites, unless a descent has ended there. If it `persists`, it then goes on with the
+    /// moves that are next most promising.
+    fn improve_incumbent(&mut self, prices: &[f64], persists: bool) {
+        let Some(best) =
+            self.search.incumbent.best().filter(|best| persists || !self.descended.contains(&hash(best.open())))
         else {
             return;
         };
@@ -279,6 +281,7 @@ impl Heuristic<KnapsackRelaxation<'_>> for RuleSearch<'_> {
 
         // A descent takes long, so it waits until the relaxation knows which sites are worth trying.
         let may_descend = effort == Effort::Quick || node.rounds() >= ROUNDS_BEFORE_DESCENT;
+        let is_rounding_useless = best.as_ref().is_some_and(|plan| !plan.fits);
         if let Some(mut plan) = best {
             let is_near = plan.cost <= self.cheapest + NEAR * (self.cheapest - node.bound()).max(0.0);
             if is_near && may_descend {
@@ -287,7 +290,7 @@ impl Heuristic<KnapsackRelaxation<'_>> for RuleSearch<'_> {
             self.offer(&plan, None);
         }
         if may_descend {
-            self.improve_incumbent(prices);
+            self.improve_incumbent(prices, is_rounding_useless);
         }
     }
 }
