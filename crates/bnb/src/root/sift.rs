@@ -40,6 +40,17 @@ pub(super) struct Listing {
     pub(super) plan: Vec<Site>,
 }
 
+/// The duals that the root begins with, on a core or on all free sites, with a plan to match.
+struct FirstDuals {
+    core: Sites,
+    /// The links to the core's sites.
+    sorted: SortedLinks,
+    duals: Vec<Cost>,
+    plan: Vec<Site>,
+    /// The same duals with the sites' openness, if that is known.
+    warm: Option<WarmStart>,
+}
+
 /// Finds the root's first duals, and lists the links that they need. `None` if the search is stopped, or needs no
 /// lists.
 pub(super) fn list_links(root: &mut Root, cheapest: &[Link]) -> Option<Listing> {
@@ -63,16 +74,7 @@ fn list_from_coarse_start(root: &mut Root, cheapest: &[Link], start: CoarseStart
     let (search, CoarseStart { core, duals, warm, plan }) = (root.search, start);
     search.incumbent.offer(plan.clone());
     let sorted = SortedLinks::among(search.instance, sites_that_may_open(&core, &[]));
-    let lists =
-        CostLists::new(search.instance, cheapest, sorted, &duals, search.options.threads, &|| search.is_stopped())?;
-    if core.free.len() == root.prefix.sites.free.len() {
-        root.prefix.warm = Some(warm);
-        Some(Listing { lists, plan })
-    } else if lists.grid().is_exact() {
-        sift(root, core, Listing { lists, plan }, Some(warm))
-    } else {
-        list_from_dead_end(root, cheapest, false)
-    }
+    list_for(root, cheapest, FirstDuals { core, sorted, duals, plan, warm: Some(warm) })
 }
 
 /// Lists the links that the dead end's duals need, after sifting if that is allowed and pays.
@@ -83,8 +85,7 @@ fn list_from_dead_end(root: &mut Root, cheapest: &[Link], may_sift: bool) -> Opt
     let TwoStages { ascent, plan } = stages;
     search.incumbent.offer(plan.clone());
     // A dead end on a core bounds only the plans within the core.
-    let has_all_sites = core.free.len() == root.prefix.sites.free.len();
-    if has_all_sites {
+    if core.free.len() == root.prefix.sites.free.len() {
         let rises: Vec<Cost> = ascent.duals.iter().zip(cheapest).map(|(dual, link)| dual - link.cost).collect();
         let (bound, multipliers) = ascent.lower_bound(instance, &core);
         root.raise(bound, Some(DualSolution::unscaled(&rises, multipliers)));
@@ -95,12 +96,19 @@ fn list_from_dead_end(root: &mut Root, cheapest: &[Link], may_sift: bool) -> Opt
     if search.options.bound == Bound::DeadEnd || root.is_pruned() {
         return None;
     }
+    list_for(root, cheapest, FirstDuals { core, sorted, duals: ascent.duals, plan, warm: None })
+}
+
+/// Lists the links that the first duals need, and sifts if they are those of a core.
+fn list_for(root: &mut Root, cheapest: &[Link], first: FirstDuals) -> Option<Listing> {
+    let (search, FirstDuals { core, sorted, duals, plan, warm }) = (root.search, first);
     let lists =
-        CostLists::new(instance, cheapest, sorted, &ascent.duals, search.options.threads, &|| search.is_stopped())?;
-    if has_all_sites {
+        CostLists::new(search.instance, cheapest, sorted, &duals, search.options.threads, &|| search.is_stopped())?;
+    if core.free.len() == root.prefix.sites.free.len() {
+        root.prefix.warm = warm;
         Some(Listing { lists, plan })
     } else if lists.grid().is_exact() {
-        sift(root, core, Listing { lists, plan }, None)
+        sift(root, core, Listing { lists, plan }, warm)
     } else {
         // The core has left a client to a stand-in for a missing link, beside which other costs would vanish.
         list_from_dead_end(root, cheapest, false)

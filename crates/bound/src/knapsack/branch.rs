@@ -195,15 +195,14 @@ fn clusters(instance: &Instance, tables: &RuleTables, node: &KnapsackNode) -> Ve
         let (count, sum): (usize, f64) = (after.0 - before.0, after.1 - before.1);
         let least = (sum as usize + 1).min(count);
         let fraction = (sum - (least as f64 - 1.0)).clamp(1e-3, 1.0 - 1e-3);
-        // The average lags behind the branches, so it may seem fractional at a count that they have ruled out.
         let branch = if count == 1 { Branch::Site(after.2) } else { Branch::Cluster(index, least) };
         // A cluster that has next to nothing more than one of its halves is the same branch, and a better one.
         let own_halves = halves.drain(halves.len() - if cluster.span.len() > 1 { 2 } else { 0 }..);
         let twin = own_halves.filter(|half| sum - half.0 < SAME_COUNT).find_map(|half| half.1);
-        let is_new = |least| splits(dendrogram.sites(index), least, node, instance);
         let mut stands = twin;
+        // The openness lags behind the branches, so it may seem fractional at a count that they have ruled out.
         if (count == 1 && (cluster.span.len() == 1 || twin.is_some()))
-            || (count > 1 && (fraction - 0.5).abs() < 0.45 && is_new(least))
+            || (count > 1 && (fraction - 0.5).abs() < 0.45 && splits(dendrogram.sites(index), least, node, instance))
         {
             let size = three_quarters_power(f64::from(cluster.height + 1e-6));
             let candidate = Candidate { branch, subject: instance.site_count() + index, fraction, size };

@@ -146,3 +146,9 @@ pub fn enumerated(proof: Proof, free: &[usize]) -> Proof {
         None => proof.tags("P"),
     }
 }
+
+/// Draws one of these tags that is not left out.
+pub fn tag_among(tags: &str, left_out: &[char], random: &mut fastrand::Rng) -> char {
+    let tags: Vec<char> = tags.chars().filter(|tag| !left_out.contains(tag)).collect();
+    random.choice(tags).unwrap_or('=')
+}

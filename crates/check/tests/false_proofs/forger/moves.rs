@@ -4,7 +4,7 @@ use fastrand::Rng;
 use testing::Case;
 
 use super::cases::{some_of, with_last_site};
-use super::draft::{Draft, Node};
+use super::draft::{Draft, Node, tag_among};
 use crate::writing::{Proof, record};
 
 /// Gives the records of a proof about a part or a region, and the sites of its plan if it is proved the best.
@@ -32,18 +32,13 @@ impl Mover<'_> {
             false if self.draft.is_in_lemma && self.random.u8(..12) > 0 => "DdWwFFffLLL",
             false => "DdWwFFffUUuuIIIIIBBNNKKXXPELL",
         };
-        let tag = self.tag_among(tags);
+        let tag = tag_among(tags, self.left_out, self.random);
         self.draft.kinds.extend(tag.is_alphabetic().then_some(tag));
         match self.draft.stack.pop() {
             Some(node) => self.step(tag, node),
             None => self.begin_record(tag),
         }
         self.draft
-    }
-
-    fn tag_among(&mut self, tags: &str) -> char {
-        let tags: Vec<char> = tags.chars().filter(|tag| !self.left_out.contains(tag)).collect();
-        self.random.choice(tags).unwrap_or('=')
     }
 
     fn begin_record(&mut self, tag: char) {
@@ -78,7 +73,7 @@ impl Mover<'_> {
         if self.random.u8(..3) == 0 {
             node.follow(&self.draft.lemma);
         }
-        match self.tag_among("===OOOHhC") {
+        match tag_among("===OOOHhC", self.left_out, self.random) {
             'O' => {
                 let fixed = Vec::from_iter((0..self.case.opening.len()).filter(|site| !node.free.contains(site)));
                 let site = self.random.choice(fixed).filter(|_| self.random.bool()).unwrap_or_else(|| self.site());

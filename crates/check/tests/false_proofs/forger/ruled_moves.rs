@@ -5,7 +5,7 @@ use model::Sourcing;
 use testing::CaseWithRules;
 
 use super::cases::{all_sets, some_of};
-use super::draft::{Draft, Node};
+use super::draft::{Draft, Node, tag_among};
 use super::ruled::{PRICE_SHIFT, Ruled};
 use crate::writing::{Proof, record};
 use crate::writing_rules::{LinkDecision, SetLimit};
@@ -31,18 +31,13 @@ impl RuledMover<'_> {
             false if self.draft.is_in_lemma && self.random.u8(..12) > 0 => "VGGGLL",
             false => "VVGGGGGGBBMMJJJXXXPTEEHHLL",
         };
-        let tag = self.tag_among(tags);
+        let tag = tag_among(tags, self.left_out, self.random);
         self.draft.kinds.extend(tag.is_alphabetic().then_some(tag));
         match self.draft.stack.pop() {
             Some(node) => self.step(tag, node),
             None => self.begin_record(tag),
         }
         self.draft
-    }
-
-    fn tag_among(&mut self, tags: &str) -> char {
-        let tags: Vec<char> = tags.chars().filter(|tag| !self.left_out.contains(tag)).collect();
-        self.random.choice(tags).unwrap_or('=')
     }
 
     fn begin_record(&mut self, tag: char) {
@@ -76,7 +71,7 @@ impl RuledMover<'_> {
         if self.random.u8(..3) == 0 {
             node.follow(&self.draft.lemma);
         }
-        match self.tag_among("====OOjJJmM") {
+        match tag_among("====OOjJJmM", self.left_out, self.random) {
             'O' => node.set(self.site(), [Some(true), Some(false), None][self.random.usize(..3)]),
             'j' => node.links.retain(|_| self.random.bool()),
             'J' => node.links.push(self.random.choice(self.draft.lemma.links.clone()).unwrap_or_else(|| self.link())),
