@@ -2,7 +2,7 @@
 //!
 //! The invariant, for every plan P: it costs at least the floor, or it is among the ranked plans, or a waiting node
 //! *answers* for it. Such a node has a bound of at most P's cost, and holds a plan that costs no more than P. In a
-//! ranking that plan is P itself. `docs/certificates.md` says for each record why it keeps this.
+//! ranking that plan is P itself. `docs/formats.md` says for each record why it keeps this.
 
 use model::Total;
 

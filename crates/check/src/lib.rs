@@ -1,7 +1,7 @@
 //! Checks a Tupik certificate against an instance, in exact integers and in bounded memory.
 //!
 //! It shares no code with the solver, and trusts only `tupik-model` for the instance. The format, and why each step is
-//! sound, are in `docs/certificates.md`. To audit it, read `ledger.rs` and `tree.rs` (the records cover every plan),
+//! sound, are in `docs/formats.md`. To audit it, read `ledger.rs` and `tree.rs` (the records cover every plan),
 //! `pricing.rs` (each bound holds), `parts.rs` and `regions.rs`, and then `rules/` for capacities and groups, and
 //! `question/` for the other objectives.
 //! [`Checker::plain`] does without `table.rs` and without the shortcuts of `network/` and `links.rs`.

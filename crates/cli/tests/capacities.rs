@@ -224,29 +224,3 @@ fn a_search_with_rules_goes_on_from_its_checkpoint_with_its_certificate() {
         }
     }
 }
-
-#[test]
-fn the_manual_s_page_shows_what_its_commands_print() {
-    let (page, folder) = (include_str!("../../../docs/capacities.md"), tempfile::tempdir().unwrap());
-    let town = page.split("TOWN=\"").nth(1).unwrap().split('"').next().unwrap();
-    fs::create_dir(folder.path().join("bench-data")).unwrap();
-    for table in ["bench-data/schools.csv", "bench-data/wards.csv"] {
-        fs::copy(format!("../../{table}"), folder.path().join(table)).unwrap();
-    }
-    let sessions = page.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
-    let examples = Vec::from_iter(sessions.flat_map(|session| session.split("\n$ ").skip(1)));
-    assert!(examples.len() >= 10);
-    for example in examples {
-        let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
-        if let Some((text, file)) = line.strip_prefix("echo ").and_then(|rest| rest.split_once(" > ")) {
-            fs::write(folder.path().join(file), text).unwrap();
-            continue;
-        }
-        let line = line.replace("$TOWN", town);
-        let words = Vec::from_iter(line.split(' ').skip(1));
-        let run = common::finish(common::command(&words).current_dir(folder.path()).spawn().unwrap());
-        for passage in shown.split("...").map(str::trim) {
-            assert!(run.code < 2 && run.stdout.contains(passage), "{line} does not print {passage:?}: {run:?}");
-        }
-    }
-}

@@ -1,4 +1,4 @@
-//! Proof logging: the certificate that a search writes as it goes (`docs/certificates.md`).
+//! Proof logging: the certificate that a search writes as it goes (`docs/formats.md`).
 //!
 //! The search only reports its steps, and never asks anything about them, so it takes the same course with a
 //! certificate as without. The checker shares no code with this folder.

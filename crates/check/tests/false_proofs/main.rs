@@ -1,4 +1,4 @@
-//! Proofs written from `docs/certificates.md`, by hand and at random: true ones are accepted, and each flaw is caught.
+//! Proofs written from `docs/formats.md`, by hand and at random: true ones are accepted, and each flaw is caught.
 
 mod forger;
 mod headers;

@@ -1,4 +1,4 @@
-//! Writing a certificate while the searches run, in the format of `docs/certificates.md`.
+//! Writing a certificate while the searches run, in the format of `docs/formats.md`.
 //!
 //! The least cost takes one search, whose proof is the whole certificate. Any other question wraps the proof of each
 //! search in a record of how that search is formulated. A proof is written while its search runs, so one that tries to

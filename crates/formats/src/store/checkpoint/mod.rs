@@ -1,4 +1,4 @@
-//! Checkpoint files, in the format of `docs/checkpoints.md`.
+//! Checkpoint files, in the format of `docs/formats.md`.
 
 mod body;
 mod evidence;
