@@ -2,12 +2,15 @@
 
 mod ahead;
 mod bound;
+mod completions;
 mod convert;
+mod examples;
 mod exit;
 mod gap;
 mod generate;
 mod inspect;
 mod limits;
+mod man;
 mod presentation;
 mod progress;
 mod question;
@@ -21,14 +24,15 @@ mod verify;
 
 use std::ffi::OsString;
 
-use clap::{ArgAction, Parser, Subcommand};
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
 use self::exit::Exit;
 use self::signals::Signals;
 
 /// An exact solver for facility location, with or without capacities.
 #[derive(Debug, Parser)]
-#[command(name = "tupik", bin_name = "tupik", version, max_term_width = 100, after_help = exit::HELP)]
+#[command(name = "tupik", bin_name = "tupik", version, max_term_width = 100)]
+#[command(after_help = [exit::HELP, examples::TUPIK].join("\n\n"))]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -40,23 +44,38 @@ struct Arguments {
 #[derive(Debug, Subcommand)]
 enum Command {
     /// Find the best plan and prove it optimal
+    #[command(after_help = examples::SOLVE)]
     Solve(solve::Arguments),
     /// Find the best plan for each number of sites
+    #[command(after_help = examples::SWEEP)]
     Sweep(series::Sweep),
     /// For each site, find the extra cost of the opposite choice and the break-even opening cost
+    #[command(after_help = examples::SENSITIVITY)]
     Sensitivity(series::Series),
     /// Show how the input is read, without solving
+    #[command(after_help = examples::INSPECT)]
     Inspect(inspect::Arguments),
     /// Run the two stages of the 1974 paper alone: a lower bound and a plan
+    #[command(after_help = examples::BOUND)]
     Bound(bound::Arguments),
     /// Measure heuristics and bounds against the optimum, over files or folders
+    #[command(after_help = examples::GAP)]
     Gap(gap::Arguments),
     /// Write random instances
+    #[command(after_help = examples::GENERATE)]
     Generate(generate::Arguments),
     /// Check a plan's cost, or a certificate's proof
+    #[command(after_help = examples::VERIFY)]
     Verify(verify::Arguments),
     /// Write an instance in another format, or as a model for a MIP solver
+    #[command(after_help = examples::CONVERT)]
     Convert(convert::Arguments),
+    /// Print a script that lets a shell complete commands and flags
+    #[command(after_help = examples::COMPLETIONS)]
+    Completions(completions::Arguments),
+    /// Print or write manual pages
+    #[command(after_help = examples::MAN)]
+    Man(man::Arguments),
 }
 
 /// Runs the command line, which begins with the program's name, and returns its exit code.
@@ -80,6 +99,8 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Generate(arguments) => generate::run(&arguments, &signals),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
+        Command::Completions(arguments) => completions::run(&arguments, Arguments::command()),
+        Command::Man(arguments) => man::run(&arguments, Arguments::command()),
     });
     done.unwrap_or_else(|error| {
         exit::tell(format_args!("error: {error:#}"));
