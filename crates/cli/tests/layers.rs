@@ -78,7 +78,8 @@ fn tangled(source: &Path) -> Vec<String> {
 
 #[test]
 fn no_crate_has_a_circle_of_imports() {
-    let crates: Vec<_> = fs::read_dir("..").unwrap().map(|entry| entry.unwrap().path().join("src")).collect();
+    let entries = fs::read_dir("..").unwrap().map(|entry| entry.unwrap().path());
+    let crates: Vec<_> = entries.filter(|path| path.is_dir()).map(|path| path.join("src")).collect();
     assert!(crates.contains(&Path::new("..").join("check").join("src")));
     let circles = crates.iter().map(|source| (source, tangled(source))).filter(|(_, modules)| !modules.is_empty());
     assert_eq!(Vec::from_iter(circles), []);
