@@ -14,7 +14,7 @@ pub struct Decomposition {
     pub sites: Sites,
     /// A lower bound on the plans outside that prefix.
     pub floor: Total,
-    /// Per client: its dual.
+    /// Per client: its dual. It is the root's, unless its border has been repriced.
     pub duals: Vec<Cost>,
     /// The multiplier on the count, which is added to every opening cost.
     pub multiplier: Cost,
@@ -69,7 +69,8 @@ impl Region {
         self.findings.iter().filter(|finding| finding.covers(count)).map(|finding| finding.bound).max()
     }
 
-    fn choices(&self) -> impl Iterator<Item = &(Total, Vec<Site>)> {
+    /// The choices that its searches have found, each with its cost.
+    pub(crate) fn choices(&self) -> impl Iterator<Item = &(Total, Vec<Site>)> {
         self.findings.iter().filter_map(|finding| finding.best.as_ref())
     }
 

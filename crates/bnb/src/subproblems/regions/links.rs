@@ -65,6 +65,14 @@ impl RegionLinks {
         }
     }
 
+    /// Notes that a client's dual has moved.
+    pub(super) fn move_dual(&mut self, client: Client, from: Cost, to: Cost) {
+        self.sorted.deepen_beyond(client, to);
+        for link in self.sorted.links(client).iter().take_while(|link| link.cost < from.max(to)) {
+            self.income[link.site.index()] += Total::from((to - link.cost).max(0) - (from - link.cost).max(0));
+        }
+    }
+
     /// The listed links along which a client with this dual pays.
     pub(super) fn paid_along(&self, client: Client, dual: Cost) -> &[Link] {
         let links = self.sorted.links(client);

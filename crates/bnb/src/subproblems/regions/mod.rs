@@ -2,19 +2,24 @@
 //!
 //! The root's free sites and clients are split into *regions*. Links across a border are priced by the duals, as in
 //! Lagrangian decomposition, so each region is an instance of its own, and their optima add up to a lower bound. Where
-//! the regions' plans conflict at a border they are merged. Where they agree, they join into a plan that costs the
-//! bound. Savchynskyy and others use a like idea for graphical models (CombiLP, 2013).
+//! the regions' plans conflict at a border they are merged, or if they are hard, the border is repriced. Where they
+//! agree, they join into a plan that costs the bound. Savchynskyy and others use a like idea for graphical models
+//! (CombiLP, 2013).
 
 mod conflicts;
 mod counts;
 mod duals;
 mod links;
+mod master;
+mod pool;
+mod repricing;
 mod runner;
 mod schedule;
 mod split;
 pub(crate) mod task;
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use bound::engine::CostLists;
 use model::{Site, Total};
@@ -22,14 +27,23 @@ use rayon::prelude::*;
 
 use self::counts::{CountCost, share_out};
 use self::links::RegionLinks;
+use self::master::{MasterProblem, MovedDual};
+use self::pool::ChoicePool;
+use self::repricing::{Borders, Repricing};
 pub(crate) use self::runner::RemoteRegionSolver;
 use self::runner::{PausedSearches, RegionRunner};
-use self::schedule::{NextPass, RegionSearch};
+use self::schedule::{NextPass, RegionSearch, are_cheap_to_merge, hardness};
 use super::subproblem::Solver;
 use crate::decomposition::{Decomposition, Region};
 use crate::local_search::LocalSearch;
 use crate::shared::prefix::Prefix;
 use crate::shared::search::Search;
+
+/// Repricing aims to lift a bargain above the incumbent by this share of the reach, so that it need not be done again for
+/// each choice like it.
+const MARGIN: f64 = 0.005;
+/// Repricing has failed once a region has so many known choices.
+const MOST_CHOICES: usize = 100;
 
 /// The regions of one search, which are improved pass by pass.
 pub(crate) struct Regions<'a> {
@@ -41,6 +55,7 @@ pub(crate) struct Regions<'a> {
     state: Decomposition,
     links: RegionLinks,
     paused: PausedSearches,
+    pool: ChoicePool,
     /// The searches of the next pass.
     due: Vec<RegionSearch>,
 }
@@ -68,8 +83,8 @@ impl<'a> Regions<'a> {
         remote: Option<RemoteRegionSolver<'a>>,
     ) -> Option<Self> {
         let links = RegionLinks::new(search.instance, lists, &state, &|| search.is_stopped())?;
-        let paused = PausedSearches::default();
-        let mut regions = Self { search, solver, remote, local_search, state, links, paused, due: Vec::new() };
+        let (paused, pool) = Default::default();
+        let mut regions = Self { search, solver, remote, local_search, state, links, paused, pool, due: Vec::new() };
         regions.prepare_new_regions();
         search.bounds.update_regions(&regions.state, None);
         Some(regions)
@@ -107,8 +122,70 @@ impl<'a> Regions<'a> {
         let Some(conflicts) = conflicts::find(&mut self.links, &self.state, &open, &|| search.is_stopped()) else {
             return false;
         };
-        self.follow(NextPass::new(regions, &counts, &conflicts, gap));
+        let next = self.schedule(&counts, &conflicts, gap);
+        self.follow(next);
         !self.due.is_empty() && self.state.regions.len() > 1
+    }
+
+    /// Chooses the next pass. Cheap merges come first, then the repricing of hard regions, and then longer searches.
+    fn schedule(&mut self, counts: &[usize], conflicts: &BTreeSet<(usize, usize)>, gap: Total) -> NextPass {
+        let (regions, hard) = (&self.state.regions, self.search.options.tuning.hard_region);
+        let may_reprice = regions.iter().any(|region| hardness(region) > hard)
+            && regions.iter().all(|region| self.pool.of(region).len() < MOST_CHOICES);
+        if !may_reprice {
+            return NextPass::new(regions, counts, conflicts, gap);
+        }
+        let is_cheap = |&(a, b): &(usize, usize)| a == b || are_cheap_to_merge(&regions[a], &regions[b], hard);
+        let mut next = NextPass::new(regions, counts, &conflicts.iter().copied().filter(is_cheap).collect(), gap);
+        if !next.changes_regions() {
+            match self.reprice() {
+                Some(Borders::Repriced(duals)) => self.move_duals(&duals, &mut next),
+                Some(Borders::Stuck(Some((a, b)))) => next.merge(a, b),
+                Some(Borders::Stuck(None)) | None => return NextPass::new(&self.state.regions, counts, conflicts, gap),
+                Some(Borders::Sound) => {}
+            }
+        }
+        if next.is_idle() { NextPass::new(&self.state.regions, counts, conflicts, gap) } else { next }
+    }
+
+    /// Looks for duals at which the known choices have no bargain. `None` if stopped.
+    fn reprice(&mut self) -> Option<Borders> {
+        let search = self.search;
+        let stop = &|| search.is_stopped();
+        loop {
+            let (best, cutoff) = (search.incumbent.best()?, search.incumbent.cutoff());
+            for region in &self.state.regions {
+                self.pool.add(region, best.open());
+            }
+            let mut master = MasterProblem::new(search.instance, &self.links, &self.state, &self.pool, stop)?;
+            let margin = MARGIN * self.state.reach as f64;
+            let Repricing { borders, plan } =
+                repricing::reprice(&mut master, cutoff, margin, search.instance.step(), stop);
+            search.add_work(master.work);
+            for (region, costs) in self.state.regions.iter().zip(master.costs()) {
+                self.pool.sort(region, costs.into_iter());
+            }
+            if let Some(open) = plan {
+                self.offer(&open);
+            }
+            // The steps may have been stuck only because they aimed at too dear an incumbent.
+            if !matches!(borders, Borders::Stuck(_)) || search.incumbent.cutoff() == cutoff {
+                return Some(borders);
+            }
+        }
+    }
+
+    /// Takes new duals. Each region whose costs they change is to be made anew.
+    fn move_duals(&mut self, duals: &[MovedDual], next: &mut NextPass) {
+        self.search.log(format_args!("{} duals on borders are repriced", duals.len()));
+        for &MovedDual { client, region, dual } in duals {
+            let before = std::mem::replace(&mut self.state.duals[client.index()], dual);
+            self.links.move_dual(client, before, dual);
+            next.is_changed[region] = true;
+            for link in self.links.paid_along(client, before.max(dual)) {
+                next.is_changed[self.links.region_of[link.site.index()]] = true;
+            }
+        }
     }
 
     /// The regions' lower bound on the plans of the root, and the count in each region at which it is reached.
@@ -137,11 +214,16 @@ impl<'a> Regions<'a> {
         let mut open =
             joined_choices(&self.state.regions, known.as_ref().map_or(counts_of_bound, |(_, counts)| counts));
         open.extend(&self.state.sites.open);
-        self.search.incumbent.offer(open.clone());
+        self.offer(&open);
+    }
+
+    /// Offers a joined plan, and what local search makes of it.
+    fn offer(&mut self, open: &[Site]) {
+        self.search.incumbent.offer(open.to_vec());
         if let Some(local_search) = &mut self.local_search
             && !self.search.is_finished()
         {
-            local_search.improve(&open);
+            local_search.improve(open);
         }
     }
 
@@ -152,6 +234,10 @@ impl<'a> Regions<'a> {
             let group = &mut merged[next.merged.find(number)];
             if next.is_changed[number] {
                 self.paused.forget(&region);
+                if !group.clients.is_empty() {
+                    self.pool.forget(group);
+                    self.pool.forget(&region);
+                }
                 group.sites.extend(region.sites);
                 group.clients.extend(region.clients);
             } else {
@@ -160,7 +246,8 @@ impl<'a> Regions<'a> {
         }
         for (old_number, mut region) in merged.into_iter().enumerate().filter(|(_, region)| !region.clients.is_empty())
         {
-            let own_searches = next.searches.iter().filter(|due| due.region == old_number);
+            let own_searches =
+                next.searches.iter().filter(|due| due.region == old_number && !next.is_changed[old_number]);
             self.due.extend(own_searches.map(|due| RegionSearch { region: self.state.regions.len(), ..*due }));
             region.sites.sort_unstable();
             region.clients.sort_unstable();
@@ -186,8 +273,8 @@ impl<'a> Regions<'a> {
     fn run_due_searches(&mut self) {
         let mut due = std::mem::take(&mut self.due);
         due.sort_by_key(|due| Reverse(due.budget));
-        let Self { search, solver, remote, state, links, paused, .. } = self;
-        let runner = RegionRunner { search, solver: *solver, remote: *remote, state, links, paused };
+        let Self { search, solver, remote, state, links, paused, pool, .. } = self;
+        let runner = RegionRunner { search, solver: *solver, remote: *remote, state, links, paused, pool };
         let threads = search.options.threads;
         let findings: Vec<_> = if threads == 1 || due.len() == 1 {
             due.iter().map(|due| runner.run(due, threads)).collect()

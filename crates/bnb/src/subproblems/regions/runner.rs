@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use model::{Client, Instance, Plan, Site, Total};
 
 use super::links::RegionLinks;
+use super::pool::ChoicePool;
 use super::schedule::RegionSearch;
 use super::task::{RegionResult, RegionTask, solve_region};
 use crate::decomposition::{Decomposition, Region, RegionBound};
@@ -57,6 +58,7 @@ pub(super) struct RegionRunner<'a> {
     pub(super) state: &'a Decomposition,
     pub(super) links: &'a RegionLinks,
     pub(super) paused: &'a PausedSearches,
+    pub(super) pool: &'a ChoicePool,
 }
 
 impl RegionRunner<'_> {
@@ -81,7 +83,7 @@ impl RegionRunner<'_> {
         }
         let ceiling = due.ceiling.into_iter().chain(paused.as_ref().and_then(|paused| paused.ceiling)).min();
 
-        let start = self.start(region, earlier);
+        let start = self.start(region, earlier, due.counts);
         let task =
             RegionTask { counts: due.counts, ceiling, start, ..self.links.task(search.instance, self.state, region) };
         let instance = task.instance(search.instance)?;
@@ -115,10 +117,14 @@ impl RegionRunner<'_> {
     }
 
     /// The choice to begin from, by the region's own numbers: the best of the `earlier` search over the same counts, or
-    /// else the region's best, or else the incumbent's sites there.
-    fn start(&self, region: &Region, earlier: Option<&RegionBound>) -> Vec<Site> {
-        let open = match earlier.and_then(|earlier| earlier.best.as_ref()).or(region.best()) {
-            Some((_, sites)) => sites.clone(),
+    /// else the pool's with such a count, or else the region's best, or else the incumbent's sites there.
+    fn start(&self, region: &Region, earlier: Option<&RegionBound>, (least, most): (usize, usize)) -> Vec<Site> {
+        let known = earlier
+            .and_then(|earlier| Some(&earlier.best.as_ref()?.1[..]))
+            .or_else(|| self.pool.first_with(region, least..=most))
+            .or_else(|| Some(&region.best()?.1[..]));
+        let open = match known {
+            Some(sites) => sites.to_vec(),
             None => self.search.incumbent.best().map_or_else(Vec::new, |plan| plan.open().to_vec()),
         };
         open.iter().filter_map(|site| region.sites.binary_search(site).ok()).map(Site::new).collect()

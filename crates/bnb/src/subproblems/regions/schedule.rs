@@ -1,4 +1,4 @@
-//! What to do next with the regions: merge two, search one for longer, or search it at other counts.
+//! What to do next with the regions: merge two, reprice a border, search one for longer, or search it at other counts.
 //!
 //! Any of these may make the others needless, so the cheapest go first.
 
@@ -16,6 +16,26 @@ const FIRST_WORK: u64 = 10_000_000;
 const GROWTH: u64 = 3;
 /// A pass takes all that is at most so many times as dear as the cheapest.
 const SPREAD: u64 = 4;
+/// A hard region takes in a neighbour that is half as hard at most, and has at most this share of its clients.
+const SMALL_NEIGHBOUR: f64 = 0.2;
+
+/// The work that a region's searches take, as a multiple of the first one's budget. One that is cut short will go on.
+pub(super) fn hardness(region: &Region) -> f64 {
+    let work: u64 = region.findings.iter().map(|finding| finding.work).sum();
+    let to_come = if region.is_attained(region.best_count()) { 1 } else { GROWTH };
+    work as f64 * to_come as f64 / first_budget(region) as f64
+}
+
+/// Whether merging two regions should cost less than repricing their border, given the hardness that counts as `hard`.
+pub(super) fn are_cheap_to_merge(a: &Region, b: &Region, hard: f64) -> bool {
+    let (easier, harder) = if hardness(a) < hardness(b) { (a, b) } else { (b, a) };
+    let is_small = easier.clients.len() as f64 <= SMALL_NEIGHBOUR * harder.clients.len() as f64;
+    hardness(harder) <= hard || (hardness(easier) <= hard / 2.0 && is_small)
+}
+
+fn first_budget(region: &Region) -> u64 {
+    FIRST_WORK.max(FIRST_WORK_PER_CLIENT * region.clients.len() as u64)
+}
 
 /// A search of one region that is to be run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,8 +53,7 @@ pub(super) struct RegionSearch {
 impl RegionSearch {
     /// The first search of a region, which is over all counts.
     pub(super) fn first(number: usize, region: &Region) -> Self {
-        let budget = FIRST_WORK.max(FIRST_WORK_PER_CLIENT * region.clients.len() as u64);
-        Self { region: number, counts: (0, region.sites.len()), ceiling: None, budget }
+        Self { region: number, counts: (0, region.sites.len()), ceiling: None, budget: first_budget(region) }
     }
 }
 
@@ -107,8 +126,7 @@ impl NextPass {
         next.searches = searches.iter().filter(is_due).map(|candidate| candidate.search).collect();
         next.searches.dedup();
         // A pass must do something, however dear.
-        if next.searches.is_empty()
-            && !next.is_changed.contains(&true)
+        if next.is_idle()
             && let Some(&MergeCandidate { regions: (a, b), .. }) = merges.first()
         {
             next.merge(a, b);
@@ -116,8 +134,18 @@ impl NextPass {
         next
     }
 
+    /// Whether it changes any region.
+    pub(super) fn changes_regions(&self) -> bool {
+        self.is_changed.contains(&true)
+    }
+
+    /// Whether it has nothing to do.
+    pub(super) fn is_idle(&self) -> bool {
+        self.searches.is_empty() && !self.changes_regions()
+    }
+
     /// Merges two regions. One that is merged with itself is made anew, with its deeper lists.
-    fn merge(&mut self, a: usize, b: usize) {
+    pub(super) fn merge(&mut self, a: usize, b: usize) {
         self.merged.union(a, b);
         self.is_changed[a] = true;
         self.is_changed[b] = true;
