@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import report
-from runs import ROOT, Instance, Result, Solver, built_in_solvers, published
+from runs import MIP_SOLVERS, ROOT, Instance, Result, Solver, built_in_solvers, published
 
 # Solutions, notes, and tables and points that need more flags to make an instance.
 NOT_INSTANCES = {".opt", ".bub", ".md", ".tsv", ".csv", ".tsp"}
@@ -68,7 +68,7 @@ def parse_arguments() -> argparse.Namespace:
     """The command line."""
     parser = argparse.ArgumentParser(prog="bench-data/benchmark", description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--time-limit", type=float, default=60, help="seconds for each run (default 60)")
+    parser.add_argument("--time-limit", type=float, default=30, help="seconds for each run (default 30)")
     parser.add_argument(
         "--lead", type=float, default=30, help="HiGHS and SCIP get at least this multiple of Tupik's time (default 30)"
     )
@@ -106,7 +106,7 @@ def main() -> int:
 
     def run(job: tuple[Instance, Solver]) -> Result:
         (instance, solver), limit = job, arguments.time_limit
-        if solver.name in report.MIP_SOLVERS and (ours := results[instance]["Tupik"]).status == "optimal":
+        if solver.name in MIP_SOLVERS and (ours := results[instance]["Tupik"]).status == "optimal":
             limit = max(limit, math.ceil(arguments.lead * ours.seconds))
         return solver.run(instance, limit)
 

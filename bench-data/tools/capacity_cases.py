@@ -1,4 +1,4 @@
-"""The cases of `capacities.py`, by group, each with its targets. Times are multiples of a reference time."""
+"""The cases of `capacities.py`, by group, each with its time limits in seconds."""
 
 import csv
 import gzip
@@ -15,8 +15,8 @@ from runs import ROOT
 
 WORK = ROOT / "target" / "capacities"
 
-# The cases that HiGHS solves too. They were chosen before any was timed, to span the sizes of each family.
-HIGHS_SAMPLE = {
+# The cases that HiGHS and SCIP solve too. They were chosen before any was timed, to span the sizes of each family.
+MIP_SAMPLE = {
     "split": "beasley/cap41 beasley/cap84 beasley/cap113 beasley/cap133 beasley/capa-8000 beasley/capc-6500 "
     "avella/i300_1 avella/i300_6 avella/i300_11 avella/i300_16 "
     "klose/T100x100_3_1 klose/T100x100_10_1 klose/T200x100_5_1 klose/T500x100_10_1",
@@ -24,8 +24,8 @@ HIGHS_SAMPLE = {
     "beasley/cap63 beasley/cap123 beasley/capa-10000 diaz/p1 diaz/p16 diaz/p31 diaz/p46 "
     "pmedcap/pmedcap01 pmedcap/pmedcap06 pmedcap/pmedcap11 pmedcap/pmedcap16 sjc/SJC1 yang/p1 yang/p11",
 }
-# The cases that are solved with one thread and with two. The first six were chosen before any was timed, and turned
-# out to have small trees. The others are the slowest that one thread proves in their groups.
+# The cases that are solved with one thread and with two. The first six were chosen before any was timed, and have
+# small trees. The others are the slowest that one thread proves in their groups.
 LARGE_TREES = (
     "klose/T100x100_5_1 split",
     "klose/T200x200_3_1 split",
@@ -49,36 +49,23 @@ MAPS = (
 
 @dataclass(frozen=True)
 class Case:
-    """An instance with its rules, and what is asked of its answer."""
+    """An instance with its rules, and the time that it gets."""
 
     name: str
     # The words that read the instance.
     source: tuple[str, ...]
-    # The time at which the plan and the gap are judged, and the time allowed for a proof. 0 asks for neither.
+    # The seconds after which the plan and the gap are noted, and those allowed for a proof. 0 asks for neither.
     early: float = 0
     proof: float = 0
-    most_gap: float | None = None
-    most_excess: float | None = None
-    most_gigabytes: float | None = None
     # The listed cost as it is printed, and whether it is "optimal", "computed" in floats, or an "upper bound".
     value: str = ""
     status: str = ""
     published_seconds: float | None = None
-    experiment_seconds: float | None = None
 
     def is_sampled(self) -> bool:
-        """Whether HiGHS solves it too."""
+        """Whether HiGHS and SCIP solve it too."""
         name, _, sourcing = self.name.partition(" ")
-        return name in HIGHS_SAMPLE.get(sourcing, "").split()
-
-
-@dataclass(frozen=True)
-class Group:
-    """Cases that are judged together."""
-
-    cases: Callable[[Path], Iterable[Case]]
-    # How many may miss their proof.
-    may_miss: int = 0
+        return name in MIP_SAMPLE.get(sourcing, "").split()
 
 
 def listed(folder: Path, family: str, sourcing: str) -> Iterator[Case]:
@@ -95,7 +82,6 @@ def listed(folder: Path, family: str, sourcing: str) -> Iterator[Case]:
                     value=row["value"],
                     status=row["status"],
                     published_seconds=float(row["published_seconds"]) if row["published_seconds"] else None,
-                    experiment_seconds=float(row["experiment_seconds"]) if row["experiment_seconds"] else None,
                 )
 
 
@@ -107,8 +93,8 @@ def family(
 
 
 def yang(folder: Path) -> Iterator[Case]:
-    """Yang's cases, whose plans are judged before their proofs."""
-    return (replace(case, early=10, most_excess=0.002, proof=60) for case in listed(folder, "yang", "single"))
+    """Yang's cases, whose plans are noted before their proofs."""
+    return (replace(case, early=20, proof=60) for case in listed(folder, "yang", "single"))
 
 
 def read_towns(folder: Path, name: str) -> list[dict[str, str]]:
@@ -143,10 +129,10 @@ def on_map(folder: Path, name: str, sites: int, count: int, ratio: str, sourcing
 def maps(folder: Path) -> Iterator[Case]:
     """Maps with split demand."""
     for name, sites, count, ratio, value in MAPS:
-        yield replace(on_map(folder, name, sites, count, ratio, "split"), proof=1, value=value, status="computed")
-    yield replace(on_map(folder, "fr2074", 200, 20, "1.3", "split"), proof=10, value="1765882189", status="upper bound")
+        yield replace(on_map(folder, name, sites, count, ratio, "split"), proof=2, value=value, status="computed")
+    yield replace(on_map(folder, "fr2074", 200, 20, "1.3", "split"), proof=20, value="1765882189", status="upper bound")
     for count in (10, 25):
-        yield replace(on_map(folder, "de1139", 1139, count, "1.2", "split"), early=5, most_gap=0.005)
+        yield replace(on_map(folder, "de1139", 1139, count, "1.2", "split"), early=10)
 
 
 def single_maps(folder: Path) -> Iterator[Case]:
@@ -154,7 +140,7 @@ def single_maps(folder: Path) -> Iterator[Case]:
     for name, sites, count, ratio, _ in MAPS:
         towns = read_towns(folder, name)
         if capacity(towns, count, ratio) >= max(int(town["demand"]) for town in towns):
-            yield replace(on_map(folder, name, sites, count, ratio, "single"), early=5, most_gap=0.001)
+            yield replace(on_map(folder, name, sites, count, ratio, "single"), early=10)
 
 
 def roads(folder: Path) -> Iterator[Case]:
@@ -165,7 +151,7 @@ def roads(folder: Path) -> Iterator[Case]:
     with open(f"{table}-areas.csv") as file:
         each = capacity(csv.DictReader(file), count, "1.3")
     source = ("--costs", f"{table}-times.csv", "--clients", f"{table}-areas.csv", "--max-sites", str(count))
-    yield Case("roads", (*source, "--capacity", str(each)), early=10, most_gap=0.01, most_gigabytes=1)
+    yield Case("roads", (*source, "--capacity", str(each)), early=20)
 
 
 def limits(folder: Path) -> Iterator[Case]:
@@ -180,29 +166,29 @@ def limits(folder: Path) -> Iterator[Case]:
         table = saved_table(f"{name.replace(' ', '-')}.csv", [town | {"group": group_of[town["id"]]} for town in towns])
         for limit in ("*=2", "*=1..3"):
             yield Case(
-                f"de1139, {name}, {limit.replace('*=', 'each ')}", (table, *count, "--group-limit", limit), proof=1
+                f"de1139, {name}, {limit.replace('*=', 'each ')}", (table, *count, "--group-limit", limit), proof=2
             )
     for seed in (1, 2, 3):
         today = WORK / f"today-{seed}.txt"
         today.write_text("".join(f"{town['id']}\n" for town in random.Random(seed).sample(towns, 20)))
         source = (str(folder / "towns" / "de1139.csv.gz"), *count, "--compare", str(today), "--keep", "17")
-        yield Case(f"de1139, keeping 17, seed {seed}", source, proof=1)
+        yield Case(f"de1139, keeping 17, seed {seed}", source, proof=2)
 
 
-GROUPS = {
-    "beasley": Group(family("beasley", "split", 1)),
-    "avella": Group(family("avella", "split", 20)),
-    "klose": Group(family("klose", "split", 1, lambda case: case.status == "computed")),
-    "klose-open": Group(family("klose", "split", 20, lambda case: case.status != "computed"), may_miss=2),
-    "maps": Group(maps),
-    "roads": Group(roads),
-    "holmberg": Group(family("holmberg", "single", 3)),
-    "beasley-small": Group(family("beasley", "single", 1, lambda case: "--capacity" not in case.source)),
-    "beasley-large": Group(family("beasley", "single", 20, lambda case: "--capacity" in case.source)),
-    "diaz": Group(family("diaz", "single", 10), may_miss=4),
-    "pmedcap": Group(family("pmedcap", "single", 10), may_miss=1),
-    "sjc": Group(family("sjc", "single", 20)),
-    "yang": Group(yang, may_miss=7),
-    "single-maps": Group(single_maps),
-    "limits": Group(limits),
+GROUPS: dict[str, Callable[[Path], Iterable[Case]]] = {
+    "beasley": family("beasley", "split", 2),
+    "avella": family("avella", "split", 40),
+    "klose": family("klose", "split", 2, lambda case: case.status == "computed"),
+    "klose-open": family("klose", "split", 40, lambda case: case.status != "computed"),
+    "maps": maps,
+    "roads": roads,
+    "holmberg": family("holmberg", "single", 6),
+    "beasley-small": family("beasley", "single", 2, lambda case: "--capacity" not in case.source),
+    "beasley-large": family("beasley", "single", 40, lambda case: "--capacity" in case.source),
+    "diaz": family("diaz", "single", 20),
+    "pmedcap": family("pmedcap", "single", 20),
+    "sjc": family("sjc", "single", 40),
+    "yang": yang,
+    "single-maps": single_maps,
+    "limits": limits,
 }

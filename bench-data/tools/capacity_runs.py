@@ -1,25 +1,17 @@
-"""One run of Tupik or of HiGHS on an instance with rules."""
+"""One run of Tupik or of a MIP solver on an instance with rules."""
 
 import json
 import os
 import subprocess
 import tempfile
 import threading
-import time
 from pathlib import Path
-from typing import Any
 
 from capacity_cases import Case
 from runs import GRACE_SECONDS
-
-Report = dict[str, Any]
+from saved_runs import Report, is_proved
 
 KILOBYTES_PER_GIGABYTE = 1 << 20
-
-
-def is_proved(run: Report) -> bool:
-    """Whether a run has ended with its optimum."""
-    return bool(run["status"] == "optimal")
 
 
 def solve(tupik: Path, case: Case, limit: float, threads: int = 1) -> Report:
@@ -43,13 +35,13 @@ def solve(tupik: Path, case: Case, limit: float, threads: int = 1) -> Report:
     return kept | {"gigabytes": usage.ru_maxrss / KILOBYTES_PER_GIGABYTE}
 
 
-def run_tupik(tupik: Path, case: Case, reference: float) -> Report:
+def run_tupik(tupik: Path, case: Case) -> Report:
     """The early run, and then the one for a proof, unless the early one is a proof already."""
     runs = {}
     if case.early:
-        runs["early"] = runs["last"] = solve(tupik, case, case.early * reference)
+        runs["early"] = runs["last"] = solve(tupik, case, case.early)
     if case.proof and not (runs and is_proved(runs["early"])):
-        runs["last"] = solve(tupik, case, case.proof * reference)
+        runs["last"] = solve(tupik, case, case.proof)
     return runs
 
 
@@ -58,23 +50,18 @@ def run_threads(tupik: Path, case: Case, limit: float) -> Report:
     return {"one": solve(tupik, case, limit), "two": solve(tupik, case, limit, threads=2)}
 
 
-def run_highs(tupik: Path, case: Case, limit: float) -> Report:
+def run_mip(solver: str, tupik: Path, case: Case, limit: float) -> Report:
     """Solves the exported model with one thread and gap 0. Writing and reading it are not timed."""
     import highspy
+    import mip
 
     model = highspy.Highs()
-    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "time_limit": limit}
-    for option, value in options.items():
-        model.setOptionValue(option, value)
+    model.setOptionValue("output_flag", False)
     with tempfile.TemporaryDirectory() as folder:
         file = str(Path(folder) / "model.mps")
         subprocess.run([tupik, "convert", *case.source, "--output", file], check=True, capture_output=True)
         model.readModel(file)
-    start = time.perf_counter()
-    model.run()
-    seconds = time.perf_counter() - start
-    if model.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-        return {"status": "optimal", "seconds": seconds, "objective": model.getObjectiveValue()}
-    if model.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
-        return {"status": "time_limit", "seconds": limit}
-    raise RuntimeError(f"HiGHS ended as {model.modelStatusToString(model.getModelStatus())}")
+    status, objective, seconds = mip.RUN[solver](model, limit)
+    if status == "failed":
+        raise RuntimeError(f"{solver} ended without a result")
+    return {"status": status, "seconds": min(seconds, limit), "objective": objective}

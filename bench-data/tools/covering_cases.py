@@ -1,4 +1,4 @@
-"""The cases of `questions.py`, by group, each with its targets. Times are multiples of a reference time."""
+"""The cases of `questions.py`, by group, each with its time limits in seconds."""
 
 import csv
 import json
@@ -17,7 +17,7 @@ SHARE_OF_RADIUS = 2 / 3
 
 @dataclass(frozen=True)
 class Case:
-    """A question on an instance, and what is asked of its answer."""
+    """A question on an instance, and the time that it gets."""
 
     name: str
     # The words that read the instance.
@@ -26,13 +26,11 @@ class Case:
     count: int = 0
     within: str = ""
     more_flags: tuple[str, ...] = ()
-    # The time at which the plan and the gap are judged, and the time allowed for a proof. 0 asks for neither.
+    # The seconds after which the plan and the gap are noted, and those allowed for a proof. 0 asks for neither.
     early: float = 0
     proof: float = 0
-    most_gap: float | None = None
-    # The best known objective, and the share by which a plan may be worse: for `cover`, of the demand covered.
+    # The best known objective.
     record: float | None = None
-    most_excess: float = 0
 
     def flags(self) -> list[str]:
         """The flags that ask the question."""
@@ -50,8 +48,8 @@ def town(folder: Path, name: str, objective: str, count: int = 0, within: str = 
     return Case(name, (str(folder / "towns" / f"{name}.csv.gz"),), objective, count, within)
 
 
-def listed(folder: Path, objective: str) -> Iterator[tuple[Case, bool]]:
-    """The cases with a published record, and whether that is a proved optimum."""
+def listed(folder: Path, objective: str) -> Iterator[Case]:
+    """The cases with a published record."""
     with (folder / "covering" / "index.tsv").open() as file:
         for row in csv.DictReader(file, delimiter="\t"):
             words = row["flags"].split()
@@ -60,7 +58,7 @@ def listed(folder: Path, objective: str) -> Iterator[tuple[Case, bool]]:
                 rounding = ("--rounding", flags["--rounding"]) if "--rounding" in flags else ()
                 name, source = Path(row["file"]).name.split(".")[0], (str(folder / row["file"]), *rounding)
                 case = Case(name, source, objective, int(flags["--max-sites"]), flags.get("--within", ""))
-                yield replace(case, record=float(row["value"])), row["status"] == "optimal"
+                yield replace(case, record=float(row["value"]))
 
 
 def easy(folder: Path) -> Iterator[Case]:
@@ -71,45 +69,38 @@ def easy(folder: Path) -> Iterator[Case]:
         within = int(SHARE_OF_RADIUS * json.loads(report)["objective"])
         settings.append((Case(file.stem, (str(file),), ""), int(file.read_text().split()[2]), str(within)))
     for case, count, limit in settings:
-        yield replace(case, objective="cover", count=count, within=limit, proof=4)
-        yield replace(case, objective="sites", within=limit, more_flags=("--min-sites", "1"), proof=4)
-        yield replace(case, objective="center", count=count, proof=4)
+        yield replace(case, objective="cover", count=count, within=limit, proof=8)
+        yield replace(case, objective="sites", within=limit, more_flags=("--min-sites", "1"), proof=8)
+        yield replace(case, objective="center", count=count, proof=8)
 
 
 def towns(folder: Path) -> Iterator[Case]:
     """Towns with only just enough sites."""
-    yield replace(town(folder, "de1139", "center", 30), proof=3)
-    yield replace(town(folder, "fr2074", "center", 50), proof=3)
-    yield replace(town(folder, "de1139", "cover", 30, "50"), proof=3)
-    yield replace(town(folder, "de1139", "cover", 20, "80"), proof=5)
-    yield replace(town(folder, "fr2074", "cover", 15, "120"), proof=3)
-    yield replace(town(folder, "de1139", "sites", within="50"), proof=3)
+    yield replace(town(folder, "de1139", "center", 30), proof=6)
+    yield replace(town(folder, "fr2074", "center", 50), proof=6)
+    yield replace(town(folder, "de1139", "cover", 30, "50"), proof=6)
+    yield replace(town(folder, "de1139", "cover", 20, "80"), proof=10)
+    yield replace(town(folder, "fr2074", "cover", 15, "120"), proof=6)
+    yield replace(town(folder, "de1139", "sites", within="50"), proof=6)
 
 
 def centers(folder: Path) -> Iterator[Case]:
     """Centers on three maps."""
     for name in ("de1139", "fr2074", "gb1911"):
         for count in (10, 20, 30, 50, 100):
-            yield replace(town(folder, name, "center", count), early=1, most_gap=0.03, proof=10)
+            yield replace(town(folder, name, "center", count), early=2, proof=30)
 
 
 def tsplib(name: str, proof: float) -> Callable[[Path], Iterator[Case]]:
     """Centers on one set of TSPLIB points, with unrounded distances."""
     return lambda folder: (
-        replace(case, early=1, most_gap=0.06, most_excess=0.01, proof=proof)
-        for case, _ in listed(folder, "center")
-        if case.name == name
+        replace(case, early=2, proof=proof) for case in listed(folder, "center") if case.name == name
     )
 
 
 def blocks(folder: Path) -> Iterator[Case]:
     """Maximal covering of the census blocks of three cities."""
-    return (replace(case, early=5, most_excess=0.001) for case, _ in listed(folder, "cover"))
-
-
-def block_proofs(folder: Path) -> Iterator[Case]:
-    """Those of them whose optimum is known."""
-    return (replace(case, proof=60) for case, is_optimal in listed(folder, "cover") if is_optimal)
+    return (replace(case, early=10) for case in listed(folder, "cover"))
 
 
 def others(folder: Path) -> Iterator[Case]:
@@ -118,11 +109,11 @@ def others(folder: Path) -> Iterator[Case]:
     if not Path(f"{table}-areas.csv").exists():
         subprocess.run([sys.executable, folder / "roads.py", "1500", "15000", "400", "2", table], check=True)
     source = ("--costs", f"{table}-times.csv", "--clients", f"{table}-areas.csv")
-    yield Case("roads", source, "sites", within="60", early=1, record=33)
-    yield Case("roads", source, "cost", 34, early=1)
-    yield replace(town(folder, "us16943", "center", 30), early=5, most_gap=0.05)
+    yield Case("roads", source, "sites", within="60", early=2, record=33)
+    yield Case("roads", source, "cost", 34, early=2)
+    yield replace(town(folder, "us16943", "center", 30), early=10)
     gap = (str(folder / "gap-c" / "333GapCS.txt"),)
-    yield Case("333GapC", gap, "cost", more_flags=("--min-sites", "14"), proof=5)
+    yield Case("333GapC", gap, "cost", more_flags=("--min-sites", "14"), proof=10)
 
 
 GROUPS: dict[str, Callable[[Path], Iterator[Case]]] = {
@@ -130,9 +121,8 @@ GROUPS: dict[str, Callable[[Path], Iterator[Case]]] = {
     "towns": towns,
     "centers": centers,
     "others": others,
-    "u1060": tsplib("u1060", 3),
+    "u1060": tsplib("u1060", 6),
     "pcb3038": tsplib("pcb3038", 0),
     "blocks": blocks,
-    "u1817": tsplib("u1817", 20),
-    "block-proofs": block_proofs,
+    "u1817": tsplib("u1817", 30),
 }

@@ -5,12 +5,11 @@ Run `cargo build --release` first. The public files come from the folder given. 
 
 import argparse
 import csv
-import json
-import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
@@ -18,19 +17,17 @@ from typing import Any
 from scaling import Run, points, solve
 
 COUNTS = (3, 10, 25, 50, 100)
-# A run of the earlier build that takes longer counts as this, which makes the speed-up a lower bound.
-EARLIER_LIMIT = 5.0
+# The counts on usa13509 that one thread does not prove quickly.
+HARD_COUNTS = (500, 600, 700, 800, 900, 1000)
 
 
 @dataclass(frozen=True)
 class Bench:
-    """What every group needs. A pace is the earlier build's time for the best 3 of the 3,409 US towns."""
+    """What every group needs."""
 
     public: Path
-    earlier: Path
     limit: float
     jobs: int
-    pace: float
 
     def each(self, run: Callable[[Any], Run], cases: list[Any]) -> list[Run]:
         """Runs so many at a time."""
@@ -38,16 +35,9 @@ class Bench:
             return list(pool.map(run, cases))
 
 
-def earlier_seconds(earlier: Path, file: Path, count: int, limit: float) -> float:
-    """The earlier build's time for the best so many sites, on one thread."""
-    flags = ["--opening-cost", 0, "--max-sites", count, "--threads", 1, "--time-limit", limit, "--json"]
-    output = subprocess.run([earlier, "solve", file, *map(str, flags)], check=True, stdout=subprocess.PIPE).stdout
-    return min(limit, float(json.loads(output)["seconds"]))
-
-
 def cell(run: Run) -> str:
     """The seconds, or the gap that was left."""
-    return f"{run.seconds:.3g}" if run.report["status"] == "optimal" else f"*{run.report['gap']:.3%}*"
+    return f"{run.seconds:.3g}" if run.report["status"] == "optimal" else f"*{Decimal(f'{100 * run.gap:.2g}'):f}%*"
 
 
 def row(*cells: object) -> str:
@@ -61,18 +51,13 @@ def head(*cells: object) -> str:
 
 
 def towns(bench: Bench) -> Iterator[str]:
-    """The tables of under 4,000 towns beside the earlier build, and the two large ones."""
+    """The tables of under 4,000 towns, and the two large ones."""
     files = sorted((bench.public / "towns").glob("*.csv.gz"), key=lambda file: int(file.name[2:].split(".")[0]))
-    ratios, slowest = [], 0.0
     yield head("table", *(f"{count} sites" for count in COUNTS))
     for file in files[:-2]:
         runs = [solve(file, "--max-sites", count) for count in COUNTS]
-        with ThreadPoolExecutor(bench.jobs) as pool:
-            before = [pool.submit(earlier_seconds, bench.earlier, file, count, EARLIER_LIMIT) for count in COUNTS]
-        ratios += [seconds.result() / run.seconds for seconds, run in zip(before, runs, strict=True)]
-        slowest = max(slowest, *(run.seconds for run in runs))
         yield row(file.name.split(".")[0], *map(cell, runs))
-    yield f"\nSlowest: {slowest / bench.pace:.2f} paces. Speed-up in geometric mean: {geometric_mean(ratios):.1f}.\n"
+    yield ""
     yield head("table", "10 sites", "100 sites", "500 sites")
     for file in files[-2:]:
         runs = [solve(file, "--max-sites", count) for count in (10, 100, 500)]
@@ -112,6 +97,13 @@ def large_median(bench: Bench) -> Iterator[str]:
     return median(bench, ("rl5934", "usa13509"))
 
 
+def hard_median(bench: Bench) -> Iterator[str]:
+    """The hardest counts of the largest map, on two threads."""
+    flags = (bench.public / "tsplib" / "usa13509.tsp", "--rounding", "floor", "--max-sites")
+    yield head("sites", *HARD_COUNTS)
+    yield row("usa13509", *(cell(solve(*flags, count, threads=2, limit=2 * bench.limit)) for count in HARD_COUNTS))
+
+
 def even(bench: Bench) -> Iterator[str]:
     """Uniform points on two threads, by a count and by a price that opens about as many."""
     yield head("points", "sites", "by a count", "by a price")
@@ -126,19 +118,16 @@ def even(bench: Bench) -> Iterator[str]:
 
 def main() -> None:
     """Runs the chosen groups."""
-    groups = {group.__name__: group for group in (towns, small_median, large_median, even)}
+    groups = {group.__name__: group for group in (towns, small_median, large_median, hard_median, even)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("earlier", type=Path, help="the `tupik` of commit 179a6cc")
     parser.add_argument("--only", nargs="+", choices=groups, default=list(groups))
-    parser.add_argument("--limit", type=float, default=180, help="seconds for a run")
+    parser.add_argument("--limit", type=float, default=20, help="seconds for a run, and twice that in hard_median")
     parser.add_argument("--jobs", type=int, default=1, help="runs of one thread at a time")
     given = parser.parse_args()
-    pace = earlier_seconds(given.earlier, given.folder / "towns" / "us3409.csv.gz", 3, 60)
-    print(f"A pace is {pace:.2f} s.")
     for name in given.only:
         print()
-        for line in groups[name](Bench(given.folder, given.earlier, given.limit, given.jobs, pace)):
+        for line in groups[name](Bench(given.folder, given.limit, given.jobs)):
             print(line, flush=True)
 
 

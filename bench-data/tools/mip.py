@@ -1,4 +1,4 @@
-"""Solves one instance with HiGHS or SCIP: `mip.py highs|scip FILE SECONDS`.
+"""Solves one instance with HiGHS or SCIP: `mip.py HiGHS|SCIP FILE SECONDS`.
 
 One thread, gap 0, and the strong formulation without dominated links. The time leaves out building
 and reading the model.
@@ -68,13 +68,14 @@ def run_highs(model: highspy.Highs, limit: float) -> tuple[str, float, float]:
     return names.get(model.getModelStatus(), "failed"), model.getObjectiveValue(), seconds
 
 
-def run_scip(model: highspy.Highs, limit: float, folder: Path) -> tuple[str, float, float]:
+def run_scip(model: highspy.Highs, limit: float) -> tuple[str, float, float]:
     """The same for SCIP, which uses one thread and gap 0 by default."""
-    file = str(folder / "model.mps")
-    model.writeModel(file)
     scip = pyscipopt.Model()
     scip.hideOutput()
-    scip.readProblem(file)
+    with tempfile.TemporaryDirectory() as folder:
+        file = str(Path(folder) / "model.mps")
+        model.writeModel(file)
+        scip.readProblem(file)
     scip.setParam("limits/time", limit)
     start = time.perf_counter()
     scip.optimize()
@@ -83,12 +84,15 @@ def run_scip(model: highspy.Highs, limit: float, folder: Path) -> tuple[str, flo
     return status, scip.getPrimalbound(), seconds
 
 
+RUN = {"HiGHS": run_highs, "SCIP": run_scip}
+
+
 def main() -> None:
     """Prints one JSON object."""
     solver, file, limit = sys.argv[1], sys.argv[2], float(sys.argv[3])
     with tempfile.TemporaryDirectory() as name:
         model = strong_model(*read(file, Path(name)))
-        found = run_highs(model, limit) if solver == "highs" else run_scip(model, limit, Path(name))
+    found = RUN[solver](model, limit)
     print(json.dumps(dict(zip(("status", "objective", "seconds"), found, strict=True))))
 
 

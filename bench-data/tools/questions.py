@@ -1,4 +1,4 @@
-"""Times covering and centers against their targets and HiGHS, and a sweep and a sensitivity against single solves.
+"""Times covering and centers beside HiGHS and SCIP, and a sweep and a sensitivity beside single solves.
 
 Run `cargo build --release` first. Every run has one thread, and reading is not timed. Each result is saved as it comes,
 and a run that is saved is not made again. It prints Markdown, with a row for every case, proved or not.
@@ -8,19 +8,15 @@ import argparse
 import json
 import math
 import subprocess
-import sys
-from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from statistics import geometric_mean, median
-from typing import Any
 
 from covering_cases import GROUPS, WORK, Case
-from runs import GRACE_SECONDS, TUPIK
+from runs import GRACE_SECONDS, MIP_SOLVERS, TUPIK
+from saved_runs import Jobs, Report, faster, is_proved, run_missing
 
-Report = dict[str, Any]
-
-SWEEP_COUNTS, SENSITIVITY_SITES, REPEATS = 30, 10, 9
+SWEEP_COUNTS, SENSITIVITY_SITES, REPEATS, SERIES_LIMIT = 30, 10, 9, 10
 # Records of centers are rounded to two decimals.
 RECORD_ROUNDING = 0.005
 
@@ -36,26 +32,21 @@ def ours(words: list[str], limit: float) -> Report:
     return kept | {"share_within": (report.get("trips") or {}).get("share_within")}
 
 
-def run_tupik(case: Case, reference: float) -> Report:
+def run_tupik(case: Case) -> Report:
     """The early run, and then the one for a proof, unless the early one is a proof already."""
     words, runs = ["solve", *case.source, *case.flags()], {}
     if case.early:
-        runs["early"] = runs["last"] = ours(words, case.early * reference)
+        runs["early"] = runs["last"] = ours(words, case.early)
     if case.proof and not (runs and is_proved(runs["early"])):
-        runs["last"] = ours(words, case.proof * reference)
+        runs["last"] = ours(words, case.proof)
     return runs
 
 
-def run_highs(case: Case, limit: float) -> Report:
-    """Solves the textbook model. Nothing else needs HiGHS or the package `tupik`."""
+def run_mip(solver: str, case: Case, limit: float) -> Report:
+    """Solves the textbook model. Nothing else needs the MIP solvers or the package `tupik`."""
     import covering_mip
 
-    return asdict(covering_mip.solve(case, limit))
-
-
-def is_proved(run: Report) -> bool:
-    """Whether a run has ended with its optimum."""
-    return bool(run["status"] == "optimal")
+    return asdict(covering_mip.solve(solver, case, limit))
 
 
 def excess(case: Case, run: Report) -> float | None:
@@ -77,26 +68,18 @@ class Row:
     case: Case
     early: Report | None
     last: Report
-    highs: Report | None
+    # The runs of HiGHS and SCIP, in the groups that they solve.
+    mips: list[Report | None]
 
-    def misses(self) -> list[str]:
-        """The targets that it does not meet."""
-        case, misses = self.case, []
-        if self.early:
-            gap = self.early.get("gap")
-            if self.early.get("objective") is None or (excess(case, self.early) or 0) > case.most_excess:
-                misses.append("plan")
-            if case.most_gap is not None and (gap is None or gap >= case.most_gap):
-                misses.append("gap")
-        if case.proof and not is_proved(self.last):
-            misses.append("proof")
-        if self.highs and is_proved(self.highs):
-            if self.last["seconds"] > self.highs["seconds"] or not is_proved(self.last):
-                misses.append("slower")
-            optimum = self.highs["objective"]
-            if is_proved(self.last) and not math.isclose(self.last["objective"], optimum, rel_tol=1e-8, abs_tol=1e-4):
-                misses.append("OPTIMA DIFFER")
-        return misses
+    def remarks(self) -> list[str]:
+        """Where it is slower than a MIP solver, or disagrees with one."""
+        last, remarks = self.last, set()
+        for mip in filter(is_proved, filter(None, self.mips)):
+            if last["seconds"] > mip["seconds"] or not is_proved(last):
+                remarks.add("slower")
+            if is_proved(last) and not math.isclose(last["objective"], mip["objective"], rel_tol=1e-8, abs_tol=1e-4):
+                remarks.add("OPTIMA DIFFER")
+        return sorted(remarks)
 
     def cells(self) -> list[str]:
         """Its line of the table."""
@@ -108,8 +91,8 @@ class Row:
             percent(early.get("gap")),
             *("" if value is None else f"{value:,.10g}" for value in values),
             seconds(self.last),
-            seconds(self.highs) if self.highs else "",
-            ", ".join(self.misses()),
+            *(seconds(run) if run else "" for run in self.mips),
+            ", ".join(self.remarks()),
         ]
 
 
@@ -124,7 +107,7 @@ def seconds(run: Report) -> str:
 
 
 def print_group(name: str, rows: list[Row]) -> None:
-    """A table, and the count of each kind of miss."""
+    """A table, and how many cases are proved."""
     headings = [
         "case",
         "early plan over record",
@@ -133,28 +116,26 @@ def print_group(name: str, rows: list[Row]) -> None:
         "objective",
         "bound",
         "proof, s",
-        "HiGHS, s",
-        "missed",
+        *(f"{name}, s" for name in MIP_SOLVERS),
+        "remarks",
     ]
     print(f"\n## {name}\n")
     for cells in [headings, ["---"] * len(headings), *(row.cells() for row in rows)]:
         print(f"| {' | '.join(cells)} |")
-    misses = [miss for row in rows for miss in row.misses()]
-    counts = ", ".join(f"{miss} {misses.count(miss)}" for miss in sorted(set(misses))) or "none"
-    print(f"\n{sum(is_proved(row.last) for row in rows)} of {len(rows)} proved. Missed: {counts}.")
+    print(f"\n{sum(is_proved(row.last) for row in rows)} of {len(rows)} proved.")
     print_lead(rows)
 
 
 def print_lead(rows: list[Row]) -> None:
-    """The speed beside HiGHS. Its unfinished runs count as their limit, and ours as no faster than HiGHS."""
+    """The speed beside the faster of HiGHS and SCIP. An unfinished run counts as its limit, and ours as no faster."""
     ratios = {}
     for row in rows:
-        if row.highs:
-            theirs, own = row.highs["seconds"], row.last["seconds"]
+        if mip := faster(row.mips):
+            theirs, own = mip["seconds"], row.last["seconds"]
             ratios[row.case.title()] = (theirs, own if is_proved(row.last) else max(own, theirs))
     for least, words in [(0, "cases"), (1, "cases where it needs over a second")]:
         if leads := [theirs / own for theirs, own in ratios.values() if theirs > least]:
-            print(f"{geometric_mean(leads):.1f} times as fast as HiGHS, in the geometric mean of {len(leads)} {words}.")
+            print(f"{geometric_mean(leads):.1f} times as fast, in the geometric mean of {len(leads)} {words}.")
 
 
 def series(file: str, limit: float) -> Report:
@@ -176,49 +157,41 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     groups = ["series", *GROUPS]
     parser.add_argument("instances", type=Path, help="the folder with towns/, pmed/, tsplib/, covering/ and gap-c/")
-    parser.add_argument("--reference", type=float, required=True, help="the seconds that limits are multiples of")
     parser.add_argument("--groups", nargs="+", choices=groups, default=groups, help="the groups to run, in order")
     compared = [name for name in GROUPS if name != "others"]
-    parser.add_argument("--highs", nargs="*", choices=compared, default=compared[:3], help="the groups that HiGHS runs")
-    parser.add_argument("--highs-limit", type=float, default=10, help="its limit, as a multiple")
+    parser.add_argument("--mip", nargs="*", choices=compared, default=compared[:3], help="groups for HiGHS and SCIP")
+    parser.add_argument("--mip-limit", type=float, default=10, help="their limit in seconds")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
     parser.add_argument("--results", type=Path, default=WORK / "results.jsonl", help="delete it after a new build")
-    parser.add_argument("--saved-only", action="store_true", help="print what is saved, and run nothing")
     arguments = parser.parse_args()
     WORK.mkdir(parents=True, exist_ok=True)
-    arguments.results.touch()
-    saved: dict[str, Report] = dict(json.loads(line) for line in arguments.results.read_text().splitlines())
-    reference, highs_limit = arguments.reference, arguments.highs_limit * arguments.reference
+    mip_limit = arguments.mip_limit
     cases = {name: list(GROUPS[name](arguments.instances)) for name in arguments.groups if name != "series"}
 
     def own_key(case: Case) -> str:
-        return f"Tupik {case.title()}, {case.early * reference:g} s and {case.proof * reference:g} s"
+        return f"Tupik {case.title()}, {case.early:g} s and {case.proof:g} s"
 
-    def highs_key(case: Case) -> str:
-        return f"HiGHS {case.title()}, {highs_limit:g} s"
+    def mip_key(solver: str, case: Case) -> str:
+        return f"{solver} {case.title()}, {mip_limit:g} s"
 
-    jobs: dict[str, tuple[Any, ...]] = {}
+    jobs: Jobs = {}
     if "series" in arguments.groups:
-        jobs["series"] = (series, str(arguments.instances / "towns" / "de1139.csv.gz"), 4 * reference)
+        jobs["series"] = (series, str(arguments.instances / "towns" / "de1139.csv.gz"), SERIES_LIMIT)
     for name, group in cases.items():
-        jobs |= {own_key(case): (run_tupik, case, reference) for case in group}
-        jobs |= {highs_key(case): (run_highs, case, highs_limit) for case in group if name in arguments.highs}
-    with ProcessPoolExecutor(arguments.jobs) as pool, arguments.results.open("a") as file:
-        waiting = {pool.submit(*job): key for key, job in jobs.items() if key not in saved and not arguments.saved_only}
-        for done in as_completed(waiting):
-            if done.exception():
-                print(f"{waiting[done]} failed: {done.exception()!r}", file=sys.stderr)
-                continue
-            saved[waiting[done]] = done.result()
-            print(json.dumps([waiting[done], done.result()]), file=file, flush=True)
+        jobs |= {own_key(case): (run_tupik, case) for case in group}
+        for solver in MIP_SOLVERS if name in arguments.mip else ():
+            jobs |= {mip_key(solver, case): (run_mip, solver, case, mip_limit) for case in group}
+    saved = run_missing(jobs, arguments.jobs, arguments.results)
 
-    print(f"The reference time is {reference:g} s.")
+    def row_of(case: Case) -> Row:
+        runs, mips = saved[own_key(case)], [saved.get(mip_key(solver, case)) for solver in MIP_SOLVERS]
+        return Row(case, runs.get("early"), runs["last"], mips)
+
     if "series" in saved and "series" in jobs:
         print(f"\n## series\n\n{saved['series']['text']}")
     all_rows = []
     for name, group in cases.items():
-        done_cases = [(case, saved[own_key(case)]) for case in group if own_key(case) in saved]
-        rows = [Row(case, runs.get("early"), runs["last"], saved.get(highs_key(case))) for case, runs in done_cases]
+        rows = [row_of(case) for case in group if own_key(case) in saved]
         print_group(name, rows)
         if len(rows) < len(group):
             print(f"{len(group) - len(rows)} cases have not been run.")

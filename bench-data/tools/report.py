@@ -5,12 +5,11 @@ from pathlib import Path
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
-from runs import Instance, Result
+from runs import MIP_SOLVERS, Instance, Result
 
 # For each instance, the result of each solver that ran on it.
 Results = dict[Instance, dict[str, Result]]
 
-MIP_SOLVERS = ("HiGHS", "SCIP")
 BUILT_IN = ("Tupik", *MIP_SOLVERS, "dead end")
 
 

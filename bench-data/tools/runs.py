@@ -15,6 +15,8 @@ TUPIK = ROOT / "target" / "release" / "tupik"
 
 # Reading and model building are not counted, so a process gets this much beyond its time limit.
 GRACE_SECONDS = 60.0
+# The general solvers that Tupik is compared with.
+MIP_SOLVERS = ("HiGHS", "SCIP")
 
 
 def published() -> dict[tuple[str, str], dict[str, str]]:
@@ -89,7 +91,7 @@ def built_in_solvers() -> list[Solver]:
     mip = shlex.join([sys.executable, str(Path(__file__).with_name("mip.py"))])
     return [
         Solver("Tupik", tupik),
-        Solver("HiGHS", f"{mip} highs {{file}} {{limit}}", sampled=True),
-        Solver("SCIP", f"{mip} scip {{file}} {{limit}}", sampled=True),
+        Solver("HiGHS", f"{mip} HiGHS {{file}} {{limit}}", sampled=True),
+        Solver("SCIP", f"{mip} SCIP {{file}} {{limit}}", sampled=True),
         Solver("dead end", f"{tupik} --bound dead-end", sampled=True),
     ]

@@ -39,8 +39,13 @@ class Run:
         """The time of the solve, without reading."""
         return float(self.report["seconds"])
 
+    @property
+    def gap(self) -> float:
+        """The share by which the plan may be above the optimum."""
+        return float(self.report["gap"])
+
     def __str__(self) -> str:
-        gap = "" if self.report["status"] == "optimal" else f", gap {self.report['gap']:.3%}"
+        gap = "" if self.report["status"] == "optimal" else f", gap {self.gap:.3%}"
         return f"{self.seconds:.3g} s, {len(self.report['open'])} open{gap}, {self.megabytes:.0f} MB"
 
 
@@ -192,7 +197,7 @@ def extras(public: Path, folder: Path) -> Rows:
 
 def memory(public: Path, _: Path) -> Rows:
     """Peak memory as a run goes on."""
-    for limit in (30, 600):
+    for limit in (10, 60):
         run = solve(public / "koerkel-ghosh" / "ga500b-1.gz", limit=limit)
         yield f"ga500b-1 stopped after {limit} s", f"{run.megabytes:.0f} MB"
 
