@@ -168,7 +168,8 @@ fn no_plan_comes_with_its_reason() {
     );
 }
 
-/// Places on a line, each a site and a client of load 1. Links are at most `longest`, and the `crowd` first places hold nothing.
+/// Places on a line, each a site and a client of load 1. Links are at most `longest`, and the `crowd` first places hold
+/// nothing.
 fn line(places: usize, crowd: usize, longest: Option<f64>, max_sites: Option<usize>) -> Instance {
     let points: Vec<[f64; 2]> = (0..places).map(|place| [place as f64, 0.0]).collect();
     let (one, locations) = (Decimal::new(1, 0), Locations::new(Metric::Euclidean, points.clone(), points));

@@ -141,8 +141,8 @@ impl Ascent {
         rise >= least_slack
     }
 
-    /// Raises a dual to the last of these links, which are its client's first, or until a slack runs out. Returns whether one
-    /// has.
+    /// Raises a dual to the last of these links, which are its client's first, or until a slack runs out. Returns
+    /// whether one has.
     fn leap(&mut self, links: &[Link], client: Client) -> bool {
         let from = self.duals[client.index()];
         let highest = |link: &Link| link.cost.max(from).saturating_add(self.slacks[link.site.index()].max(0));

@@ -38,8 +38,8 @@ pub struct TwoStages {
 
 /// Runs both stages below a prefix, under a multiplier at which stage 2 comes near the limits on the count.
 ///
-/// The prefix's sites must be those of `sorted` that may open. An ascent that may leap also finds its multiplier on a sample of
-/// the clients, if they are many.
+/// The prefix's sites must be those of `sorted` that may open. An ascent that may leap also finds its multiplier on a
+/// sample of the clients, if they are many.
 pub fn dead_end_under_count(
     instance: &Instance,
     sorted: &mut SortedLinks,

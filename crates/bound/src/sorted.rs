@@ -19,7 +19,8 @@ const FIRST_DEPTH: usize = 16;
 const GROWTH: usize = 4;
 /// Beyond so many links in all, each later look sorts only twice as many.
 const MANY_LINKS: usize = 1 << 23;
-/// Between two polls of the stop signal, a thread takes so many clients, or more if they have at most so many costs in all.
+/// Between two polls of the stop signal, a thread takes so many clients, or more if they have at most so many costs in
+/// all.
 const BATCH: usize = 256;
 const BATCH_CELLS: usize = 1 << 19;
 
@@ -131,8 +132,8 @@ impl SortedLinks {
         if rank > 0 && 2 * depth > sites { sites } else { depth }
     }
 
-    /// Sorts on so many threads what [`get`](Self::get) would for these clients, which are distinct, at their ranks. `None` if
-    /// stopped.
+    /// Sorts on so many threads what [`get`](Self::get) would for these clients, which are distinct, at their ranks.
+    /// `None` if stopped.
     pub(crate) fn prepare(
         &mut self,
         ranks: impl Iterator<Item = (Client, usize)>,

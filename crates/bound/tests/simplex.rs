@@ -3,8 +3,8 @@
 use bound::engine::{CostLists, CoveringProgram, Effort, Relaxation, SimplexRelaxation, Sites, SortedLinks};
 use model::{Builder, Instance, Restrictions, Site, Total};
 
-/// A ring of so many sites at this cost, where each client has `reach` sites in a row. With a penalty, a last site that is
-/// forced open serves everybody at that.
+/// A ring of so many sites at this cost, where each client has `reach` sites in a row. With a penalty, a last site that
+/// is forced open serves everybody at that.
 fn ring(sites: usize, reach: usize, opening: i64, penalty: Option<i64>, most: Option<usize>) -> Instance {
     let link = |site: usize, client: usize| {
         if site == sites { penalty } else { ((site + sites - client) % sites < reach).then_some(0) }

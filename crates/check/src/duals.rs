@@ -1,6 +1,7 @@
 //! Reading duals, plain or packed.
 //!
-//! Any duals that are in range give a valid bound. So a fault here could reject a true proof, but not accept a false one.
+//! Any duals that are in range give a valid bound. So a fault here could reject a true proof, but not accept a false
+//! one.
 
 use std::ops::RangeInclusive;
 

@@ -59,7 +59,8 @@ struct RegionBounds {
     leaves: u64,
 }
 
-/// Reads a record of regions and their proofs. Returns a cost that no plan of the node is below, and the proofs' leaves.
+/// Reads a record of regions and their proofs. Returns a cost that no plan of the node is below, and the proofs'
+/// leaves.
 pub(crate) fn bound(pricer: &mut Pricer, node: &ProofNode, terms: Terms, input: &mut Decoder) -> Result<(Total, u64)> {
     let network = pricer.network;
     let price = read_cost(input)?;

@@ -1,7 +1,7 @@
 //! Selecting and sorting by spreading keys over buckets of equal width.
 //!
-//! Much of a large solve goes into finding each client's cheapest links. Comparisons of their costs are mispredicted half of
-//! the time, but the costs are spread fairly evenly, so one pass of counting puts nearly all in their places.
+//! Much of a large solve goes into finding each client's cheapest links. Comparisons of their costs are mispredicted
+//! half of the time, but the costs are spread fairly evenly, so one pass of counting puts nearly all in their places.
 
 /// The most buckets. Their counts stay on the stack.
 const MOST_BUCKETS: usize = 512;

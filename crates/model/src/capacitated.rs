@@ -172,8 +172,8 @@ impl Instance {
     }
 }
 
-/// Costs per load are counted in 2^−shift of the unit, which is so fine that rounding all of them down takes less than an
-/// eighth of a unit off any plan.
+/// Costs per load are counted in 2^−shift of the unit, which is so fine that rounding all of them down takes less than
+/// an eighth of a unit off any plan.
 pub(crate) fn price_shift(held: &HeldCapacities) -> i32 {
     held.total_load().max(1).ilog2() as i32 + 4
 }

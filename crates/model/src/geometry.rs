@@ -54,8 +54,8 @@ impl Metric {
         }
     }
 
-    /// Turns squared chords into what is at most their distances, and within a millionth of them. On the globe that is far
-    /// quicker, by the first terms of the arcsine's series, none of which is negative.
+    /// Turns squared chords into what is at most their distances, and within a millionth of them. On the globe that is
+    /// far quicker, by the first terms of the arcsine's series, none of which is negative.
     #[inline(always)]
     fn floors(self, squares: &mut [f64; LEAF]) {
         let is_series_near = squares.iter().fold(true, |all, &square| all & (square < SERIES_CHORD * SERIES_CHORD));
@@ -222,8 +222,8 @@ impl Geometry {
         }
     }
 
-    /// The same sites, and one client at the centre of demand of each group of near ones. With it comes each client's group, and
-    /// its share of that.
+    /// The same sites, and one client at the centre of demand of each group of near ones. With it comes each client's
+    /// group, and its share of that.
     pub(crate) fn merged(&self) -> (Self, Vec<(Client, f32)>) {
         let groups = SiteTree::new(self.clients.iter().copied().zip((0..).map(Site::new)));
         let (mut clients, mut rates, mut members) =

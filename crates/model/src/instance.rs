@@ -260,7 +260,8 @@ impl Instance {
         rates.binary_search_by_key(&(client, site), |entry| entry.0).ok().map(|found| rates[found].1)
     }
 
-    /// For a client without demand whose costs were given per unit: the cheapest of these sites, which are in input order.
+    /// For a client without demand whose costs were given per unit: the cheapest of these sites, which are in input
+    /// order.
     pub(crate) fn site_of_idle_client(&self, client: Client, open: &[Site]) -> Option<Site> {
         let rates = &self.data.idle_rates;
         let own = rates[rates.partition_point(|entry| entry.0.0 < client)..].iter();

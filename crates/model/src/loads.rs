@@ -96,8 +96,8 @@ impl Capacities {
 
 /// The capacities and loads of an instance, as whole numbers of a power of ten.
 ///
-/// They are exact, unless all loads together would have over twelve digits. Then each number is rounded so that every plan
-/// that fits the stated ones still fits.
+/// They are exact, unless all loads together would have over twelve digits. Then each number is rounded so that every
+/// plan that fits the stated ones still fits.
 #[derive(Clone, Debug)]
 pub struct HeldCapacities {
     stated: Capacities,

@@ -17,8 +17,8 @@ pub struct Merged {
 }
 
 impl Merged {
-    /// Merges about 16 clients into one at their centre of demand. `None` unless all links follow from coordinates, or if the
-    /// merged costs are too large to hold.
+    /// Merges about 16 clients into one at their centre of demand. `None` unless all links follow from coordinates, or
+    /// if the merged costs are too large to hold.
     pub fn new(instance: &Instance) -> Option<Self> {
         let data = &*instance.data;
         let (Serving::Geometric(geometry), Some(locations)) = (&data.serving, &data.locations) else { return None };

@@ -1,7 +1,7 @@
 //! Clients that need more than all the sites that they can reach hold.
 //!
-//! A flow to all sites finds them. On a large map that would have a route for every pair, so each client begins with its
-//! nearest links, and gets more only while it is among those that are blocked.
+//! A flow to all sites finds them. On a large map that would have a route for every pair, so each client begins with
+//! its nearest links, and gets more only while it is among those that are blocked.
 
 use crate::index::{Client, Site};
 use crate::instance::Instance;

@@ -29,7 +29,8 @@ impl Instance {
     /// An instance in the same unit, of these opening costs and of each client's links to those sites.
     ///
     /// One more site comes last: it is forced open at no cost, and serves each client at the cost that comes with
-    /// its links. Of the others, `counts` has the least and the most to open. `None` if there is no client, or a cost is too large to hold.
+    /// its links. Of the others, `counts` has the least and the most to open. `None` if there is no client, or a cost
+    /// is too large to hold.
     #[doc(hidden)]
     pub fn with_outside(
         &self,

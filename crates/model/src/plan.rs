@@ -21,7 +21,8 @@ pub struct Plan {
     open: Vec<Site>,
     /// Who serves whom, where capacities keep that from following from the sites.
     shipments: Option<Arc<[Shipment]>>,
-    /// Per open site: the scaled price at which the flows were found, if they were. From there they are soon found again.
+    /// Per open site: the scaled price at which the flows were found, if they were. From there they are soon found
+    /// again.
     prices: Vec<i128>,
 }
 
@@ -41,8 +42,8 @@ impl Plan {
         Ok(Self::priced(instance, open, links.iter().flatten().map(|link| Total::from(link.cost)).sum(), None))
     }
 
-    /// As [`new`](Self::new), and sooner if it is told about the price of a unit of load at each of these sites, which are
-    /// in input order.
+    /// As [`new`](Self::new), and sooner if it is told about the price of a unit of load at each of these sites, which
+    /// are in input order.
     #[doc(hidden)]
     pub fn near_prices(instance: &Instance, open: Vec<Site>, prices: &[f64]) -> Result<Self, PlanError> {
         match instance.capacities() {
@@ -53,7 +54,8 @@ impl Plan {
 
     /// Opens these sites, and serves each client wholly from the one that `sites` gives for it, in input order.
     ///
-    /// It is meant for a single source. On any other instance, the assignment is checked and then replaced by the cheapest.
+    /// It is meant for a single source. On any other instance, the assignment is checked and then replaced by the
+    /// cheapest.
     pub fn assigned(
         instance: &Instance,
         open: impl IntoIterator<Item = Site>,
@@ -174,8 +176,8 @@ impl Plan {
         loads
     }
 
-    /// For split demand: what more capacity at each open site would save while these sites are open, for each unit of load
-    /// and in the input's own money. It is empty for any other instance.
+    /// For split demand: what more capacity at each open site would save while these sites are open, for each unit of
+    /// load and in the input's own money. It is empty for any other instance.
     pub fn savings_per_unit(&self, instance: &Instance) -> Vec<f64> {
         let Some(held) = instance.capacities().filter(|held| held.sourcing() == Sourcing::Split) else {
             return Vec::new();

@@ -182,7 +182,8 @@ pub enum Infeasible {
         /// The load of all clients.
         load: Amount,
     },
-    /// With a single source, the labels of the clients whose load is above the capacity of every site that can serve them.
+    /// With a single source, the labels of the clients whose load is above the capacity of every site that can serve
+    /// them.
     #[error("no single site can hold the load of {}; with --capacities split, several sites may share a client", name_clients(.0))]
     FitsNoSite(Vec<String>),
     /// Limits on groups or least loads contradict each other or the other restrictions, as this sentence says.

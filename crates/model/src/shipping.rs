@@ -37,8 +37,8 @@ pub struct Shipping<'a> {
 impl<'a> Shipping<'a> {
     /// Sets the problem up, or returns the clients that have no link to these sites, which are in input order.
     ///
-    /// `prices` may give a guess of each open site's price for a unit of load, to save time. No least load may be above its
-    /// site's capacity.
+    /// `prices` may give a guess of each open site's price for a unit of load, to save time. No least load may be above
+    /// its site's capacity.
     pub fn new(
         instance: &'a Instance,
         held: &'a HeldCapacities,

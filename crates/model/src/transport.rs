@@ -1,10 +1,10 @@
 //! The transportation problem: the cheapest way to ship every client's load to sites that are open.
 //!
-//! Each site has a *price* for a unit of load, and each client ships where its rate plus the price is least. A price above
-//! 0 belongs to a full site, and one below 0 to a site at its least load. While some site gets too much or too little,
-//! load moves along a shortest path of sites, and the prices rise so that the rule keeps holding. This is the method of
-//! successive shortest paths, on a graph of the sites alone, since they are far fewer than the clients. It can start from
-//! any prices, and those of a similar problem leave little to do.
+//! Each site has a *price* for a unit of load, and each client ships where its rate plus the price is least. A price
+//! above 0 belongs to a full site, and one below 0 to a site at its least load. While some site gets too much or too
+//! little, load moves along a shortest path of sites, and the prices rise so that the rule keeps holding. This is the
+//! method of successive shortest paths, on a graph of the sites alone, since they are far fewer than the clients. It
+//! can start from any prices, and those of a similar problem leave little to do.
 
 use std::ops::{Add, Neg, Sub};
 
@@ -105,7 +105,8 @@ pub struct Transport<R> {
 }
 
 impl<R: Rate> Transport<R> {
-    /// Begins a new problem. Each site comes with its least load, a capacity that is no lower, and a price to start from.
+    /// Begins a new problem. Each site comes with its least load, a capacity that is no lower, and a price to start
+    /// from.
     pub fn begin(&mut self, sites: impl Iterator<Item = (Load, Load, R)>) {
         let mut count = 0;
         for (least, most, price) in sites {

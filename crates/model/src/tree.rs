@@ -113,8 +113,8 @@ impl SiteTree {
         self.leaves.iter().map(Leaf::sites)
     }
 
-    /// Visits the leaves that may have a site within `reach`, the nearer half of each box first. `visit` gets the distances
-    /// and the sites of one, and may shorten the reach.
+    /// Visits the leaves that may have a site within `reach`, the nearer half of each box first. `visit` gets the
+    /// distances and the sites of one, and may shorten the reach.
     #[inline(always)]
     pub(crate) fn walk(&self, point: Point, mut reach: f64, mut visit: impl FnMut([f64; LEAF], &[Site], &mut f64)) {
         let Some(all) = self.boxes.len().checked_sub(1) else { return };
@@ -171,7 +171,8 @@ fn keep_within(found: &mut Vec<(f64, Site)>, reach: f64, sites: impl Iterator<It
     found.truncate(end);
 }
 
-/// Drops most of the sites beyond the `count` nearest, of which there must be so many. Returns a reach that holds the rest.
+/// Drops most of the sites beyond the `count` nearest, of which there must be so many. Returns a reach that holds the
+/// rest.
 fn trim(found: &mut Vec<(f64, Site)>, count: usize) -> f64 {
     let farthest = match count {
         1 => found.iter().fold(f64::INFINITY, |least, site| if site.0 < least { site.0 } else { least }),

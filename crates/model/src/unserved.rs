@@ -19,8 +19,9 @@ use crate::unit::{Cost, Total, Unit};
 const MOST_LISTED_PAIRS: usize = 1 << 16;
 
 impl Instance {
-    /// The same costs with one more site, which comes last, opens at no cost, and serves a unit of demand at this price.
-    /// Links that cost more than that site's are left out. It has no restrictions, and its unit holds the prices too.
+    /// The same costs with one more site, which comes last, opens at no cost, and serves a unit of demand at this
+    /// price. Links that cost more than that site's are left out. It has no restrictions, and its unit holds the prices
+    /// too.
     ///
     /// Capacities stay, and the new site's is unlimited. Where a site has a least load, no link is left out.
     #[doc(hidden)]

@@ -1,8 +1,8 @@
 //! When an estimate of the share done is worth showing.
 //!
-//! The estimate knows only the parts of the tree that have been searched. In a very large tree those are the easy ones, and it can
-//! be a hundred times too hopeful. It then gives itself away, since the total that it expects keeps growing with the nodes.
-//! So it is shown only once that total has held for long.
+//! The estimate knows only the parts of the tree that have been searched. In a very large tree those are the easy ones,
+//! and it can be a hundred times too hopeful. It then gives itself away, since the total that it expects keeps growing
+//! with the nodes. So it is shown only once that total has held for long.
 
 use std::collections::VecDeque;
 

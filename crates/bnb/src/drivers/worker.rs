@@ -128,8 +128,8 @@ impl<'a> Worker<'a> {
 
     /// Changes to the simplex path for good, if the instance is a covering and the other paths have had their time.
     ///
-    /// Their cheap nodes end most searches sooner than the simplex method could solve the root, whose work grows with the
-    /// cube of its kernel. But the harder a search is, the more exact bounds shrink its tree.
+    /// Their cheap nodes end most searches sooner than the simplex method could solve the root, whose work grows with
+    /// the cube of its kernel. But the harder a search is, the more exact bounds shrink its tree.
     fn consider_simplex(&mut self, tables: &'a CostTables, left: &Prefix) {
         let search = self.search;
         let may_change = matches!(search.options.bound, Bound::Tight | Bound::Sparse) && !search.is_ranking();

@@ -13,8 +13,8 @@ use crate::shared::search::Search;
 
 /// A relaxation as the search uses it. The defaults are for instances without rules.
 pub(crate) trait Path: Relaxation {
-    /// If the node holds at most one plan, offers that to the incumbent and says why the node ends. It lowers `floor` if it
-    /// leaves a plan out.
+    /// If the node holds at most one plan, offers that to the incumbent and says why the node ends. It lowers `floor`
+    /// if it leaves a plan out.
     #[inline]
     fn end_if_settled(
         &mut self,

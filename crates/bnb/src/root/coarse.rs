@@ -1,8 +1,8 @@
 //! A start for a map with far more clients than sites, from one whose near clients are merged.
 //!
-//! The dead end and local search jump from client to client, and beyond the cache they would take most of such a solve. Merged
-//! clients lead to nearly the same plan and the same duals for a sixteenth of that. Only the steps, which go through the links in
-//! order, then work on all clients.
+//! The dead end and local search jump from client to client, and beyond the cache they would take most of such a solve.
+//! Merged clients lead to nearly the same plan and the same duals for a sixteenth of that. Only the steps, which go
+//! through the links in order, then work on all clients.
 
 use bound::engine::{CostLists, Effort, Relaxation, Sites, SparseRelaxation, WarmStart};
 use model::{Client, Cost, Link, Merged, Site};

@@ -1,7 +1,7 @@
 //! The root of an instance with rules.
 //!
-//! The instance is first searched without them, which is far quicker. If the best plan then happens to meet the rules, it is
-//! the answer. Otherwise the tree takes the knapsack path.
+//! The instance is first searched without them, which is far quicker. If the best plan then happens to meet the rules,
+//! it is the answer. Otherwise the tree takes the knapsack path.
 
 use bound::engine::{Effort, KnapsackDuals, KnapsackRelaxation, Relaxation, RuleTables};
 use model::{Link, Overload, Plan, Shipping, Site, Total};

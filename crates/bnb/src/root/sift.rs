@@ -213,8 +213,8 @@ fn begin_local_search<'a>(
     Some(local_search)
 }
 
-/// Tightens the bound on a core until it gains little. Returns the bound, which holds for the core alone, and its duals. `None`
-/// if stopped.
+/// Tightens the bound on a core until it gains little. Returns the bound, which holds for the core alone, and its
+/// duals. `None` if stopped.
 fn tighten_core(
     search: &Search,
     sparse: &mut SparseRelaxation,

@@ -79,8 +79,8 @@ impl<'a> Incumbent<'a> {
         }
     }
 
-    /// Prices stored plans, and keeps those that are good enough. With a single source there is at most one, and `servers`
-    /// has the site of each client in it.
+    /// Prices stored plans, and keeps those that are good enough. With a single source there is at most one, and
+    /// `servers` has the site of each client in it.
     pub(crate) fn offer_stored(&self, plans: &[Vec<Site>], servers: &[Site]) {
         for open in plans {
             if servers.is_empty() {

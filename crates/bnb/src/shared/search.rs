@@ -100,7 +100,8 @@ impl<'a> Search<'a> {
         Self { turn_taker, ..self }
     }
 
-    /// Lets the heuristic take a turn, if it is due one. `own_work` is that of the calling thread, with its task under way.
+    /// Lets the heuristic take a turn, if it is due one. `own_work` is that of the calling thread, with its task under
+    /// way.
     #[inline]
     pub(crate) fn give_turn(&self, own_work: u64, suggestion: Suggestion) -> Option<Vec<Site>> {
         self.turn_taker?(self, self.work().max(own_work), suggestion)

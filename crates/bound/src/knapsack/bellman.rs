@@ -1,7 +1,7 @@
 //! The 0/1 knapsack of small capacity, by Bellman's table.
 //!
-//! The table has a cell for every weight, whether it can matter or not, but a vector instruction fills many at once. Its
-//! values are what the items are worth beyond the price of their room. Those are small, so floats hold them well.
+//! The table has a cell for every weight, whether it can matter or not, but a vector instruction fills many at once.
+//! Its values are what the items are worth beyond the price of their room. Those are small, so floats hold them well.
 
 use super::continuous::Item;
 use crate::dense::kernel::{Kernel, VectorJob, VectorLoops};
@@ -26,8 +26,8 @@ impl Table {
         (items as u64 + 4).saturating_mul(capacity as u64 / 12 + 8)
     }
 
-    /// Calls `take` with the number of each item of a best filling. Returns the most by which the floats may have missed a
-    /// better one.
+    /// Calls `take` with the number of each item of a best filling. Returns the most by which the floats may have
+    /// missed a better one.
     pub(super) fn fill<'i>(
         &mut self,
         kernel: Kernel,

@@ -1,9 +1,9 @@
 //! The 0/1 knapsack, by Pisinger's expanding core.
 //!
 //! The best filling differs from the continuous one only in items whose ratios are near the critical one. So dynamic
-//! programming begins with that filling, and lets one item after another change sides, from the nearest outwards. A state
-//! is dropped if a lighter one is worth as much, or if its own continuous bound cannot beat the best filling so far.
-//! Where the candidates' capacity is small, a [`Table`] is quicker.
+//! programming begins with that filling, and lets one item after another change sides, from the nearest outwards. A
+//! state is dropped if a lighter one is worth as much, or if its own continuous bound cannot beat the best filling so
+//! far. Where the candidates' capacity is small, a [`Table`] is quicker.
 
 use super::bellman::Table;
 use super::continuous::{Filling, Item, margin};
@@ -46,8 +46,8 @@ pub(super) struct BinaryKnapsack {
 }
 
 impl BinaryKnapsack {
-    /// Goes on from the continuous filling of these items. Returns a value that no 0/1 filling exceeds, and that the one
-    /// in [`is_in`](Self::is_in) all but reaches. `None` if that takes too long.
+    /// Goes on from the continuous filling of these items. Returns a value that no 0/1 filling exceeds, and that the
+    /// one in [`is_in`](Self::is_in) all but reaches. `None` if that takes too long.
     pub(super) fn fill(&mut self, items: &[Item], filling: &Filling) -> Option<i64> {
         let (greedy_value, gap) = self.fill_greedily(items, filling);
         if filling.whole == items.len() {
@@ -138,7 +138,8 @@ impl BinaryKnapsack {
         self.work += 6 * self.candidates.len() as u64;
     }
 
-    /// Fills this room with the candidates, beside the other items that are inside. Returns a bound as [`fill`](Self::fill) does.
+    /// Fills this room with the candidates, beside the other items that are inside. Returns a bound as
+    /// [`fill`](Self::fill) does.
     fn fill_by_table(&mut self, items: &[Item], filling: &Filling, room: i64, greedy_value: i64) -> i64 {
         let Self { table, candidates, core, .. } = self;
         let item = |candidate: &(f64, u32)| &items[candidate.1 as usize];

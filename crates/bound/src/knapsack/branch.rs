@@ -93,8 +93,8 @@ impl PseudoCosts {
         scored.into_iter().map(|(_, candidate)| candidate).collect()
     }
 
-    /// The branches worth taking at a node that is no leaf, the most promising first. There is at least one. The working set
-    /// and the steps are those of its last round.
+    /// The branches worth taking at a node that is no leaf, the most promising first. There is at least one. The
+    /// working set and the steps are those of its last round.
     pub(super) fn candidates(
         &self,
         instance: &Instance,
@@ -144,7 +144,8 @@ impl PseudoCosts {
     }
 }
 
-/// With a single source, per client: the site that may still serve it and has done so most in the last round, with its share.
+/// With a single source, per client: the site that may still serve it and has done so most in the last round, with its
+/// share.
 pub(super) fn favourite_sites(
     tables: &RuleTables,
     node: &KnapsackNode,
@@ -239,7 +240,8 @@ fn splits(sites: &[Site], least: usize, node: &KnapsackNode, instance: &Instance
     })
 }
 
-/// Gains grow a little slower than a site's capacity or a cluster's height. Unlike `powf`, roots are the same on every platform.
+/// Gains grow a little slower than a site's capacity or a cluster's height. Unlike `powf`, roots are the same on every
+/// platform.
 fn three_quarters_power(size: f64) -> f64 {
     size.sqrt() * size.sqrt().sqrt()
 }

@@ -57,8 +57,8 @@ impl Dendrogram {
         &self.order[self.clusters[cluster].span.clone()]
     }
 
-    /// Moves openness between sites, from the innermost clusters outwards, until each cluster has at most one site that is
-    /// open in part. Of two such sites, the more open one is the likelier to gain.
+    /// Moves openness between sites, from the innermost clusters outwards, until each cluster has at most one site that
+    /// is open in part. Of two such sites, the more open one is the likelier to gain.
     pub(super) fn gather(&self, openness: &mut [f32], mut random: impl FnMut() -> f32) {
         // For each cluster whose parent is still to come: its site that may be open in part.
         let mut partial: Vec<usize> = Vec::new();

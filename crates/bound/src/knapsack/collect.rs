@@ -68,8 +68,8 @@ pub(super) struct Collector {
 }
 
 impl Collector {
-    /// Fills a site, with whole clients if `is_binary`. `taken` has room for each of its links, and gets those that it takes
-    /// wholly, by their positions among them. `None` if they cannot bring its least load.
+    /// Fills a site, with whole clients if `is_binary`. `taken` has room for each of its links, and gets those that it
+    /// takes wholly, by their positions among them. `None` if they cannot bring its least load.
     #[inline]
     pub(super) fn collect(
         &mut self,

@@ -125,8 +125,8 @@ fn filling(items: &[Item], whole: usize, room: i64) -> Filling {
     Filling { whole, whole_value, room, price: critical.ratio, bound: whole_value + part + margin(whole_value) }
 }
 
-/// What a bound of this size gets added for the floats in its ratios, which can misorder only items whose ratios agree to
-/// 50 bits.
+/// What a bound of this size gets added for the floats in its ratios, which can misorder only items whose ratios agree
+/// to 50 bits.
 #[inline]
 pub(super) fn margin(value: i64) -> i64 {
     1 + (value >> 49)

@@ -43,7 +43,8 @@ pub(super) struct Evaluation {
 }
 
 impl Evaluation {
-    /// Visits the working links that the open sites take, and the free ones as far as `y` opens them, each with its share.
+    /// Visits the working links that the open sites take, and the free ones as far as `y` opens them, each with its
+    /// share.
     #[inline]
     pub(super) fn for_each_used_link(&self, working: &WorkingSet, y: &[f32], mut visit: impl FnMut(usize, f64)) {
         for (place, (site, collection)) in working.sites.iter().zip(&self.collections).enumerate() {
@@ -112,8 +113,8 @@ impl Evaluator {
         self.work + self.collector.work + self.collector.binary.work + self.site_knapsack.binary.work
     }
 
-    /// Evaluates duals, and the multipliers of the crossing sets that follow them. `openness` says which sites are likely
-    /// to be chosen.
+    /// Evaluates duals, and the multipliers of the crossing sets that follow them. `openness` says which sites are
+    /// likely to be chosen.
     pub(super) fn evaluate(&mut self, tables: &RuleTables, duals: &[f64], openness: &[f32], result: &mut Evaluation) {
         let (working, points) = (&self.working, self.working.points);
         let (duals, multipliers) = duals.split_at(tables.loads.len());
@@ -155,7 +156,8 @@ impl Evaluator {
         self.resting.resize(self.working.free_count, None);
     }
 
-    /// Lets the sites rest that this evaluation finds dearer than `slack`, and that the last steps have all but never chosen.
+    /// Lets the sites rest that this evaluation finds dearer than `slack`, and that the last steps have all but never
+    /// chosen.
     pub(super) fn rest(&mut self, tables: &RuleTables, first: &Evaluation, openness: &[f32], slack: f64) {
         let price = self.site_knapsack.filling.price;
         for (place, resting) in self.resting.iter_mut().enumerate() {
@@ -177,7 +179,8 @@ impl Evaluator {
         self.choose_among_exact(tables, result);
     }
 
-    /// Chooses sites, until all that are chosen have had full care. More care only lowers a payment, so the others need none.
+    /// Chooses sites, until all that are chosen have had full care. More care only lowers a payment, so the others need
+    /// none.
     fn choose_among_exact(&mut self, tables: &RuleTables, result: &mut Evaluation) {
         loop {
             self.choose_sites(tables, result);
@@ -275,7 +278,8 @@ pub(super) struct SiteKnapsack {
 }
 
 impl SiteKnapsack {
-    /// A lower bound on the cost of the sites that hold `lacking`, leaving the one at `except` aside. `None` if all do not.
+    /// A lower bound on the cost of the sites that hold `lacking`, leaving the one at `except` aside. `None` if all do
+    /// not.
     pub(super) fn choose(
         &mut self,
         costs: &[i64],

@@ -9,7 +9,8 @@ use super::sets::Sets;
 use super::tables::RuleTables;
 use crate::sites::{Decision, LinkDecision};
 
-/// Links are fixed only once at most so many sites are free for each that opens. Until then, closing sites rules out more.
+/// Links are fixed only once at most so many sites are free for each that opens. Until then, closing sites rules out
+/// more.
 const FREE_PER_OPEN: usize = 3;
 
 /// Whether it pays to look for links to fix.
@@ -60,8 +61,8 @@ impl Fixings {
     }
 }
 
-/// The decisions that need no bound: sets that are full or need all their sites, and links that are a client's last or do
-/// not fit. The sets must be the node's.
+/// The decisions that need no bound: sets that are full or need all their sites, and links that are a client's last or
+/// do not fit. The sets must be the node's.
 pub(super) fn plain_fixings(tables: &RuleTables, sets: &Sets, node: &KnapsackNode) -> Fixings {
     let mut decisions = vec![Decision::Free; node.sites.free.len()];
     for set in sets.sets.iter().filter(|set| set.most == 0 || set.least == set.places.len()) {
@@ -127,7 +128,8 @@ impl Evaluator {
         if !tables.chooses_by_capacity {
             return costs.iter().map(|&cost| [-cost, cost].map(|added| best.sum + Total::from(added.max(0)))).collect();
         }
-        // The price of capacity gives a bound for all sites at once. Only where that leaves a chance is a knapsack solved.
+        // The price of capacity gives a bound for all sites at once. Only where that leaves a chance is a knapsack
+        // solved.
         let (knapsack, lacking) = (&mut self.site_knapsack, self.lacking_capacity);
         let capacity = |place: usize| tables.capacity(self.working.sites[place].site);
         let shared = knapsack.choose(costs, capacity, lacking, None, false).unwrap_or(0) + best.fixed_sum;

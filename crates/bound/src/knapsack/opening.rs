@@ -1,8 +1,8 @@
 //! The sites' step: how much of each is open at the present duals.
 //!
-//! The bound sees a site as wholly open or closed, and steps that follow it zigzag. So the steps open each site in part, near
-//! a slowly moving *centre*: y is the nearest point to ȳ − τρ that a mix of allowed choices reaches. The centres converge to a
-//! solution of the relaxation, which guides branching and rounding.
+//! The bound sees a site as wholly open or closed, and steps that follow it zigzag. So the steps open each site in
+//! part, near a slowly moving *centre*: y is the nearest point to ȳ − τρ that a mix of allowed choices reaches. The
+//! centres converge to a solution of the relaxation, which guides branching and rounding.
 
 use model::Load;
 
@@ -115,8 +115,8 @@ impl Opening {
         self.work += 8 * centres.len() as u64;
     }
 
-    /// From the inside out, each set narrows the ranges of its sites to what they have when it is at its least and at its
-    /// most (after Vidal, Gribel and Jaillet, 2019).
+    /// From the inside out, each set narrows the ranges of its sites to what they have when it is at its least and at
+    /// its most (after Vidal, Gribel and Jaillet, 2019).
     fn meet_nested_sets(&mut self, evaluator: &Evaluator) {
         for &index in evaluator.sets.nested.iter().rev() {
             let (set, [for_least, for_most]) = (&evaluator.sets.sets[index], &mut self.multipliers[index]);
@@ -167,7 +167,8 @@ impl Opening {
     }
 }
 
-/// Moves a multiplier to where so much of these sites is open, by Newton's method within a bracket. Returns the counted work.
+/// Moves a multiplier to where so much of these sites is open, by Newton's method within a bracket. Returns the counted
+/// work.
 fn find_multiplier(wishes: &[Wish], count: f32, multiplier: &mut f32) -> u64 {
     let (mut low, mut high) = (f32::MAX, f32::MIN);
     for wish in wishes {

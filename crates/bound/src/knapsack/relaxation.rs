@@ -85,7 +85,8 @@ impl<'a> KnapsackRelaxation<'a> {
         Some(KnapsackDuals { multipliers: self.ray.clone()?, rises, ..KnapsackDuals::default() })
     }
 
-    /// Whether it is plain that a node has no plan: a set cannot be met, a site cannot be open, or a client cannot be served.
+    /// Whether it is plain that a node has no plan: a set cannot be met, a site cannot be open, or a client cannot be
+    /// served.
     pub fn is_empty(&mut self, node: &KnapsackNode) -> bool {
         let (instance, tables) = (self.instance, self.tables);
         let is_stranded =
@@ -105,7 +106,8 @@ impl<'a> KnapsackRelaxation<'a> {
         Some(settlement)
     }
 
-    /// Fixes what the last tightening allows under the cutoff, and then what plainly follows. Returns each pass's decisions.
+    /// Fixes what the last tightening allows under the cutoff, and then what plainly follows. Returns each pass's
+    /// decisions.
     pub fn fix_all(&mut self, node: &mut KnapsackNode, cutoff: Total) -> Vec<Fixings> {
         let limit = self.rounds.evaluator.working.limit(cutoff - Total::from(self.instance.step()));
         let mut passes = vec![self.rounds.evaluator.fixings(self.tables, node, &self.rounds.steps.best, limit)];
@@ -138,8 +140,8 @@ impl<'a> KnapsackRelaxation<'a> {
         })
     }
 
-    /// Per free site: its openness, after that of each cluster has been gathered on as few of its sites as hold it. `random`
-    /// gives numbers from 0 to 1.
+    /// Per free site: its openness, after that of each cluster has been gathered on as few of its sites as hold it.
+    /// `random` gives numbers from 0 to 1.
     pub fn gathered_openness(&self, node: &KnapsackNode, random: impl FnMut() -> f32) -> Vec<f32> {
         if self.tables.chooses_by_capacity {
             return node.openness.clone();

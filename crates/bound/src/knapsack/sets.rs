@@ -1,8 +1,8 @@
 //! Limits on how many sites of a set open: the count, the planner's groups, and the clusters that were branched on.
 //!
-//! Sets that nest or are apart leave the choice of sites greedy, from the innermost set outwards, and that yields their best
-//! multipliers at once. A set that *crosses* an earlier one, as today's sites cross districts, gets its multiplier from the
-//! same steps as the clients' duals.
+//! Sets that nest or are apart leave the choice of sites greedy, from the innermost set outwards, and that yields their
+//! best multipliers at once. A set that *crosses* an earlier one, as today's sites cross districts, gets its multiplier
+//! from the same steps as the clients' duals.
 
 use model::{Instance, Site, Total};
 

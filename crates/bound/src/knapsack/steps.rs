@@ -1,8 +1,8 @@
 //! The steps that move the duals.
 //!
-//! Each step opens the sites in part, lets them collect at the present duals, and pushes each dual along its slope: one less
-//! the share of its client that they serve. Momentum evens the slopes out. A client's push is scaled to its own costs, since a
-//! town's may be a thousand times a village's.
+//! Each step opens the sites in part, lets them collect at the present duals, and pushes each dual along its slope: one
+//! less the share of its client that they serve. Momentum evens the slopes out. A client's push is scaled to its own
+//! costs, since a town's may be a thousand times a village's.
 
 use super::evaluate::{Evaluation, Evaluator};
 use super::node::KnapsackNode;

@@ -20,8 +20,8 @@ const SHARES_LISTED: usize = 4;
 const MOST_LINKS: usize = 1 << 26;
 /// The dual ascent gives up after this much work for each client.
 const ASCENT_WORK: u64 = 200_000;
-/// A client's scale is its first dual, so many times half the spacing of open sites, and so many times its share of all duals
-/// by its load and as one of the clients.
+/// A client's scale is its first dual, so many times half the spacing of open sites, and so many times its share of all
+/// duals by its load and as one of the clients.
 const SPACING_SCALE: f64 = 2.5;
 const LOAD_SCALE: f64 = 0.5;
 const LEAST_SCALE: f64 = 0.02;
@@ -62,8 +62,8 @@ pub struct RuleTables {
 }
 
 impl RuleTables {
-    /// Lists the links. `cheapest` has each client's to a site that may open, and about `count` sites would open without
-    /// the rules. `None` if stopped.
+    /// Lists the links. `cheapest` has each client's to a site that may open, and about `count` sites would open
+    /// without the rules. `None` if stopped.
     pub fn new(instance: &Instance, cheapest: &[Link], count: usize, stop: Stop) -> Option<Self> {
         let (held, root) = (instance.capacities(), Sites::root(instance));
         let bases: Vec<Cost> = cheapest.iter().map(|link| link.cost).collect();

@@ -1,7 +1,7 @@
 //! The working set of one round: for each site, just the links along which a client may come to pay during it.
 //!
-//! Each dual is kept in a box for the round, so the steps never look at any other link. The round also has a grid of its
-//! own, as fine as those boxes allow. Costs are only ever rounded down onto it, so its bounds are true ones.
+//! Each dual is kept in a box for the round, so the steps never look at any other link. The round also has a grid of
+//! its own, as fine as those boxes allow. Costs are only ever rounded down onto it, so its bounds are true ones.
 
 use std::ops::Range;
 
@@ -90,13 +90,14 @@ pub(super) struct WorkingSet {
     pub(super) paid: Total,
     /// The links that were found, each with the place of its site, and with its cost not yet on the grid.
     found: Vec<(u32, WorkingLink)>,
-    /// Per site of the instance that is not closed: whether it is open and has room for all. Nobody pays more than it asks.
+    /// Per site of the instance that is not closed: whether it is open and has room for all. Nobody pays more than it
+    /// asks.
     is_unlimited: Vec<bool>,
 }
 
 impl WorkingSet {
-    /// Builds the working set around the node's duals, and moves those into their boxes. Returns the counted work, or `None`
-    /// if some client has no link left.
+    /// Builds the working set around the node's duals, and moves those into their boxes. Returns the counted work, or
+    /// `None` if some client has no link left.
     pub(super) fn build(&mut self, instance: &Instance, tables: &RuleTables, node: &mut KnapsackNode) -> Option<u64> {
         self.list_sites(tables, node);
         self.paid = tables.offset + node.sites.paid(instance);

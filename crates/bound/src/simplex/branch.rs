@@ -1,8 +1,8 @@
 //! The choice of a branch on the simplex path.
 //!
-//! A node here costs many steps, so it pays to choose well. A site that is partly open is judged by its pseudo-costs, the
-//! gains of earlier branches on it. While it has too few of those, both
-//! of its sides are tried for a few steps: *strong branching* (Achterberg, Koch and Martin, 2005).
+//! A node here costs many steps, so it pays to choose well. A site that is partly open is judged by its pseudo-costs,
+//! the gains of earlier branches on it. While it has too few of those, both of its sides are tried for a few steps:
+//! *strong branching* (Achterberg, Koch and Martin, 2005).
 
 use super::basis::Basis;
 use super::pivot::{Pivoting, StepResult};

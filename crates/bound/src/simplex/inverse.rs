@@ -1,9 +1,9 @@
 //! The inverse of a basis, held only for its kernel.
 //!
-//! Most rows of a covering are met with room to spare or not at all, and most sites are wholly open or closed. What is left
-//! is a square *kernel*: the *tight* rows, which are met exactly, and the *basic* sites, whose openness they determine.
-//! It has a few hundred rows where the whole has thousands. So its inverse is kept as a dense matrix, whose updates are
-//! plain loops that the compiler turns into vector instructions.
+//! Most rows of a covering are met with room to spare or not at all, and most sites are wholly open or closed. What is
+//! left is a square *kernel*: the *tight* rows, which are met exactly, and the *basic* sites, whose openness they
+//! determine. It has a few hundred rows where the whole has thousands. So its inverse is kept as a dense matrix, whose
+//! updates are plain loops that the compiler turns into vector instructions.
 
 use super::program::CoveringProgram;
 
@@ -105,8 +105,8 @@ impl Inverse {
         }
     }
 
-    /// Exchanges a `leaving` variable, whose [line](Self::line_of) is given, for an `entering` one. `rates` says how fast
-    /// each basic site moves with the entering variable, and `pivot` how fast the leaving one does.
+    /// Exchanges a `leaving` variable, whose [line](Self::line_of) is given, for an `entering` one. `rates` says how
+    /// fast each basic site moves with the entering variable, and `pivot` how fast the leaving one does.
     pub(super) fn exchange(&mut self, leaving: Variable, line: &[f64], entering: Variable, rates: &[f64], pivot: f64) {
         for (own, rate) in self.matrix.iter_mut().zip(rates) {
             if rate.abs() > NOISE {

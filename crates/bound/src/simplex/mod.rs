@@ -24,7 +24,8 @@ use crate::relaxation::{Branch, DualSolution, DualValues, Effort, Relaxation, St
 use crate::sites::{Decision, Sites};
 use crate::sparse::CostLists;
 
-/// The most steps in a round, and the most work. Between rounds the basis is refreshed, and the search fixes sites and looks for plans.
+/// The most steps in a round, and the most work. Between rounds the basis is refreshed, and the search fixes sites and
+/// looks for plans.
 const ROUND_STEPS: usize = 400;
 const ROUND_WORK: u64 = 40_000_000;
 /// A node takes at most so many rounds for each thousand rows and sites, in case rounding errors make it go in circles.

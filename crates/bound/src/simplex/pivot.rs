@@ -1,9 +1,9 @@
 //! The dual simplex method: one step after another, each of which raises the value of the duals.
 //!
-//! A step picks a variable that is out of its bounds, by the steepest edge (Forrest and Goldfarb, 1992), and moves the duals
-//! in the direction that this makes profitable. Sites whose slack changes sign on the way are flipped, for as long as the
-//! value still rises (the long-step rule). Of the variables that end the step at about the same point, the one with the
-//! largest rate enters, which keeps rounding errors small (Harris, 1973).
+//! A step picks a variable that is out of its bounds, by the steepest edge (Forrest and Goldfarb, 1992), and moves the
+//! duals in the direction that this makes profitable. Sites whose slack changes sign on the way are flipped, for as
+//! long as the value still rises (the long-step rule). Of the variables that end the step at about the same point, the
+//! one with the largest rate enters, which keeps rounding errors small (Harris, 1973).
 
 use super::basis::{Basis, DUAL_TOLERANCE};
 use super::inverse::{Variable, dot};

@@ -1,8 +1,8 @@
 //! A covering instance, and its linear relaxation.
 //!
-//! An instance is a *covering* if each client has just two prices: its cheapest link, which any of a set of sites offers,
-//! and a dearer link to a site that is forced open, or none at all. The difference is the client's *penalty*. With x_i for
-//! how far site i is open, the relaxation is
+//! An instance is a *covering* if each client has just two prices: its cheapest link, which any of a set of sites
+//! offers, and a dearer link to a site that is forced open, or none at all. The difference is the client's *penalty*.
+//! With x_i for how far site i is open, the relaxation is
 //!
 //! ```text
 //! minimise  Σ_i f_i x_i + Σ_j penalty_j × max(0, 1 − Σ_{i covers j} x_i)        over 0 ≤ x ≤ 1

@@ -1,7 +1,8 @@
 //! The unit of a question's network with capacities.
 //!
-//! A share of a client costs that share of its link, so a search may count in a finer unit than the costs need. Any such
-//! unit is sound. The checker takes the one that the certificate states, and works out the tolerance that goes with it.
+//! A share of a client costs that share of its link, so a search may count in a finer unit than the costs need. Any
+//! such unit is sound. The checker takes the one that the certificate states, and works out the tolerance that goes
+//! with it.
 
 use model::{Cost, Link, Total, Unit};
 

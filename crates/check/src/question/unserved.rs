@@ -1,8 +1,8 @@
 //! The network of a question whose clients may go unserved: a last site serves each at its penalty.
 //!
-//! Links that cost more than the penalty are left out, unless a site may need them to reach its least load. The penalties
-//! may need another unit than the instance's. It is chosen by the rule for every instance (`docs/solving.md`), from the
-//! costs that are left.
+//! Links that cost more than the penalty are left out, unless a site may need them to reach its least load. The
+//! penalties may need another unit than the instance's. It is chosen by the rule for every instance
+//! (`docs/solving.md`), from the costs that are left.
 
 use std::collections::BTreeMap;
 

@@ -84,7 +84,8 @@ impl WeightedTrips {
         Ok(covering)
     }
 
-    /// Fills a covering with rules with a proof's needs, and makes its network. `miss` gives the cost of missing a weight.
+    /// Fills a covering with rules with a proof's needs, and makes its network. `miss` gives the cost of missing a
+    /// weight.
     pub(super) fn with_groups<Test: Fn(Cost) -> bool>(
         &self,
         mut covering: WholeCovering,

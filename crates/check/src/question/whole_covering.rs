@@ -1,6 +1,7 @@
 //! A covering with rules, as a network that keeps every site and every restriction of the question.
 //!
-//! With groups or capacities, no site can stand in for another and a forced site settles no need. So nothing is reduced.
+//! With groups or capacities, no site can stand in for another and a forced site settles no need. So nothing is
+//! reduced.
 
 use model::{Cost, Link, Site, Unit};
 

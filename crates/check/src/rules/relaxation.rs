@@ -36,7 +36,8 @@ pub(super) struct Relaxation<'r> {
     if_all_open: i128,
     /// The free sites of positive slack, each with its capacity as its load.
     dispensable: Knapsack,
-    /// Per site, once it has been asked for: the most slack of whole other sites that is left out if it closes, or opens.
+    /// Per site, once it has been asked for: the most slack of whole other sites that is left out if it closes, or
+    /// opens.
     left_out: Vec<[Option<i128>; 2]>,
 }
 

@@ -1,7 +1,8 @@
 //! Following the tree below one node with rules, so that every plan is accounted for.
 //!
-//! No step trades one plan for another. So each plan of the first node is in the current node, in one on the stack or in
-//! one that is left for later, or else it costs at least the floor, or its sites are ranked at no more than its cost.
+//! No step trades one plan for another. So each plan of the first node is in the current node, in one on the stack or
+//! in one that is left for later, or else it costs at least the floor, or its sites are ranked at no more than its
+//! cost.
 
 use std::rc::Rc;
 use std::sync::Arc;

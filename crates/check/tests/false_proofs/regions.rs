@@ -6,7 +6,8 @@ type Region = (&'static [u128], &'static [u128], i128);
 
 const APART: [Region; 2] = [(&[0], &[0], 6), (&[1], &[1], 6)];
 
-/// The record of regions at duals of 6, up to their proofs. Each has its sites, and its clients with their border prices.
+/// The record of regions at duals of 6, up to their proofs. Each has its sites, and its clients with their border
+/// prices.
 fn regions(price: i128, regions: &[Region]) -> Proof {
     let mut proof = record("R").node(&[], &[0, 1]).signed(price).signed(6).signed(6).number(regions.len() as u128);
     for &(sites, clients, outside) in regions {

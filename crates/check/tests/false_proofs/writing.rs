@@ -121,7 +121,8 @@ impl Proof {
 
 /// The records of a question's certificate.
 impl Proof {
-    /// A header with the instance's restrictions. Its numbers are the limit on trips, the share and the cost of the unserved.
+    /// A header with the instance's restrictions. Its numbers are the limit on trips, the share and the cost of the
+    /// unserved.
     pub fn question(instance: &Instance, objective: i128, numbers: [Option<(i64, i128)>; 3]) -> Self {
         let start = record("tupik-question\n\x01").signed(instance.site_count() as i128);
         let mut header = start.signed(instance.client_count() as i128).signed(objective);

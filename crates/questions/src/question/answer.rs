@@ -210,7 +210,8 @@ impl Answer {
         self.plan.as_ref().map(|plan| &plan.open[..])
     }
 
-    /// For `cover`, in one whole unit: the demand that the best plan covers, the most that any plan can, and all demand.
+    /// For `cover`, in one whole unit: the demand that the best plan covers, the most that any plan can, and all
+    /// demand.
     #[doc(hidden)]
     pub fn covered_weights(&self) -> Option<[Total; 3]> {
         let (score, bound) = self.scores.filter(|_| self.question().objective == Objective::Cover)?;

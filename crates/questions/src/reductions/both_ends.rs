@@ -1,9 +1,9 @@
 //! Closing in on the least score from both ends, where each search only answers whether some plan is below a value.
 //!
 //! A bisection sticks on one hard value in the middle, with a poor plan and no bound. Yet local search finds plans just
-//! above the optimum far sooner than a tree does, and a root alone rules out values a little below it. So plans come from
-//! above, bounds from below, and the tree that must be finished is only that for the last value. All of it goes in rounds
-//! with a growing budget of counted work, so that both ends keep moving.
+//! above the optimum far sooner than a tree does, and a root alone rules out values a little below it. So plans come
+//! from above, bounds from below, and the tree that must be finished is only that for the last value. All of it goes in
+//! rounds with a growing budget of counted work, so that both ends keep moving.
 
 use crate::error::Result;
 use crate::question::scale::Score;

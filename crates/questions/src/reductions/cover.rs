@@ -66,7 +66,8 @@ fn offer(evaluator: &Evaluator, run: &mut Run, mut open: Vec<Site>) {
     run.standing.offer(evaluator, open);
 }
 
-/// Ranks all sets of sites that keep the restrictions. No site is ruled out beforehand, and no plan is moved afterwards.
+/// Ranks all sets of sites that keep the restrictions. No site is ruled out beforehand, and no plan is moved
+/// afterwards.
 pub(super) fn rank(evaluator: &Evaluator, run: &mut Run) -> Result<Claim> {
     let Some(presolved) = Presolved::within_limit(evaluator, run, Keep::All, |_, _| {})? else {
         return Ok(Claim {

@@ -21,7 +21,8 @@ use crate::run::standing::Standing;
 pub struct Point {
     /// The number of open sites, the forced ones among them.
     pub sites: usize,
-    /// The answer for that count. Its nodes and time are those of this count alone. A count after a limit has a bound, but no plan.
+    /// The answer for that count. Its nodes and time are those of this count alone. A count after a limit has a bound,
+    /// but no plan.
     pub answer: Answer,
 }
 

@@ -1,8 +1,8 @@
 //! Annealing and splicing, which lower the cost of the rows that stay uncovered.
 //!
 //! Where many rows must stay uncovered, added weights lead away from their costs. *Annealing* (Kirkpatrick and others,
-//! 1983) keeps to the costs, and takes a losing swap by a chance that falls to nothing. On a large map each run gets some
-//! districts right and others wrong. So a *pool* keeps several plans, and each later run begins from two of them,
+//! 1983) keeps to the costs, and takes a losing swap by a chance that falls to nothing. On a large map each run gets
+//! some districts right and others wrong. So a *pool* keeps several plans, and each later run begins from two of them,
 //! *spliced*: one's sites in a patch of the map, and the other's around it (after Deaven and Ho, 1995).
 
 use model::Site;
@@ -88,8 +88,8 @@ impl Annealing {
         }
     }
 
-    /// Begins a run for so many sites: the first from the present ones, the next from random ones until the pool is full,
-    /// and then from a splice.
+    /// Begins a run for so many sites: the first from the present ones, the next from random ones until the pool is
+    /// full, and then from a splice.
     pub(super) fn begin_run(&mut self, state: &mut CoverState, count: usize, random: &mut fastrand::Rng) {
         if self.idle_runs >= MOST_IDLE_RUNS {
             self.pool.sort_unstable();

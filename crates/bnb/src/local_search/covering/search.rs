@@ -14,7 +14,8 @@ const DEAREST_WEIGHT: u32 = 1 << 18;
 /// The stop signal is polled after so much work.
 const WORK_PER_POLL: u64 = 50_000;
 
-/// A search for sites that cover every required row, and leave the least cost. It repeats exactly, and can go on at any time.
+/// A search for sites that cover every required row, and leave the least cost. It repeats exactly, and can go on at any
+/// time.
 #[derive(Debug)]
 pub struct CoverSearch {
     state: CoverState,
@@ -53,7 +54,8 @@ impl CoverSearch {
         }
     }
 
-    /// Searches until the best sites leave at most the cost `enough`, or this much more `work` is done, or it is stopped.
+    /// Searches until the best sites leave at most the cost `enough`, or this much more `work` is done, or it is
+    /// stopped.
     pub fn run(&mut self, enough: Total, work: u64, mut stop: impl FnMut() -> bool) {
         let (end, mut next_poll) = (self.work().saturating_add(work), 0);
         while self.work() < end && self.state.may_gain() && self.cost().is_none_or(|cost| cost > enough) {

@@ -160,7 +160,8 @@ impl CoverState {
         self.losses[self.slots[site] as usize] += if is_barred { BARRIER } else { -BARRIER };
     }
 
-    /// The best swap that opens this closed site. It closes either a site that shares rows with it, or the `least_needed`.
+    /// The best swap that opens this closed site. It closes either a site that shares rows with it, or the
+    /// `least_needed`.
     #[inline]
     pub(super) fn best_swap(&mut self, site: usize, least_needed: usize) -> Swap {
         let (rows, sums, losses) = (self.columns.of(site), &mut self.sums[..], &self.losses[..]);

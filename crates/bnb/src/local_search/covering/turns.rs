@@ -75,7 +75,8 @@ impl<'a> CoverTurns<'a> {
         options.tuning.uses_local_search.then_some(Self { ledger, next_turn: AtomicU64::new(0) })
     }
 
-    /// Takes a turn if one is due after this much work of the search. Returns the open sites of a plan that it has found.
+    /// Takes a turn if one is due after this much work of the search. Returns the open sites of a plan that it has
+    /// found.
     pub(crate) fn take(&self, search: &Search, search_work: u64, suggestion: Suggestion) -> Option<Vec<Site>> {
         if search_work < self.next_turn.load(Relaxed) {
             return None;
@@ -116,7 +117,8 @@ impl Ledger<'_> {
         (steady as u64).max(search_work.min(GROWTH_AFTER_GAIN * self.last_gain))
     }
 
-    /// Makes the local search that a search for the least cost has use for, once the work that it is `owed` pays for that.
+    /// Makes the local search that a search for the least cost has use for, once the work that it is `owed` pays for
+    /// that.
     fn suit_taker(&mut self, search: &Search, incumbent: Option<&Plan>, owed: u64, suggestion: Suggestion) {
         let (instance, stop) = (search.instance, || search.is_stopped());
         let started = |rows, open: &[Site], count: usize| {

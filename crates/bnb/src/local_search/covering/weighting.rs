@@ -1,8 +1,8 @@
 //! Weighting, which covers the rows that must be (after Gao and others, 2015, and Zhang and others, 2020).
 //!
-//! Where the sites only just suffice, nearly all swaps lose, and a descent ends at once. So a step takes an uncovered row,
-//! makes the best swap that covers it even at a loss, and then adds weight to the rows that are still uncovered. Rows that
-//! are hard to cover come to count for more, until the sites arrange themselves around them.
+//! Where the sites only just suffice, nearly all swaps lose, and a descent ends at once. So a step takes an uncovered
+//! row, makes the best swap that covers it even at a loss, and then adds weight to the rows that are still uncovered.
+//! Rows that are hard to cover come to count for more, until the sites arrange themselves around them.
 
 use super::state::{CoverState, Swap};
 

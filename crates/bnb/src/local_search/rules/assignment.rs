@@ -1,8 +1,9 @@
 //! Giving each client one site: moves and swaps of clients, under penalties that adapt.
 //!
-//! Where capacities are tight, no move from one assignment that fits leads to another. So a site may be overfilled, at a
-//! penalty for each unit. At a local optimum the penalties of overfilled sites rise, and if there is none all fall. The search
-//! thus keeps crossing the border of what fits, where the best assignments lie (after Yagiura, Ibaraki and Glover).
+//! Where capacities are tight, no move from one assignment that fits leads to another. So a site may be overfilled, at
+//! a penalty for each unit. At a local optimum the penalties of overfilled sites rise, and if there is none all fall.
+//! The search thus keeps crossing the border of what fits, where the best assignments lie (after Yagiura, Ibaraki and
+//! Glover).
 
 use fastrand::Rng;
 use model::{Client, Load, Site};
@@ -27,8 +28,8 @@ struct PricedLink {
     surcharge: f64,
 }
 
-/// Each client's links to sites that hold it, with a surcharge up to `gap`, and where each client's begin. `None` if some
-/// client has none.
+/// Each client's links to sites that hold it, with a surcharge up to `gap`, and where each client's begin. `None` if
+/// some client has none.
 fn priced_links(estimator: &mut Estimator, plan: &Estimate, gap: f64) -> Option<(Vec<PricedLink>, Vec<usize>)> {
     let (tables, mut links, mut starts) = (estimator.tables, Vec::new(), vec![0]);
     let mut own = Vec::new();
@@ -103,8 +104,8 @@ pub(super) struct AssignmentSearch {
 }
 
 impl AssignmentSearch {
-    /// Begins with these `servers` among the plan's sites, where they are allowed. A link that would add more than `gap`
-    /// to the plan's cost is left out. `None` if some client has no site that holds it.
+    /// Begins with these `servers` among the plan's sites, where they are allowed. A link that would add more than
+    /// `gap` to the plan's cost is left out. `None` if some client has no site that holds it.
     pub(super) fn new(estimator: &mut Estimator, plan: &Estimate, servers: &[u32], gap: f64) -> Option<Self> {
         let (instance, tables) = (estimator.instance, estimator.tables);
         let usual_rate = tables.usual_cost() / tables.total_load().max(1) as f64;
@@ -166,8 +167,8 @@ impl AssignmentSearch {
         }
     }
 
-    /// Searches until so many local optima in a row have brought nothing. Returns the cheapest assignment that fits, as each
-    /// client's position among the open sites.
+    /// Searches until so many local optima in a row have brought nothing. Returns the cheapest assignment that fits, as
+    /// each client's position among the open sites.
     pub(super) fn run(&mut self, patience: usize, random: &mut Rng, stop: &dyn Fn() -> bool) -> Option<&[u32]> {
         let (mut best, mut idle) = (f64::INFINITY, 0);
         while idle < patience && !stop() {

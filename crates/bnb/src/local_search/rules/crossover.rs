@@ -1,12 +1,14 @@
 //! Joining the best of two plans with a single source.
 //!
-//! On a large instance, each search over assignments is a little off in other places. Sites are in one *patch* if the two plans
-//! give some client to different ones of them. A patch's loads do not depend on the others, so each can come from either plan.
+//! On a large instance, each search over assignments is a little off in other places. Sites are in one *patch* if the
+//! two plans give some client to different ones of them. A patch's loads do not depend on the others, so each can come
+//! from either plan.
 
 use bound::engine::UnionFind;
 use model::{Instance, Plan, Site, Total};
 
-/// The first plan, with each patch from the second that is cheaper there. Under a limit on counts, it must open as many sites.
+/// The first plan, with each patch from the second that is cheaper there. Under a limit on counts, it must open as many
+/// sites.
 pub(super) fn cross(instance: &Instance, first: &Plan, second: &Plan) -> Option<Plan> {
     let shipments = || first.shipments().into_iter().flatten().zip(second.shipments().into_iter().flatten());
     let mut patches = UnionFind::new(instance.site_count());

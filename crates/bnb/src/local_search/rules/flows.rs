@@ -1,7 +1,7 @@
 //! Quick estimates of what a set of open sites costs under split demand.
 //!
-//! Each client gets only its nearest routes, rates have 64 bits, and the flow starts from the prices of a similar plan. Load
-//! that finds no room goes to an *overflow* at a high rate, so that sets which do not yet fit can be compared too.
+//! Each client gets only its nearest routes, rates have 64 bits, and the flow starts from the prices of a similar plan.
+//! Load that finds no room goes to an *overflow* at a high rate, so that sets which do not yet fit can be compared too.
 
 use bound::engine::RuleTables;
 use model::{Client, Cost, Instance, Site, Transport};
@@ -84,7 +84,8 @@ impl<'a> Estimator<'a> {
         }
     }
 
-    /// Visits a client's links to the marked sites, cheapest first, until `visit` returns `false`. Returns whether it did.
+    /// Visits a client's links to the marked sites, cheapest first, until `visit` returns `false`. Returns whether it
+    /// did.
     #[inline]
     pub(super) fn for_each_open_link(
         &mut self,
@@ -113,7 +114,8 @@ impl<'a> Estimator<'a> {
         !unlisted.into_iter().all(|(cost, position)| visit(position, cost))
     }
 
-    /// Estimates these sites, from a price for each site of the instance. `None` if their least loads cannot be met, or if stopped.
+    /// Estimates these sites, from a price for each site of the instance. `None` if their least loads cannot be met, or
+    /// if stopped.
     pub(super) fn estimate(&mut self, mut open: Vec<Site>, prices: &[f64]) -> Option<Estimate> {
         open.sort_unstable();
         if open.iter().any(|&site| self.tables.min_load(site) > self.tables.capacity(site)) {

@@ -26,7 +26,8 @@ const MOST_KNOWN: usize = 1 << 20;
 /// Local search gets this share of the relaxation's work, or that once it has long brought nothing.
 const SHARE: f64 = 0.4;
 const STALE_SHARE: f64 = 0.03;
-/// It has long brought nothing after four times the work of its last success, and so much more for each client or in all.
+/// It has long brought nothing after four times the work of its last success, and so much more for each client or in
+/// all.
 const PATIENCE_PER_CLIENT: u64 = 30_000;
 const LEAST_PATIENCE: u64 = 30_000_000;
 /// Where sites are chosen by capacity, so many of a round's best choices are tried.
@@ -173,8 +174,8 @@ impl<'a> RuleSearch<'a> {
         plan
     }
 
-    /// Descends from the incumbent's sites, unless a descent has ended there. If it `persists`, it then goes on with the
-    /// moves that are next most promising.
+    /// Descends from the incumbent's sites, unless a descent has ended there. If it `persists`, it then goes on with
+    /// the moves that are next most promising.
     fn improve_incumbent(&mut self, prices: &[f64], persists: bool) {
         let Some(best) =
             self.search.incumbent.best().filter(|best| persists || !self.descended.contains(&hash(best.open())))
@@ -190,8 +191,8 @@ impl<'a> RuleSearch<'a> {
         }
     }
 
-    /// Prices a set exactly, or with a single source searches its assignments, if it may improve the incumbent. That search
-    /// begins with the `favourites` if they are given, and else with the flows.
+    /// Prices a set exactly, or with a single source searches its assignments, if it may improve the incumbent. That
+    /// search begins with the `favourites` if they are given, and else with the flows.
     fn offer(&mut self, plan: &Estimate, favourites: Option<&[Option<Site>]>) {
         let (instance, incumbent, gap) = (self.search.instance, &self.search.incumbent, self.gap(plan));
         if !plan.fits || gap <= 0.0 {

@@ -1,8 +1,8 @@
 //! Which site to open, close or trade next.
 //!
-//! The prices of a plan's flows bound what any such move can save, without solving a flow for it: a closed site's clients
-//! go to their next best, and a new site collects what fits of their payments. Only the most promising moves are then
-//! estimated.
+//! The prices of a plan's flows bound what any such move can save, without solving a flow for it: a closed site's
+//! clients go to their next best, and a new site collects what fits of their payments. Only the most promising moves
+//! are then estimated.
 
 use bound::engine::{Item, fill_knapsack};
 use model::{Client, Site};
@@ -30,8 +30,8 @@ struct Offers {
     site: u32,
 }
 
-/// The moves from a plan that may save something, the most promising first, and the work that it took to find them. Only
-/// sites that are `wanted` are opened.
+/// The moves from a plan that may save something, the most promising first, and the work that it took to find them.
+/// Only sites that are `wanted` are opened.
 pub(super) fn promising_moves(estimator: &mut Estimator, plan: &Estimate, wanted: &[bool]) -> (Vec<SiteMove>, u64) {
     let (instance, tables) = (estimator.instance, estimator.tables);
     estimator.mark(&plan.open);

@@ -1,7 +1,7 @@
 //! Moving every site to the place that serves its present clients best, as in Cooper's alternating method.
 //!
-//! The flows stay as they are, so each such move is sure to save, and all can be made at once. One new flow then improves a
-//! whole map, where trades of one site would need a flow each.
+//! The flows stay as they are, so each such move is sure to save, and all can be made at once. One new flow then
+//! improves a whole map, where trades of one site would need a flow each.
 
 use model::Site;
 
@@ -10,8 +10,8 @@ use super::flows::{CLOSED, Estimate, Estimator};
 /// The counted work of looking up one cost.
 const COST_WORK: u64 = 12;
 
-/// Per open site of the plan: where it moves, which may be where it is. Also returns the counted work. Only sites that are
-/// `wanted` are opened.
+/// Per open site of the plan: where it moves, which may be where it is. Also returns the counted work. Only sites that
+/// are `wanted` are opened.
 pub(super) fn relocate(estimator: &mut Estimator, plan: &Estimate, wanted: &[bool]) -> (Vec<Site>, u64) {
     let (instance, tables) = (estimator.instance, estimator.tables);
     estimator.mark(&plan.open);

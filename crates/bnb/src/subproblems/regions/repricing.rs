@@ -1,10 +1,10 @@
 //! Repricing the borders, which settles a conflict between hard regions without merging them.
 //!
-//! The root's duals price the borders well for the relaxation, but the regions' whole choices may find a *bargain* there:
-//! a mix that costs less than the incumbent, though its joined plan does not. While one exists, no search can prove the
-//! incumbent. A merge ends the bargain, but multiplies two trees. Since any duals give a bound, those on the border can
-//! move instead, until no known mix is a bargain. The regions on both sides are then searched again, and may find new ones.
-//! This is column generation, with Polyak's subgradient steps on its master problem.
+//! The root's duals price the borders well for the relaxation, but the regions' whole choices may find a *bargain*
+//! there: a mix that costs less than the incumbent, though its joined plan does not. While one exists, no search can
+//! prove the incumbent. A merge ends the bargain, but multiplies two trees. Since any duals give a bound, those on the
+//! border can move instead, until no known mix is a bargain. The regions on both sides are then searched again, and may
+//! find new ones. This is column generation, with Polyak's subgradient steps on its master problem.
 
 use std::collections::BTreeMap;
 

@@ -62,7 +62,8 @@ pub(super) struct RegionRunner<'a> {
 }
 
 impl RegionRunner<'_> {
-    /// Runs a search on so many threads. `None` if stopped or out of budget, or if the region's costs are too large to hold.
+    /// Runs a search on so many threads. `None` if stopped or out of budget, or if the region's costs are too large to
+    /// hold.
     pub(super) fn run(&self, due: &RegionSearch, threads: usize) -> Option<RegionBound> {
         let search = self.search;
         if search.is_stopped() || search.is_spent() {

@@ -1,7 +1,7 @@
 //! The p-center under limits on groups. Each search asks whether a plan can miss none of the watched clients.
 //!
-//! A miss costs 1 and is allowed, so that a search has plans to improve on from its start. Each of them keeps the groups,
-//! and so is a plan of the question too, if it gives every client a link.
+//! A miss costs 1 and is allowed, so that a search has plans to improve on from its start. Each of them keeps the
+//! groups, and so is a plan of the question too, if it gives every client a link.
 
 use bnb::SolveError;
 use model::Site;

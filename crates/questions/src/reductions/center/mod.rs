@@ -17,8 +17,8 @@ use crate::question::scale::Score;
 use crate::run::searches::{Run, Subproblem, rules_out};
 use crate::travel::trip::Trip;
 
-/// Local search aims below the best plan by a *stride*: a share of the trips above the bound. The stride doubles after an
-/// easy gain, and is quartered after a failure. Below the least, any better plan will do.
+/// Local search aims below the best plan by a *stride*: a share of the trips above the bound. The stride doubles after
+/// an easy gain, and is quartered after a failure. Below the least, any better plan will do.
 const LONGEST_STRIDE: f64 = 0.125;
 const LEAST_STRIDE: f64 = 0.002;
 /// A long search watches every client if that makes at most so many links: stronger bounds, against slower nodes.
@@ -134,7 +134,8 @@ impl Center<'_> {
         self.evaluator.most_sites() - self.evaluator.forced_count()
     }
 
-    /// Few enough sites that give every watched client a trip shorter than `end`, if local search finds any with so much work.
+    /// Few enough sites that give every watched client a trip shorter than `end`, if local search finds any with so
+    /// much work.
     fn find_cover_locally(&mut self, run: &mut Run, start: &[Site], end: Trip, work: u64) -> Option<Vec<Site>> {
         let (instance, room) = (&self.evaluator.instance, self.room());
         let forced = &instance.restrictions().open;
