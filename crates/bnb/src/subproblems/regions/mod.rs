@@ -41,7 +41,7 @@ use crate::shared::search::Search;
 
 /// Repricing aims to lift a bargain above the incumbent by this share of the reach, so that it need not be done again
 /// for each choice like it.
-const MARGIN: f64 = 0.005;
+const MARGIN: f64 = 0.02;
 /// Repricing has failed once a region has so many known choices.
 const MOST_CHOICES: usize = 100;
 
