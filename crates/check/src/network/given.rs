@@ -23,6 +23,11 @@ impl GivenLinks {
         if end == Cost::MAX {
             return self.instance.for_each_link(Client::new(client), visit);
         }
+        self.search_index(client, end, &mut visit);
+    }
+
+    /// Visits the links below `end`. It is not generic, since a copy for each caller would be slow to compile.
+    fn search_index(&self, client: usize, end: Cost, visit: &mut dyn FnMut(Link)) {
         if self.instance.distances().is_none() {
             return self.all_sites.for_each_floor_below(Client::new(client), end, visit);
         }
