@@ -32,6 +32,7 @@ pub(crate) struct CostTable<Cell> {
     cells: Vec<Cell>,
     start: usize,
     /// Per site: the sum of its row.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only the AVX2 loop reads them"))]
     sums: Vec<u64>,
 }
 

@@ -3,9 +3,8 @@
 mod common;
 
 use std::fs;
-use std::io::{BufRead, BufReader};
 
-use common::{EXAMPLE, command, finish, hard_instance, tupik};
+use common::{EXAMPLE, tupik};
 use serde_json::{Value, json};
 
 /// A scratch folder with these files, and a function from a name to its path there.
@@ -109,6 +108,10 @@ fn an_unreadable_file_does_not_lose_the_other_rows() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_keeps_the_rows_that_are_done() {
+    use std::io::{BufRead, BufReader};
+
+    use common::{command, finish, hard_instance};
+
     let at = folder(&[("a", EXAMPLE), ("b", &hard_instance(400)), ("c", EXAMPLE)]);
     let mut child =
         command(&["gap", &at(""), "--json", "--threads", "1", "-v", "--time-limit", "120"]).spawn().unwrap();

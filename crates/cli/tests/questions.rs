@@ -3,9 +3,8 @@
 mod common;
 
 use std::fs;
-use std::io::{BufRead, BufReader, Write};
 
-use common::{Run, command, finish, hard_instance, tupik};
+use common::{Run, hard_instance, tupik};
 use serde_json::{Value, json};
 
 /// Three towns on a line, 5 apart. One site at each serves all for 50, 25 and 20.
@@ -118,6 +117,10 @@ fn at_a_limit_the_sensitivity_gives_ranges_around_the_true_costs() {
 #[cfg(unix)]
 #[test]
 fn a_signal_ends_a_series_with_what_is_known() {
+    use std::io::{BufRead, BufReader, Write};
+
+    use common::{command, finish};
+
     for words in [&["sweep", "--counts", "12..20"][..], &["sensitivity"]] {
         let mut child = command(&[words, &["-", "--json", "-vv", "--time-limit", "120"]].concat()).spawn().unwrap();
         child.stdin.take().unwrap().write_all(hard_instance(400).as_bytes()).unwrap();

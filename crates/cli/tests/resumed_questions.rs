@@ -4,7 +4,7 @@ mod common;
 
 use std::fs;
 
-use common::{hard_instance, solve_through_kills, tupik};
+use common::{hard_instance, tupik};
 
 const QUESTIONS: [&str; 5] = [
     "--unserved-cost 1150 --max-sites 4",
@@ -42,7 +42,7 @@ fn kills_still_end_at_the_optimum_of_a_center() {
     let (instance, folder) = (hard_instance(60), tempfile::tempdir().unwrap());
     let file = folder.path().join("hard.txt").display().to_string();
     fs::write(&file, &instance).unwrap();
-    let found = solve_through_kills(&file, &["--objective", "center", "--max-sites", "5", "--check"], 4);
+    let found = common::solve_through_kills(&file, &["--objective", "center", "--max-sites", "5", "--check"], 4);
     let optimum = &tupik(&arguments("solve", QUESTIONS[4], &[]), &instance).json()["objective"];
     assert_eq!((&found["status"], &found["objective"]), (&"optimal".into(), optimum));
 }

@@ -2,9 +2,9 @@
 
 mod common;
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::Write;
 
-use common::{EXAMPLE, command, finish, hard_instance, tupik};
+use common::{EXAMPLE, hard_instance, tupik};
 use serde_json::json;
 
 const ORLIB: &str = "2 3\r\n capacity 7500.\r\n 4 0.125\r\n 1\r\n 10.5 20000\r\n 2 3 4.00001\r\n 3 9000 1\r\n";
@@ -99,6 +99,10 @@ fn each_limit_gives_its_status_with_a_plan_and_a_bound() {
 #[cfg(unix)]
 #[test]
 fn a_signal_gives_the_best_plan_and_then_ends_the_process() {
+    use std::io::{BufRead, BufReader};
+
+    use common::{command, finish};
+
     for (signal, code) in [("-INT", -2), ("-TERM", -15)] {
         let mut child = command(&["solve", "-", "--json", "-v", "--time-limit", "120"]).spawn().unwrap();
         child.stdin.take().unwrap().write_all(hard_instance(400).as_bytes()).unwrap();

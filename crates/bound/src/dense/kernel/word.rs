@@ -3,6 +3,7 @@
 use model::Site;
 
 /// A value of 32 bits, which can be turned into its bits and back.
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only the x86 kernels convert words"))]
 pub(crate) trait Word: Copy + Default {
     fn to_word(self) -> u32;
     fn from_word(word: u32) -> Self;
