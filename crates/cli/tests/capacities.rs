@@ -7,9 +7,9 @@ use std::fs;
 use common::{Run, hard_instance, tupik};
 use serde_json::{Value, json};
 
-/// Two depots that hold 60 each, and a dear third. By hand: West and East open for 100, and the cheapest links cost 150.
-/// West then has 70, and moving 10 of B to East costs 3 each: 280. With a single source all of A moves, at 5 each, and
-/// East has just room for it: 400.
+/// Two depots that hold 60 each, and a dear third. By hand: West and East open for 100, and the cheapest links cost
+/// 150. West then has 70, and moving 10 of B to East costs 3 each: 280. With a single source all of A moves, at 5 each,
+/// and East has just room for it: 400.
 const SITES: &str = "id,opening_cost,capacity,group\nWest,50,60,south\nEast,50,60,north\nMid,200,60,north\n";
 const CLIENTS: &str = "id,demand\nA,30\nB,40\nC,20\nD,10\n";
 const COSTS: &str = "site,A,B,C,D\nWest,1,2,6,7\nEast,6,5,1,2\nMid,4,3,3,4\n";

@@ -102,8 +102,8 @@ impl Case {
         Self { opening, serving, restrictions: Restrictions::default() }
     }
 
-    /// A covering: each client has a few sites at one price, and most have a last site, which is forced open, at a higher
-    /// one. The sites cost the same, differ, or are free but few.
+    /// A covering: each client has a few sites at one price, and most have a last site, which is forced open, at a
+    /// higher one. The sites cost the same, differ, or are free but few.
     pub fn covering(seed: u64, sites: usize) -> Self {
         let mut random = Rng::with_seed(seed);
         let scale = [1, 1, 7, 1_000_000_007][seed as usize / 3 % 4];

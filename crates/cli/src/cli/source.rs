@@ -11,7 +11,8 @@ use super::values::{named, role_and_name};
 
 #[derive(Debug, Args)]
 pub(crate) struct Source {
-    /// The instance: a table (CSV, a workbook, GeoJSON, a shapefile, a GeoPackage), JSON or a benchmark file, or - for standard input
+    /// The instance: a table (CSV, a workbook, GeoJSON, a shapefile, a GeoPackage), JSON or a benchmark file, or - for
+    /// standard input
     #[arg(required_unless_present_any = ["sites", "clients", "costs"], conflicts_with = "costs")]
     instance: Option<Place>,
     /// A table of sites: id, and optionally opening_cost, status, capacity and coordinates
@@ -74,8 +75,8 @@ pub(crate) struct Reading {
     /// What the rows of a matrix are, if it has neither opening costs nor demands
     #[arg(long, value_name = "WHAT", value_parser = named(names::ROWS))]
     rows: Option<Rows>,
-    /// The coordinates to use, if the tables have both kinds; latlon converts a stated projection, and takes other x, y or
-    /// points as degrees
+    /// The coordinates to use, if the tables have both kinds; latlon converts a stated projection, and takes other x, y
+    /// or points as degrees
     #[arg(long, value_name = "KIND", value_parser = named(names::COORDINATES))]
     coordinates: Option<Coordinates>,
     /// One opening cost for every site

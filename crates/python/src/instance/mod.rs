@@ -129,7 +129,8 @@ impl Instance {
         Ok(self.model().clients().map(cost).collect())
     }
 
-    /// A copy with more forced sites and other limits on the count. As on the command line, either limit replaces an exact count whole.
+    /// A copy with more forced sites and other limits on the count. As on the command line, either limit replaces an
+    /// exact count whole.
     fn restricted(
         &self,
         open: Vec<usize>,

@@ -82,7 +82,8 @@ impl Study {
         let mut heuristics: Vec<Score> = self.heuristics.iter().map(|name| Score::new(instance, plans(name))).collect();
 
         let started = Instant::now();
-        // The older bound and the two stages know of no rules. Their bounds still hold, and their plan is scored under them.
+        // The older bound and the two stages know of no rules. Their bounds still hold, and their plan is scored under
+        // them.
         let relaxed = &instance.without_rules();
         let q_bound = bound::q_bound(relaxed, None);
         let mut seconds = Seconds { q_bound: started.elapsed().as_secs_f64(), ..Seconds::default() };
