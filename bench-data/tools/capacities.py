@@ -14,7 +14,7 @@ from statistics import geometric_mean
 from capacity_cases import GROUPS, LARGE_TREES, MIP_SAMPLE, WORK, Case
 from capacity_runs import run_mip, run_threads, run_tupik
 from runs import MIP_SOLVERS, TUPIK
-from saved_runs import Jobs, Report, faster, is_proved, run_missing
+from saved_runs import Jobs, Report, faster, is_proved, remarks_beside, run_missing, seconds
 
 # A listed value may be off by this many of its last decimal, and one that was computed in floats by this share.
 LAST_DIGITS, FLOAT_ERROR = 1.5, 3e-7
@@ -57,12 +57,7 @@ class Row:
     def remarks(self) -> list[str]:
         """Where it is slower than a MIP solver, or disagrees with one or with the listed value."""
         remarks = {"VALUE DIFFERS"} if self.contradicts_value() else set()
-        for mip in filter(is_proved, filter(None, self.mips.values())):
-            if not is_proved(self.last) or self.last["seconds"] > mip["seconds"]:
-                remarks.add("slower")
-            if is_proved(self.last) and not math.isclose(self.last["objective"], mip["objective"], rel_tol=MIP_ERROR):
-                remarks.add("OPTIMA DIFFER")
-        return sorted(remarks)
+        return sorted(remarks | remarks_beside(self.last, self.mips.values(), rel_tol=MIP_ERROR))
 
     def cells(self) -> dict[str, str]:
         """Its line of the table, by heading."""
@@ -85,13 +80,6 @@ class Row:
 def percent(share: float | None) -> str:
     """A share as a cell."""
     return "" if share is None else f"{100 * share:.3f}%"
-
-
-def seconds(run: Report) -> str:
-    """The time of a proof, or the limit that struck."""
-    if run["status"] in ("failed", "infeasible"):
-        return str(run["status"])
-    return f"{'' if is_proved(run) else '> '}{run['seconds']:.3g}"
 
 
 def print_table(title: str, lines: list[dict[str, str]]) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from capacity_cases import Case
 from runs import GRACE_SECONDS
-from saved_runs import Report, is_proved
+from saved_runs import Report, early_and_last
 
 KILOBYTES_PER_GIGABYTE = 1 << 20
 
@@ -36,13 +36,8 @@ def solve(tupik: Path, case: Case, limit: float, threads: int = 1) -> Report:
 
 
 def run_tupik(tupik: Path, case: Case) -> Report:
-    """The early run, and then the one for a proof, unless the early one is a proof already."""
-    runs = {}
-    if case.early:
-        runs["early"] = runs["last"] = solve(tupik, case, case.early)
-    if case.proof and not (runs and is_proved(runs["early"])):
-        runs["last"] = solve(tupik, case, case.proof)
-    return runs
+    """Our runs of a case."""
+    return early_and_last(lambda limit: solve(tupik, case, limit), case.early, case.proof)
 
 
 def run_threads(tupik: Path, case: Case, limit: float) -> Report:

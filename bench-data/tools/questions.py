@@ -6,7 +6,6 @@ and a run that is saved is not made again. It prints Markdown, with a row for ev
 
 import argparse
 import json
-import math
 import subprocess
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -14,7 +13,7 @@ from statistics import geometric_mean, median
 
 from covering_cases import GROUPS, WORK, Case
 from runs import GRACE_SECONDS, MIP_SOLVERS, TUPIK
-from saved_runs import Jobs, Report, faster, is_proved, run_missing
+from saved_runs import Jobs, Report, early_and_last, faster, is_proved, remarks_beside, run_missing, seconds
 
 SWEEP_COUNTS, SENSITIVITY_SITES, REPEATS, SERIES_LIMIT = 30, 10, 9, 10
 # Records of centers are rounded to two decimals.
@@ -33,13 +32,9 @@ def ours(words: list[str], limit: float) -> Report:
 
 
 def run_tupik(case: Case) -> Report:
-    """The early run, and then the one for a proof, unless the early one is a proof already."""
-    words, runs = ["solve", *case.source, *case.flags()], {}
-    if case.early:
-        runs["early"] = runs["last"] = ours(words, case.early)
-    if case.proof and not (runs and is_proved(runs["early"])):
-        runs["last"] = ours(words, case.proof)
-    return runs
+    """Our runs of a case."""
+    words = ["solve", *case.source, *case.flags()]
+    return early_and_last(lambda limit: ours(words, limit), case.early, case.proof)
 
 
 def run_mip(solver: str, case: Case, limit: float) -> Report:
@@ -73,13 +68,7 @@ class Row:
 
     def remarks(self) -> list[str]:
         """Where it is slower than a MIP solver, or disagrees with one."""
-        last, remarks = self.last, set()
-        for mip in filter(is_proved, filter(None, self.mips)):
-            if last["seconds"] > mip["seconds"] or not is_proved(last):
-                remarks.add("slower")
-            if is_proved(last) and not math.isclose(last["objective"], mip["objective"], rel_tol=1e-8, abs_tol=1e-4):
-                remarks.add("OPTIMA DIFFER")
-        return sorted(remarks)
+        return sorted(remarks_beside(self.last, self.mips, rel_tol=1e-8, abs_tol=1e-4))
 
     def cells(self) -> list[str]:
         """Its line of the table."""
@@ -99,11 +88,6 @@ class Row:
 def percent(share: float | None) -> str:
     """A share as a cell."""
     return "" if share is None else f"{100 * share:.2f}%"
-
-
-def seconds(run: Report) -> str:
-    """The time of a proof, or the limit that struck."""
-    return "failed" if run["status"] == "failed" else f"{'' if is_proved(run) else '> '}{run['seconds']:.3g}"
 
 
 def print_group(name: str, rows: list[Row]) -> None:

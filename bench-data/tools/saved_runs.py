@@ -1,8 +1,9 @@
 """Runs whose results are saved as they come, so that a benchmark that is stopped goes on where it was."""
 
 import json
+import math
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,34 @@ Jobs = dict[str, tuple[Any, ...]]
 def is_proved(run: Report) -> bool:
     """Whether a run has ended with its optimum."""
     return bool(run["status"] == "optimal")
+
+
+def seconds(run: Report) -> str:
+    """The time of a proof, or the limit that struck."""
+    if run["status"] in ("failed", "infeasible"):
+        return str(run["status"])
+    return f"{'' if is_proved(run) else '> '}{run['seconds']:.3g}"
+
+
+def early_and_last(solve: Callable[[float], Report], early: float, proof: float) -> Report:
+    """The early run, and then the one for a proof, unless the early one is a proof already. 0 leaves one out."""
+    runs = {}
+    if early:
+        runs["early"] = runs["last"] = solve(early)
+    if proof and not (runs and is_proved(runs["early"])):
+        runs["last"] = solve(proof)
+    return runs
+
+
+def remarks_beside(own: Report, mips: Iterable[Report | None], rel_tol: float, abs_tol: float = 0) -> set[str]:
+    """Whether our run is slower than a MIP solver's proof, and whether their optima differ."""
+    remarks = set()
+    for mip in filter(is_proved, filter(None, mips)):
+        if not is_proved(own) or own["seconds"] > mip["seconds"]:
+            remarks.add("slower")
+        if is_proved(own) and not math.isclose(own["objective"], mip["objective"], rel_tol=rel_tol, abs_tol=abs_tol):
+            remarks.add("OPTIMA DIFFER")
+    return remarks
 
 
 def faster(runs: Iterable[Report | None]) -> Report | None:
