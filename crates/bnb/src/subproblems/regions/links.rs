@@ -9,6 +9,11 @@ use crate::decomposition::{Decomposition, Region};
 /// In a map from sites to regions, this says that the site is fixed and in no region.
 const FIXED: usize = usize::MAX;
 
+/// The outside cost of a client with these cheapest links to another region and to a site that is fixed open.
+pub(super) fn outside_cost(first_outside: Cost, fixed: Cost, dual: Cost, reach: Cost) -> Cost {
+    first_outside.min(dual.saturating_add(reach)).max(dual).min(fixed)
+}
+
 /// The links that the regions are cut from.
 #[derive(Debug)]
 pub(super) struct RegionLinks {
@@ -91,8 +96,7 @@ impl RegionLinks {
     /// they can be.
     pub(super) fn outside_cost(&self, client: Client, own: usize, dual: Cost) -> Cost {
         let link = self.first_outside(client, own).map(|link| link.cost).or(self.sorted.horizon(client));
-        let in_other_region = link.unwrap_or(Cost::MAX).min(dual.saturating_add(self.reach)).max(dual);
-        in_other_region.min(self.fixed_links[client.index()])
+        outside_cost(link.unwrap_or(Cost::MAX), self.fixed_links[client.index()], dual, self.reach)
     }
 
     /// The search of a region over all its counts. Each site costs the multiplier more, and less by what the clients of

@@ -9,7 +9,7 @@ use bound::engine::{Stop, count_links_visited};
 use model::{Client, Cost, Instance, Site, Total};
 
 use super::counts::{CountCost, share_out};
-use super::links::RegionLinks;
+use super::links::{RegionLinks, outside_cost};
 use super::pool::ChoicePool;
 use crate::decomposition::Decomposition;
 
@@ -144,9 +144,9 @@ impl<'a> MasterProblem<'a> {
         }
     }
 
-    /// What a client pays if no site of its region serves it, as in [`RegionLinks::outside_cost`].
+    /// What a client pays if no site of its region serves it.
     fn outside_cost(&self, client: &BorderClient) -> Cost {
-        client.first_outside.min(client.dual.saturating_add(self.state.reach)).max(client.dual).min(client.fallback)
+        outside_cost(client.first_outside, client.fallback, client.dual, self.state.reach)
     }
 
     /// Adds a client's share to the cost of each choice, or with `sign` −1 takes it away.
