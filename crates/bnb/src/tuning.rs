@@ -60,7 +60,8 @@ pub struct Tuning {
     pub most_open_in_patch: u64,
     /// With a larger share of the clients on borders, regions would only merge into one. Random costs have most there.
     pub most_on_borders: f64,
-    /// A region is hard if it takes so many times the budget of its first search. Its borders are then repriced.
+    /// A region is hard if it takes this share of the budget of its first search, or more where each site serves many
+    /// clients. Its borders are then repriced.
     pub hard_region: f64,
     /// The tree takes over once one region holds this share of what is fractional.
     pub largest_region_share: f64,
@@ -93,7 +94,7 @@ impl Default for Tuning {
             most_fractional_openness: 230,
             most_open_in_patch: 12,
             most_on_borders: 0.4,
-            hard_region: 2.0,
+            hard_region: 0.5,
             largest_region_share: 0.9,
             longest_region_turn: u64::MAX,
         }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use bnb::exchange::Tuning;
+use bnb::exchange::{RegionBound, Tuning};
 use bnb::{Bound, Checkpoint, Options, Outcome, Solve, Status};
 use model::{Instance, Plan, Restrictions, Total};
 use testing::{Case, seeds};
@@ -88,4 +88,31 @@ fn a_search_goes_on_from_repriced_regions() {
         }
     }
     assert!(repriced >= 2, "{repriced}");
+}
+
+/// What the searches of the regions have shown in a whole solve, each with its region's number of sites.
+fn findings(instance: &Instance) -> Vec<(usize, RegionBound)> {
+    let (options, mut saved) = (by_regions(0.0), Vec::new());
+    Solve::new(instance, &options).checkpoints(Duration::ZERO, |state| saved.push(state.clone())).run().unwrap();
+    let regions = saved.iter().filter_map(|state| state.regional.as_ref()).flat_map(|regional| &regional.regions);
+    regions.flat_map(|region| region.findings.iter().map(|finding| (region.sites.len(), finding.clone()))).collect()
+}
+
+#[test]
+fn without_a_limit_on_the_count_a_region_is_searched_over_all_counts() {
+    let found: Vec<_> = [1, 3, 5, 7].into_iter().flat_map(|seed| findings(&grid(seed))).collect();
+    assert!(found.iter().any(|(_, finding)| !finding.is_complete));
+    for (sites, finding) in found {
+        assert_eq!(finding.counts, (0, sites));
+    }
+}
+
+#[test]
+fn a_search_at_other_counts_keeps_no_choice_above_its_ceiling() {
+    let found = [0, 2, 4, 6].into_iter().flat_map(|seed| findings(&grid(seed)));
+    let ended: Vec<_> = found.filter(|(sites, finding)| finding.counts != (0, *sites) && finding.is_complete).collect();
+    assert!(ended.iter().any(|(_, finding)| finding.best.is_none()));
+    for (_, finding) in ended {
+        assert!(finding.best.is_none_or(|(cost, _)| cost == finding.bound));
+    }
 }

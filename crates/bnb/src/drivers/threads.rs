@@ -22,8 +22,6 @@ const TASK_WORK: u64 = 30_000_000;
 /// On large instances a task gets this much for each listed link, since it begins by reading them.
 const TASK_WORK_PER_LINK: u64 = 200;
 
-/// The tree gets as much work as the regions once one of them has this share of the fractional sites.
-const EVEN_TURNS: f64 = 0.7;
 /// The tree never gets less than this share of the regions' work.
 const LEAST_TURN: f64 = 0.1;
 
@@ -130,7 +128,7 @@ fn take_turns(tree: &mut Tree, tables: &CostTables, state: Decomposition) {
             search.incumbent.offer(open);
         }
         // The more one region is the whole, the less the regions have over the tree.
-        let share = (regions.largest_share() / EVEN_TURNS).powi(3).clamp(LEAST_TURN, 1.0);
+        let share = regions.largest_share().powi(3).max(LEAST_TURN);
         owed_to_tree += (search.work() - work_before) as f64 * share;
         if owed_to_tree > tuning.task_work.unwrap_or(TASK_WORK) as f64 {
             tree.run_turn(owed_to_tree as u64);

@@ -78,11 +78,12 @@ pub(super) struct MasterProblem<'a> {
 }
 
 impl<'a> MasterProblem<'a> {
-    /// Prices the pool's choices at the duals of `state`. `None` if stopped.
+    /// Prices the pool's choices at these duals. `None` if stopped.
     pub(super) fn new(
         instance: &'a Instance,
         links: &RegionLinks,
         state: &'a Decomposition,
+        duals: &[Cost],
         pool: &'a ChoicePool,
         stop: Stop,
     ) -> Option<Self> {
@@ -106,15 +107,15 @@ impl<'a> MasterProblem<'a> {
                 if stop() {
                     return None;
                 }
-                master.add_client(links, &opened_by, client, number);
+                master.add_client(links, &opened_by, client, duals[client.index()], number);
             }
         }
         Some(master)
     }
 
     /// Adds a client's share to the cost of each choice, and keeps the client if it is on a border.
-    fn add_client(&mut self, links: &RegionLinks, opened_by: &[Vec<usize>], client: Client, region: usize) {
-        let (own, dual) = (self.numbers[region].clone(), self.state.duals[client.index()]);
+    fn add_client(&mut self, links: &RegionLinks, opened_by: &[Vec<usize>], client: Client, dual: Cost, region: usize) {
+        let own = self.numbers[region].clone();
         let fallback = links.sorted.horizon(client).unwrap_or(Cost::MAX).min(links.fixed_links[client.index()]);
         let mut own_links = vec![fallback; own.len()];
         let mut other_links = Vec::new();
@@ -236,10 +237,9 @@ impl<'a> MasterProblem<'a> {
         self.clients = clients;
     }
 
-    /// The duals that have moved.
-    pub(super) fn moved_duals(&self) -> Vec<MovedDual> {
-        let moved = self.clients.iter().filter(|client| client.dual != self.state.duals[client.client.index()]);
-        moved.map(|&BorderClient { client, region, dual, .. }| MovedDual { client, region, dual }).collect()
+    /// The clients on borders, with their duals.
+    pub(super) fn duals(&self) -> Vec<(Client, Cost)> {
+        self.clients.iter().map(|border| (border.client, border.dual)).collect()
     }
 
     /// Per region: the costs of its choices, in the pool's order.
@@ -248,12 +248,4 @@ impl<'a> MasterProblem<'a> {
             |numbers: &Range<usize>| self.choices[numbers.clone()].iter().map(|choice| choice.cost).collect();
         self.numbers.iter().map(of_region).collect()
     }
-}
-
-/// The new dual of a client of some region.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct MovedDual {
-    pub(super) client: Client,
-    pub(super) region: usize,
-    pub(super) dual: Cost,
 }

@@ -6,6 +6,7 @@
 //! agree, they join into a plan that costs the bound. Savchynskyy and others use a like idea for graphical models
 //! (CombiLP, 2013).
 
+mod anchor;
 mod conflicts;
 mod counts;
 mod duals;
@@ -22,17 +23,17 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use bound::engine::CostLists;
-use model::{Site, Total};
+use model::{Cost, Site, Total};
 use rayon::prelude::*;
 
+use self::anchor::Anchor;
 use self::counts::{CountCost, share_out};
 use self::links::RegionLinks;
-use self::master::{MasterProblem, MovedDual};
 use self::pool::ChoicePool;
 use self::repricing::{Borders, Repricing};
 pub(crate) use self::runner::RemoteRegionSolver;
 use self::runner::{PausedSearches, RegionRunner};
-use self::schedule::{NextPass, RegionSearch, are_cheap_to_merge, hardness};
+use self::schedule::{NextPass, RegionSearch, are_cheap_to_merge, hard_above, hardness};
 use super::subproblem::Solver;
 use crate::decomposition::{Decomposition, Region};
 use crate::local_search::LocalSearch;
@@ -40,8 +41,8 @@ use crate::shared::prefix::Prefix;
 use crate::shared::search::Search;
 
 /// Repricing aims to lift a bargain above the incumbent by this share of the reach, so that it need not be done again
-/// for each choice like it.
-const MARGIN: f64 = 0.02;
+/// for each choice like it. More makes the duals overshoot.
+const MARGIN: f64 = 0.005;
 /// Repricing has failed once a region has so many known choices.
 const MOST_CHOICES: usize = 100;
 
@@ -56,6 +57,7 @@ pub(crate) struct Regions<'a> {
     links: RegionLinks,
     paused: PausedSearches,
     pool: ChoicePool,
+    anchor: Anchor,
     /// The searches of the next pass.
     due: Vec<RegionSearch>,
 }
@@ -84,7 +86,9 @@ impl<'a> Regions<'a> {
     ) -> Option<Self> {
         let links = RegionLinks::new(search.instance, lists, &state, &|| search.is_stopped())?;
         let (paused, pool) = Default::default();
-        let mut regions = Self { search, solver, remote, local_search, state, links, paused, pool, due: Vec::new() };
+        let anchor = Anchor::at(&state);
+        let mut regions =
+            Self { search, solver, remote, local_search, state, links, paused, pool, anchor, due: Vec::new() };
         regions.prepare_new_regions();
         search.bounds.update_regions(&regions.state, None);
         Some(regions)
@@ -122,30 +126,36 @@ impl<'a> Regions<'a> {
         let Some(conflicts) = conflicts::find(&mut self.links, &self.state, &open, &|| search.is_stopped()) else {
             return false;
         };
-        let next = self.schedule(&counts, &conflicts, gap);
-        self.follow(next);
+        let next = self.keep_hard_regions_apart(&counts, &conflicts, gap);
+        self.follow(next.unwrap_or_else(|| NextPass::new(&self.state.regions, &counts, &conflicts, gap)));
         !self.due.is_empty() && self.state.regions.len() > 1
     }
 
-    /// Chooses the next pass. Cheap merges come first, then the repricing of hard regions, and then longer searches.
-    fn schedule(&mut self, counts: &[usize], conflicts: &BTreeSet<(usize, usize)>, gap: Total) -> NextPass {
-        let (regions, hard) = (&self.state.regions, self.search.options.tuning.hard_region);
-        let may_reprice = regions.iter().any(|region| hardness(region) > hard)
-            && regions.iter().all(|region| self.pool.of(region).len() < MOST_CHOICES);
-        if !may_reprice {
-            return NextPass::new(regions, counts, conflicts, gap);
+    /// A next pass that merges hard regions only where repricing is stuck. Cheap merges come first, then repricing, and
+    /// then longer searches. `None` if no region is hard, or if that leaves nothing to do.
+    fn keep_hard_regions_apart(
+        &mut self,
+        counts: &[usize],
+        conflicts: &BTreeSet<(usize, usize)>,
+        gap: Total,
+    ) -> Option<NextPass> {
+        let regions = &self.state.regions;
+        let hard = hard_above(regions, self.search.options.tuning.hard_region);
+        if regions.iter().all(|region| hardness(region) <= hard)
+            || regions.iter().any(|region| self.pool.of(region).len() >= MOST_CHOICES)
+        {
+            return None;
         }
         let is_cheap = |&(a, b): &(usize, usize)| a == b || are_cheap_to_merge(&regions[a], &regions[b], hard);
         let mut next = NextPass::new(regions, counts, &conflicts.iter().copied().filter(is_cheap).collect(), gap);
         if !next.changes_regions() {
-            match self.reprice() {
-                Some(Borders::Repriced(duals)) => self.move_duals(&duals, &mut next),
-                Some(Borders::Stuck(Some((a, b)))) => next.merge(a, b),
-                Some(Borders::Stuck(None)) | None => return NextPass::new(&self.state.regions, counts, conflicts, gap),
-                Some(Borders::Sound) => {}
+            match self.reprice()? {
+                Borders::Repriced(moved) => self.move_duals(&self.anchor.with(&moved), &mut next),
+                Borders::Stuck(pair) => pair.map(|(a, b)| next.merge(a, b))?,
+                Borders::Sound => {}
             }
         }
-        if next.is_idle() { NextPass::new(&self.state.regions, counts, conflicts, gap) } else { next }
+        (!next.is_idle()).then_some(next)
     }
 
     /// Looks for duals at which the known choices have no bargain. `None` if stopped.
@@ -157,7 +167,7 @@ impl<'a> Regions<'a> {
             for region in &self.state.regions {
                 self.pool.add(region, best.open());
             }
-            let mut master = MasterProblem::new(search.instance, &self.links, &self.state, &self.pool, stop)?;
+            let mut master = self.anchor.master(search.instance, &self.links, &self.state, &self.pool, cutoff, stop)?;
             let margin = MARGIN * self.state.reach as f64;
             let Repricing { borders, plan } =
                 repricing::reprice(&mut master, cutoff, margin, search.instance.step(), stop);
@@ -176,16 +186,24 @@ impl<'a> Regions<'a> {
     }
 
     /// Takes new duals. Each region whose costs they change is to be made anew.
-    fn move_duals(&mut self, duals: &[MovedDual], next: &mut NextPass) {
-        self.search.log(format_args!("{} duals on borders are repriced", duals.len()));
-        for &MovedDual { client, region, dual } in duals {
-            let before = std::mem::replace(&mut self.state.duals[client.index()], dual);
-            self.links.move_dual(client, before, dual);
-            next.is_changed[region] = true;
-            for link in self.links.paid_along(client, before.max(dual)) {
-                next.is_changed[self.links.region_of[link.site.index()]] = true;
+    fn move_duals(&mut self, duals: &[Cost], next: &mut NextPass) {
+        let mut moved = 0;
+        for (number, region) in self.state.regions.iter().enumerate() {
+            for &client in &region.clients {
+                let dual = duals[client.index()];
+                let before = std::mem::replace(&mut self.state.duals[client.index()], dual);
+                if dual == before {
+                    continue;
+                }
+                moved += 1;
+                self.links.move_dual(client, before, dual);
+                next.is_changed[number] = true;
+                for link in self.links.paid_along(client, before.max(dual)) {
+                    next.is_changed[self.links.region_of[link.site.index()]] = true;
+                }
             }
         }
+        self.search.log(format_args!("{moved} duals on borders are repriced"));
     }
 
     /// The regions' lower bound on the plans of the root, and the count in each region at which it is reached.
@@ -195,6 +213,9 @@ impl<'a> Regions<'a> {
             Some(CountCost { cost: region.bound_at(count)?, is_unattained: !region.is_attained(count) })
         };
         let (sum, counts) = self.share_out(bound_at)?;
+        // An unfinished search has one bound for all counts. No count should be searched that only such a tie chose.
+        let at_best = self.share_out(|region, count| bound_at(region, count).filter(|_| count == region.best_count()));
+        let counts = at_best.filter(|&(tied, _)| tied == sum).map_or(counts, |(_, counts)| counts);
         Some((self.state.sites.paid(self.search.instance) + sum, counts))
     }
 

@@ -9,9 +9,9 @@
 use std::collections::BTreeMap;
 
 use bound::engine::Stop;
-use model::{Cost, Site, Total};
+use model::{Client, Cost, Site, Total};
 
-use super::master::{DualMove, MasterProblem, MovedDual};
+use super::master::{DualMove, MasterProblem};
 
 /// A step first aims at so many times what a bargain saves, so that bargains much like it end too.
 const FIRST_STEP_FACTOR: f64 = 1.5;
@@ -28,8 +28,8 @@ const MEMORY: f64 = 0.98;
 pub(super) enum Borders {
     /// They have no bargain, so longer searches may prove the incumbent.
     Sound,
-    /// These duals end the bargains, or much of what they save.
-    Repriced(Vec<MovedDual>),
+    /// These duals of the clients on borders end the bargains, or much of what they save.
+    Repriced(Vec<(Client, Cost)>),
     /// No duals do. The regions whose border was most in the way should be merged, if they are known.
     Stuck(Option<(usize, usize)>),
 }
@@ -71,7 +71,7 @@ pub(super) fn reprice(master: &mut MasterProblem, cutoff: Total, margin: f64, st
         mix = next;
         idle_steps += 1;
         if mix.cost > best_cost {
-            (best_cost, best_duals, idle_steps) = (mix.cost, master.moved_duals(), 0);
+            (best_cost, best_duals, idle_steps) = (mix.cost, master.duals(), 0);
         } else if idle_steps > PATIENCE {
             (factor, idle_steps) = (factor / 2.0, 0);
         }

@@ -84,7 +84,7 @@ impl RegionRunner<'_> {
         }
         let ceiling = due.ceiling.into_iter().chain(paused.as_ref().and_then(|paused| paused.ceiling)).min();
 
-        let start = self.start(region, earlier, due.counts);
+        let start = self.start(region, due.counts);
         let task =
             RegionTask { counts: due.counts, ceiling, start, ..self.links.task(search.instance, self.state, region) };
         let instance = task.instance(search.instance)?;
@@ -107,21 +107,25 @@ impl RegionRunner<'_> {
         // The region's instance has one more site, which stands for the outside.
         let own_sites =
             |plan: &Plan| plan.open().iter().filter_map(|site| region.sites.get(site.index()).copied()).collect();
+        // A search takes no choice above its ceiling but its first, which may be absurd and would show false conflicts.
+        let best = result.best.filter(|plan| ceiling.is_none_or(|ceiling| plan.cost() <= ceiling));
         Some(RegionBound {
             counts: due.counts,
             bound: result.bound?,
-            best: result.best.map(|plan| (plan.cost(), own_sites(&plan))),
+            best: best.map(|plan| (plan.cost(), own_sites(&plan))),
             work: work_before + setup_work + result.work,
             is_complete: result.is_complete,
             proof: proof.map(Arc::new),
         })
     }
 
-    /// The choice to begin from, by the region's own numbers: the best of the `earlier` search over the same counts, or
-    /// else the pool's with such a count, or else the region's best, or else the incumbent's sites there.
-    fn start(&self, region: &Region, earlier: Option<&RegionBound>, (least, most): (usize, usize)) -> Vec<Site> {
-        let known = earlier
-            .and_then(|earlier| Some(&earlier.best.as_ref()?.1[..]))
+    /// The choice to begin from, by the region's own numbers: its best with such a count, or else the pool's, or else
+    /// its best of all, or else the incumbent's sites there.
+    fn start(&self, region: &Region, (least, most): (usize, usize)) -> Vec<Site> {
+        let within_counts = region.choices().filter(|(_, sites)| (least..=most).contains(&sites.len()));
+        let known = within_counts
+            .min()
+            .map(|(_, sites)| &sites[..])
             .or_else(|| self.pool.first_with(region, least..=most))
             .or_else(|| Some(&region.best()?.1[..]));
         let open = match known {
