@@ -132,7 +132,7 @@ fn a_penalty_is_part_of_the_cost_and_a_dearer_plan_saves_nothing() {
 fn a_close_choice_comes_with_its_replacement() {
     assert_says(
         "sensitivity @towns.csv",
-        &["Avon and Deal are firm choices", "Bray could replace Avon for 5.4% more."],
+        &["Avon and Deal are firm choices", "Bray could replace Avon for a rise of 5.4% in the total cost."],
     );
 }
 

@@ -214,7 +214,7 @@ fn loads_with_too_many_digits_get_a_warning() {
 fn the_account_has_the_sources_and_the_totals() {
     let inspection = Inspection::new(&joined(split().group_limit("Coast", 1..), COSTS, SITES, CLIENTS).unwrap());
     for line in [
-        "Capacities: \"capacity\" in sites; a client may use several sites; 12.5 to 12.5, in total 12.5; 1 site without limit",
+        "Capacities: \"capacity\" in sites; a client may use several sites; all 12.5, in total 12.5; 1 site without limit",
         "Loads: \"load\" in clients; 3 to 4, in total 7",
         "Min loads: \"min_load\" in sites; 0 to 1",
         "Groups: \"group\" in sites; at least 1 of group Coast (1 site)",

@@ -43,7 +43,8 @@ impl Spread {
     }
 
     fn range(self) -> String {
-        format!("{} to {}", tidy(self.min), tidy(self.max))
+        let (min, max) = (tidy(self.min), tidy(self.max));
+        if self.min == self.max { format!("all {min}") } else { format!("{min} to {max}") }
     }
 
     fn range_and_total(self) -> String {

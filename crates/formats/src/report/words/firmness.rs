@@ -57,14 +57,15 @@ pub fn percent_of(part: f64, whole: f64) -> String {
     }
 }
 
-/// "for 0.12% more".
+/// "at no loss", or "for a rise of 0.12% in the total cost".
 fn for_extra(extra: Amount, best: &Answer, wording: &Wording) -> String {
-    match (extra.to_f64(), best.objective.map_or(0.0, Amount::to_f64)) {
-        (0.0, _) => "at no loss".to_owned(),
-        (..0.0, _) => "and do better".to_owned(),
-        (_, 0.0) => format!("for {} more", wording.say(extra, Measure::of_objective(best.question()))),
-        (extra, objective) => format!("for {} more", percent_of(extra, objective)),
-    }
+    let rise = match (extra.to_f64(), best.objective.map_or(0.0, Amount::to_f64)) {
+        (0.0, _) => return "at no loss".to_owned(),
+        (..0.0, _) => return "and do better".to_owned(),
+        (_, 0.0) => wording.say(extra, Measure::of_objective(best.question())),
+        (extra, objective) => percent_of(extra, objective),
+    };
+    format!("for a rise of {rise} in the {}", wording.objective_name(best.question()).to_lowercase())
 }
 
 /// What else changes with the opposite choice at a site, as in "opens A and closes B".
