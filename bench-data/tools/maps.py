@@ -5,6 +5,7 @@ Run `cargo build --release` first. The public files come from the folder given. 
 
 import argparse
 import csv
+import math
 import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -19,6 +20,7 @@ from scaling import Run, points, solve
 COUNTS = (3, 10, 25, 50, 100)
 # The counts on usa13509 that one thread does not prove quickly.
 HARD_COUNTS = (500, 600, 700, 800, 900, 1000)
+SEEDS = (1, 2, 3, 4, 5)
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,11 @@ def hard_median(bench: Bench) -> Iterator[str]:
     yield row("usa13509", *(cell(solve(*flags, count, threads=2, limit=2 * bench.limit)) for count in HARD_COUNTS))
 
 
+def price(size: int, count: int) -> int:
+    """The opening cost at which about `count` sites open among so many uniform points."""
+    return round(1900 * size / math.pow(count, 1.5))
+
+
 def even(bench: Bench) -> Iterator[str]:
     """Uniform points on two threads, by a count and by a price that opens about as many."""
     yield head("points", "sites", "by a count", "by a price")
@@ -111,14 +118,23 @@ def even(bench: Bench) -> Iterator[str]:
         for size, counts in ((3000, (20, 50, 100, 150)), (6000, (100, 200, 300))):
             file = points(Path(folder) / "points.csv", size, 1, 0)
             for count in counts:
-                ways = [("--max-sites", count), ("--opening-cost", round(1900 * size / count**1.5))]
+                ways = [("--max-sites", count), ("--opening-cost", price(size, count))]
                 runs = [solve(file, *way, threads=2, limit=bench.limit) for way in ways]
                 yield row(f"{size:,}", count, *map(cell, runs))
 
 
+def even_seeds(bench: Bench) -> Iterator[str]:
+    """Five draws of 6,000 uniform points on two threads, by a price that opens about 100 sites."""
+    with tempfile.TemporaryDirectory() as folder:
+        files = [points(Path(folder) / f"{seed}.csv", 6000, seed, 0) for seed in SEEDS]
+        runs = [solve(file, "--opening-cost", price(6000, 100), threads=2, limit=bench.limit) for file in files]
+    yield head("seed", *SEEDS)
+    yield row("6,000 points, by a price for 100 sites", *map(cell, runs))
+
+
 def main() -> None:
     """Runs the chosen groups."""
-    groups = {group.__name__: group for group in (towns, small_median, large_median, hard_median, even)}
+    groups = {group.__name__: group for group in (towns, small_median, large_median, hard_median, even, even_seeds)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--only", nargs="+", choices=groups, default=list(groups))
