@@ -127,8 +127,8 @@ fn take_turns(tree: &mut Tree, tables: &CostTables, state: Decomposition) {
         if let Some(open) = search.give_turn(0, &Vec::new) {
             search.incumbent.offer(open);
         }
-        // The more one region is the whole, the less the regions have over the tree.
-        let share = regions.largest_share().powi(3).max(LEAST_TURN);
+        // The fewer they are, and the more one of them is the whole, the less the regions have over the tree.
+        let share = (2.0 / regions.count() as f64).powi(2).max(regions.largest_share().powi(3)).max(LEAST_TURN);
         owed_to_tree += (search.work() - work_before) as f64 * share;
         if owed_to_tree > tuning.task_work.unwrap_or(TASK_WORK) as f64 {
             tree.run_turn(owed_to_tree as u64);

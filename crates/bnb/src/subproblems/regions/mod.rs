@@ -94,6 +94,11 @@ impl<'a> Regions<'a> {
         Some(regions)
     }
 
+    /// The number of regions.
+    pub(crate) fn count(&self) -> usize {
+        self.state.regions.len()
+    }
+
     /// The share of the root's fractional sites that the region with most of them holds.
     pub(crate) fn largest_share(&self) -> f64 {
         let fraction = |site: &Site| {

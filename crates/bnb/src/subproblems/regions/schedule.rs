@@ -19,14 +19,14 @@ const SPREAD: u64 = 4;
 /// A hard region takes in a neighbour that is half as hard at most, and has at most this share of its clients.
 const SMALL_NEIGHBOUR: f64 = 0.2;
 /// Repricing has a dual to find for each client on a border. So where an open site serves more than so many clients, a
-/// region must be harder in proportion before that pays.
+/// region must be harder by the square of that ratio before it pays.
 const CLIENTS_PER_OPEN_SITE: f64 = 20.0;
 
 /// The [`hardness`] above which these regions count as hard, given the `least` that it can be.
 pub(super) fn hard_above(regions: &[Region], least: f64) -> f64 {
     let clients: usize = regions.iter().map(|region| region.clients.len()).sum();
     let open: usize = regions.iter().map(Region::best_count).sum();
-    least * (clients as f64 / open.max(1) as f64 / CLIENTS_PER_OPEN_SITE).max(1.0)
+    least * (clients as f64 / open.max(1) as f64 / CLIENTS_PER_OPEN_SITE).max(1.0).powi(2)
 }
 
 /// The work that a region's searches take, as a multiple of the first one's budget. One that is cut short will go on.
