@@ -60,8 +60,8 @@ pub struct Tuning {
     pub most_open_in_patch: u64,
     /// With a larger share of the clients on borders, regions would only merge into one. Random costs have most there.
     pub most_on_borders: f64,
-    /// A region is hard if it takes this share of the budget of its first search, or more where each site serves many
-    /// clients. Its borders are then repriced.
+    /// A region is hard if it takes this share of the budget of its first search, or more where repricing works less
+    /// well. Its borders are then repriced.
     pub hard_region: f64,
     /// The tree takes over once one region holds this share of what is fractional.
     pub largest_region_share: f64,

@@ -145,7 +145,7 @@ impl<'a> Regions<'a> {
         gap: Total,
     ) -> Option<NextPass> {
         let regions = &self.state.regions;
-        let hard = hard_above(regions, self.search.options.tuning.hard_region);
+        let hard = hard_above(&self.state, self.search.instance.step(), self.search.options.tuning.hard_region);
         if regions.iter().all(|region| hardness(region) <= hard)
             || regions.iter().any(|region| self.pool.of(region).len() >= MOST_CHOICES)
         {

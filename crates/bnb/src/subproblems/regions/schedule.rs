@@ -5,9 +5,9 @@
 use std::collections::BTreeSet;
 
 use bound::engine::UnionFind;
-use model::Total;
+use model::{Cost, Total};
 
-use crate::decomposition::Region;
+use crate::decomposition::{Decomposition, Region};
 
 /// The work of a first search of a region, for each of its clients and at least.
 const FIRST_WORK_PER_CLIENT: u64 = 40_000;
@@ -18,15 +18,19 @@ const GROWTH: u64 = 3;
 const SPREAD: u64 = 4;
 /// A hard region takes in a neighbour that is half as hard at most, and has at most this share of its clients.
 const SMALL_NEIGHBOUR: f64 = 0.2;
-/// Repricing has a dual to find for each client on a border. So where an open site serves more than so many clients, a
-/// region must be harder by the square of that ratio before it pays.
+/// Repricing has a dual to find for each client on a border. It is slow where an open site serves more clients than
+/// this.
 const CLIENTS_PER_OPEN_SITE: f64 = 20.0;
+/// Duals move by whole steps of the costs. That is too coarse where the reach has fewer steps than this.
+const STEPS_IN_REACH: f64 = 4000.0;
 
-/// The [`hardness`] above which these regions count as hard, given the `least` that it can be.
-pub(super) fn hard_above(regions: &[Region], least: f64) -> f64 {
-    let clients: usize = regions.iter().map(|region| region.clients.len()).sum();
-    let open: usize = regions.iter().map(Region::best_count).sum();
-    least * (clients as f64 / open.max(1) as f64 / CLIENTS_PER_OPEN_SITE).max(1.0).powi(2)
+/// The [`hardness`] above which a region counts as hard. It is the `least` where repricing works well, and grows with
+/// the square of each handicap.
+pub(super) fn hard_above(state: &Decomposition, step: Cost, least: f64) -> f64 {
+    let open: usize = state.regions.iter().map(Region::best_count).sum();
+    let crowding = state.duals.len() as f64 / open.max(1) as f64 / CLIENTS_PER_OPEN_SITE;
+    let coarseness = STEPS_IN_REACH / (state.reach / step).max(1) as f64;
+    least * (crowding.max(1.0) * coarseness.max(1.0)).powi(2)
 }
 
 /// The work that a region's searches take, as a multiple of the first one's budget. One that is cut short will go on.
