@@ -62,9 +62,12 @@ pub(crate) fn bound_on_least<T>(items: &mut [T], count: usize, key: impl Fn(&T) 
 
 /// Keeps the `count` least items, or all, and sorts them.
 pub(crate) fn keep_least<T: Copy>(items: &mut Vec<T>, count: usize, key: impl Fn(&T) -> i64) {
-    if items.len() < FEW {
-        items.sort_unstable_by_key(key);
+    if items.len() < FEW || is_mostly_largest(items, &key) {
+        if (1..items.len()).contains(&count) {
+            items.select_nth_unstable_by_key(count - 1, &key);
+        }
         items.truncate(count);
+        items.sort_unstable_by_key(key);
         return;
     }
     let (least, most) =
@@ -105,6 +108,14 @@ pub(crate) fn keep_least<T: Copy>(items: &mut Vec<T>, count: usize, key: impl Fn
     items.truncate(count);
 }
 
+/// Whether a sample suggests that most keys are the largest, as when one large cost stands for every missing link.
+/// Buckets would then only copy them. There must be at least [`FEW`] items.
+fn is_mostly_largest<T>(items: &[T], key: impl Fn(&T) -> i64) -> bool {
+    let sample: [i64; 7] = std::array::from_fn(|place| key(&items[place * (items.len() / 7)]));
+    let most = sample.into_iter().max();
+    2 * sample.into_iter().filter(|&own| Some(own) == most).count() > sample.len()
+}
+
 /// Insertion sort.
 fn sort_nearly_sorted<T: Copy>(items: &mut [T], key: impl Fn(&T) -> i64) {
     for next in 1..items.len() {
@@ -126,7 +137,7 @@ mod tests {
         for seed in 0..3000 {
             let mut random = fastrand::Rng::with_seed(seed);
             let (length, spread) = (random.usize(1..[30, 200, 1500][seed as usize % 3]), 1 << random.u32(..62));
-            let outliers = random.u8(..3) * 10;
+            let outliers = [0, 10, 20, 200][random.usize(..4)];
             let key = |_| if random.u8(..) < outliers { 1 << 62 } else { (1 << 60) - random.i64(0..spread) };
             let keys: Vec<i64> = (0..length).map(key).collect();
             let (mut sorted, mut kept, count) = (keys.clone(), keys.clone(), random.usize(1..length + 3));
