@@ -47,9 +47,7 @@ fn grid(seed: u64) -> Instance {
 fn repriced_regions_give_the_optimum_of_brute_force() {
     let mut repriced = 0;
     for seed in seeds(100) {
-        let case = Case::patches(seed, 13);
-        let case = if seed % 5 < 3 { case.with_counts(seed) } else { case };
-        let case = if seed % 7 == 0 { case.with_forced_sites(seed) } else { case };
+        let case = Case::restricted_patches(seed, 13);
         let (optimum, saved) = prove(&case.instance(), &by_regions(0.0));
         assert_eq!(optimum, case.all_costs().first().copied(), "seed {seed}");
         repriced += usize::from(duals(&saved) != duals(&prove(&case.instance(), &by_regions(f64::INFINITY)).1));

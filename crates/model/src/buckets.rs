@@ -62,13 +62,17 @@ pub(crate) fn bound_on_least<T>(items: &mut [T], count: usize, key: impl Fn(&T) 
 
 /// Keeps the `count` least items, or all, and sorts them.
 pub(crate) fn keep_least<T: Copy>(items: &mut Vec<T>, count: usize, key: impl Fn(&T) -> i64) {
-    if items.len() < FEW || is_mostly_largest(items, &key) {
-        if items.len() >= FEW && count < items.len() {
+    if items.len() < FEW {
+        items.sort_unstable_by_key(key);
+        items.truncate(count);
+        return;
+    }
+    if is_mostly_largest(items, &key) {
+        if count < items.len() {
             items.select_nth_unstable_by_key(count, &key);
             items.truncate(count);
         }
         items.sort_unstable_by_key(key);
-        items.truncate(count);
         return;
     }
     let (least, most) =

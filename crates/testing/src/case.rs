@@ -74,6 +74,13 @@ impl Case {
         Self { opening, serving, restrictions: Restrictions::default() }
     }
 
+    /// [`patches`](Self::patches), most with limits on the count and some with forced sites.
+    pub fn restricted_patches(seed: u64, sites: usize) -> Self {
+        let case = Self::patches(seed, sites);
+        let case = if seed % 5 < 3 { case.with_counts(seed) } else { case };
+        if seed.is_multiple_of(7) { case.with_forced_sites(seed) } else { case }
+    }
+
     /// A ring of so many sites, where each client is near two or three that lie close together. Its relaxation
     /// is fractional in many small patches, which touch.
     pub fn patches(seed: u64, sites: usize) -> Self {

@@ -106,9 +106,7 @@ fn the_best_sites_are_found_among_clustered_towns_of_very_uneven_size() {
 fn tiny_regions_give_the_optimum_with_and_without_a_count() {
     let mut by_regions = 0;
     for seed in seeds(240) {
-        let case = Case::patches(seed, 13);
-        let case = if seed % 5 < 3 { case.with_counts(seed) } else { case };
-        let case = if seed % 7 == 0 { case.with_forced_sites(seed) } else { case };
+        let case = Case::restricted_patches(seed, 13);
         let (costs, one) = (case.all_costs(), Options::new().threads(1).bound(Bound::Sparse).in_miniature());
         for options in [one.clone(), one.clone().threads(2).under_strain(1 << 40), one.clone().under_strain(0)] {
             assert_complete(&case, &costs, 1, &solve(&case, &costs, &options, 1));

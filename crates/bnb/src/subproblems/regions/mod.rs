@@ -156,7 +156,8 @@ impl<'a> Regions<'a> {
         if !next.changes_regions() {
             match self.reprice()? {
                 Borders::Repriced(moved) => self.move_duals(&self.anchor.with(&moved), &mut next),
-                Borders::Stuck(pair) => pair.map(|(a, b)| next.merge(a, b))?,
+                Borders::Stuck(Some((a, b))) => next.merge(a, b),
+                Borders::Stuck(None) => return None,
                 Borders::Sound => {}
             }
         }
